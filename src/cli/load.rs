@@ -1,0 +1,1 @@
+//! Turns the MACHINE argument into a verified machine.

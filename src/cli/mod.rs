@@ -1,0 +1,58 @@
+//! The command line: one file a command.
+
+mod compile;
+mod dot;
+mod inspect;
+mod load;
+mod object;
+mod run;
+mod sweep;
+mod terminal;
+mod verify;
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// Compile agent programs for programmable matter into finite automata, and run them.
+#[derive(Parser)]
+#[command(name = "rhombot", version)]
+enum Command {
+    Run(run::Options),
+    Compile(compile::Options),
+    Verify(verify::Options),
+    Inspect(inspect::Options),
+    Dot(dot::Options),
+    Object(object::Options),
+    Sweep(sweep::Options),
+}
+
+/// How a command with usable input ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Status {
+    Success = 0,
+    /// A run that did not coat, or a check that failed.
+    Failure = 1,
+}
+
+const BAD_INPUT: u8 = 2;
+
+/// Runs the command that the process was started with.
+pub fn main() -> ExitCode {
+    let ended = match Command::parse() {
+        Command::Run(options) => run::execute(options),
+        Command::Compile(options) => compile::execute(options),
+        Command::Verify(options) => verify::execute(options),
+        Command::Inspect(options) => inspect::execute(options),
+        Command::Dot(options) => dot::execute(options),
+        Command::Object(options) => object::execute(options),
+        Command::Sweep(options) => sweep::execute(options),
+    };
+    match ended {
+        Ok(status) => ExitCode::from(status as u8),
+        Err(error) => {
+            terminal::note(format!("error: {error}"));
+            ExitCode::from(BAD_INPUT)
+        }
+    }
+}

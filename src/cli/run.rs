@@ -1,0 +1,11 @@
+//! `rhombot run`.
+
+use super::Status;
+use crate::files::{Error, Result};
+
+#[derive(clap::Args)]
+pub struct Options {}
+
+pub fn execute(_: Options) -> Result<Status> {
+    Err(Error::new("`run` is not built yet"))
+}

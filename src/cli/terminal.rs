@@ -1,0 +1,35 @@
+//! Standard output and standard error. The `print!` macros would panic on a closed pipe.
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind, Write};
+
+use crate::files::{Error, Result};
+
+/// Writes results to standard output as they are. A reader that has left is no error.
+pub fn print(text: impl Display) -> Result<()> {
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(text.to_string().as_bytes()).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::new(format!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes the answer to `--json`.
+pub fn print_json(value: &serde_json::Value) -> Result<()> {
+    print(format_args!("{value:#}\n"))
+}
+
+/// Writes a line to standard error.
+pub fn note(line: impl Display) {
+    // If standard error is gone, there is nowhere left to say so.
+    let _ = writeln!(io::stderr(), "{line}");
+}
+
+/// A number with commas between its thousands.
+pub fn grouped(number: impl Display) -> String {
+    let digits = number.to_string();
+    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
+    groups.join(",")
+}

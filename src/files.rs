@@ -1,0 +1,171 @@
+//! Reading and writing users' files, and the error for input that cannot be used.
+
+use std::fmt::Display;
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Read, Write};
+use std::path::{Path, PathBuf};
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use tempfile::NamedTempFile;
+
+/// Input that cannot be used. The message names the file, the place and the remedy.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct Error(String);
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    pub(crate) fn new(message: impl Display) -> Self {
+        Self(message.to_string())
+    }
+
+    pub(crate) fn in_file(path: &Path, message: impl Display) -> Self {
+        Self(format!("{}: {message}", path.display()))
+    }
+}
+
+/// The closest of `known` to a misspelt name, as a sentence to append; empty if none is close.
+pub fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    let typed = name.to_lowercase();
+    known
+        .into_iter()
+        .map(|candidate| (strsim::osa_distance(&typed, &candidate.to_lowercase()), candidate))
+        .filter(|&(distance, _)| distance <= typed.len().div_ceil(3))
+        .min()
+        .map(|(_, candidate)| format!("; did you mean `{candidate}`?"))
+        .unwrap_or_default()
+}
+
+/// Reads a file of at most `limit` bytes.
+pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
+    let unreadable = |error| Error::in_file(path, format!("cannot read it: {error}; check the path"));
+    let too_large = || {
+        let message =
+            format!("it is larger than the limit of {} MB for such a file; use a smaller one", limit >> 20);
+        Error::in_file(path, message)
+    };
+    let file = File::open(path).map_err(unreadable)?;
+    if file.metadata().map_err(unreadable)?.len() > limit {
+        return Err(too_large());
+    }
+    // Pipes and devices report no length.
+    let mut bytes = Vec::new();
+    file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    if bytes.len() as u64 > limit {
+        return Err(too_large());
+    }
+    Ok(bytes)
+}
+
+/// Reads a text file of at most `limit` bytes; see [`decode`].
+pub fn read_text(path: &Path, limit: u64) -> Result<String> {
+    Ok(decode(&read_bytes(path, limit)?))
+}
+
+/// Decodes UTF-8 or UTF-16 and ends every line with `\n`.
+///
+/// Bytes of other encodings become U+FFFD. That is harmless in a comment or a title, and no
+/// reader takes it for a number or a name.
+pub fn decode(bytes: &[u8]) -> String {
+    let unmarked: &Encoding = match bytes {
+        [1..=127, 0, ..] => UTF_16LE,
+        [0, 1..=127, ..] => UTF_16BE,
+        _ => UTF_8,
+    };
+    let (text, _, _) = unmarked.decode(bytes);
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.into_owned() }
+}
+
+/// Writes a whole file; see [`Output`].
+pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
+    let mut output = Output::create(path)?;
+    output.write_all(contents.as_ref()).map_err(|error| unwritable(path, error))?;
+    output.finish()
+}
+
+/// The error for a failed write to `path`.
+pub fn unwritable(path: &Path, error: io::Error) -> Error {
+    let reason = error.kind();
+    Error::in_file(
+        path,
+        format!("cannot write it: {reason}; choose a file in a folder that you can write to"),
+    )
+}
+
+/// A file that takes its name only on [`Output::finish`], so that a failure loses nothing.
+pub struct Output {
+    path: PathBuf,
+    writer: BufWriter<File>,
+    /// The temporary file and the name that it will take. Devices and pipes have none: a rename
+    /// would replace them.
+    pending: Option<(NamedTempFile, PathBuf)>,
+}
+
+impl Output {
+    pub fn create(path: &Path) -> Result<Self> {
+        Self::open(path).map_err(|error| unwritable(path, error))
+    }
+
+    fn open(path: &Path) -> io::Result<Self> {
+        let existing = fs::metadata(path).ok();
+        if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
+            let writer = BufWriter::new(File::options().write(true).open(path)?);
+            return Ok(Self { path: path.into(), writer, pending: None });
+        }
+        // Write through a symbolic link, not over it.
+        let destination = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let temporary = tempfile::Builder::new()
+            .prefix(".rhombot-")
+            .make_in(destination.parent().unwrap_or(&destination), |name| File::create_new(name))?;
+        if let Some(metadata) = existing {
+            temporary.as_file().set_permissions(metadata.permissions())?;
+        }
+        let writer = BufWriter::new(temporary.as_file().try_clone()?);
+        Ok(Self { path: path.into(), writer, pending: Some((temporary, destination)) })
+    }
+
+    pub fn finish(mut self) -> Result<()> {
+        self.writer.flush().map_err(|error| unwritable(&self.path, error))?;
+        if let Some((temporary, destination)) = self.pending {
+            temporary.persist(destination).map_err(|failure| unwritable(&self.path, failure.error))?;
+        }
+        Ok(())
+    }
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.writer.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.writer.flush()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_common_encoding_gives_the_same_text() {
+        let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
+        for bytes in
+            [b"\xef\xbb\xbf1 1\r\n".to_vec(), b"1 1\r".to_vec(), utf16("\u{feff}1 1\r\n"), utf16("1 1\n")]
+        {
+            assert_eq!(decode(&bytes), "1 1\n");
+        }
+    }
+
+    #[test]
+    fn an_unfinished_output_leaves_the_old_file_alone() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("out.txt");
+        write(&path, "old").unwrap();
+        Output::create(&path).unwrap().write_all(b"new").unwrap();
+        assert_eq!(read_text(&path, 3).unwrap(), "old");
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+        assert!(read_text(&path, 2).unwrap_err().to_string().contains("limit"));
+    }
+}

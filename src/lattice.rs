@@ -1,0 +1,240 @@
+//! The face-centred cubic lattice, and what an agent on it can see and do.
+
+use std::fmt;
+use std::ops::{Add, Neg, Sub};
+
+/// A node of the lattice, or the offset between two. Its coordinates have an even sum.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Node {
+    /// First coordinate.
+    pub x: i32,
+    /// Second coordinate.
+    pub y: i32,
+    /// Third coordinate.
+    pub z: i32,
+}
+
+impl Node {
+    /// The node with these coordinates.
+    pub const fn new(x: i32, y: i32, z: i32) -> Self {
+        Self { x, y, z }
+    }
+
+    pub(crate) const fn coordinates(self) -> [i32; 3] {
+        [self.x, self.y, self.z]
+    }
+
+    pub(crate) const fn is_on_lattice(self) -> bool {
+        (self.x ^ self.y ^ self.z) & 1 == 0
+    }
+
+    pub(crate) fn step(self, direction: Direction) -> Self {
+        self + direction.vector()
+    }
+
+    /// The twelve neighbours, in direction order.
+    pub(crate) fn neighbours(self) -> impl Iterator<Item = Node> {
+        Direction::all().map(move |direction| self.step(direction))
+    }
+}
+
+impl From<[i32; 3]> for Node {
+    fn from([x, y, z]: [i32; 3]) -> Self {
+        Self { x, y, z }
+    }
+}
+
+impl Add for Node {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        Self::new(self.x + other.x, self.y + other.y, self.z + other.z)
+    }
+}
+
+impl Sub for Node {
+    type Output = Self;
+    fn sub(self, other: Self) -> Self {
+        Self::new(self.x - other.x, self.y - other.y, self.z - other.z)
+    }
+}
+
+impl Neg for Node {
+    type Output = Self;
+    fn neg(self) -> Self {
+        Self::default() - self
+    }
+}
+
+impl fmt::Display for Node {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "({}, {}, {})", self.x, self.y, self.z)
+    }
+}
+
+const COMPASS: [(&str, Node); 12] = [
+    ("UNE", Node::new(1, 1, 0)),
+    ("UW", Node::new(0, 1, 1)),
+    ("USE", Node::new(1, 0, 1)),
+    ("N", Node::new(0, 1, -1)),
+    ("NW", Node::new(-1, 1, 0)),
+    ("SW", Node::new(-1, 0, 1)),
+    ("S", Node::new(0, -1, 1)),
+    ("SE", Node::new(1, -1, 0)),
+    ("NE", Node::new(1, 0, -1)),
+    ("DNW", Node::new(-1, 0, -1)),
+    ("DSW", Node::new(-1, -1, 0)),
+    ("DE", Node::new(0, -1, -1)),
+];
+
+/// One of the twelve compass directions, ordered as in the paper.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Direction(u8);
+
+impl Direction {
+    pub const UNE: Self = Self(0);
+
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        (0..12).map(Self)
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::all().find(|direction| direction.name() == name)
+    }
+
+    pub fn along(vector: Node) -> Option<Self> {
+        Self::all().find(|direction| direction.vector() == vector)
+    }
+
+    pub const fn index(self) -> usize {
+        self.0 as usize
+    }
+
+    pub const fn name(self) -> &'static str {
+        COMPASS[self.index()].0
+    }
+
+    pub const fn vector(self) -> Node {
+        COMPASS[self.index()].1
+    }
+}
+
+impl fmt::Display for Direction {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+/// The type of a tile. A machine with one type uses 0.
+pub type TileType = u16;
+
+/// What a node holds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Cell {
+    #[default]
+    Empty,
+    Object,
+    Tile(TileType),
+    Depot(TileType),
+}
+
+/// A cell without its tile type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Kind {
+    Empty,
+    Object,
+    Tile,
+    Depot,
+}
+
+impl Kind {
+    pub const ALL: [Self; 4] = [Self::Empty, Self::Object, Self::Tile, Self::Depot];
+
+    pub const fn name(self) -> &'static str {
+        ["empty", "object", "tile", "depot"][self as usize]
+    }
+}
+
+impl Cell {
+    /// A cell of this kind. Only tiles and the depot keep the type.
+    pub const fn new(kind: Kind, tile_type: TileType) -> Self {
+        match kind {
+            Kind::Empty => Self::Empty,
+            Kind::Object => Self::Object,
+            Kind::Tile => Self::Tile(tile_type),
+            Kind::Depot => Self::Depot(tile_type),
+        }
+    }
+
+    pub const fn kind(self) -> Kind {
+        match self {
+            Self::Empty => Kind::Empty,
+            Self::Object => Kind::Object,
+            Self::Tile(_) => Kind::Tile,
+            Self::Depot(_) => Kind::Depot,
+        }
+    }
+
+    /// The type of a tile or of the depot.
+    pub const fn tile_type(self) -> Option<TileType> {
+        match self {
+            Self::Tile(tile_type) | Self::Depot(tile_type) => Some(tile_type),
+            Self::Empty | Self::Object => None,
+        }
+    }
+}
+
+/// The number of cells in a view.
+pub const VIEW_CELLS: usize = 13;
+
+/// All that the agent sees: its own node, then its neighbours in direction order.
+pub type View = [Cell; VIEW_CELLS];
+
+/// The offset from the agent to a cell of its view.
+pub const fn cell_offset(cell: usize) -> Node {
+    if cell == 0 { Node::new(0, 0, 0) } else { COMPASS[cell - 1].1 }
+}
+
+/// The name of a cell of the view: `HERE` or a direction.
+pub const fn cell_name(cell: usize) -> &'static str {
+    if cell == 0 { "HERE" } else { COMPASS[cell - 1].0 }
+}
+
+/// One step of the agent. It displays as a line of a trace.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Action {
+    Move(Direction),
+    Place(TileType),
+    Take,
+    Retype(TileType),
+    Halt,
+}
+
+impl fmt::Display for Action {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Move(direction) => write!(f, "move {direction}"),
+            Self::Place(tile_type) => write!(f, "place {tile_type}"),
+            Self::Take => f.write_str("take"),
+            Self::Retype(tile_type) => write!(f, "retype {tile_type}"),
+            Self::Halt => f.write_str("halt"),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use itertools::Itertools;
+
+    #[test]
+    fn the_directions_are_the_twelve_shortest_lattice_vectors() {
+        assert_eq!(Node::default().neighbours().unique().count(), 12);
+        for direction in Direction::all() {
+            let vector = direction.vector();
+            assert!(vector.is_on_lattice());
+            assert_eq!(vector.coordinates().map(|c| c * c).iter().sum::<i32>(), 2);
+            assert_eq!(Direction::named(direction.name()), Some(direction));
+            assert!(Direction::along(-vector).is_some());
+        }
+    }
+}

@@ -1,0 +1,20 @@
+//! A finite-state-machine compiler and interpreter for 3D hybrid programmable matter.
+
+mod cli;
+mod diagram;
+mod files;
+mod interpret;
+mod language;
+mod lattice;
+mod lower;
+mod machine;
+mod object;
+mod reference;
+mod replay;
+mod sweep;
+mod world;
+
+#[doc(hidden)]
+pub use cli::main;
+pub use files::Error;
+pub use lattice::Node;

@@ -1,0 +1,270 @@
+//! Functions from views to numbers, as shared decision diagrams.
+//!
+//! There are 4^13 views even with one tile type, so whatever must hold "for every view" is
+//! computed on these. Equal functions are the same [`Decision`]. Kept crates offer binary
+//! diagrams only; a four-way question on a cell's kind is what makes a path a readable pattern.
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::{CellPattern, Pattern};
+use crate::lattice::{Kind, TileType, View};
+
+/// The most forks that one [`Decisions`] holds.
+pub const MAX_FORKS: usize = 2_000_000;
+
+const LEAF: u32 = 1 << 31;
+
+/// A function of the view, which lives in a [`Decisions`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Decision(u32);
+
+impl Decision {
+    pub const NO: Self = Self::constant(0);
+    pub const YES: Self = Self::constant(1);
+
+    pub const fn constant(value: u32) -> Self {
+        Self(value | LEAF)
+    }
+
+    /// The value, if it is the same for every view.
+    pub const fn as_constant(self) -> Option<u32> {
+        if self.0 & LEAF == 0 { None } else { Some(self.0 & !LEAF) }
+    }
+}
+
+/// What a fork asks. Every path asks its questions in ascending order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Question {
+    pub cell: u8,
+    /// A bit of the cell's type, which is asked of tiles and the depot only; else its kind.
+    pub bit: Option<u8>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Fork {
+    pub question: Question,
+    /// By [`Kind`]; for a bit, the answers for 0 and 1, twice.
+    pub answers: [Decision; 4],
+}
+
+/// A function needs more than [`MAX_FORKS`] forks, or more patterns than the caller allows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct TooIntricate;
+
+type Built = Result<Decision, TooIntricate>;
+
+/// The store in which decisions share their forks.
+#[derive(Clone, Debug, Default)]
+pub struct Decisions {
+    forks: IndexSet<Fork, FxBuildHasher>,
+    reordered: FxHashMap<Fork, Decision>,
+}
+
+impl Decisions {
+    /// The first fork of a decision that is not constant.
+    pub fn fork(&self, decision: Decision) -> Option<Fork> {
+        self.forks.get_index(decision.0 as usize).copied()
+    }
+
+    pub fn evaluate(&self, mut decision: Decision, view: &View) -> u32 {
+        while let Some(Fork { question, answers }) = self.fork(decision) {
+            let cell = view[usize::from(question.cell)];
+            decision = answers[match question.bit {
+                None => cell.kind() as usize,
+                Some(bit) => usize::from(cell.tile_type().unwrap_or(0) >> bit & 1),
+            }];
+        }
+        decision.0 & !LEAF
+    }
+
+    /// Asks `question` and goes on by the answer. The answers may ask anything.
+    pub fn branch(&mut self, question: Question, answers: [Decision; 4]) -> Built {
+        let first = answers.iter().filter_map(|&answer| self.fork(answer)).map(|fork| fork.question).min();
+        let Some(first) = first.filter(|&first| first < question) else {
+            return self.intern(question, std::array::from_fn(|i| self.given(answers[i], question, i)));
+        };
+        let key = Fork { question, answers };
+        if let Some(&known) = self.reordered.get(&key) {
+            return Ok(known);
+        }
+        let mut reordered = answers;
+        for (i, slot) in reordered.iter_mut().enumerate() {
+            *slot = self.branch(question, answers.map(|answer| self.given(answer, first, i)))?;
+        }
+        let decision = self.intern(first, reordered)?;
+        if self.reordered.len() >= MAX_FORKS {
+            return Err(TooIntricate);
+        }
+        self.reordered.insert(key, decision);
+        Ok(decision)
+    }
+
+    /// Goes on from each value of `selector` with the decision that `then` gives for it.
+    pub fn select(&mut self, selector: Decision, mut then: impl FnMut(u32) -> Decision) -> Built {
+        self.select_known(selector, &mut then, &mut FxHashMap::default())
+    }
+
+    /// Applies `operation` to the values of two decisions, view by view.
+    pub fn combine(&mut self, a: Decision, b: Decision, mut operation: impl FnMut(u32, u32) -> u32) -> Built {
+        self.combine_known(a, b, &mut operation, &mut FxHashMap::default())
+    }
+
+    /// The decision that is `then` on the views of the pattern and [`Decision::NO`] elsewhere.
+    pub fn of_pattern(&mut self, pattern: &Pattern, mut then: Decision) -> Built {
+        for (cell, wanted) in
+            pattern.0.iter().enumerate().rev().filter(|(_, wanted)| **wanted != CellPattern::ANY)
+        {
+            let cell = cell as u8;
+            for bit in (0..TileType::BITS as u8).rev().filter(|bit| wanted.mask >> bit & 1 == 1) {
+                let set = usize::from(wanted.value >> bit & 1);
+                let answers = std::array::from_fn(|i| if i & 1 == set { then } else { Decision::NO });
+                then = self.branch(Question { cell, bit: Some(bit) }, answers)?;
+            }
+            let answers = Kind::ALL.map(|kind| if wanted.allows(kind) { then } else { Decision::NO });
+            then = self.branch(Question { cell, bit: None }, answers)?;
+        }
+        Ok(then)
+    }
+
+    /// The values that a decision takes, in the order of their first views.
+    pub fn values(&self, decision: Decision) -> Vec<u32> {
+        let mut seen = FxHashSet::default();
+        let mut values = Vec::new();
+        let mut pending = vec![decision];
+        while let Some(next) = pending.pop() {
+            if seen.insert(next) {
+                values.extend(next.as_constant());
+                pending.extend(self.fork(next).iter().flat_map(|fork| fork.answers).rev());
+            }
+        }
+        values
+    }
+
+    /// At most `limit` disjoint patterns that cover all views, each with its value.
+    pub fn patterns(&self, decision: Decision, limit: usize) -> Result<Vec<(Pattern, u32)>, TooIntricate> {
+        let mut patterns = Vec::new();
+        let mut pending = vec![(Pattern::ANY, decision)];
+        while let Some((pattern, next)) = pending.pop() {
+            patterns.extend(next.as_constant().map(|value| (pattern, value)));
+            if patterns.len() > limit {
+                return Err(TooIntricate);
+            }
+            let Some(Fork { question, answers }) = self.fork(next) else { continue };
+            for i in (0..4).rev().filter(|&i| !answers[..i].contains(&answers[i])) {
+                let mut narrower = pattern;
+                let cell = &mut narrower.0[usize::from(question.cell)];
+                if let Some(bit) = question.bit {
+                    cell.mask |= 1 << bit;
+                    cell.value |= (i as TileType) << bit;
+                } else {
+                    cell.kinds = (0..4).map(|kind| u8::from(answers[kind] == answers[i]) << kind).sum();
+                }
+                pending.push((narrower, answers[i]));
+            }
+        }
+        Ok(patterns)
+    }
+
+    /// What is left of `decision` once `question`, which comes no later than its first, is answered.
+    fn given(&self, decision: Decision, question: Question, answer: usize) -> Decision {
+        self.fork(decision)
+            .filter(|fork| fork.question == question)
+            .map_or(decision, |fork| fork.answers[answer])
+    }
+
+    fn intern(&mut self, question: Question, answers: [Decision; 4]) -> Built {
+        if answers.iter().all(|&answer| answer == answers[0]) {
+            return Ok(answers[0]);
+        }
+        if self.forks.len() >= MAX_FORKS {
+            return Err(TooIntricate);
+        }
+        Ok(Decision(self.forks.insert_full(Fork { question, answers }).0 as u32))
+    }
+
+    fn select_known(
+        &mut self,
+        selector: Decision,
+        then: &mut impl FnMut(u32) -> Decision,
+        known: &mut FxHashMap<Decision, Decision>,
+    ) -> Built {
+        if let Some(&decision) = known.get(&selector) {
+            return Ok(decision);
+        }
+        let decision = if let Some(Fork { question, mut answers }) = self.fork(selector) {
+            for answer in &mut answers {
+                *answer = self.select_known(*answer, then, known)?;
+            }
+            self.branch(question, answers)?
+        } else {
+            then(selector.0 & !LEAF)
+        };
+        known.insert(selector, decision);
+        Ok(decision)
+    }
+
+    fn combine_known(
+        &mut self,
+        a: Decision,
+        b: Decision,
+        operation: &mut impl FnMut(u32, u32) -> u32,
+        known: &mut FxHashMap<(Decision, Decision), Decision>,
+    ) -> Built {
+        if let Some(&decision) = known.get(&(a, b)) {
+            return Ok(decision);
+        }
+        if known.len() >= MAX_FORKS {
+            return Err(TooIntricate);
+        }
+        let first = [a, b].into_iter().filter_map(|side| self.fork(side)).map(|fork| fork.question).min();
+        let decision = if let Some(first) = first {
+            let mut answers = [Decision::NO; 4];
+            for (i, answer) in answers.iter_mut().enumerate() {
+                *answer =
+                    self.combine_known(self.given(a, first, i), self.given(b, first, i), operation, known)?;
+            }
+            self.intern(first, answers)?
+        } else {
+            Decision::constant(operation(a.0 & !LEAF, b.0 & !LEAF))
+        };
+        known.insert((a, b), decision);
+        Ok(decision)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lattice::Cell;
+
+    fn random_pattern(rng: &mut fastrand::Rng) -> Pattern {
+        let mut pattern = Pattern::ANY;
+        let mask = rng.u16(0..4);
+        pattern.0[rng.usize(0..4)] = CellPattern::of_kinds(rng.u8(1..16));
+        pattern.0[rng.usize(0..4)] = CellPattern { mask, value: rng.u16(0..4) & mask, ..CellPattern::TILED };
+        pattern
+    }
+
+    #[test]
+    fn decisions_agree_with_their_patterns_on_random_views() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let mut store = Decisions::default();
+        for _ in 0..200 {
+            let patterns = [(); 3].map(|()| random_pattern(&mut rng));
+            let [a, b, c] = patterns.map(|pattern| store.of_pattern(&pattern, Decision::YES).unwrap());
+            let sum = store.combine(a, b, |a, b| a + 2 * b).unwrap();
+            let chosen = store.select(c, |value| if value == 1 { sum } else { b }).unwrap();
+            let cover = store.patterns(chosen, 10_000).unwrap();
+            for _ in 0..50 {
+                let view = [(); 13].map(|()| Cell::new(Kind::ALL[rng.usize(0..4)], rng.u16(0..4)));
+                let [a, b, c] = patterns.map(|pattern| u32::from(pattern.matches(&view)));
+                let expected = if c == 1 { a + 2 * b } else { b };
+                assert_eq!(store.evaluate(chosen, &view), expected);
+                let matching: Vec<_> =
+                    cover.iter().filter(|(p, _)| p.matches(&view)).map(|&(_, v)| v).collect();
+                assert_eq!(matching, [expected]);
+            }
+        }
+    }
+}

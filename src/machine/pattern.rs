@@ -1,0 +1,42 @@
+//! Patterns: the guards of rules, one condition for each of the 13 cells.
+
+use crate::lattice::{Cell, Kind, TileType, VIEW_CELLS, View};
+
+/// The cells of some kinds whose type, if they have one, shows `value` under `mask`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct CellPattern {
+    /// Bit `kind as u8` is set for each kind that matches.
+    pub kinds: u8,
+    /// Zero unless `kinds` holds only tile and depot.
+    pub mask: TileType,
+    pub value: TileType,
+}
+
+impl CellPattern {
+    pub const ANY: Self = Self::of_kinds(0b1111);
+    pub const TILED: Self = Self::of_kinds(1 << Kind::Tile as u8 | 1 << Kind::Depot as u8);
+
+    pub const fn of_kinds(kinds: u8) -> Self {
+        Self { kinds, mask: 0, value: 0 }
+    }
+
+    pub const fn allows(self, kind: Kind) -> bool {
+        self.kinds >> kind as u8 & 1 == 1
+    }
+
+    pub fn matches(self, cell: Cell) -> bool {
+        self.allows(cell.kind()) && cell.tile_type().unwrap_or(0) & self.mask == self.value
+    }
+}
+
+/// The views whose cells all match, in the order of a [`View`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Pattern(pub [CellPattern; VIEW_CELLS]);
+
+impl Pattern {
+    pub const ANY: Self = Self([CellPattern::ANY; VIEW_CELLS]);
+
+    pub fn matches(&self, view: &View) -> bool {
+        self.0.iter().zip(view).all(|(pattern, &cell)| pattern.matches(cell))
+    }
+}

@@ -1,0 +1,5 @@
+//! The `rhombot` command.
+
+fn main() -> std::process::ExitCode {
+    rhombot::main()
+}

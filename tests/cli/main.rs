@@ -1,0 +1,13 @@
+//! The command line, tested as users meet it. One test binary keeps the build short.
+
+mod compile;
+mod dot;
+mod inspect;
+mod machines;
+mod object;
+mod pictures;
+mod reference;
+mod run;
+mod support;
+mod sweep;
+mod verify;

@@ -2,6 +2,7 @@
 
 mod cli;
 mod diagram;
+mod dodecahedron;
 mod files;
 mod interpret;
 mod language;

@@ -1,11 +1,125 @@
-//! `rhombot object`.
+//! `rhombot object`, and the options of every command that reads an OBJECT.
+
+use std::path::Path;
+
+use itertools::Itertools;
+use serde_json::json;
 
 use super::Status;
+use super::terminal::{self, grouped};
 use crate::files::{Error, Result};
+use crate::lattice::Node;
+use crate::object::{self, Imported, Layer, MAX_SIZE, Object, Reading, Surface};
 
+/// The narrow holes that the report lists. `--json` counts them all the same.
+const HOLES_SHOWN: usize = 5;
+
+/// Describe an object: its coating layer, genus, degree and narrow holes.
 #[derive(clap::Args)]
-pub struct Options {}
+#[command(after_help = "Example:\n  rhombot object torus:8,3")]
+pub struct Options {
+    #[arg(help = OBJECT_HELP)]
+    object: std::path::PathBuf,
+    /// Where the agent starts: an empty node next to the object
+    #[arg(long, value_name = "X,Y,Z", value_parser = parse_depot, allow_hyphen_values = true)]
+    depot: Option<Node>,
+    /// Print the report as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    reading: ObjectOptions,
+}
 
-pub fn execute(_: Options) -> Result<Status> {
-    Err(Error::new("`object` is not built yet"))
+/// The help for an OBJECT argument.
+pub const OBJECT_HELP: &str = "A file (node list, .stl, .obj, .ply, .vox, VisibleSim .xml) or a shape: ball:R \
+    cube:R octahedron:R line:K torus:R,r pretzel:GENUS tangle:SIZE,SEED scatter:SIZE,SEED";
+
+// A doc comment here would replace the summary of a command that flattens these options.
+#[derive(clap::Args, Clone, Copy)]
+pub struct ObjectOptions {
+    /// The longest side of a mesh or a voxel model, in lattice coordinates [default for meshes: 32]
+    #[arg(long, value_name = "N", help_heading = HEADING)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=i64::from(MAX_SIZE)))]
+    size: Option<u32>,
+    /// Fill narrow holes and keep the largest part, as is always done for meshes and voxel models
+    #[arg(long, help_heading = HEADING)]
+    repair: bool,
+    /// Read a list as cubic voxels, not as lattice nodes
+    #[arg(long, help_heading = HEADING)]
+    voxels: bool,
+    /// Read a VisibleSim world as one on its skewed lattice
+    #[arg(long, help_heading = HEADING)]
+    skewed: bool,
+}
+
+const HEADING: &str = "Reading objects";
+
+impl ObjectOptions {
+    /// The quiet loader with these options.
+    pub fn reading(self) -> Reading {
+        let Self { size, repair, voxels, skewed } = self;
+        Reading { size, repair, voxels, skewed }
+    }
+
+    /// Loads an OBJECT argument, and prints what was changed to standard error.
+    pub fn load(self, argument: impl AsRef<Path>) -> Result<Object> {
+        let Imported { object, notes } = self.reading().load(argument)?;
+        notes.iter().for_each(|note| terminal::note(format_args!("note: {note}")));
+        Ok(object)
+    }
+}
+
+/// The parser for `--depot=X,Y,Z`.
+pub fn parse_depot(text: &str) -> Result<Node> {
+    let fields = text.trim_matches(['(', ')', ' ']).split(',').map(|field| field.trim().parse().ok());
+    match fields.collect_array() {
+        Some([Some(x), Some(y), Some(z)]) => object::checked_node([x, y, z]),
+        _ => Err(Error::new("write three whole numbers with commas between them, such as --depot=1,-1,0")),
+    }
+}
+
+pub fn execute(options: Options) -> Result<Status> {
+    let object = options.reading.load(&options.object)?;
+    let layer = object.layer(options.depot)?;
+    let surface = object.surface(&layer);
+    if options.json {
+        terminal::print_json(&json!({
+            "nodes": object.nodes().len(),
+            "layer": layer.len(),
+            "narrow_holes": object.narrow_holes().len(),
+            "genus": surface.as_ref().map(Surface::genus),
+            "max_degree": surface.as_ref().map(Surface::max_degree),
+            "smooth": surface.as_ref().is_some_and(Surface::is_smooth),
+            "depot": layer.depot().coordinates(),
+            "lower_bound": layer.lower_bound(),
+        }))?;
+    } else {
+        terminal::print(report(&object, &layer, surface.as_ref()))?;
+    }
+    Ok(Status::Success)
+}
+
+fn report(object: &Object, layer: &Layer, surface: Option<&Surface>) -> String {
+    let holes = object.narrow_holes();
+    let mut rows = vec![
+        ("nodes", grouped(object.nodes().len())),
+        ("layer", grouped(layer.len())),
+        ("depot", layer.depot().to_string()),
+        ("lower bound", format!("{} steps", grouped(layer.lower_bound()))),
+        ("narrow holes", grouped(holes.len())),
+    ];
+    rows.extend(
+        holes.iter().take(HOLES_SHOWN).map(|[one, other]| ("", format!("between {one} and {other}"))),
+    );
+    if holes.len() > HOLES_SHOWN {
+        rows.push(("", format!("and {} more", grouped(holes.len() - HOLES_SHOWN))));
+    }
+    if let Some(surface) = surface {
+        let smoothness = if surface.is_smooth() { "smooth" } else { "not smooth" };
+        rows.push(("genus", surface.genus().to_string()));
+        rows.push(("max degree", format!("{} ({smoothness})", surface.max_degree())));
+    } else {
+        rows.push(("surface", "none, so no genus or degree; --repair fills the narrow holes".into()));
+    }
+    rows.iter().map(|(name, value)| format!("{name:<14}{value}\n")).collect()
 }

@@ -1,1 +1,141 @@
-//! The object stage.
+//! Objects to coat: where they come from, their coating layer and its surface.
+
+mod holes;
+mod import;
+mod layer;
+mod limits;
+mod node_set;
+mod shapes;
+mod surface;
+mod tangle;
+#[cfg(test)]
+mod tests;
+
+use std::sync::OnceLock;
+
+use itertools::Itertools;
+
+use crate::files::{Error, Result};
+use crate::lattice::{Direction, Node};
+use crate::machine::Requirements;
+pub use holes::NarrowHole;
+pub use import::{Imported, Reading, is_object_file};
+pub use layer::Layer;
+pub use limits::{MAX_SIZE, checked_node};
+use node_set::NodeSet;
+pub use surface::{EDGE_VECTORS, Surface};
+
+/// A non-empty, connected set of lattice nodes.
+#[derive(Clone, Debug)]
+pub struct Object {
+    set: NodeSet,
+    sorted: Vec<Node>,
+    narrow_holes: OnceLock<Vec<NarrowHole>>,
+}
+
+impl Object {
+    /// Builds a shape such as `ball:8`, or reads a file, with the defaults of the command line.
+    ///
+    /// # Errors
+    /// If the shape or the file is malformed, beyond a limit, or no connected object.
+    pub fn load(shape_or_path: &str) -> Result<Self> {
+        Ok(Reading::default().load(shape_or_path)?.object)
+    }
+
+    /// The object that consists of these nodes. Duplicates count once.
+    ///
+    /// # Errors
+    /// If a node has an odd sum, or the nodes are none, too many, or not connected.
+    pub fn from_nodes(nodes: impl IntoIterator<Item = Node>) -> Result<Self> {
+        let mut set = NodeSet::default();
+        for node in nodes {
+            set.insert(checked_node(node.coordinates().map(i64::from))?);
+            limits::check_node_count(set.len())?;
+        }
+        Self::from_set(set)
+    }
+
+    fn from_set(set: NodeSet) -> Result<Self> {
+        limits::check_node_count(set.len())?;
+        limits::check_exposed_count(set.iter().filter(|&node| set.is_exposed(node)).count())?;
+        let sorted = set.sorted();
+        let Some(&first) = sorted.first() else {
+            return Err(Error::new("the object has no nodes; give at least one, such as `0 0 0`"));
+        };
+        let part = set.part_with(first);
+        if let Some(apart) = sorted.iter().find(|&&node| !part.contains(node)) {
+            return Err(Error::new(format!(
+                "the object is not connected: no chain of neighbours leads from {first} to {apart}; \
+                 join the parts, or keep the largest with --repair"
+            )));
+        }
+        Ok(Self { set, sorted, narrow_holes: OnceLock::new() })
+    }
+
+    /// The nodes, in lexicographic order.
+    pub fn nodes(&self) -> &[Node] {
+        &self.sorted
+    }
+
+    /// Whether the node belongs to the object.
+    pub fn contains(&self, node: Node) -> bool {
+        node.is_on_lattice() && self.set.contains(node)
+    }
+
+    pub(crate) fn default_depot(&self) -> Node {
+        self.sorted[self.sorted.len() - 1].step(Direction::UNE)
+    }
+
+    /// The coating layer that holds `depot`, or the default depot. Refuses a depot that is in no layer.
+    pub(crate) fn layer(&self, depot: Option<Node>) -> Result<Layer> {
+        let default = self.default_depot();
+        let depot = depot.unwrap_or(default);
+        let fault = if !depot.is_on_lattice() {
+            "has an odd sum"
+        } else if self.set.contains(depot) {
+            "is inside the object"
+        } else if !self.set.touches(depot) {
+            "does not touch the object"
+        } else {
+            return Ok(Layer::around(&self.set, depot));
+        };
+        let example = default.coordinates().iter().join(",");
+        Err(Error::new(format!(
+            "the depot {depot} {fault}; choose an empty node next to the object, such as --depot={example}"
+        )))
+    }
+
+    /// Every breach of the hole-width rule, in lexicographic order.
+    pub(crate) fn narrow_holes(&self) -> &[NarrowHole] {
+        self.narrow_holes.get_or_init(|| holes::find(&self.set))
+    }
+
+    /// The triangulation of a layer of this object. An object with a narrow hole has none.
+    pub(crate) fn surface(&self, layer: &Layer) -> Option<Surface> {
+        self.narrow_holes().is_empty().then(|| Surface::of(&self.set, layer))
+    }
+
+    /// Why a machine with these requirements does not promise to coat this layer, as a clause
+    /// such as "it has genus 2, and the machine allows at most 0". `None` if it does promise.
+    pub(crate) fn misfit(&self, layer: &Layer, requirements: &Requirements) -> Option<String> {
+        if *requirements == Requirements::default() {
+            return None;
+        }
+        // Genus and degree are those of the surface, so a bound on either implies the rule.
+        let Some(surface) = self.surface(layer) else {
+            let holes = self.narrow_holes();
+            let [one, other] = holes[0];
+            let which = match holes.len() {
+                1 => "a narrow hole".into(),
+                count => format!("{count} narrow holes, the first"),
+            };
+            return Some(format!("it has {which} between {one} and {other}, which --repair would fill"));
+        };
+        let excess = |what: &str, found: u32, allowed: Option<u32>| {
+            let allowed = allowed.filter(|&allowed| found > allowed)?;
+            Some(format!("{what} {found}, and the machine allows at most {allowed}"))
+        };
+        excess("it has genus", surface.genus(), requirements.max_genus)
+            .or_else(|| excess("its surface has degree", surface.max_degree(), requirements.max_degree))
+    }
+}

@@ -1,0 +1,131 @@
+//! From an OBJECT argument to an object: shapes, file formats and repair.
+
+mod list;
+mod voxels;
+
+use std::path::Path;
+
+use super::node_set::NodeSet;
+use super::{Object, holes, limits, shapes};
+use crate::files::{self, Error, Result};
+
+const MAX_FILE_BYTES: u64 = 512 << 20;
+
+/// How to read an OBJECT.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Reading {
+    /// The longest side of a mesh or a voxel model, in lattice coordinates.
+    pub size: Option<u32>,
+    /// Whether to repair an object that is given node by node. Sampled ones always are.
+    pub repair: bool,
+    /// Whether a list holds cubic voxels in place of lattice nodes.
+    pub voxels: bool,
+    /// Whether a VisibleSim world is on the skewed lattice.
+    pub skewed: bool,
+}
+
+#[derive(Debug)]
+pub struct Imported {
+    pub object: Object,
+    /// What was skipped, added or dropped: lines for the user, each beginning with the argument.
+    pub notes: Vec<String>,
+}
+
+/// What a shape or a file gave, before repair.
+enum Nodes {
+    /// Given node by node.
+    Exact(NodeSet),
+    /// Sampled from a solid.
+    Sampled(NodeSet),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Format {
+    List,
+}
+
+impl Format {
+    fn of(path: &Path) -> Option<Self> {
+        Some(match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            "txt" | "csv" | "tsv" | "xyz" => Self::List,
+            _ => return None,
+        })
+    }
+}
+
+/// Whether the extension is that of a format for objects.
+pub fn is_object_file(path: &Path) -> bool {
+    Format::of(path).is_some()
+}
+
+impl Reading {
+    /// Reads a file or builds a shape. Prints nothing.
+    pub fn load(&self, argument: impl AsRef<Path>) -> Result<Imported> {
+        let path = argument.as_ref();
+        let named = |error| Error::in_file(path, error);
+        let text = path.to_string_lossy();
+        let mut notes = Vec::new();
+        let nodes = match shapes::build(&text) {
+            Some(shape) if text.contains(':') || !path.is_file() => shape.map(Nodes::Exact),
+            _ if !path.exists() && path.extension().is_none() => Err(shapes::unknown(&text)),
+            _ => {
+                let bytes = files::read_bytes(path, MAX_FILE_BYTES)?;
+                self.parse(Format::of(path).unwrap_or(Format::List), &bytes, &mut notes)
+            }
+        };
+        let object = nodes.and_then(|nodes| self.finish(nodes, &mut notes)).map_err(named)?;
+        Ok(Imported { object, notes: notes.iter().map(|note| format!("{text}: {note}")).collect() })
+    }
+
+    fn parse(&self, format: Format, bytes: &[u8], notes: &mut Vec<String>) -> Result<Nodes> {
+        Ok(match format {
+            Format::List if self.voxels => {
+                Nodes::Sampled(voxels::sample(&list::voxels(&files::decode(bytes), notes)?, self.size)?)
+            }
+            Format::List => Nodes::Exact(list::nodes(&files::decode(bytes), notes)?),
+        })
+    }
+
+    fn finish(&self, nodes: Nodes, notes: &mut Vec<String>) -> Result<Object> {
+        if matches!(nodes, Nodes::Exact(_)) && self.size.is_some() {
+            notes.push("--size has no effect: it scales only meshes and voxel models".into());
+        }
+        Object::from_set(match nodes {
+            Nodes::Exact(set) if !self.repair => set,
+            Nodes::Exact(set) | Nodes::Sampled(set) => repaired(set, notes)?,
+        })
+    }
+}
+
+/// Fills narrow holes, and only then keeps the largest part: parts that nearly touch are joined.
+fn repaired(mut set: NodeSet, notes: &mut Vec<String>) -> Result<NodeSet> {
+    limits::check_exposed_count(set.iter().filter(|&node| set.is_exposed(node)).count())?;
+    let given = set.len();
+    holes::fill(&mut set)?;
+    let filled = set.len();
+    if filled > given {
+        notes.push(format!("added {} to its {given} to fill narrow holes", counted(filled - given, "node")));
+    }
+    let (largest, parts) = set.largest_part();
+    if parts > 1 {
+        let dropped = counted(filled - largest.len(), "node");
+        notes.push(format!("kept the largest of {parts} parts and dropped {dropped}"));
+    }
+    Ok(largest)
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+fn at_line(line: usize, message: impl std::fmt::Display) -> Error {
+    Error::new(format!("line {line}: {message}"))
+}
+
+/// A piece of a user's file that is short and safe to print.
+fn excerpt(text: &str) -> String {
+    const LONGEST: usize = 40;
+    let shown: String =
+        text.trim().chars().take(LONGEST).map(|c| if c.is_control() { ' ' } else { c }).collect();
+    format!("`{shown}{}`", if text.trim().chars().nth(LONGEST).is_some() { "…" } else { "" })
+}

@@ -1,0 +1,131 @@
+//! The built-in shapes, written `NAME:PARAMETERS`.
+
+use std::ops::RangeInclusive;
+
+use itertools::Itertools;
+
+use super::node_set::{NodeSet, nodes_between};
+use super::{holes, limits, tangle};
+use crate::files::{Error, Result, suggestion};
+use crate::lattice::Node;
+
+struct Shape {
+    name: &'static str,
+    parameters: &'static [(&'static str, RangeInclusive<u64>)],
+    /// Takes values that are within their ranges.
+    build: fn(&[u64]) -> Result<NodeSet>,
+}
+
+const SIZE_AND_SEED: &[(&str, RangeInclusive<u64>)] = &[("SIZE", 1..=100_000), ("SEED", 0..=u64::MAX)];
+
+// The greatest values keep each shape within the limits on nodes.
+const SHAPES: [Shape; 8] = [
+    Shape {
+        name: "ball",
+        parameters: &[("R", 0..=200)],
+        build: |values| centred(values[0], |[x, y, z], r| x * x + y * y + z * z <= r * r),
+    },
+    Shape { name: "cube", parameters: &[("R", 0..=150)], build: |values| centred(values[0], |_, _| true) },
+    Shape {
+        name: "octahedron",
+        parameters: &[("R", 0..=300)],
+        build: |values| centred(values[0], |[x, y, z], r| x.abs() + y.abs() + z.abs() <= r),
+    },
+    Shape {
+        name: "line",
+        parameters: &[("K", 1..=1_000_000)],
+        build: |values| Ok((0..values[0] as i32).map(|i| Node::new(i, i, 0)).collect()),
+    },
+    Shape {
+        name: "torus",
+        parameters: &[("R", 4..=1000), ("r", 1..=100)],
+        build: |values| torus(values[0] as i32, values[1] as i32),
+    },
+    Shape {
+        name: "pretzel",
+        parameters: &[("GENUS", 1..=10_000)],
+        build: |values| pretzel(values[0] as i32),
+    },
+    Shape {
+        name: "tangle",
+        parameters: SIZE_AND_SEED,
+        build: |values| tangle::tangle(values[0] as usize, values[1]),
+    },
+    Shape {
+        name: "scatter",
+        parameters: SIZE_AND_SEED,
+        build: |values| Ok(tangle::scatter(values[0] as usize, values[1])),
+    },
+];
+
+impl Shape {
+    fn usage(&self) -> String {
+        format!("{}:{}", self.name, self.parameters.iter().map(|(name, _)| name).join(","))
+    }
+
+    fn values(&self, text: &str) -> Result<Vec<u64>> {
+        let fields = text.split(',').map(str::trim).collect_vec();
+        if fields.len() != self.parameters.len() || text.is_empty() {
+            return Err(Error::new(format!("write this shape as {}", self.usage())));
+        }
+        let value = |(field, (name, range)): (&str, &(&str, RangeInclusive<u64>))| {
+            field.parse().ok().filter(|value| range.contains(value)).ok_or_else(|| {
+                let (usage, least, limit) = (self.usage(), range.start(), range.end());
+                Error::new(format!(
+                    "in {usage}, {name} is a whole number from {least} to the limit of {limit}"
+                ))
+            })
+        };
+        fields.into_iter().zip(self.parameters).map(value).collect()
+    }
+}
+
+/// Builds the shape that `text` names. `None` if it does not begin with a shape's name.
+pub fn build(text: &str) -> Option<Result<NodeSet>> {
+    let (name, values) = text.split_once(':').unwrap_or((text, ""));
+    let shape = SHAPES.iter().find(|shape| shape.name.eq_ignore_ascii_case(name))?;
+    Some(shape.values(values).and_then(|values| (shape.build)(&values)))
+}
+
+/// The error for text that is neither a file nor a shape.
+pub fn unknown(text: &str) -> Error {
+    let name = text.split(':').next().unwrap_or(text);
+    Error::new(format!(
+        "there is no such file or shape; the shapes are {}{}",
+        SHAPES.iter().map(Shape::usage).join("  "),
+        suggestion(name, SHAPES.iter().map(|shape| shape.name))
+    ))
+}
+
+fn centred(radius: u64, is_inside: fn([i64; 3], i64) -> bool) -> Result<NodeSet> {
+    let reach = radius as i32;
+    sampled(Node::new(reach, reach, reach), |point| is_inside(point, radius as i64))
+}
+
+fn sampled(corner: Node, is_inside: impl Fn([i64; 3]) -> bool) -> Result<NodeSet> {
+    let inside = nodes_between(-corner, corner).filter(|node| is_inside(node.coordinates().map(i64::from)));
+    let mut set = inside.collect();
+    holes::fill(&mut set)?;
+    Ok(set)
+}
+
+fn torus(major: i32, minor: i32) -> Result<NodeSet> {
+    if major < minor + 3 {
+        return Err(Error::new("in torus:R,r, R must be at least r + 3, or no tunnel is left"));
+    }
+    let (big, small) = (i64::from(major), i64::from(minor));
+    // Half the volume, π²Rr², rounded down.
+    limits::check_node_count((9 * big * small * small) as usize)?;
+    sampled(Node::new(major + minor, major + minor, minor), |[x, y, z]| {
+        (x * x + y * y + z * z + big * big - small * small).pow(2) <= 4 * big * big * (x * x + y * y)
+    })
+}
+
+/// A row of thin rings, each of which shares a side with the next.
+fn pretzel(genus: i32) -> Result<NodeSet> {
+    let ring = torus(4, 1)?;
+    let mut set =
+        (0..genus).flat_map(|i| ring.iter().map(move |node| node + Node::new(8 * i, 0, 0))).collect();
+    holes::fill(&mut set)?;
+    Ok(set)
+}

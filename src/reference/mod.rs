@@ -1,1 +1,15 @@
-//! The reference stage.
+//! The judge: Algorithm 1 with global knowledge, against which runs of a table are held.
+
+mod algorithm;
+mod connectivity;
+mod invariants;
+mod judge;
+mod order;
+mod subdivision;
+#[cfg(test)]
+mod tests;
+mod tiling;
+mod triangulation;
+
+pub use judge::{Judge, Scope, Verdict};
+pub use order::Mode;

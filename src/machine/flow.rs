@@ -1,0 +1,256 @@
+//! Where control can go, whatever the views: calls, exits and the number of call chains.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use itertools::Itertools;
+use num_bigint::BigUint;
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+
+use super::fault::Budget;
+use super::{Automaton, Body, ExitId, Fault, StateId, TableId, Target};
+
+/// The most calls that can be open at once.
+pub const MAX_CALL_DEPTH: usize = 64;
+
+/// The strongly connected components of a graph, each after those that it reaches.
+fn components(nodes: usize, edges: impl Iterator<Item = (usize, usize)>) -> Vec<Vec<NodeIndex>> {
+    let mut graph = DiGraph::<(), ()>::with_capacity(nodes, nodes);
+    for _ in 0..nodes {
+        graph.add_node(());
+    }
+    graph.extend_with_edges(edges.map(|(from, to)| (from as u32, to as u32)));
+    // Unlike petgraph's Tarjan, this does not recurse.
+    kosaraju_scc(&graph)
+}
+
+fn states_of(automaton: &Automaton, table: TableId) -> Range<usize> {
+    let states = &automaton.states;
+    states.partition_point(|state| state.table < table)..states.partition_point(|state| state.table <= table)
+}
+
+fn entry_of(automaton: &Automaton, state: StateId) -> Option<StateId> {
+    match automaton[state].body {
+        Body::Call { entry, .. } => Some(entry),
+        Body::Rules { .. } => None,
+    }
+}
+
+/// The tables, each after those that it calls. Refuses recursion and calls that nest too deeply.
+pub fn callees_first(automaton: &Automaton) -> Result<Vec<TableId>, Fault> {
+    let callee = |state| entry_of(automaton, state).map(|entry| automaton[entry].table);
+    let calls = automaton
+        .state_ids()
+        .filter_map(|state| Some((automaton[state].table.index(), callee(state)?.index())));
+    let mut depths = vec![None; automaton.tables.len()];
+    let mut order = Vec::new();
+    for component in components(automaton.tables.len(), calls.dedup()) {
+        let table = TableId::new(component[0].index());
+        let mut depth = 0;
+        for state in states_of(automaton, table).map(StateId::new) {
+            let Some(callee) = callee(state) else { continue };
+            let name = &automaton[callee].name;
+            let problem = match depths[callee.index()] {
+                None => format!(
+                    "calls the table `{name}`, which leads back to it; a finite automaton allows no recursion"
+                ),
+                Some(MAX_CALL_DEPTH) => {
+                    format!("nests calls more than {MAX_CALL_DEPTH} deep; merge some tables")
+                }
+                Some(below) => {
+                    depth = depth.max(below + 1);
+                    continue;
+                }
+            };
+            return Err(Fault::at(automaton, state, problem));
+        }
+        depths[table.index()] = Some(depth);
+        order.push(table);
+    }
+    Ok(order)
+}
+
+/// Which rules a [`Flow`] follows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Follow {
+    AllRules,
+    RulesWithoutAction,
+}
+
+/// What each state can reach before its table is left.
+#[derive(Clone, Debug)]
+pub struct Flow {
+    follow: Follow,
+    /// Sorted, and shared between states where that is easy.
+    exits: Vec<Arc<[ExitId]>>,
+    depths: Vec<usize>,
+    /// The components that hold a cycle, those of called tables first.
+    pub cycles: Vec<Vec<StateId>>,
+}
+
+impl Flow {
+    pub fn new(automaton: &Automaton, callees_first: &[TableId], follow: Follow) -> Result<Self, Fault> {
+        let count = automaton.states.len();
+        let mut flow =
+            Self { follow, exits: vec![Arc::default(); count], depths: vec![0; count], cycles: Vec::new() };
+        let mut budget = Budget::default();
+        for &table in callees_first {
+            let Range { start, end } = states_of(automaton, table);
+            let edges = (start..end).flat_map(|from| {
+                flow.successors(automaton, StateId::new(from))
+                    .map(move |to| (from - start, to.index() - start))
+            });
+            for component in components(end - start, edges) {
+                let states = component.iter().map(|node| StateId::new(start + node.index())).collect_vec();
+                flow.summarise(automaton, states, &mut budget)?;
+            }
+        }
+        Ok(flow)
+    }
+
+    pub fn exits(&self, state: StateId) -> &[ExitId] {
+        &self.exits[state.index()]
+    }
+
+    /// The most calls that open at once from this state on.
+    pub fn depth(&self, state: StateId) -> usize {
+        self.depths[state.index()]
+    }
+
+    /// The targets of the rules that are followed, or of the exits that the call can take.
+    fn targets<'a>(&'a self, automaton: &'a Automaton, state: StateId) -> impl Iterator<Item = Target> + 'a {
+        let body = &automaton[state].body;
+        body.targets().enumerate().filter_map(move |(i, target)| {
+            let followed = match body {
+                Body::Rules { rules, .. } => self.follow == Follow::AllRules || rules[i].effect.is_none(),
+                Body::Call { entry, resume } => self.exits(*entry).binary_search(&resume[i].0).is_ok(),
+            };
+            followed.then_some(target)
+        })
+    }
+
+    pub fn successors<'a>(
+        &'a self,
+        automaton: &'a Automaton,
+        state: StateId,
+    ) -> impl Iterator<Item = StateId> + 'a {
+        self.targets(automaton, state).filter_map(|target| match target {
+            Target::State(next) => Some(next),
+            _ => None,
+        })
+    }
+
+    fn summarise(
+        &mut self,
+        automaton: &Automaton,
+        component: Vec<StateId>,
+        budget: &mut Budget,
+    ) -> Result<(), Fault> {
+        let mut largest = &self.exits[component[0].index()];
+        let mut others = Vec::new();
+        let mut depth = 0;
+        let mut cyclic = component.len() > 1;
+        for &state in &component {
+            depth = depth.max(entry_of(automaton, state).map_or(0, |entry| self.depth(entry) + 1));
+            for target in self.targets(automaton, state) {
+                match target {
+                    Target::Exit(exit) => others.push(exit),
+                    Target::State(next) => {
+                        cyclic |= next == state;
+                        depth = depth.max(self.depth(next));
+                        let mut exits = &self.exits[next.index()];
+                        if !Arc::ptr_eq(exits, largest) {
+                            budget.spend(exits.len()).map_err(|_| {
+                                Fault::at(automaton, state, "reaches too many exits to verify; use fewer")
+                            })?;
+                            if exits.len() > largest.len() {
+                                std::mem::swap(&mut exits, &mut largest);
+                            }
+                            others.extend_from_slice(exits);
+                        }
+                    }
+                    Target::Halt | Target::Stuck(_) => {}
+                }
+            }
+        }
+        others.retain(|exit| largest.binary_search(exit).is_err());
+        let exits = if others.is_empty() {
+            largest.clone()
+        } else {
+            largest.iter().copied().chain(others).sorted().dedup().collect()
+        };
+        for state in &component {
+            self.exits[state.index()] = exits.clone();
+            self.depths[state.index()] = depth;
+        }
+        if cyclic {
+            self.cycles.push(component);
+        }
+        Ok(())
+    }
+
+    /// Proves that every exit which is taken has somewhere to go.
+    pub fn check_exits(&self, automaton: &Automaton) -> Result<(), Fault> {
+        let name = |state: StateId, exit: &ExitId| &automaton[automaton[state].table].exits[exit.0 as usize];
+        if let Some(exit) = self.exits(automaton.start).first() {
+            let exit = name(automaton.start, exit);
+            let problem =
+                format!("is the start, so nothing called it, but it can reach `exit {exit}`; halt there");
+            return Err(Fault::at(automaton, automaton.start, problem));
+        }
+        for state in automaton.state_ids() {
+            let Body::Call { entry, resume } = &automaton[state].body else { continue };
+            let forgotten = |exit: &&ExitId| resume.binary_search_by_key(*exit, |&(exit, _)| exit).is_err();
+            if let Some(exit) = self.exits(*entry).iter().find(forgotten) {
+                let exit = name(*entry, exit);
+                let problem =
+                    format!("makes a call that can take the exit `{exit}`; add that to its `resume`");
+                return Err(Fault::at(automaton, state, problem));
+            }
+        }
+        Ok(())
+    }
+
+    /// The number of call chains from the start that end in a state with rules.
+    pub fn call_chains(&self, automaton: &Automaton) -> BigUint {
+        let count = automaton.states.len();
+        let mut counter = ChainCounter {
+            automaton,
+            successors: automaton
+                .state_ids()
+                .map(|state| self.successors(automaton, state).collect())
+                .collect(),
+            seen_from: vec![None; count],
+            chains: vec![None; count],
+        };
+        counter.count(automaton.start).clone()
+    }
+}
+
+struct ChainCounter<'a> {
+    automaton: &'a Automaton,
+    successors: Vec<Vec<StateId>>,
+    /// One array serves all searches, since those under way are in different tables.
+    seen_from: Vec<Option<StateId>>,
+    chains: Vec<Option<BigUint>>,
+}
+
+impl ChainCounter<'_> {
+    fn count(&mut self, entry: StateId) -> &BigUint {
+        let mut chains = BigUint::ZERO;
+        if self.chains[entry.index()].is_none() {
+            let mut pending = vec![entry];
+            while let Some(state) = pending.pop() {
+                if self.seen_from[state.index()].replace(entry) != Some(entry) {
+                    match entry_of(self.automaton, state) {
+                        Some(callee) => chains += self.count(callee),
+                        None => chains += 1u32,
+                    }
+                    pending.extend(&self.successors[state.index()]);
+                }
+            }
+        }
+        self.chains[entry.index()].get_or_insert(chains)
+    }
+}

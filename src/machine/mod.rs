@@ -21,3 +21,8 @@ pub use flow::MAX_CALL_DEPTH;
 pub use pattern::{CellPattern, Pattern};
 pub use verified::Machine;
 pub use words::{view_from_words, view_in_words};
+
+#[cfg(test)]
+pub mod random;
+#[cfg(test)]
+mod tests;

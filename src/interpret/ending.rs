@@ -1,0 +1,66 @@
+//! How a run ends.
+
+use super::MAX_PASSES;
+use crate::lattice::{Action, Node, View};
+use crate::machine::{LineId, Machine, StateId, view_in_words};
+use crate::world::Objection;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum End {
+    Halted,
+    /// The world did not carry out this action, and it does not count as a step.
+    Refused(Action, Objection),
+    Stuck(Option<LineId>),
+    /// Everything is as it was after this earlier step.
+    Loop {
+        since: u64,
+    },
+    StepLimit,
+    /// One step passed [`MAX_PASSES`] states.
+    PassLimit,
+    /// An observer ended the run.
+    Stopped,
+}
+
+/// The end of a run, and where the agent was then.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Ending {
+    pub end: End,
+    pub steps: u64,
+    /// The last state that the run passed.
+    pub state: StateId,
+    pub node: Node,
+    pub view: View,
+}
+
+impl Ending {
+    /// What happened, as a clause without a capital or a full stop.
+    pub fn describe(&self, machine: &Machine) -> String {
+        let state = &machine[self.state];
+        let source = |line: Option<LineId>| {
+            let line = line.or(state.origin.lines.first().copied()).map(|line| &machine[line]);
+            line.map(|line| format!(" ({}:{}: {})", line.file, line.number, line.text.trim()))
+                .unwrap_or_default()
+        };
+        let place = |line| format!("at {} in state `{}`{}", self.node, state.name, source(line));
+        match self.end {
+            End::Halted => format!("the agent halted at {}", self.node),
+            End::Refused(action, objection) => format!("`{action}` {} failed: {objection}", place(None)),
+            End::Stuck(line) => format!(
+                "the agent is stuck {} on a view that the machine excludes: {}",
+                place(line),
+                view_in_words(&self.view)
+            ),
+            End::Loop { since } => format!(
+                "the run repeats itself for ever: after step {}, {}, everything is as it was after step {since}",
+                self.steps,
+                place(None)
+            ),
+            End::StepLimit => format!("the step limit was reached {}", place(None)),
+            End::PassLimit => {
+                format!("one step passed {MAX_PASSES} states without an action, {}", place(None))
+            }
+            End::Stopped => format!("the run was stopped {}", place(None)),
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! Watching a run without taking part in it.
+
+use std::ops::{ControlFlow, Range};
+
+use super::Pass;
+use crate::lattice::{Action, Node, View};
+use crate::machine::StateId;
+use crate::world::World;
+
+/// The window of an observer that wants to see the whole run step by step.
+pub const EVERY_STEP: Range<u64> = 1..u64::MAX;
+
+/// A step that was taken, in full. Steps are numbered from 1.
+#[derive(Clone, Copy, Debug)]
+pub struct Step<'a> {
+    pub number: u64,
+    /// Where the agent stood before the step, and what it saw there.
+    pub node: Node,
+    pub view: &'a View,
+    /// The way to the action. It is empty for a `halt` that the previous step's rule named.
+    pub passed: &'a [Pass],
+    /// The state whose rule gave the action.
+    pub state: StateId,
+    /// The call states that are open around `state`, outermost first.
+    pub calls: &'a [StateId],
+    pub action: Action,
+}
+
+/// A step other than a move.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Event {
+    pub number: u64,
+    pub node: Node,
+    /// The state whose rule gave the action.
+    pub state: StateId,
+    pub action: Action,
+}
+
+/// Is told of a run as it goes, with the world as it is *after* each step. Breaking ends the run
+/// as [`End::Stopped`](super::End::Stopped).
+pub trait Observer {
+    /// The numbers of the steps that [`Observer::step`] is to see, asked once before the run.
+    /// These steps are taken by the plain engine.
+    fn window(&self) -> Range<u64> {
+        0..0
+    }
+
+    /// Each step within the window.
+    fn step(&mut self, _step: &Step, _world: &World) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
+    /// Each step of the whole run that is not a move, on either engine, after [`Observer::step`].
+    fn event(&mut self, _event: &Event, _world: &World) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
+    /// Many times a second, at steps that depend on the engine.
+    fn pulse(&mut self, _steps: u64) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+}
+
+/// All observers of a run. When one breaks, the others are still told.
+pub(super) struct Audience<'a, 'o> {
+    observers: &'a mut [&'o mut dyn Observer],
+    windows: Vec<Range<u64>>,
+}
+
+impl<'a, 'o> Audience<'a, 'o> {
+    pub fn new(observers: &'a mut [&'o mut dyn Observer]) -> Self {
+        Self { windows: observers.iter().map(|observer| observer.window()).collect(), observers }
+    }
+
+    /// The number of the first step after `steps` that lies in some window.
+    pub fn next_watched(&self, steps: u64) -> u64 {
+        let starts = self.windows.iter().map(|window| (window.start.max(steps + 1), window.end));
+        starts.filter(|(start, end)| start < end).map(|(start, _)| start).min().unwrap_or(u64::MAX)
+    }
+
+    /// Each of these three tells whether the run is to stop.
+    pub fn step(&mut self, step: &Step, world: &World) -> bool {
+        let watching = self.observers.iter_mut().zip(&self.windows).filter(|(_, w)| w.contains(&step.number));
+        watching.fold(false, |stop, (observer, _)| stop | observer.step(step, world).is_break())
+    }
+
+    pub fn event(&mut self, event: &Event, world: &World) -> bool {
+        self.observers.iter_mut().fold(false, |stop, observer| stop | observer.event(event, world).is_break())
+    }
+
+    pub fn pulse(&mut self, steps: u64) -> bool {
+        self.observers.iter_mut().fold(false, |stop, observer| stop | observer.pulse(steps).is_break())
+    }
+}

@@ -1,0 +1,31 @@
+//! Why the world does not carry out an action.
+
+use super::{LEASH, MAX_SITES};
+
+/// The reason for which an action was not carried out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Objection {
+    #[error("the object is in the way")]
+    IntoObject,
+    #[error("the agent carries no material")]
+    EmptyHands,
+    #[error("the agent already carries material")]
+    FullHands,
+    #[error("the node already holds a tile")]
+    Occupied,
+    #[error("the node holds no tile")]
+    NoTile,
+    #[error("the machine has no such tile type")]
+    UnknownType,
+    #[error("the agent flew off, and may go at most {LEASH} from the object in any coordinate")]
+    Leash,
+    #[error("the agent has seen {MAX_SITES} nodes, the most that a run may")]
+    TooManyNodes,
+}
+
+impl Objection {
+    /// Whether the model allows the action, and only a limit of this program stands against it.
+    pub fn is_limit(self) -> bool {
+        matches!(self, Self::Leash | Self::TooManyNodes)
+    }
+}

@@ -1,6 +1,6 @@
 //! `rhombot object`, and the options of every command that reads an OBJECT.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 use serde_json::json;
@@ -9,17 +9,22 @@ use super::Status;
 use super::terminal::{self, grouped};
 use crate::files::{Error, Result};
 use crate::lattice::Node;
-use crate::object::{self, Imported, Layer, MAX_SIZE, Object, Reading, Surface};
+use crate::object::{self, DEFAULT_MESH_SIZE, Imported, Layer, MAX_SIZE, MeshFile, Object, Reading, Surface};
 
 /// The narrow holes that the report lists. `--json` counts them all the same.
 const HOLES_SHOWN: usize = 5;
 
 /// Describe an object: its coating layer, genus, degree and narrow holes.
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  rhombot object torus:8,3")]
+#[command(
+    after_help = "Examples:\n  rhombot object torus:8,3\n  rhombot object teapot.obj --size 48 -o coated.ply"
+)]
 pub struct Options {
     #[arg(help = OBJECT_HELP)]
-    object: std::path::PathBuf,
+    object: PathBuf,
+    /// Write the nodes as a list or, to .ply or .obj, the object and its coating as a coloured mesh
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
     /// Where the agent starts: an empty node next to the object
     #[arg(long, value_name = "X,Y,Z", value_parser = parse_depot, allow_hyphen_values = true)]
     depot: Option<Node>,
@@ -37,8 +42,9 @@ pub const OBJECT_HELP: &str = "A file (node list, .stl, .obj, .ply, .vox, Visibl
 // A doc comment here would replace the summary of a command that flattens these options.
 #[derive(clap::Args, Clone, Copy)]
 pub struct ObjectOptions {
-    /// The longest side of a mesh or a voxel model, in lattice coordinates [default for meshes: 32]
-    #[arg(long, value_name = "N", help_heading = HEADING)]
+    #[arg(long, value_name = "N", help_heading = HEADING, help = format!(
+        "The longest side of a mesh or a voxel model, in lattice coordinates [default for meshes: {DEFAULT_MESH_SIZE}]"
+    ))]
     #[arg(value_parser = clap::value_parser!(u32).range(1..=i64::from(MAX_SIZE)))]
     size: Option<u32>,
     /// Fill narrow holes and keep the largest part, as is always done for meshes and voxel models
@@ -82,6 +88,12 @@ pub fn execute(options: Options) -> Result<Status> {
     let object = options.reading.load(&options.object)?;
     let layer = object.layer(options.depot)?;
     let surface = object.surface(&layer);
+    if let Some(path) = &options.output {
+        match MeshFile::new(path) {
+            Ok(mesh) => mesh.write(&object, layer.depot(), layer.nodes().iter().copied())?,
+            Err(_) => object::write_list(path, &object)?,
+        }
+    }
     if options.json {
         terminal::print_json(&json!({
             "nodes": object.nodes().len(),

@@ -1,11 +1,13 @@
 //! Objects to coat: where they come from, their coating layer and its surface.
 
+mod export;
 mod holes;
 mod import;
 mod layer;
 mod limits;
 mod node_set;
 mod shapes;
+mod solid;
 mod surface;
 mod tangle;
 #[cfg(test)]
@@ -18,8 +20,9 @@ use itertools::Itertools;
 use crate::files::{Error, Result};
 use crate::lattice::{Direction, Node};
 use crate::machine::Requirements;
+pub use export::{MeshFile, write_list};
 pub use holes::NarrowHole;
-pub use import::{Imported, Reading, is_object_file};
+pub use import::{DEFAULT_MESH_SIZE, Imported, Reading, is_object_file};
 pub use layer::Layer;
 pub use limits::{MAX_SIZE, checked_node};
 use node_set::NodeSet;

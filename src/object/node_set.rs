@@ -100,7 +100,8 @@ impl NodeSet {
         }
     }
 
-    fn flood(&self, start: Node, seen: &mut Self) {
+    /// Adds the part that holds `start` to `seen`.
+    pub fn flood(&self, start: Node, seen: &mut Self) {
         seen.insert(start);
         let mut queue = VecDeque::from([start]);
         while let Some(node) = queue.pop_front() {

@@ -123,3 +123,31 @@ fn nodes_that_are_no_object_are_refused() {
     assert!(refusal(&[[i32::MIN, 0, 0]]).to_string().contains("limit"));
     assert!(refusal(&[[0, 0, 0], [2, 0, 0]]).to_string().contains("not connected"));
 }
+
+#[test]
+fn a_seed_stands_for_one_object_for_good() {
+    let fingerprint = |name: &str| {
+        let objects = (0..40).map(|seed| Object::load(&format!("{name}:{},{seed}", 20 + 3 * seed)).unwrap());
+        let coordinates = objects.flat_map(|object| object.sorted).flat_map(Node::coordinates);
+        coordinates.fold(0_u32, |hash, c| hash.wrapping_mul(31).wrapping_add_signed(c))
+    };
+    assert_eq!(["tangle", "scatter"].map(fingerprint), [3_372_032_902, 3_719_001_294]);
+}
+
+#[test]
+fn narrow_holes_are_those_of_the_definition_and_filling_leaves_none() {
+    for seed in 0..20 {
+        let object = Object::load(&format!("scatter:40,{seed}")).unwrap();
+        let is_narrow = |&[a, b]: &NarrowHole| {
+            let common = a.neighbours().filter(|&node| b.neighbours().contains(&node)).collect_vec();
+            !a.neighbours().contains(&b)
+                && !common.is_empty()
+                && !common.iter().any(|&node| object.contains(node))
+        };
+        let pairs = object.nodes().iter().copied().array_combinations().filter(is_narrow).collect_vec();
+        assert_eq!(object.narrow_holes(), pairs);
+        let mut filled = object.set.clone();
+        holes::fill(&mut filled).unwrap();
+        assert!(holes::find(&filled).is_empty() && object.nodes().iter().all(|&node| filled.contains(node)));
+    }
+}

@@ -1,10 +1,53 @@
-//! `rhombot object`: reports, shapes and depots.
+//! `rhombot object`: reports, shapes, depots, repair and export. Each kind of file has a module.
+
+mod lists;
+mod meshes;
+mod visiblesim;
+mod vox;
 
 use std::fs;
 
 use itertools::Itertools;
 
-use crate::support::{Sandbox, case};
+use crate::support::{Finished, Sandbox, case};
+
+/// Runs `rhombot object` on a file with these contents. The nodes go to `out.txt`.
+fn import(sandbox: &Sandbox, name: &str, contents: impl AsRef<[u8]>, options: &[&str]) -> Finished {
+    sandbox.write(name, contents);
+    sandbox.run(&[&["object", name, "--json", "-o", "out.txt"], options].concat())
+}
+
+/// The nodes that a file gives, as a clean list.
+#[track_caller]
+fn nodes_of(name: &str, contents: impl AsRef<[u8]>, options: &[&str]) -> String {
+    let sandbox = Sandbox::new();
+    import(&sandbox, name, contents, options).exits(0);
+    sandbox.read("out.txt")
+}
+
+#[track_caller]
+fn refuses(name: &str, contents: impl AsRef<[u8]>, parts: &[&str]) {
+    import(&Sandbox::new(), name, contents, &[]).refuses(&[&[name], parts].concat());
+}
+
+/// Cuts a sound file short or changes a few bytes, many times. Each must load or be refused.
+fn survives_damage(name: &str, sound: &[u8]) {
+    let sandbox = Sandbox::new();
+    let mut random = fastrand::Rng::with_seed(7);
+    for round in 0..40 {
+        let mut bytes = sound.to_vec();
+        if round % 4 == 0 {
+            bytes.truncate(random.usize(..bytes.len()));
+        } else {
+            for _ in 0..round % 4 {
+                bytes[random.usize(..sound.len())] = random.choice(*b"\0\xff\x7f-9e \n<\"").unwrap();
+            }
+        }
+        let finished = import(&sandbox, name, &bytes, &["--size=6"]);
+        let is_refused = finished.status == Some(2) && finished.stderr.contains(name);
+        assert!(finished.status == Some(0) || is_refused, "round {round}: {finished:?}");
+    }
+}
 
 #[test]
 fn every_case_has_its_known_figures() {
@@ -23,4 +66,65 @@ fn every_case_has_its_known_figures() {
         }
         assert_eq!(report["smooth"], ["point", "line", "octahedron"].contains(&name.as_str()), "{name}");
     }
+}
+
+#[test]
+fn the_report_shows_the_surface_or_the_holes() {
+    let sandbox = Sandbox::new();
+    let ring = sandbox.run(&["object", "torus:4,1"]).exits(0).stdout;
+    assert!(ring.contains("layer         124\n") && ring.contains("genus         1\n"), "{ring}");
+    let narrow = sandbox.run(&["object", &case("narrow.txt")]).exits(0).stdout;
+    assert!(narrow.contains("between (") && narrow.contains("and 36 more"), "{narrow}");
+}
+
+#[test]
+fn bad_shapes_sizes_and_depots_are_refused() {
+    let cases: [(&[&str], &str); 13] = [
+        (&["bal:3"], "did you mean `ball`?"),
+        (&["ball"], "ball:R"),
+        (&["ball:-1"], "whole number"),
+        (&["ball:2.5"], "whole number"),
+        (&["ball:99999999999999999999999"], "limit"),
+        (&["torus:1000,100"], "limit"),
+        (&["torus:5,4"], "tunnel"),
+        (&["tangle:30"], "tangle:SIZE,SEED"),
+        (&["missing.stl", "--size=1000000"], "1..=1000"),
+        (&["ball:2", "--depot=0,0,0"], "inside the object"),
+        (&["ball:2", "--depot", "-8,0,0"], "does not touch"),
+        (&["ball:2", "--depot=3,0,0"], "odd sum"),
+        (&["ball:2", "--depot=2147483646,0,0"], "limit"),
+    ];
+    for (arguments, part) in cases {
+        Sandbox::new().run(&[&["object"], arguments].concat()).refuses(&[part]);
+    }
+}
+
+#[test]
+fn a_list_is_repaired_only_on_request() {
+    let narrow = fs::read_to_string(case("narrow.txt")).unwrap();
+    assert!(nodes_of("a.txt", &narrow, &[]).lines().eq(narrow.lines().skip(1)));
+    let finished = import(&Sandbox::new(), "a.txt", narrow + "100 0 0\n", &["--repair"]).exits(0);
+    assert_eq!(finished.json()["narrow_holes"], 0);
+    assert!(
+        finished.stderr.contains("to its 61") && finished.stderr.contains("dropped 1 node\n"),
+        "{finished:?}"
+    );
+}
+
+#[test]
+fn an_exported_mesh_has_three_colours_and_reads_back_as_a_solid() {
+    let sandbox = Sandbox::new();
+    for name in ["ring.ply", "ring.OBJ"] {
+        sandbox.run(&["object", "torus:8,1", "-o", name]).exits(0);
+        assert_eq!(sandbox.run(&["object", name, "--json"]).exits(0).json()["genus"], 1);
+    }
+    sandbox.run(&["object", "ball:0", "-o", "point.ply"]).exits(0);
+    let ply = sandbox.read("point.ply");
+    let rows = ply.lines().map(|line| line.split(' ').collect_vec());
+    let colours = rows.filter(|row| row.len() == 6).map(|row| row[3..].join(" ")).dedup_with_count();
+    let vertices = colours.map(|(count, _)| count).collect_vec();
+    assert!(matches!(vertices[..], [14, _, 14]), "{vertices:?}");
+    // Twelve faces for each of 13 nodes, less two for each of the 20 pairs of tiles that touch.
+    assert!(ply.contains("element face 116\n"));
+    sandbox.run(&["object", "ball:0", "-o", "point.stl"]).refuses(&["point.stl", ".ply"]);
 }

@@ -1,15 +1,23 @@
 //! From an OBJECT argument to an object: shapes, file formats and repair.
 
 mod list;
+mod obj;
+mod ply;
+mod stl;
+mod visiblesim;
+mod vox;
 mod voxels;
 
 use std::path::Path;
 
 use super::node_set::NodeSet;
-use super::{Object, holes, limits, shapes};
+use super::{Object, holes, limits, shapes, solid};
 use crate::files::{self, Error, Result};
 
 const MAX_FILE_BYTES: u64 = 512 << 20;
+
+/// Gives most models a layer of one to three thousand nodes, which is coated in seconds.
+pub const DEFAULT_MESH_SIZE: u32 = 36;
 
 /// How to read an OBJECT.
 #[derive(Clone, Copy, Debug, Default)]
@@ -42,12 +50,22 @@ enum Nodes {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Format {
     List,
+    Stl,
+    Obj,
+    Ply,
+    Vox,
+    VisibleSim,
 }
 
 impl Format {
     fn of(path: &Path) -> Option<Self> {
         Some(match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
             "txt" | "csv" | "tsv" | "xyz" => Self::List,
+            "stl" => Self::Stl,
+            "obj" => Self::Obj,
+            "ply" => Self::Ply,
+            "vox" => Self::Vox,
+            "xml" => Self::VisibleSim,
             _ => return None,
         })
     }
@@ -63,27 +81,43 @@ impl Reading {
     pub fn load(&self, argument: impl AsRef<Path>) -> Result<Imported> {
         let path = argument.as_ref();
         let named = |error| Error::in_file(path, error);
-        let text = path.to_string_lossy();
+        let name = path.to_string_lossy();
         let mut notes = Vec::new();
-        let nodes = match shapes::build(&text) {
-            Some(shape) if text.contains(':') || !path.is_file() => shape.map(Nodes::Exact),
-            _ if !path.exists() && path.extension().is_none() => Err(shapes::unknown(&text)),
+        let nodes = match shapes::build(&name) {
+            Some(shape) if name.contains(':') || !path.is_file() => shape.map(Nodes::Exact),
+            _ if !path.exists() && path.extension().is_none() => Err(shapes::unknown(&name)),
             _ => {
                 let bytes = files::read_bytes(path, MAX_FILE_BYTES)?;
-                self.parse(Format::of(path).unwrap_or(Format::List), &bytes, &mut notes)
+                self.parse(Format::of(path).unwrap_or(Format::List), bytes, &mut notes)
             }
         };
         let object = nodes.and_then(|nodes| self.finish(nodes, &mut notes)).map_err(named)?;
-        Ok(Imported { object, notes: notes.iter().map(|note| format!("{text}: {note}")).collect() })
+        Ok(Imported { object, notes: notes.iter().map(|note| format!("{name}: {note}")).collect() })
     }
 
-    fn parse(&self, format: Format, bytes: &[u8], notes: &mut Vec<String>) -> Result<Nodes> {
-        Ok(match format {
+    fn parse(&self, format: Format, bytes: Vec<u8>, notes: &mut Vec<String>) -> Result<Nodes> {
+        if self.voxels && format != Format::List {
+            notes.push("--voxels has no effect: it is only for lists".into());
+        }
+        if self.skewed && format != Format::VisibleSim {
+            notes.push("--skewed has no effect: it is only for VisibleSim worlds".into());
+        }
+        let mesh = |soup| solid::sample(soup, self.size.unwrap_or(DEFAULT_MESH_SIZE)).map(Nodes::Sampled);
+        match format {
             Format::List if self.voxels => {
-                Nodes::Sampled(voxels::sample(&list::voxels(&files::decode(bytes), notes)?, self.size)?)
+                voxels::sample(&list::voxels(&text(bytes), notes)?, self.size).map(Nodes::Sampled)
             }
-            Format::List => Nodes::Exact(list::nodes(&files::decode(bytes), notes)?),
-        })
+            Format::List => list::nodes(&text(bytes), notes).map(Nodes::Exact),
+            Format::Stl => mesh(stl::read(bytes)?),
+            Format::Obj => mesh(obj::read(text(bytes))?),
+            Format::Ply => mesh(ply::read(bytes)?),
+            Format::Vox => {
+                let voxels = vox::read(&bytes, notes)?;
+                let size = self.size.or_else(|| voxels::reduced_size(&voxels, notes));
+                voxels::sample(&voxels, size).map(Nodes::Sampled)
+            }
+            Format::VisibleSim => visiblesim::read(&text(bytes), self.skewed, notes).map(Nodes::Exact),
+        }
     }
 
     fn finish(&self, nodes: Nodes, notes: &mut Vec<String>) -> Result<Object> {
@@ -112,6 +146,16 @@ fn repaired(mut set: NodeSet, notes: &mut Vec<String>) -> Result<NodeSet> {
         notes.push(format!("kept the largest of {parts} parts and dropped {dropped}"));
     }
     Ok(largest)
+}
+
+/// Takes the bytes, so that a large file is not held twice.
+fn text(bytes: Vec<u8>) -> String {
+    files::decode(&bytes)
+}
+
+/// The error for a file that a program wrote, and that nobody would mend by hand.
+fn damaged(fault: impl std::fmt::Display) -> Error {
+    Error::new(format!("{fault}; export the file again"))
 }
 
 fn counted(count: usize, noun: &str) -> String {

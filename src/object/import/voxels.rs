@@ -8,6 +8,21 @@ use crate::object::node_set::{NodeSet, bounds, nodes_between};
 /// At this width a voxel is the lattice's cubic cell: eight corners and six face centres.
 const NATURAL_WIDTH: i64 = 2;
 
+/// The greatest size that a model is given unasked, so that it too is coated in seconds.
+const LARGEST_DEFAULT_SIZE: u32 = 48;
+
+/// The default size for a model that is too large at its natural width.
+pub fn reduced_size(voxels: &[Node], notes: &mut Vec<String>) -> Option<u32> {
+    let (low, high) = bounds(voxels.iter().copied())?;
+    let natural = NATURAL_WIDTH * longest_side(low, high);
+    (natural > LARGEST_DEFAULT_SIZE.into()).then(|| {
+        notes.push(format!(
+            "scaled down to size {LARGEST_DEFAULT_SIZE}; in full detail its size is {natural}"
+        ));
+        LARGEST_DEFAULT_SIZE
+    })
+}
+
 /// The number of voxels along the longest side.
 fn longest_side(low: Node, high: Node) -> i64 {
     (high - low).coordinates().into_iter().max().map_or(1, |span| i64::from(span) + 1)

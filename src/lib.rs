@@ -13,6 +13,7 @@ mod object;
 mod reference;
 mod replay;
 mod sweep;
+mod trial;
 mod world;
 
 #[doc(hidden)]

@@ -105,8 +105,8 @@ impl Run<'_, '_, '_> {
             stop |= self.audience.pulse(number);
         }
         match (action, repeated) {
-            _ if stop => Err(End::Stopped),
             (Action::Halt, _) => Err(End::Halted),
+            _ if stop => Err(End::Stopped),
             (_, Some(since)) => Err(End::Loop { since }),
             _ => Ok(action),
         }

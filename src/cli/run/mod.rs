@@ -1,0 +1,117 @@
+//! `rhombot run`. Each option that follows the run is an [`Attachment`] in a file of its own.
+
+mod order;
+mod progress;
+mod summary;
+mod trace;
+
+use std::path::PathBuf;
+
+use itertools::Itertools;
+
+use super::Status;
+use super::object::{OBJECT_HELP, ObjectOptions, parse_depot};
+use crate::files::{Error, Result};
+use crate::interpret::{Engine, Observer};
+use crate::lattice::Node;
+use crate::machine::Machine;
+use crate::trial::{Report, Trial};
+use summary::Summary;
+
+/// Run a machine on an object, and say whether it coated it.
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  rhombot run simple ball:8 --order tiles.txt")]
+pub struct Options {
+    /// A built-in machine, an .agent program or a .toml table
+    machine: String,
+    #[arg(help = OBJECT_HELP)]
+    object: PathBuf,
+    /// Where the agent starts and takes material: an empty node next to the object
+    #[arg(long, value_name = "X,Y,Z", value_parser = parse_depot, allow_hyphen_values = true)]
+    depot: Option<Node>,
+    /// Run even if the machine does not promise to coat the object
+    #[arg(long)]
+    force: bool,
+    /// End the run after N steps [default: 10,000 n (n + 1,000) on a layer of n nodes]
+    #[arg(long, value_name = "N", value_parser = parse_steps)]
+    max_steps: Option<u64>,
+    /// How steps are computed; the run is the same
+    #[arg(long, value_enum, default_value_t)]
+    engine: Engine,
+    /// Write every action to FILE, one a line
+    #[arg(long, value_name = "FILE")]
+    trace: Option<PathBuf>,
+    /// Write the tiled nodes to FILE, in the order in which they were tiled
+    #[arg(long, value_name = "FILE")]
+    order: Option<PathBuf>,
+    /// Print the summary as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    reading: ObjectOptions,
+}
+
+/// Something that follows a run, and then writes a file or adds to the summary.
+///
+/// It opens its file before the run, so that a wrong path costs no time.
+trait Attachment: Observer {
+    fn finish(self: Box<Self>, report: &Report, summary: &mut Summary) -> Result<()>;
+}
+
+fn attachments<'a>(options: &'a Options, trial: Trial<'a>) -> Result<Vec<Box<dyn Attachment + 'a>>> {
+    // The progress bar is first, so that it is gone before the others print.
+    let mut attachments: Vec<Box<dyn Attachment>> = vec![Box::new(progress::Progress::new(trial.layer))];
+    if let Some(path) = &options.trace {
+        attachments.push(Box::new(trace::Trace::create(path)?));
+    }
+    if let Some(path) = &options.order {
+        attachments.push(Box::new(order::Order::create(path)?));
+    }
+    Ok(attachments)
+}
+
+pub fn execute(options: Options) -> Result<Status> {
+    let machine = Machine::load(options.machine.as_ref())?;
+    let object = options.reading.load(&options.object)?;
+    let layer = object.layer(options.depot)?;
+    let mut trial = Trial::new(&machine, &object, &layer);
+    trial.engine = options.engine;
+    trial.max_steps = options.max_steps.unwrap_or(trial.max_steps);
+    if !options.force {
+        check_promise(&options, trial)?;
+    }
+
+    let mut attachments = attachments(&options, trial)?;
+    let report =
+        trial.run(&mut attachments.iter_mut().map(|each| each.as_mut() as &mut dyn Observer).collect_vec());
+    let mut summary = Summary::new(&machine, &report);
+    for attachment in attachments {
+        attachment.finish(&report, &mut summary)?;
+    }
+    summary.print(options.json)
+}
+
+fn check_promise(options: &Options, Trial { machine, object, layer, .. }: Trial) -> Result<()> {
+    let Some(reason) = object.misfit(layer, &machine.requires) else { return Ok(()) };
+    let fitting: Vec<String> = Vec::new();
+    let others = match &fitting[..] {
+        [] => String::new(),
+        names => format!("use `{}`, or ", names.join("` or `")),
+    };
+    Err(Error::new(format!(
+        "`{}` does not promise to coat {}: {reason}; {others}add --force to run it anyway",
+        machine.name,
+        options.object.display()
+    )))
+}
+
+/// Reads a number of steps, also in the forms `1,000,000`, `1_000_000` and `1e6`.
+pub fn parse_steps(text: &str) -> Result<u64> {
+    let (digits, exponent) = text.split_once(['e', 'E']).unwrap_or((text, "0"));
+    let mut groups = digits.split([',', '_']);
+    let number = groups.clone().collect::<String>().parse::<u64>().ok();
+    number
+        .filter(|_| groups.by_ref().skip(1).all(|group| group.len() == 3))
+        .and_then(|number| number.checked_mul(10u64.checked_pow(exponent.parse().ok()?)?))
+        .ok_or_else(|| Error::new("write a whole number up to 1e19, such as 5000000 or 5e6"))
+}

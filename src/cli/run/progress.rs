@@ -1,0 +1,75 @@
+//! The progress of a long run on a terminal, and Ctrl-C.
+
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::{Attachment, Summary};
+use crate::cli::terminal::grouped;
+use crate::files::Result;
+use crate::interpret::{Event, Observer};
+use crate::lattice::{Action, Cell};
+use crate::object::Layer;
+use crate::trial::Report;
+use crate::world::World;
+
+/// A run that is over sooner shows no bar.
+const PATIENCE: Duration = Duration::from_millis(500);
+
+/// What shells report for a process that Ctrl-C ended.
+const KILLED: i32 = 130;
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+
+pub struct Progress {
+    started: Instant,
+    /// Hidden unless standard error is a terminal.
+    bar: ProgressBar,
+    tiles: u64,
+}
+
+impl Progress {
+    pub fn new(layer: &Layer) -> Self {
+        // Should the handler be refused, Ctrl-C still ends the process, only without a summary.
+        let _ = ctrlc::set_handler(|| {
+            if INTERRUPTED.swap(true, Ordering::Relaxed) {
+                std::process::exit(KILLED);
+            }
+        });
+        let template = "{wide_bar} {human_pos} of {human_len} tiles, {msg} steps, {eta} left";
+        let style = ProgressStyle::with_template(template).expect("the template is valid");
+        Self {
+            started: Instant::now(),
+            bar: ProgressBar::new(layer.len() as u64).with_style(style),
+            tiles: 1,
+        }
+    }
+}
+
+impl Observer for Progress {
+    fn event(&mut self, event: &Event, world: &World) -> ControlFlow<()> {
+        match event.action {
+            Action::Place(_) => self.tiles += 1,
+            Action::Take if world.view()[0] == Cell::Empty => self.tiles -= 1,
+            _ => {}
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn pulse(&mut self, steps: u64) -> ControlFlow<()> {
+        if self.started.elapsed() > PATIENCE {
+            self.bar.set_message(grouped(steps));
+            self.bar.set_position(self.tiles);
+        }
+        if INTERRUPTED.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}
+
+impl Attachment for Progress {
+    fn finish(self: Box<Self>, _: &Report, _: &mut Summary) -> Result<()> {
+        self.bar.finish_and_clear();
+        Ok(())
+    }
+}

@@ -1,11 +1,95 @@
 //! `rhombot compile`.
 
-use super::Status;
-use crate::files::{Error, Result};
+use std::path::{Path, PathBuf};
 
+use super::terminal::{self, grouped};
+use super::{Status, load};
+use crate::files::{self, Error, Result};
+use crate::language::library;
+use crate::lower::{DEFAULT_MAX_STATES, Settings};
+use crate::machine::Machine;
+
+/// Turn an agent program into a transition table, in TOML
 #[derive(clap::Args)]
-pub struct Options {}
+#[command(after_help = "Examples:
+  rhombot compile simple -o simple.toml
+  rhombot compile mine.agent --flat
+  rhombot compile mine.agent -o mine.toml --check")]
+pub struct Options {
+    /// A built-in name, an .agent file or a .toml file
+    machine: String,
+    /// Write the table here instead of to standard output
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Expand all calls into one table
+    #[arg(long)]
+    flat: bool,
+    /// Write nothing, and fail if the stored table is stale. That is the file of -o, or else the
+    /// .toml beside the program, if there is one
+    #[arg(long)]
+    check: bool,
+    /// Give up beyond this many states
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_MAX_STATES as u32,
+          value_parser = clap::value_parser!(u32).range(1..=20_000_000))]
+    max_states: u32,
+    /// Keep states that behave alike apart
+    #[arg(long)]
+    no_minimise: bool,
+}
 
-pub fn execute(_: Options) -> Result<Status> {
-    Err(Error::new("`compile` is not built yet"))
+pub fn execute(options: Options) -> Result<Status> {
+    let is_program =
+        |path: &&PathBuf| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("agent"));
+    if let Some(program) = options.output.as_ref().filter(is_program) {
+        return Err(Error::in_file(program, "a table would replace this program; give -o a .toml name"));
+    }
+    let settings = Settings {
+        max_states: options.max_states as usize,
+        flat: options.flat,
+        minimise: !options.no_minimise,
+    };
+    let machine = load::machine_with(&options.machine, settings)?;
+    if options.check {
+        return check(&options, &machine);
+    }
+    match &options.output {
+        Some(path) => files::write(path, machine.to_toml())?,
+        None => terminal::print(machine.to_toml())?,
+    }
+    terminal::note(summary(&machine));
+    Ok(Status::Success)
+}
+
+fn check(options: &Options, machine: &Machine) -> Result<Status> {
+    let is_built_in = library::find(library::MACHINES, &options.machine).is_some();
+    let beside =
+        Path::new(if is_built_in { "machines" } else { "" }).join(&options.machine).with_extension("toml");
+    let is_stored = beside.is_file() && beside != Path::new(&options.machine);
+    let Some(stored) = options.output.clone().or(is_stored.then_some(beside)) else {
+        terminal::print(format_args!(
+            "{}\nIt compiles; there is no stored table to compare.\n",
+            summary(machine)
+        ))?;
+        return Ok(Status::Success);
+    };
+    let table = machine.to_toml();
+    // A file of four times the size is stale in any encoding.
+    let may_match = stored.metadata().is_ok_and(|metadata| metadata.len() <= 4 * table.len() as u64);
+    let stored_name = stored.display();
+    if may_match && files::read_text(&stored, u32::MAX.into())? == table {
+        terminal::print(format_args!("{stored_name} is up to date\n"))?;
+        return Ok(Status::Success);
+    }
+    let verdict = if stored.exists() { "stale" } else { "missing" };
+    terminal::print(format_args!("{stored_name} is {verdict}; compile again with `-o {stored_name}`\n"))?;
+    Ok(Status::Failure)
+}
+
+fn summary(machine: &Machine) -> String {
+    let form = if machine.call_depth() > 0 {
+        format!("{} linked tables", machine.tables.len())
+    } else {
+        "one flat table".into()
+    };
+    format!("{}: {} states in {form}", machine.name, grouped(machine.states.len()))
 }

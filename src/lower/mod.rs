@@ -1,1 +1,120 @@
-//! The lower stage.
+//! From a checked program to a verified table.
+
+mod evaluate;
+mod explore;
+mod explosion;
+mod flatten;
+mod flow;
+mod liveness;
+mod minimise;
+mod tidy;
+mod value;
+
+use std::path::Path;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use crate::files::{Error, Result};
+use crate::language::{self, Program, Source, Span};
+use crate::machine::{Automaton, Fault, Machine, SourceLine, view_in_words};
+use evaluate::Evaluator;
+use explore::Abandoned;
+use flow::Flow;
+
+pub const DEFAULT_MAX_STATES: usize = 500_000;
+
+/// The work allowed at compile time, in operations: this much, and as much again for each
+/// 500,000 states of the limit. It comes to a few seconds.
+const BASE_WORK: usize = 50_000_000;
+
+/// Room for the deepest nesting that the language's limits allow.
+const STACK_BYTES: usize = 512 << 20;
+
+/// How to compile.
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    pub max_states: usize,
+    /// Expand the calls even if the program does not ask for it.
+    pub flat: bool,
+    pub minimise: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self { max_states: DEFAULT_MAX_STATES, flat: false, minimise: true }
+    }
+}
+
+/// Compiles a program whose own modules are in `folder`.
+pub fn compile(source: Source, folder: Option<&Path>, settings: Settings) -> Result<Machine> {
+    std::thread::scope(|scope| {
+        let compiler = std::thread::Builder::new()
+            .stack_size(STACK_BYTES)
+            .spawn_scoped(scope, || lower(&language::check(source, folder)?, settings))
+            .map_err(|error| {
+                Error::new(format!("cannot start the compiler's thread: {error}; free some memory"))
+            })?;
+        compiler.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
+
+/// The passes, in order.
+fn lower(program: &Program, settings: Settings) -> Result<Machine> {
+    let path = &program.sources.file(0).path;
+    let flows = program.routines.iter().map(|routine| Flow::new(program, routine)).collect_vec();
+    let liveness = liveness::analyse(&flows);
+    let work = BASE_WORK.saturating_add(settings.max_states.saturating_mul(BASE_WORK / DEFAULT_MAX_STATES));
+    let evaluator = Evaluator::new(program, &flows, &liveness, work as u64);
+    let explored = explore::explore(evaluator, settings.max_states).map_err(|abandoned| match abandoned {
+        Abandoned::Faulty(diagnostic) => program.sources.report([diagnostic]),
+        Abandoned::StateLimit(partial) => too_large(
+            path,
+            format!("it has more than {} states", settings.max_states),
+            &partial.automaton,
+            NARROW,
+        ),
+    })?;
+    let linked = verify(program, finish(explored.automaton, settings), &explored.spans)?;
+    if settings.flat || program.header.flat { flatten(path, &linked, settings) } else { Ok(linked) }
+}
+
+/// Expands a linked machine, which came from `path`, into one table.
+pub fn flatten(path: &Path, linked: &Machine, settings: Settings) -> Result<Machine> {
+    let states = linked.flat_states();
+    if states > settings.max_states.into() {
+        let problem = format!("flat, it has {states} states, more than the limit of {}", settings.max_states);
+        return Err(too_large(path, problem, linked, "keep it linked, or raise `--max-states`"));
+    }
+    Machine::verify(finish(flatten::flatten(linked), settings)).map_err(|fault| Error::in_file(path, fault))
+}
+
+const NARROW: &str = "narrow those variables, let fewer of them be in use at once, move a part that needs \
+                      few of them into a `proc` of its own, or raise `--max-states`";
+
+fn too_large(path: &Path, problem: String, automaton: &Automaton, remedy: &str) -> Error {
+    let largest = explosion::largest_procedures(automaton);
+    Error::in_file(path, format!("{problem}. The largest procedures:\n{largest}\nhelp: {remedy}"))
+}
+
+fn finish(automaton: Automaton, settings: Settings) -> Automaton {
+    tidy::number_states(if settings.minimise { minimise::minimise(automaton) } else { tidy::tidy(automaton) })
+}
+
+/// A loop that only some views keep spinning shows as a cycle in the table, which the verifier finds.
+fn verify(program: &Program, automaton: Automaton, spans: &FxHashMap<SourceLine, Span>) -> Result<Machine> {
+    let line_spans = automaton.lines.iter().map(|line| spans[line]).collect_vec();
+    let places =
+        automaton.states.iter().map(|state| state.origin.lines.last().map(|line| line_spans[line.index()]));
+    let places = places.collect_vec();
+    Machine::verify(automaton).map_err(|fault| {
+        let Fault::SilentCycle { states, view, .. } = fault else {
+            return Error::in_file(&program.sources.file(0).path, fault);
+        };
+        let cycle = states.iter().filter_map(|state| places[state.index()]).sorted().dedup().collect_vec();
+        let mut diagnostic = explore::spinning(cycle[0]);
+        diagnostic.problem += &format!(", for example on the view `{}`", view_in_words(&view));
+        diagnostic.notes = cycle[1..].iter().take(6).map(|&span| (span, "it passes here".into())).collect();
+        program.sources.report([diagnostic])
+    })
+}

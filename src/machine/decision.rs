@@ -59,12 +59,18 @@ type Built = Result<Decision, TooIntricate>;
 pub struct Decisions {
     forks: IndexSet<Fork, FxBuildHasher>,
     reordered: FxHashMap<Fork, Decision>,
+    effort: usize,
 }
 
 impl Decisions {
     /// The first fork of a decision that is not constant.
     pub fn fork(&self, decision: Decision) -> Option<Fork> {
         self.forks.get_index(decision.0 as usize).copied()
+    }
+
+    /// How many forks [`Self::select`] has passed so far.
+    pub fn effort(&self) -> usize {
+        self.effort
     }
 
     pub fn evaluate(&self, mut decision: Decision, view: &View) -> u32 {
@@ -200,6 +206,7 @@ impl Decisions {
         } else {
             then(selector.0 & !LEAF)
         };
+        self.effort += 1;
         known.insert(selector, decision);
         Ok(decision)
     }

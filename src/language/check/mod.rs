@@ -1,0 +1,146 @@
+//! Resolves names, expands modules and checks types. All errors are reported at once.
+
+mod calls;
+mod declaration;
+mod expression;
+mod module;
+mod operator;
+mod statement;
+mod types;
+
+use std::path::Path;
+use std::rc::Rc;
+
+use indexmap::IndexMap;
+
+use super::program::*;
+use super::source::{Diagnostic, Source, Span};
+use super::syntax;
+use crate::files::Error;
+use module::Module;
+
+/// Checks a program. Its own modules are looked for in `folder`.
+pub fn check(source: Source, folder: Option<&Path>) -> Result<Program, Error> {
+    let mut checker = Checker { folder, ..Checker::default() };
+    // Whatever fails has left its diagnostic.
+    let _ = checker.whole_program(source);
+    if checker.diagnostics.is_empty() {
+        checker.diagnostics = calls::check(&mut checker.program, &checker.uses);
+    }
+    if checker.diagnostics.is_empty() {
+        Ok(checker.program)
+    } else {
+        Err(checker.program.sources.report(checker.diagnostics))
+    }
+}
+
+/// A fault whose diagnostic is already recorded. What depends on it fails silently.
+#[derive(Clone, Copy, Debug)]
+struct Reported;
+
+type Checked<T> = Result<T, Reported>;
+
+/// What a module-level name stands for.
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Item {
+    Module(usize),
+    Type(Type),
+    Routine(RoutineId),
+    Global(usize),
+    Variant { of: usize, position: usize },
+}
+
+#[derive(Default)]
+struct Checker<'a> {
+    folder: Option<&'a Path>,
+    program: Program,
+    /// Parsed files by module name.
+    files: IndexMap<String, Checked<Rc<syntax::File>>>,
+    modules: Vec<Module>,
+    /// How many declarations are waiting for one another.
+    resolving: usize,
+    uses: calls::Uses,
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl Checker<'_> {
+    fn whole_program(&mut self, source: Source) -> Checked<()> {
+        let stem = source.stem();
+        let file = self.parse(source)?;
+        self.program.header =
+            file.header.clone().unwrap_or(syntax::Header { name: stem, ..Default::default() });
+        if let Some(need) = file.needs.first() {
+            let remedy = "compile a program that supplies these with `use MODULE(...)`";
+            return self.fail(need.span, "this file is a module, not a machine", remedy);
+        }
+        self.instantiate(file, String::new(), Vec::new());
+        let mut module = 0;
+        while module < self.modules.len() {
+            self.check_declarations(module);
+            module += 1;
+        }
+        self.find_main()
+    }
+
+    fn find_main(&mut self) -> Checked<()> {
+        let remedy = "declare `proc main() { ... }`, without parameters or a result";
+        let Some(Item::Routine(main)) = self.item(0, "main").transpose()? else {
+            return self.fail(Span::default(), "the program has no `main`", remedy);
+        };
+        let routine = self.program.routine(main);
+        if routine.kind != RoutineKind::Procedure || routine.parameters > 0 || routine.result != Type::Nothing
+        {
+            return self.fail(routine.span, "the machine cannot start here", remedy);
+        }
+        self.program.main = main;
+        Ok(())
+    }
+
+    fn parse(&mut self, source: Source) -> Checked<Rc<syntax::File>> {
+        let file = self.program.sources.add(source);
+        match super::parse::parse(file, &self.program.sources.file(file).text) {
+            Ok(parsed) => Ok(Rc::new(parsed)),
+            Err(diagnostic) => self.report(diagnostic),
+        }
+    }
+
+    fn report<T>(&mut self, diagnostic: Diagnostic) -> Checked<T> {
+        self.diagnostics.push(diagnostic);
+        Err(Reported)
+    }
+
+    fn fail<T>(&mut self, span: Span, problem: impl ToString, remedy: impl ToString) -> Checked<T> {
+        self.report(Diagnostic::new(span, problem.to_string(), remedy.to_string()))
+    }
+}
+
+/// The routine that is being checked, and the names in reach at the current statement.
+struct Scope {
+    module: usize,
+    routine: RoutineId,
+    /// The innermost comes last.
+    locals: Vec<(String, Checked<Local>)>,
+    in_loop: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Local {
+    index: usize,
+    mutable: bool,
+}
+
+impl Scope {
+    fn new(module: usize, routine: RoutineId) -> Self {
+        Self { module, routine, locals: Vec::new(), in_loop: false }
+    }
+
+    fn local(&self, name: &str) -> Option<Checked<Local>> {
+        self.locals.iter().rev().find(|(known, _)| known == name).map(|&(_, local)| local)
+    }
+}
+
+/// The results of checking several things, once every one of them has had its say.
+fn all<T>(results: impl IntoIterator<Item = Checked<T>>) -> Checked<Vec<T>> {
+    let results: Vec<_> = results.into_iter().collect();
+    results.into_iter().collect()
+}

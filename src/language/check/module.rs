@@ -1,0 +1,163 @@
+//! Modules and their names. A name is resolved on first use, so declarations may come in any order.
+
+use std::rc::Rc;
+
+use indexmap::IndexMap;
+use itertools::Itertools;
+
+use super::{Checked, Checker, Item, all, operator};
+use crate::files::suggestion;
+use crate::language::library;
+use crate::language::source::Diagnostic;
+use crate::language::syntax::{Expression, ExpressionKind, File, Name};
+
+const MAX_MODULES: usize = 256;
+const MAX_DEPENDENT_DECLARATIONS: usize = 200;
+
+/// A file together with what was supplied for its `needs`.
+pub struct Module {
+    pub name: String,
+    pub file: Rc<File>,
+    arguments: Vec<Item>,
+    names: IndexMap<String, Entry>,
+}
+
+enum Entry {
+    /// With the position of its declaration.
+    Unresolved(usize),
+    Resolving(usize),
+    Resolved(Checked<Item>),
+}
+
+impl Checker<'_> {
+    pub(super) fn instantiate(&mut self, file: Rc<File>, name: String, arguments: Vec<Item>) -> usize {
+        let supplied = file.needs.iter().zip(arguments.iter().map(|item| Entry::Resolved(Ok(item.clone()))));
+        let declared =
+            file.declarations.iter().enumerate().map(|(at, known)| (&known.name, Entry::Unresolved(at)));
+        let mut names = IndexMap::new();
+        for (name, entry) in supplied.chain(declared) {
+            if names.contains_key(&name.text) {
+                let problem = format!("`{}` is declared twice", name.text);
+                self.diagnostics.push(Diagnostic::new(name.span, problem, "rename one of the two"));
+            } else {
+                names.insert(name.text.clone(), entry);
+            }
+        }
+        self.modules.push(Module { name, file, arguments, names });
+        self.modules.len() - 1
+    }
+
+    /// The module that `use file(arguments) as name` stands for.
+    pub(super) fn use_module(
+        &mut self,
+        user: usize,
+        name: &Name,
+        file: &Name,
+        arguments: &[Expression],
+    ) -> Checked<Item> {
+        let parsed = self.module_file(file)?;
+        let arguments = all(arguments.iter().map(|argument| match argument.kind {
+            ExpressionKind::Name(_) | ExpressionKind::Member(..) => self.path(user, argument),
+            _ => self.constant(user, "(argument)", argument.span, None, argument).map(Item::Routine),
+        }))?;
+        if arguments.len() != parsed.needs.len() {
+            let needs = parsed.needs.iter().map(|need| &need.text).join(", ");
+            let problem =
+                format!("`{}` needs {} arguments, not {}", file.text, parsed.needs.len(), arguments.len());
+            return self.fail(file.span, problem, format!("write `use {}({needs})`", file.text));
+        }
+        let same = |module: &Module| Rc::ptr_eq(&module.file, &parsed) && module.arguments == arguments;
+        if let Some(known) = self.modules.iter().position(same) {
+            return Ok(Item::Module(known));
+        }
+        if self.modules.len() >= MAX_MODULES {
+            let problem = format!("the program uses more than {MAX_MODULES} modules");
+            return self.fail(file.span, problem, "does a module use itself, with new arguments each time?");
+        }
+        let mut unique = name.text.clone();
+        if self.modules.iter().any(|module| module.name == unique) {
+            unique += &format!("#{}", self.modules.len());
+        }
+        Ok(Item::Module(self.instantiate(parsed, unique, arguments)))
+    }
+
+    fn module_file(&mut self, name: &Name) -> Checked<Rc<File>> {
+        if let Some(known) = self.files.get(&name.text) {
+            return known.clone();
+        }
+        let parsed = match library::module(self.folder, &name.text) {
+            Some(Ok(source)) => self.parse(source),
+            Some(Err(error)) => self.fail(name.span, "this module cannot be read", error),
+            None => {
+                let close = suggestion(&name.text, library::MODULES.iter().map(|&(known, _)| known));
+                let remedy = format!("put `{}.agent` beside the program{close}", name.text);
+                self.fail(name.span, format!("there is no module `{}`", name.text), remedy)
+            }
+        };
+        self.files.insert(name.text.clone(), parsed.clone());
+        parsed
+    }
+
+    /// What a module declares under this name, if anything.
+    pub(super) fn item(&mut self, module: usize, name: &str) -> Option<Checked<Item>> {
+        let file = Rc::clone(&self.modules[module].file);
+        let entry = self.modules[module].names.get_mut(name)?;
+        let position = match *entry {
+            Entry::Resolved(ref item) => return Some(item.clone()),
+            Entry::Resolving(position) => {
+                let problem = format!("`{name}` is defined in terms of itself");
+                return Some(self.fail(file.declarations[position].name.span, problem, "break the circle"));
+            }
+            Entry::Unresolved(position) => position,
+        };
+        *entry = Entry::Resolving(position);
+        let declaration = &file.declarations[position];
+        self.resolving += 1;
+        let item = if self.resolving > MAX_DEPENDENT_DECLARATIONS {
+            let problem = format!("more than {MAX_DEPENDENT_DECLARATIONS} declarations wait for one another");
+            self.fail(declaration.name.span, problem, "declare each before the one that uses it")
+        } else {
+            self.declare(module, declaration)
+        };
+        self.resolving -= 1;
+        self.modules[module].names[name] = Entry::Resolved(item.clone());
+        Some(item)
+    }
+
+    /// Like [`Self::item`], but the name must exist. `locals` only feed the suggestion.
+    pub(super) fn required_item(&mut self, module: usize, name: &Name, locals: &[&str]) -> Checked<Item> {
+        self.item(module, &name.text).unwrap_or_else(|| {
+            let declared = self.modules[module].names.keys().map(String::as_str);
+            let known = declared
+                .chain(locals.iter().copied())
+                .chain(operator::built_in_names().map(|name| name as &str));
+            let remedy = format!("declare it, or correct the spelling{}", suggestion(&name.text, known));
+            self.fail(name.span, format!("unknown name `{}`", name.text), remedy)
+        })
+    }
+
+    pub(super) fn member(&mut self, module: usize, name: &Name) -> Checked<Item> {
+        self.item(module, &name.text).unwrap_or_else(|| {
+            let Module { name: owner, names, .. } = &self.modules[module];
+            let close = suggestion(&name.text, names.keys().map(String::as_str));
+            let problem = format!("the module `{owner}` has no `{}`", name.text);
+            self.fail(name.span, problem, format!("declare it there, or correct the spelling{close}"))
+        })
+    }
+
+    /// The item that `name` or `module.name` stands for.
+    pub(super) fn path(&mut self, module: usize, path: &Expression) -> Checked<Item> {
+        match &path.kind {
+            ExpressionKind::Name(name) => self.required_item(module, name, &[]),
+            ExpressionKind::Member(owner, name) => match self.path(module, owner)? {
+                Item::Module(owner) => self.member(owner, name),
+                _ => self.fail(owner.span, "this is not a module", format!("write `{}` alone", name.text)),
+            },
+            _ => self.fail(
+                path.span,
+                "expected a name",
+                "declare this with `const` or `type`, and write its name",
+            ),
+        }
+    }
+}

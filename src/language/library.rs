@@ -1,0 +1,46 @@
+//! The programs and modules that are built into the binary.
+
+use std::path::Path;
+
+use super::Source;
+use super::syntax::Header;
+use crate::files::Result;
+
+macro_rules! embed {
+    ($folder:literal: $($name:literal),*) => {
+        &[$(($name, include_str!(concat!("../../machines/", $folder, $name, ".agent")))),*]
+    };
+}
+
+/// The built-in machines by name, with their sources.
+pub const MACHINES: &[(&str, &str)] =
+    embed!("": "simple", "smooth", "universal", "wavefront", "wavefront-lean");
+
+/// The standard modules by name, with their sources.
+pub const MODULES: &[(&str, &str)] = embed!("modules/":
+    "algorithm1", "boundary", "range", "range_level", "no_range",
+    "surface", "subdivision", "slots", "geometry", "breadth_first"
+);
+
+/// The source of a built-in machine or of a standard module.
+pub fn find(among: &[(&str, &str)], name: &str) -> Option<Source> {
+    let (_, text) = among.iter().find(|(known, _)| *known == name)?;
+    // A checkout on Windows may have given the files CRLF line ends.
+    Some(Source { path: format!("{name}.agent").into(), text: crate::files::decode(text.as_bytes()) })
+}
+
+/// The `machine` block of a built-in machine.
+pub fn header(text: &str) -> Header {
+    super::parse::parse(0, text).ok().and_then(|file| file.header).expect("built-in machines have a header")
+}
+
+/// The module `name`: from `folder`, from its subfolder `modules`, or else a standard one.
+pub(super) fn module(folder: Option<&Path>, name: &str) -> Option<Result<Source>> {
+    let file = format!("{name}.agent");
+    let mut candidates =
+        folder.into_iter().flat_map(|folder| [folder.join(&file), folder.join("modules").join(&file)]);
+    candidates
+        .find(|path| path.is_file())
+        .map(|path| super::read(&path))
+        .or_else(|| find(MODULES, name).map(Ok))
+}

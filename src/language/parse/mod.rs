@@ -1,0 +1,175 @@
+//! Recursive descent from tokens to syntax.
+
+mod declaration;
+mod expression;
+mod statement;
+
+use std::fmt::Display;
+
+use super::source::{Diagnostic, Span};
+use super::syntax::{File, Name};
+use super::token::{KEYWORDS, Token, TokenKind, tokenise};
+
+/// How deep blocks and expressions may nest. A chain such as `a + b + c` nests too.
+pub const MAX_NESTING: usize = 200;
+
+type Parsed<T> = Result<T, Diagnostic>;
+
+pub fn parse(file: usize, text: &str) -> Parsed<File> {
+    Parser { tokens: tokenise(file, text)?, position: 0, nesting: 0 }.file()
+}
+
+struct Parser<'a> {
+    tokens: Vec<Token<'a>>,
+    position: usize,
+    nesting: usize,
+}
+
+impl<'a> Parser<'a> {
+    fn peek(&self) -> Token<'a> {
+        self.tokens[self.position]
+    }
+
+    fn advance(&mut self) -> Token<'a> {
+        let token = self.peek();
+        self.position = (self.position + 1).min(self.tokens.len() - 1);
+        token
+    }
+
+    fn at(&self, text: &str) -> bool {
+        self.peek().text == text
+    }
+
+    fn eat(&mut self, text: &str) -> bool {
+        let found = self.at(text);
+        if found {
+            self.advance();
+        }
+        found
+    }
+
+    fn eat_on_this_line(&mut self, text: &str) -> bool {
+        !self.peek().starts_line && self.eat(text)
+    }
+
+    fn expect(&mut self, text: &str) -> Parsed<()> {
+        if self.eat(text) {
+            Ok(())
+        } else {
+            Err(self.expected(format!("`{text}`"), format!("insert `{text}`")))
+        }
+    }
+
+    /// The span from `start` to the last token that was read.
+    fn since(&self, start: Span) -> Span {
+        start.to(self.tokens[self.position.saturating_sub(1)].span)
+    }
+
+    fn expected(&self, wanted: impl Display, remedy: impl Display) -> Diagnostic {
+        let token = self.peek();
+        let found = match token.kind {
+            TokenKind::End => "the end of the file".to_owned(),
+            _ => format!("`{}`", token.text),
+        };
+        let remedy = match (token.text, self.tokens.get(self.position + 1).map(|next| next.text)) {
+            ("/", Some("/" | "*")) => "start a comment with `#`".to_owned(),
+            ("&", _) => "write `and` between conditions".to_owned(),
+            ("|", _) => "write `or` between conditions".to_owned(),
+            _ => remedy.to_string(),
+        };
+        Diagnostic::new(token.span, format!("expected {wanted}, found {found}"), remedy)
+    }
+
+    fn at_name(&self) -> bool {
+        self.peek().kind == TokenKind::Word && !KEYWORDS.contains(&self.peek().text)
+    }
+
+    fn name(&mut self) -> Parsed<Name> {
+        if !self.at_name() {
+            return Err(self.expected("a name", "a name starts with a letter and is no keyword"));
+        }
+        let token = self.advance();
+        Ok(Name { text: token.text.into(), span: token.span })
+    }
+
+    fn text(&mut self) -> Parsed<String> {
+        if self.peek().kind != TokenKind::Text {
+            return Err(self.expected("text", "put it between double quotes"));
+        }
+        Ok(self.advance().text.trim_matches('"').into())
+    }
+
+    fn number(&mut self) -> Parsed<i32> {
+        let digits = self.peek().text.replace('_', "");
+        let (digits, radix) = match digits.split_at_checked(2) {
+            Some(("0x", digits)) => (digits, 16),
+            Some(("0b", digits)) => (digits, 2),
+            _ => (digits.as_str(), 10),
+        };
+        let number = i32::from_str_radix(digits, radix).map_err(|_| {
+            self.expected("a number", "write a whole number below 2^31, such as 12, 0b1100 or 0xc")
+        })?;
+        self.advance();
+        Ok(number)
+    }
+
+    /// Items between commas, up to and including `close`.
+    fn list<T>(&mut self, close: &str, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        let mut items = Vec::new();
+        while !self.eat(close) {
+            items.push(item(self)?);
+            if !self.at(close) && !self.eat(",") {
+                return Err(self.expected(format!("`,` or `{close}`"), "separate the items with commas"));
+            }
+        }
+        Ok(items)
+    }
+
+    /// Items on lines of their own, between braces.
+    fn braced<T>(&mut self, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        let opening = self.peek().span;
+        if !self.eat("{") {
+            let remedy = if self.at("=") { "compare with `==`" } else { "put the body between `{` and `}`" };
+            return Err(self.expected("`{`", remedy));
+        }
+        let mut items = Vec::new();
+        while !self.eat("}") {
+            if self.peek().kind == TokenKind::End {
+                return Err(Diagnostic::new(opening, "this `{` is never closed", "add the missing `}`"));
+            }
+            items.push(self.nested(&mut item)?);
+            self.end_of_line()?;
+        }
+        Ok(items)
+    }
+
+    fn at_end_of_line(&self) -> bool {
+        self.peek().starts_line || self.at(";") || self.at("}")
+    }
+
+    fn end_of_line(&mut self) -> Parsed<()> {
+        if !self.at_end_of_line() {
+            return Err(self.expected("the end of the line", "start a new line here, or separate with `;`"));
+        }
+        self.eat(";");
+        Ok(())
+    }
+
+    fn nested<T>(&mut self, inner: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        let outer = self.nesting;
+        self.deepen()?;
+        let parsed = inner(self);
+        self.nesting = outer;
+        parsed
+    }
+
+    /// Counts one more level until the enclosing [`Self::nested`] ends.
+    fn deepen(&mut self) -> Parsed<()> {
+        self.nesting += 1;
+        if self.nesting > MAX_NESTING {
+            let problem = format!("the program nests more than {MAX_NESTING} levels deep");
+            return Err(Diagnostic::new(self.peek().span, problem, "move a part into a function or a `let`"));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,148 @@
+//! Statements.
+
+use super::{Parsed, Parser};
+use crate::language::source::Diagnostic;
+use crate::language::syntax::*;
+use crate::lattice::TileType;
+
+impl Parser<'_> {
+    pub(super) fn block(&mut self) -> Parsed<Block> {
+        self.braced(Self::statement)
+    }
+
+    fn statement(&mut self) -> Parsed<Statement> {
+        let start = self.peek().span;
+        let kind = if self.at_name() { self.assignment_or_call()? } else { self.keyword_statement()? };
+        // Errors about a compound statement point at its keyword, not at all its lines.
+        let is_compound = self.tokens[self.position - 1].text == "}";
+        Ok(Statement { span: if is_compound { start } else { self.since(start) }, kind })
+    }
+
+    fn keyword_statement(&mut self) -> Parsed<StatementKind> {
+        let position = self.position;
+        let keyword = self.advance();
+        let literal = |kind| Expression { span: keyword.span, kind };
+        Ok(match keyword.text {
+            "let" | "var" => StatementKind::Bind {
+                name: self.name()?,
+                mutable: keyword.text == "var",
+                binding: self.binding()?,
+            },
+            "if" => self.conditional()?,
+            "match" => self.selection()?,
+            "while" => StatementKind::While(self.expression()?, self.block()?),
+            "loop" => StatementKind::While(literal(ExpressionKind::Bool(true)), self.block()?),
+            "repeat" => StatementKind::Repeat(self.expression()?, self.block()?),
+            "for" => {
+                let variable = self.name()?;
+                self.expect("in")?;
+                StatementKind::For(variable, self.expression()?, self.block()?)
+            }
+            "break" => StatementKind::Break,
+            "continue" => StatementKind::Continue,
+            "return" => StatementKind::Return(self.optional_operand()?),
+            "assert" => {
+                let condition = self.expression()?;
+                // The reason reaches the user as part of the source line.
+                if self.eat(",") {
+                    self.text()?;
+                }
+                StatementKind::Assert(condition)
+            }
+            "phase" => StatementKind::Phase(self.name()?, self.block()?),
+            "enter" => StatementKind::Enter(self.name()?),
+            "move" => StatementKind::Act(Act::Move(self.operand("a direction, as in `move N`")?)),
+            "place" => StatementKind::Act(Act::Place(
+                self.optional_operand()?.unwrap_or(literal(ExpressionKind::Int(0))),
+            )),
+            "take" => StatementKind::Act(Act::Take),
+            "retype" if self.at("set") || self.at("clear") => {
+                let no_bits = || literal(ExpressionKind::Int(0));
+                let set = if self.eat("set") { self.expression()? } else { no_bits() };
+                let clear = if self.eat_on_this_line("clear") { self.expression()? } else { no_bits() };
+                StatementKind::Act(Act::Retype { set, clear })
+            }
+            "retype" => {
+                let set = self.operand("a type, as in `retype 1`")?;
+                StatementKind::Act(Act::Retype {
+                    set,
+                    clear: literal(ExpressionKind::Int(TileType::MAX.into())),
+                })
+            }
+            "halt" => StatementKind::Act(Act::Halt),
+            _ => {
+                self.position = position;
+                let remedy =
+                    "write an action, an assignment, a call or a control statement; is a `}` missing above?";
+                return Err(self.expected("a statement", remedy));
+            }
+        })
+    }
+
+    fn optional_operand(&mut self) -> Parsed<Option<Expression>> {
+        if self.at_end_of_line() { Ok(None) } else { self.expression().map(Some) }
+    }
+
+    fn operand(&mut self, wanted: &str) -> Parsed<Expression> {
+        let keyword = self.tokens[self.position - 1];
+        let problem = || format!("`{}` lacks its operand", keyword.text);
+        self.optional_operand()?
+            .ok_or_else(|| Diagnostic::new(keyword.span, problem(), format!("add {wanted}")))
+    }
+
+    fn assignment_or_call(&mut self) -> Parsed<StatementKind> {
+        let target = self.expression()?;
+        if self.eat("=") {
+            return Ok(StatementKind::Assign { target, value: self.expression()? });
+        }
+        for (symbol, operator) in [("+=", "+"), ("-=", "-")] {
+            if self.eat(symbol) {
+                let operands = vec![target.clone(), self.expression()?];
+                let kind = ExpressionKind::Operation(operator, operands);
+                return Ok(StatementKind::Assign {
+                    value: Expression { span: self.since(target.span), kind },
+                    target,
+                });
+            }
+        }
+        if matches!(target.kind, ExpressionKind::Call(..)) {
+            return Ok(StatementKind::Call(target));
+        }
+        let remedy = "call a procedure with `()` or assign with `=`; \
+                      the actions are `move`, `place`, `take`, `retype` and `halt`";
+        Err(Diagnostic::new(target.span, "this is not a statement", remedy))
+    }
+
+    fn conditional(&mut self) -> Parsed<StatementKind> {
+        let mut branches = vec![(self.expression()?, self.block()?)];
+        while self.eat("else") {
+            if !self.eat("if") {
+                return Ok(StatementKind::If { branches, otherwise: self.block()? });
+            }
+            branches.push((self.expression()?, self.block()?));
+        }
+        Ok(StatementKind::If { branches, otherwise: Vec::new() })
+    }
+
+    fn selection(&mut self) -> Parsed<StatementKind> {
+        let subject = self.expression()?;
+        let (mut arms, mut otherwise) = (Vec::new(), None);
+        self.braced(|parser| {
+            if otherwise.is_some() {
+                return Err(parser.expected("`}`", "the arm `_` takes every value, so put it last"));
+            }
+            if parser.eat("_") {
+                parser.expect("=>")?;
+                otherwise = Some(parser.arm_body()?);
+            } else {
+                arms.push((parser.list("=>", Self::expression)?, parser.arm_body()?));
+            }
+            Ok(())
+        })?;
+        Ok(StatementKind::Match { subject, arms, otherwise })
+    }
+
+    fn arm_body(&mut self) -> Parsed<Block> {
+        if self.at("{") { self.block() } else { Ok(vec![self.statement()?]) }
+    }
+}

@@ -1,0 +1,131 @@
+//! Source files, places in them, and errors that show those places.
+
+use std::fmt::Display;
+use std::ops::Range;
+use std::path::PathBuf;
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use itertools::Itertools;
+
+use crate::files::Error;
+
+/// More errors than this are mostly consequences of the first few.
+const MAX_SHOWN: usize = 12;
+
+/// The text of a program or of a module.
+#[derive(Clone, Debug)]
+pub struct Source {
+    pub path: PathBuf,
+    pub text: String,
+}
+
+impl Source {
+    pub fn file_name(&self) -> String {
+        self.path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    pub fn stem(&self) -> String {
+        self.path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+    }
+}
+
+/// A stretch of bytes in one of the [`Sources`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Span {
+    pub file: usize,
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    pub fn to(self, last: Self) -> Self {
+        Self { end: last.end, ..self }
+    }
+
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+/// A fault in a program.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Diagnostic {
+    pub span: Span,
+    pub problem: String,
+    pub remedy: String,
+    /// Other places that explain it.
+    pub notes: Vec<(Span, String)>,
+}
+
+impl Diagnostic {
+    pub fn new(span: Span, problem: impl Display, remedy: impl Display) -> Self {
+        Self { span, problem: problem.to_string(), remedy: remedy.to_string(), notes: Vec::new() }
+    }
+
+    pub fn with_note(mut self, span: Span, note: impl Display) -> Self {
+        self.notes.push((span, note.to_string()));
+        self
+    }
+}
+
+/// Every file of a program. The first is the one that the user named.
+#[derive(Debug, Default)]
+pub struct Sources {
+    files: Vec<Source>,
+    line_starts: Vec<Vec<u32>>,
+}
+
+impl Sources {
+    pub fn add(&mut self, source: Source) -> usize {
+        let breaks = source.text.match_indices('\n').map(|(at, _)| at as u32 + 1);
+        self.line_starts.push(std::iter::once(0).chain(breaks).collect());
+        self.files.push(source);
+        self.files.len() - 1
+    }
+
+    pub fn file(&self, file: usize) -> &Source {
+        &self.files[file]
+    }
+
+    pub fn text(&self, span: Span) -> &str {
+        &self.files[span.file].text[span.range()]
+    }
+
+    /// The line on which a span starts, counted from 1.
+    pub fn line_number(&self, span: Span) -> u32 {
+        self.line_starts[span.file].partition_point(|&start| start <= span.start) as u32
+    }
+
+    pub fn line_text(&self, span: Span) -> &str {
+        let start = self.line_starts[span.file][self.line_number(span) as usize - 1];
+        self.files[span.file].text[start as usize..].lines().next().unwrap_or_default().trim()
+    }
+
+    /// One error that shows all the diagnostics, in source order.
+    pub fn report(&self, diagnostics: impl IntoIterator<Item = Diagnostic>) -> Error {
+        let sorted =
+            diagnostics.into_iter().unique().sorted_by_key(|diagnostic| diagnostic.span).collect_vec();
+        let mut text = sorted.iter().take(MAX_SHOWN).map(|diagnostic| self.render(diagnostic)).join("\n\n");
+        if sorted.len() > MAX_SHOWN {
+            text += &format!("\n\nand {} more errors", sorted.len() - MAX_SHOWN);
+        }
+        // Whoever prints an `Error` puts this word in front.
+        Error::new(text.strip_prefix("error: ").unwrap_or(&text))
+    }
+
+    fn render(&self, diagnostic: &Diagnostic) -> String {
+        let primary = (diagnostic.span.file, AnnotationKind::Primary.span(diagnostic.span.range()));
+        let notes = diagnostic.notes.iter();
+        let notes =
+            notes.map(|(span, note)| (span.file, AnnotationKind::Context.span(span.range()).label(note)));
+        let annotations = std::iter::once(primary).chain(notes).collect_vec();
+        let snippets = annotations.iter().map(|(file, _)| *file).unique().map(|file| {
+            let in_file = annotations.iter().filter(|(other, _)| *other == file);
+            Snippet::source(&self.files[file].text)
+                .path(self.files[file].path.display().to_string())
+                .annotations(in_file.map(|(_, annotation)| annotation.clone()))
+        });
+        let title = Level::ERROR.primary_title(&diagnostic.problem);
+        Renderer::plain().render(&[title.elements(snippets).element(Level::HELP.message(&diagnostic.remedy))])
+    }
+}

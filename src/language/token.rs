@@ -1,0 +1,64 @@
+//! Splits source text into tokens.
+
+use logos::Logos;
+
+use super::source::{Diagnostic, Span};
+
+pub const KEYWORDS: [&str; 39] = [
+    "and", "as", "assert", "break", "const", "continue", "else", "enter", "enum", "false", "fn", "for",
+    "from", "halt", "if", "in", "let", "loop", "machine", "match", "move", "needs", "none", "not", "or",
+    "phase", "place", "proc", "record", "repeat", "return", "retype", "take", "then", "true", "type", "use",
+    "var", "while",
+];
+
+#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+#[logos(skip r"\s+")]
+#[logos(skip(r"#[^\n]*", allow_greedy = true))]
+pub enum TokenKind {
+    #[regex(r"[\p{L}_][\p{L}0-9_]*")]
+    Word,
+    #[regex(r"[0-9][0-9a-zA-Z_]*")]
+    Number,
+    #[regex(r#""[^"\n]*""#)]
+    Text,
+    #[regex(r"[-+*/%&|<>=(){}\[\],:;.?]|\.\.|->|=>|[=!<>+\-]=|<<|>>")]
+    Symbol,
+    End,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Token<'a> {
+    pub kind: TokenKind,
+    pub text: &'a str,
+    pub span: Span,
+    pub starts_line: bool,
+}
+
+/// The tokens of a file, closed by one of kind [`TokenKind::End`].
+pub fn tokenise(file: usize, text: &str) -> Result<Vec<Token<'_>>, Diagnostic> {
+    let mut tokens = Vec::new();
+    let mut end = 0;
+    for (kind, range) in TokenKind::lexer(text).spanned() {
+        let Ok(kind) = kind else { return Err(stray_character(file, text, range.start)) };
+        let span = Span { file, start: range.start as u32, end: range.end as u32 };
+        let starts_line = text[end..range.start].contains('\n');
+        end = range.end;
+        tokens.push(Token { kind, text: &text[range], span, starts_line });
+    }
+    let span = Span { file, start: end as u32, end: end as u32 };
+    tokens.push(Token { kind: TokenKind::End, text: "", span, starts_line: true });
+    Ok(tokens)
+}
+
+fn stray_character(file: usize, text: &str, at: usize) -> Diagnostic {
+    let character = text[at..].chars().next().unwrap_or_default();
+    let remedy = match character {
+        '"' => "close the text with `\"` on the same line",
+        '!' => "write `not` for negation",
+        '\'' | '“' | '”' | '„' => "put text between straight double quotes",
+        '\u{fffd}' => "save the file as UTF-8",
+        _ => "remove it, or start a comment with `#`",
+    };
+    let span = Span { file, start: at as u32, end: (at + character.len_utf8()) as u32 };
+    Diagnostic::new(span, format!("unexpected character {character:?}"), remedy)
+}

@@ -1,0 +1,202 @@
+//! Expressions, and the questions that they put to the view.
+
+use super::{Evaluated, Evaluator, Frame};
+use crate::language::Span;
+use crate::language::program::{Expression, ExpressionKind, Gathering, Operator, Sense, Slot};
+use crate::lattice::{Cell, Kind, VIEW_CELLS, cell_offset};
+use crate::lower::flow::Flow;
+use crate::lower::value::{Value, ValueId};
+use crate::machine::{Decision, Question};
+
+impl Evaluator<'_> {
+    pub fn evaluate(&mut self, flow: &Flow, frame: &mut Frame, expression: &Expression) -> Evaluated {
+        self.spend(1)?;
+        let span = expression.span;
+        match &expression.kind {
+            ExpressionKind::Literal(literal) => Ok(self.values.add(Value::Plain(*literal)).always()),
+            ExpressionKind::Read(slot) => Ok(frame[flow.index(*slot)].always()),
+            ExpressionKind::Call(callee, arguments) => {
+                self.with_values(flow, frame, arguments, Vec::new(), &|this, values| {
+                    this.call(*callee, values, span)
+                })
+            }
+            ExpressionKind::Apply(operator, operands) => {
+                self.with_values(flow, frame, operands, Vec::new(), &|this, values| match *operator {
+                    Operator::Sense(sense) => this.sense(sense, values, span),
+                    _ => Ok(this.apply(*operator, values, span)?.always()),
+                })
+            }
+            ExpressionKind::If(parts) => {
+                let condition = self.evaluate(flow, frame, &parts[0])?;
+                self.each(condition, |this, holds| match holds {
+                    ValueId::TRUE => this.evaluate(flow, frame, &parts[1]),
+                    ValueId::FALSE => this.evaluate(flow, frame, &parts[2]),
+                    _ => Ok(this.values.missing(parts[0].span).always()),
+                })
+            }
+            ExpressionKind::Gather(gathering, variable, parts) => {
+                let list = self.evaluate(flow, frame, &parts[0])?;
+                self.each(list, |this, list| this.gather(flow, frame, *gathering, *variable, parts, list))
+            }
+        }
+    }
+
+    /// Calls `then` with each combination of the values of `operands`, after those in `earlier`.
+    fn with_values(
+        &mut self,
+        flow: &Flow,
+        frame: &mut Frame,
+        operands: &[Expression],
+        mut earlier: Vec<ValueId>,
+        then: &dyn Fn(&mut Self, &[ValueId]) -> Evaluated,
+    ) -> Evaluated {
+        for (index, operand) in operands.iter().enumerate() {
+            let decision = self.evaluate(flow, frame, operand)?;
+            match decision.as_constant().map(ValueId) {
+                Some(value) if self.values.failure(value).is_none() => earlier.push(value),
+                _ => {
+                    return self.each(decision, |this, value| {
+                        let earlier = earlier.iter().copied().chain([value]).collect();
+                        this.with_values(flow, frame, &operands[index + 1..], earlier, then)
+                    });
+                }
+            }
+        }
+        then(self, &earlier)
+    }
+
+    fn gather(
+        &mut self,
+        flow: &Flow,
+        frame: &mut Frame,
+        gathering: Gathering,
+        variable: Slot,
+        [source, filter, element]: &[Expression; 3],
+        list: ValueId,
+    ) -> Evaluated {
+        let Some(list) = self.values.as_list(list).cloned() else {
+            return Ok(self.values.missing(source.span).always());
+        };
+        let start = match gathering {
+            Gathering::List => self.values.add(Value::List([].into())),
+            Gathering::Any => ValueId::FALSE,
+            Gathering::All => ValueId::TRUE,
+            Gathering::Count => self.values.int(0),
+            Gathering::First => ValueId::NONE,
+        };
+        let stops_early = !matches!(gathering, Gathering::List | Gathering::Count);
+        let mut gathered = start.always();
+        // Elements that every view keeps wait here, so that a table takes linear time.
+        let mut kept_by_all = Vec::new();
+        for &item in list.iter() {
+            frame[flow.index(variable)] = item;
+            if gathering == Gathering::List && gathered == start.always() {
+                let kept = self.evaluate(flow, frame, filter)?;
+                if kept == ValueId::FALSE.always() {
+                    continue;
+                }
+                let value = self.evaluate(flow, frame, element)?.as_constant().map(ValueId);
+                if let Some(value) =
+                    value.filter(|&v| kept == ValueId::TRUE.always() && self.values.failure(v).is_none())
+                {
+                    kept_by_all.push(value);
+                    continue;
+                }
+            }
+            gathered = self.each(gathered, |this, so_far| {
+                if stops_early && so_far != start {
+                    return Ok(so_far.always());
+                }
+                let kept = this.evaluate(flow, frame, filter)?;
+                this.each(kept, |this, kept| {
+                    if kept != ValueId::TRUE {
+                        return Ok(if kept == ValueId::NONE {
+                            this.values.missing(filter.span)
+                        } else {
+                            so_far
+                        }
+                        .always());
+                    }
+                    let next = this.evaluate(flow, frame, element)?;
+                    this.each(next, |this, next| {
+                        Ok(this.absorb(gathering, so_far, next, element.span)?.always())
+                    })
+                })
+            })?;
+        }
+        if kept_by_all.is_empty() {
+            return Ok(gathered);
+        }
+        self.each(gathered, |this, rest| {
+            let rest = this.values.as_list(rest).cloned().unwrap_or_default();
+            Ok(this.list(kept_by_all.iter().chain(rest.iter()).copied().collect())?.always())
+        })
+    }
+
+    fn absorb(
+        &mut self,
+        gathering: Gathering,
+        so_far: ValueId,
+        next: ValueId,
+        span: Span,
+    ) -> Evaluated<ValueId> {
+        Ok(match gathering {
+            Gathering::List => {
+                let earlier = self.values.as_list(so_far).cloned().unwrap_or_default();
+                self.list(earlier.iter().copied().chain([next]).collect())?
+            }
+            Gathering::First => next,
+            _ if next == ValueId::NONE => self.values.missing(span),
+            Gathering::Any | Gathering::All => next,
+            Gathering::Count => {
+                self.values.int(self.values.as_int(so_far).unwrap_or(0) + i32::from(next == ValueId::TRUE))
+            }
+        })
+    }
+
+    fn sense(&mut self, sense: Sense, operands: &[ValueId], span: Span) -> Evaluated {
+        if operands.contains(&ValueId::NONE) {
+            return Ok(self.values.missing(span).always());
+        }
+        let offset = self.values.as_offset(operands[0]);
+        let Some(cell) = (0..VIEW_CELLS).find(|&cell| Some(cell_offset(cell)) == offset) else {
+            let problem = format!(
+                "this can look at {}, which is out of sight",
+                self.values.show(self.program, operands[0])
+            );
+            return Ok(self
+                .values
+                .error(span, problem, "the agent sees `HERE` and its twelve neighbours; move closer")
+                .always());
+        };
+        let mask = operands.get(1).and_then(|&mask| self.values.as_int(mask)).unwrap_or(0) as u32;
+        if let Some(&known) = self.sensed.get(&(sense, cell, mask)) {
+            return Ok(known);
+        }
+        let mut answers = [Decision::NO; 4];
+        for (answer, kind) in answers.iter_mut().zip(Kind::ALL) {
+            let is_tiled = Cell::new(kind, 0).tile_type().is_some();
+            *answer = match sense {
+                Sense::Is(wanted) => ValueId::of_bool(kind == wanted).always(),
+                Sense::IsTiled => ValueId::of_bool(is_tiled).always(),
+                Sense::TileBits if is_tiled => self.type_bits(cell as u8, mask, 0, 0)?,
+                Sense::TileBits => self.values.int(0).always(),
+            };
+        }
+        let decision = self.decisions.branch(Question { cell: cell as u8, bit: None }, answers)?;
+        self.sensed.insert((sense, cell, mask), decision);
+        Ok(decision)
+    }
+
+    /// The type under `mask`, given that its bits below `bit` are `low`.
+    fn type_bits(&mut self, cell: u8, mask: u32, bit: u8, low: u32) -> Evaluated {
+        let is_asked = mask >> bit & 1 == 1;
+        // A bit that would make a type which the machine lacks is never set.
+        if low | 1 << bit >= self.program.tile_types() {
+            return Ok(self.values.int(low as i32).always());
+        }
+        let clear = self.type_bits(cell, mask, bit + 1, low)?;
+        let set = if is_asked { self.type_bits(cell, mask, bit + 1, low | 1 << bit)? } else { clear };
+        Ok(self.decisions.branch(Question { cell, bit: Some(bit) }, [clear, set, clear, set])?)
+    }
+}

@@ -1,0 +1,253 @@
+//! Evaluates expressions and functions for all views at once.
+//!
+//! Variables always hold known values. What depends on the view is a [`Decision`] whose leaves are
+//! values, and whatever follows is evaluated once for each leaf.
+
+mod bounds;
+mod expression;
+mod operator;
+
+use rustc_hash::FxHashMap;
+
+use super::flow::{Flow, Step};
+use super::liveness::Liveness;
+use super::value::{Failure, Value, ValueId, Values};
+use crate::language::program::{Expression, Program, RoutineId, Sense, Slot, Type};
+use crate::language::{Diagnostic, Span};
+use crate::machine::{Decision, Decisions, TooIntricate};
+
+/// How many view tests one path through a function may make, with the calls that it is in.
+const MAX_DEPTH: usize = 2_000;
+
+/// The values of a routine's variables, in the order of [`Flow::variables`].
+pub type Frame = Vec<ValueId>;
+
+/// Why evaluation gave up.
+#[derive(Clone, Copy, Debug)]
+pub enum Exhausted {
+    Work,
+    Decisions,
+}
+
+impl From<TooIntricate> for Exhausted {
+    fn from(_: TooIntricate) -> Self {
+        Self::Decisions
+    }
+}
+
+pub type Evaluated<T = Decision> = Result<T, Exhausted>;
+
+/// Where a routine goes on after an assignment or a branch.
+pub enum Onward {
+    At(usize),
+    Failed(ValueId),
+}
+
+pub struct Evaluator<'p> {
+    pub program: &'p Program,
+    pub flows: &'p [Flow],
+    pub liveness: &'p [Liveness],
+    pub values: Values,
+    pub decisions: Decisions,
+    /// The result of a function from an instruction on, by its live variables there.
+    results: FxHashMap<(RoutineId, usize, Frame), Decision>,
+    sensed: FxHashMap<(Sense, usize, u32), Decision>,
+    work_left: u64,
+    depth: usize,
+}
+
+impl<'p> Evaluator<'p> {
+    pub fn new(program: &'p Program, flows: &'p [Flow], liveness: &'p [Liveness], work: u64) -> Self {
+        Self {
+            program,
+            flows,
+            liveness,
+            values: Values::new(),
+            decisions: Decisions::default(),
+            results: FxHashMap::default(),
+            sensed: FxHashMap::default(),
+            work_left: work,
+            depth: 0,
+        }
+    }
+
+    /// Every loop at compile time pays here, so that none can hang the compiler.
+    pub fn spend(&mut self, work: usize) -> Evaluated<()> {
+        self.work_left = self.work_left.checked_sub(work as u64).ok_or(Exhausted::Work)?;
+        Ok(())
+    }
+
+    /// The value of an expression that does not look at the view.
+    pub fn known(&mut self, flow: &Flow, frame: &mut Frame, expression: &Expression) -> Evaluated<ValueId> {
+        self.evaluate(flow, frame, expression).map(only_value)
+    }
+
+    pub fn constant(&mut self, constant: RoutineId) -> Evaluated<ValueId> {
+        self.call(constant, &[], self.program.routine(constant).span).map(only_value)
+    }
+
+    /// The frame in which a routine starts, or the failure of an argument.
+    pub fn enter(
+        &mut self,
+        callee: RoutineId,
+        arguments: &[ValueId],
+        span: Span,
+    ) -> Evaluated<Result<Frame, ValueId>> {
+        let flow = &self.flows[callee.0];
+        self.spend(flow.variables.len())?;
+        let mut frame = vec![ValueId::NONE; flow.variables.len()];
+        for (parameter, &argument) in arguments.iter().enumerate() {
+            if let Some(failure) = self.store(flow, &mut frame, Slot::Local(parameter), argument, span)? {
+                return Ok(Err(failure));
+            }
+        }
+        Ok(Ok(frame))
+    }
+
+    /// Completes the assignment or branch `at`, whose expression has this value.
+    pub fn complete(
+        &mut self,
+        flow: &Flow,
+        frame: &mut Frame,
+        at: usize,
+        value: ValueId,
+    ) -> Evaluated<Onward> {
+        let span = flow.instructions[at].span;
+        Ok(match flow.instructions[at].step {
+            Step::Assign(slot, _) => {
+                self.store(flow, frame, slot, value, span)?.map_or(Onward::At(at + 1), Onward::Failed)
+            }
+            _ if value == ValueId::TRUE => Onward::At(at + 1),
+            Step::Branch(_, otherwise) if value == ValueId::FALSE => Onward::At(otherwise),
+            _ if value == ValueId::NONE => Onward::Failed(self.values.missing(span)),
+            _ => Onward::Failed(value),
+        })
+    }
+
+    /// The result of the `return` at `at`, or the failure with which the routine ends there.
+    pub fn ending(&mut self, routine: RoutineId, frame: &mut Frame, at: usize) -> Evaluated<ValueId> {
+        let (flow, routine) = (&self.flows[routine.0], self.program.routine(routine));
+        let span = flow.instructions[at].span;
+        Ok(match &flow.instructions[at].step {
+            Step::Return(Some(result)) => {
+                let value = self.known(flow, frame, result)?;
+                self.bounded(value, &routine.result, span, || format!("the result of `{}`", routine.name))?
+            }
+            Step::Return(None) if routine.result == Type::Nothing => ValueId::NONE,
+            Step::Return(None) => {
+                let problem = format!("`{}` can reach its end without a result", routine.name);
+                self.values.error(
+                    span,
+                    problem,
+                    "end it with `return`, or with `assert false` if that cannot happen",
+                )
+            }
+            Step::Unmatched(subject) => {
+                let value = self.known(flow, frame, subject)?;
+                let problem =
+                    format!("this `match` has no arm for {}", self.values.show(self.program, value));
+                self.values.error(span, problem, "add an arm for it, or a last arm `_ => ...`")
+            }
+            _ => self.values.add(Value::Failure(Failure::Excluded(span))),
+        })
+    }
+
+    /// The diagnostic for giving up at `span`.
+    pub fn explain(exhausted: Exhausted, span: Span) -> Diagnostic {
+        match exhausted {
+            Exhausted::Work => Diagnostic::new(
+                span,
+                "computing this takes more work than the compiler allows",
+                "shorten the loops that run without acting, or raise `--max-states`, which raises this limit too",
+            ),
+            Exhausted::Decisions => Diagnostic::new(
+                span,
+                "this tells too many views apart at once",
+                "test one cell at a time in a `proc`, and read only the bits that matter with `tile_bits`",
+            ),
+        }
+    }
+
+    fn call(&mut self, callee: RoutineId, arguments: &[ValueId], span: Span) -> Evaluated {
+        let key = (callee, usize::MAX, arguments.to_vec());
+        if let Some(&result) = self.results.get(&key) {
+            return Ok(result);
+        }
+        let result = match self.enter(callee, arguments, span)? {
+            Ok(frame) => self.run(callee, 0, frame)?,
+            Err(failure) => return Ok(failure.always()),
+        };
+        self.results.insert(key, result);
+        Ok(result)
+    }
+
+    fn run(&mut self, function: RoutineId, mut at: usize, mut frame: Frame) -> Evaluated {
+        let flow = &self.flows[function.0];
+        loop {
+            match &flow.instructions[at].step {
+                Step::Jump(target) => at = *target,
+                Step::Assign(_, expression) | Step::Branch(expression, _) => {
+                    let decision = self.evaluate(flow, &mut frame, expression)?;
+                    let Some(value) = decision.as_constant() else {
+                        return self
+                            .each(decision, |this, value| this.resume(function, at, frame.clone(), value));
+                    };
+                    match self.complete(flow, &mut frame, at, ValueId(value))? {
+                        Onward::At(next) => at = next,
+                        Onward::Failed(failure) => return Ok(failure.always()),
+                    }
+                }
+                _ => return Ok(self.ending(function, &mut frame, at)?.always()),
+            }
+        }
+    }
+
+    /// Goes on after a view test. Paths that agree on the live variables share the rest.
+    fn resume(&mut self, function: RoutineId, at: usize, mut frame: Frame, value: ValueId) -> Evaluated {
+        self.spend(frame.len())?;
+        let next = match self.complete(&self.flows[function.0], &mut frame, at, value)? {
+            Onward::At(next) => next,
+            Onward::Failed(failure) => return Ok(failure.always()),
+        };
+        let live = self.liveness[function.0].before[next].ones().map(|variable| frame[variable]);
+        let key = (function, next, live.collect());
+        if let Some(&result) = self.results.get(&key) {
+            return Ok(result);
+        }
+        let result = self.run(function, next, frame)?;
+        self.results.insert(key, result);
+        Ok(result)
+    }
+
+    /// Goes on from each value of `decision`. Failures stay as they are.
+    fn each(
+        &mut self,
+        decision: Decision,
+        mut then: impl FnMut(&mut Self, ValueId) -> Evaluated,
+    ) -> Evaluated {
+        let mut then = |this: &mut Self, value| match this.values.failure(value) {
+            Some(_) => Ok(value.always()),
+            None => then(this, value),
+        };
+        if let Some(value) = decision.as_constant() {
+            return then(self, ValueId(value));
+        }
+        self.depth += 1;
+        if self.depth > MAX_DEPTH {
+            return Err(Exhausted::Decisions);
+        }
+        let mut results = FxHashMap::default();
+        for value in self.decisions.values(decision) {
+            results.insert(value, then(self, ValueId(value))?);
+        }
+        self.depth -= 1;
+        let before = self.decisions.effort();
+        let selected = self.decisions.select(decision, |value| results[&value])?;
+        self.spend(self.decisions.effort() - before)?;
+        Ok(selected)
+    }
+}
+
+fn only_value(decision: Decision) -> ValueId {
+    ValueId(decision.as_constant().expect("only a look at the view makes a decision"))
+}

@@ -1,0 +1,263 @@
+//! Finds every state that some sequence of views can reach, and its rules.
+//!
+//! A state is an instruction that looks, acts or calls, with the values that are still needed
+//! after it. All else is computed here and leaves no trace in the table. Each procedure becomes
+//! one table, and each result that it can hand back becomes an exit.
+
+mod classes;
+mod origins;
+mod silent;
+
+use std::collections::VecDeque;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::evaluate::{Evaluator, Exhausted, Frame, Onward};
+use super::flatten::nested_origin;
+use super::value::ValueId;
+use crate::language::program::{RoutineId, RoutineKind};
+use crate::language::{Diagnostic, Span};
+use crate::machine::*;
+use classes::Classes;
+use origins::Lines;
+pub use silent::spinning;
+use silent::{Pause, Pending, Stop};
+
+/// A linked automaton, straight from the program. Table `n` is routine `n`.
+pub struct Explored {
+    pub automaton: Automaton,
+    /// The first place on each of the automaton's lines that a state stands for.
+    pub spans: FxHashMap<SourceLine, Span>,
+}
+
+pub enum Abandoned {
+    Faulty(Diagnostic),
+    /// With the states so far.
+    StateLimit(Box<Explored>),
+}
+
+enum Interruption {
+    Faulty(Diagnostic),
+    Exhausted(Exhausted),
+    StateLimit,
+}
+
+impl From<Exhausted> for Interruption {
+    fn from(exhausted: Exhausted) -> Self {
+        Self::Exhausted(exhausted)
+    }
+}
+
+type Exploring<T> = Result<T, Interruption>;
+
+struct Explorer<'p> {
+    evaluator: Evaluator<'p>,
+    max_states: usize,
+    states: Vec<State>,
+    known: FxHashMap<(RoutineId, usize, Pending, Frame), StateId>,
+    /// By routine: the states whose rules are still missing.
+    unexplored: Vec<VecDeque<(StateId, Pause)>>,
+    /// By routine: the result, then the module-level variables that are handed back.
+    exits: Vec<IndexSet<Frame, FxBuildHasher>>,
+    reachable_exits: FxHashMap<StateId, Vec<ExitId>>,
+    classes: Classes,
+    lines: Lines,
+    /// The instruction in hand, for errors that have no better place.
+    current: Span,
+}
+
+pub fn explore(evaluator: Evaluator, max_states: usize) -> Result<Explored, Abandoned> {
+    let routines = evaluator.program.routines.len();
+    let mut explorer = Explorer {
+        evaluator,
+        max_states,
+        states: Vec::new(),
+        known: FxHashMap::default(),
+        unexplored: (0..routines).map(|_| VecDeque::new()).collect(),
+        exits: vec![IndexSet::default(); routines],
+        reachable_exits: FxHashMap::default(),
+        classes: Classes::new(),
+        lines: Lines::default(),
+        current: Span::default(),
+    };
+    match explorer.whole_program() {
+        Ok(start) => Ok(explorer.finish(start)),
+        Err(Interruption::StateLimit) => Err(Abandoned::StateLimit(explorer.finish(StateId(0)).into())),
+        Err(Interruption::Faulty(diagnostic)) => Err(Abandoned::Faulty(diagnostic)),
+        Err(Interruption::Exhausted(how)) => {
+            Err(Abandoned::Faulty(Evaluator::explain(how, explorer.current)))
+        }
+    }
+}
+
+impl Explorer<'_> {
+    fn whole_program(&mut self) -> Exploring<StateId> {
+        let program = self.evaluator.program;
+        for (id, routine) in program.routines.iter().enumerate() {
+            if routine.kind == RoutineKind::Constant {
+                self.check_constant(RoutineId(id))?;
+            }
+        }
+        let mut frame = vec![ValueId::NONE; self.evaluator.flows[program.main.0].variables.len()];
+        for (value, &(_, constant)) in frame.iter_mut().zip(&program.globals) {
+            *value = self.evaluator.constant(constant)?;
+        }
+        let start = match self.settle(program.main, 0, frame)? {
+            Target::State(start) => start,
+            // A machine starts in a state, even one that has nothing to do.
+            next => {
+                let mut state = self.blank_state(program.main, 0, String::new());
+                state.body =
+                    Body::Rules { class: Classes::UNCONDITIONAL, rules: vec![Rule { effect: None, next }] };
+                self.states.push(state);
+                StateId::new(self.states.len() - 1)
+            }
+        };
+        self.explore_table(program.main)?;
+        Ok(start)
+    }
+
+    fn explore_table(&mut self, routine: RoutineId) -> Exploring<()> {
+        while let Some((state, pause)) = self.unexplored[routine.0].pop_front() {
+            self.current = self.evaluator.flows[routine.0].instructions[pause.at].span;
+            self.states[state.index()].body = match pause.pending {
+                Pending::Act(effect) => {
+                    let next = self.settle(routine, pause.at + 1, pause.frame)?;
+                    Body::Rules {
+                        class: Classes::UNCONDITIONAL,
+                        rules: vec![Rule { effect: Some(effect), next }],
+                    }
+                }
+                Pending::Test(decision) => self.test(routine, pause, decision)?,
+                Pending::Call(entry) => self.call(routine, state, pause, entry)?,
+            };
+        }
+        Ok(())
+    }
+
+    fn test(&mut self, routine: RoutineId, mut pause: Pause, decision: Decision) -> Exploring<Body> {
+        let flow = &self.evaluator.flows[routine.0];
+        let class = self.classes.of(&mut self.evaluator, routine, &mut pause, decision)?;
+        let mut rules = Vec::new();
+        for value in self.evaluator.decisions.values(decision) {
+            let mut frame = pause.frame.clone();
+            let stop = match self.evaluator.complete(flow, &mut frame, pause.at, ValueId(value))? {
+                Onward::At(next) => self.run(routine, next, frame)?,
+                Onward::Failed(failure) => self.fail(routine, failure)?,
+            };
+            rules.push(self.rule(routine, pause.at, stop)?);
+        }
+        Ok(Body::Rules { class, rules })
+    }
+
+    fn call(&mut self, routine: RoutineId, state: StateId, pause: Pause, entry: StateId) -> Exploring<Body> {
+        self.explore_table(RoutineId(self.states[entry.index()].table.index()))?;
+        let State { body, origin, .. } = &self.states[entry.index()];
+        // A callee that is over after one state is inlined: that saves a call and costs nothing.
+        if let Body::Rules { class, rules } = body
+            && !body.targets().any(|target| matches!(target, Target::State(_)))
+        {
+            let (class, mut rules) = (*class, rules.clone());
+            self.states[state.index()].origin = nested_origin(origin, &self.states[state.index()].origin);
+            for rule in &mut rules {
+                let Target::Exit(exit) = rule.next else { continue };
+                let stop = self.run_after_call(routine, &pause, exit)?;
+                *rule = match rule.effect {
+                    None => self.rule(routine, pause.at, stop)?,
+                    effect => Rule { effect, next: self.target(routine, stop)? },
+                };
+            }
+            return Ok(Body::Rules { class, rules });
+        }
+        let mut resume = Vec::new();
+        for exit in self.exits_from(entry)? {
+            let stop = self.run_after_call(routine, &pause, exit)?;
+            resume.push((exit, self.target(routine, stop)?));
+        }
+        Ok(Body::Call { entry, resume })
+    }
+
+    /// The exits that a state of a fully explored table can lead to.
+    fn exits_from(&mut self, entry: StateId) -> Exploring<Vec<ExitId>> {
+        if let Some(exits) = self.reachable_exits.get(&entry) {
+            return Ok(exits.clone());
+        }
+        let all = self.exits[self.states[entry.index()].table.index()].len();
+        let (mut exits, mut seen) = (Vec::new(), FxHashSet::default());
+        let mut pending = VecDeque::from([entry]);
+        while let Some(state) = pending.pop_front().filter(|_| exits.len() < all) {
+            for target in self.states[state.index()].body.targets().filter(|&target| seen.insert(target)) {
+                match target {
+                    Target::State(next) => pending.push_back(next),
+                    Target::Exit(exit) => exits.push(exit),
+                    Target::Halt | Target::Stuck(_) => {}
+                }
+            }
+        }
+        self.evaluator.spend(seen.len())?;
+        exits.sort();
+        self.reachable_exits.insert(entry, exits.clone());
+        Ok(exits)
+    }
+
+    /// A rule of the state at `from`. It takes on the next action, unless that is another phase's.
+    fn rule(&mut self, routine: RoutineId, from: usize, stop: Stop) -> Exploring<Rule> {
+        let instructions = &self.evaluator.flows[routine.0].instructions;
+        Ok(match stop {
+            Stop::Pause(Pause { at, frame, pending: Pending::Act(effect) })
+                if instructions[at].phase == instructions[from].phase =>
+            {
+                Rule { effect: Some(effect), next: self.settle(routine, at + 1, frame)? }
+            }
+            _ => Rule { effect: None, next: self.target(routine, stop)? },
+        })
+    }
+
+    /// Where the table goes on from an instruction.
+    fn settle(&mut self, routine: RoutineId, at: usize, frame: Frame) -> Exploring<Target> {
+        let stop = self.run(routine, at, frame)?;
+        self.target(routine, stop)
+    }
+
+    fn target(&mut self, routine: RoutineId, stop: Stop) -> Exploring<Target> {
+        let pause = match stop {
+            Stop::End(target) => return Ok(target),
+            Stop::Pause(pause) => pause,
+        };
+        let kept =
+            self.evaluator.liveness[routine.0].kept[pause.at].ones().map(|variable| pause.frame[variable]);
+        let key = (routine, pause.at, pause.pending, kept.collect());
+        if let Some(&state) = self.known.get(&key) {
+            return Ok(Target::State(state));
+        }
+        if self.states.len() >= self.max_states {
+            return Err(Interruption::StateLimit);
+        }
+        self.evaluator.spend(pause.frame.len())?;
+        let id = StateId::new(self.states.len());
+        let state = self.blank_state(routine, pause.at, self.variables(routine, &pause));
+        self.states.push(state);
+        self.known.insert(key, id);
+        self.unexplored[routine.0].push_back((id, pause));
+        Ok(Target::State(id))
+    }
+
+    fn finish(self, start: StateId) -> Explored {
+        let program = self.evaluator.program;
+        let tables = (0..program.routines.len()).map(|routine| self.table(RoutineId(routine))).collect();
+        let spans = self.lines.into_spans();
+        let automaton = Automaton {
+            name: program.header.name.clone(),
+            about: program.header.about.clone(),
+            requires: program.header.requires,
+            tile_types: program.tile_types(),
+            start,
+            classes: self.classes.into_vec(),
+            tables,
+            states: self.states,
+            lines: spans.iter().map(|(line, _)| line.clone()).collect(),
+        };
+        Explored { automaton, spans: spans.into_iter().collect() }
+    }
+}

@@ -1,0 +1,229 @@
+//! Runs a procedure for as long as it neither looks nor acts.
+
+use super::{Explorer, Exploring, Interruption};
+use crate::language::program::{Expression, RoutineId};
+use crate::language::{Act, Diagnostic, Span};
+use crate::lattice::{Direction, TileType};
+use crate::lower::evaluate::{Frame, Onward};
+use crate::lower::flow::Step;
+use crate::lower::value::{Failure, ValueId};
+use crate::machine::{Decision, Effect, ExitId, StateId, Target};
+
+pub enum Stop {
+    Pause(Pause),
+    /// An exit, a halt or a failed assertion.
+    End(Target),
+}
+
+/// An instruction that needs a state or a rule.
+pub struct Pause {
+    pub at: usize,
+    pub frame: Frame,
+    pub pending: Pending,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Pending {
+    Test(Decision),
+    Act(Effect),
+    Call(StateId),
+}
+
+/// What one instruction comes to.
+enum Outcome {
+    Onward(Onward),
+    Pending(Pending),
+    End(Target),
+}
+
+impl Outcome {
+    const fn failed(failure: ValueId) -> Self {
+        Self::Onward(Onward::Failed(failure))
+    }
+}
+
+pub fn spinning(span: Span) -> Diagnostic {
+    let remedy = "act in every pass, bound it with `for` or `repeat`, or rule the case out with `assert`";
+    Diagnostic::new(span, "this loop can spin without acting", remedy)
+}
+
+impl Explorer<'_> {
+    pub(super) fn run(&mut self, routine: RoutineId, mut at: usize, mut frame: Frame) -> Exploring<Stop> {
+        let instructions = &self.evaluator.flows[routine.0].instructions;
+        // Brent's cycle detection, on the jumps that go back.
+        let (mut jumps, mut landmark) = (0_u64, None);
+        loop {
+            self.current = instructions[at].span;
+            match self.instruction(routine, at, &mut frame)? {
+                Outcome::Onward(Onward::At(next)) if next <= at => {
+                    self.evaluator.spend(1)?;
+                    if landmark.as_ref().is_some_and(|(known_at, known)| (*known_at, known) == (at, &frame)) {
+                        return Err(Interruption::Faulty(spinning(instructions[at].span)));
+                    }
+                    jumps += 1;
+                    if jumps.is_power_of_two() && jumps > 8 {
+                        landmark = Some((at, frame.clone()));
+                    }
+                    at = next;
+                }
+                Outcome::Onward(Onward::At(next)) => at = next,
+                Outcome::Onward(Onward::Failed(failure)) => return self.fail(routine, failure),
+                Outcome::Pending(pending) => return Ok(Stop::Pause(Pause { at, frame, pending })),
+                Outcome::End(target) => return Ok(Stop::End(target)),
+            }
+        }
+    }
+
+    pub(super) fn run_after_call(
+        &mut self,
+        routine: RoutineId,
+        call: &Pause,
+        exit: ExitId,
+    ) -> Exploring<Stop> {
+        self.evaluator.spend(call.frame.len())?;
+        let mut frame = call.frame.clone();
+        self.receive(routine, call.at, &mut frame, exit);
+        self.run(routine, call.at + 1, frame)
+    }
+
+    pub(super) fn fail(&mut self, routine: RoutineId, failure: ValueId) -> Exploring<Stop> {
+        match self.evaluator.values.failure(failure) {
+            Some(Failure::Error(diagnostic)) => Err(Interruption::Faulty((**diagnostic).clone())),
+            Some(&Failure::Excluded(span)) => Ok(Stop::End(Target::Stuck(Some(self.line_of(routine, span))))),
+            None => unreachable!("only failures are passed here"),
+        }
+    }
+
+    pub(super) fn check_constant(&mut self, constant: RoutineId) -> Exploring<()> {
+        self.current = self.evaluator.program.routine(constant).span;
+        let value = self.evaluator.constant(constant)?;
+        let diagnostic = match self.evaluator.values.failure(value) {
+            None => return Ok(()),
+            Some(Failure::Error(diagnostic)) => (**diagnostic).clone(),
+            Some(&Failure::Excluded(span)) => {
+                Diagnostic::new(span, "this assertion fails at compile time", "correct it, or the constant")
+            }
+        };
+        Err(Interruption::Faulty(diagnostic.with_note(self.current, "while computing this constant")))
+    }
+
+    fn instruction(&mut self, routine: RoutineId, at: usize, frame: &mut Frame) -> Exploring<Outcome> {
+        let flow = &self.evaluator.flows[routine.0];
+        Ok(match &flow.instructions[at].step {
+            Step::Jump(target) => Outcome::Onward(Onward::At(*target)),
+            Step::Assign(_, expression) | Step::Branch(expression, _) => {
+                let decision = self.evaluator.evaluate(flow, frame, expression)?;
+                match decision.as_constant() {
+                    Some(value) => {
+                        Outcome::Onward(self.evaluator.complete(flow, frame, at, ValueId(value))?)
+                    }
+                    None => Outcome::Pending(Pending::Test(decision)),
+                }
+            }
+            Step::Act(act) => {
+                let act = act.try_map(|operand| {
+                    self.evaluator.known(flow, frame, operand).map(|v| (v, operand.span))
+                })?;
+                match self.effect(&act) {
+                    Ok(Some(effect)) => Outcome::Pending(Pending::Act(effect)),
+                    Ok(None) => Outcome::End(Target::Halt),
+                    Err(failure) => Outcome::failed(failure),
+                }
+            }
+            Step::Call { callee, arguments, .. } => self.enter(routine, at, frame, *callee, arguments)?,
+            Step::Return(_) | Step::Stuck | Step::Unmatched(_) => {
+                let result = self.evaluator.ending(routine, frame, at)?;
+                if self.evaluator.values.failure(result).is_some() {
+                    Outcome::failed(result)
+                } else if routine == self.evaluator.program.main {
+                    Outcome::End(Target::Halt)
+                } else {
+                    let handed_back =
+                        self.evaluator.liveness[routine.0].handed_back.ones().map(|global| frame[global]);
+                    let (exit, _) =
+                        self.exits[routine.0].insert_full([result].into_iter().chain(handed_back).collect());
+                    Outcome::End(Target::Exit(ExitId(exit as u32)))
+                }
+            }
+        })
+    }
+
+    fn enter(
+        &mut self,
+        caller: RoutineId,
+        at: usize,
+        frame: &mut Frame,
+        callee: RoutineId,
+        arguments: &[Expression],
+    ) -> Exploring<Outcome> {
+        let flow = &self.evaluator.flows[caller.0];
+        let arguments = arguments.iter().map(|argument| self.evaluator.known(flow, frame, argument));
+        let arguments = arguments.collect::<Result<Vec<_>, _>>()?;
+        let mut inner = match self.evaluator.enter(callee, &arguments, flow.instructions[at].span)? {
+            Ok(inner) => inner,
+            Err(failure) => return Ok(Outcome::failed(failure)),
+        };
+        inner[..flow.first_local].copy_from_slice(&frame[..flow.first_local]);
+        Ok(match self.settle(callee, 0, inner)? {
+            Target::State(entry) => Outcome::Pending(Pending::Call(entry)),
+            Target::Exit(exit) => {
+                self.receive(caller, at, frame, exit);
+                Outcome::Onward(Onward::At(at + 1))
+            }
+            ended => Outcome::End(ended),
+        })
+    }
+
+    /// Copies what an exit of the call `at` hands back into the caller's frame.
+    fn receive(&self, caller: RoutineId, at: usize, frame: &mut Frame, exit: ExitId) {
+        let flow = &self.evaluator.flows[caller.0];
+        if let Step::Call { callee, result, .. } = flow.instructions[at].step {
+            let values = &self.exits[callee.0][exit.0 as usize];
+            for (global, &value) in self.evaluator.liveness[callee.0].handed_back.ones().zip(&values[1..]) {
+                frame[global] = value;
+            }
+            if let Some(slot) = result {
+                frame[flow.index(slot)] = values[0];
+            }
+        }
+    }
+
+    /// What an action does, unless it halts.
+    fn effect(&mut self, act: &Act<(ValueId, Span)>) -> Result<Option<Effect>, ValueId> {
+        let types = self.evaluator.program.tile_types();
+        Ok(Some(match *act {
+            Act::Halt => return Ok(None),
+            Act::Take => Effect::Take,
+            Act::Move(operand) => {
+                let direction = self.evaluator.values.as_offset(operand.0).and_then(Direction::along);
+                let remedy = "a move goes in one of the twelve directions; test for that first, or assert it";
+                Effect::Move(direction.ok_or_else(|| self.unfit(operand, "the direction", remedy))?)
+            }
+            Act::Place(operand) => Effect::Place(self.bits(operand, types)?),
+            Act::Retype { set, clear } => {
+                Effect::Retype { set: self.bits(set, types)?, clear: self.bits(clear, 1 << 16)? }
+            }
+        }))
+    }
+
+    fn bits(&mut self, operand: (ValueId, Span), limit: u32) -> Result<TileType, ValueId> {
+        let bits = self.evaluator.values.as_int(operand.0).and_then(|bits| TileType::try_from(bits).ok());
+        bits.filter(|&bits| u32::from(bits) < limit).ok_or_else(|| {
+            let last = self.evaluator.program.tile_types() - 1;
+            let remedy = format!(
+                "this machine has the types 0..{last}; declare more with `machine NAME {{ tile_types N }}`"
+            );
+            self.unfit(operand, "the tile type", &remedy)
+        })
+    }
+
+    fn unfit(&mut self, (value, span): (ValueId, Span), role: &str, remedy: &str) -> ValueId {
+        let values = &mut self.evaluator.values;
+        if values.failure(value).is_some() {
+            return value;
+        }
+        let problem =
+            format!("{role} can leave its range: it becomes {}", values.show(self.evaluator.program, value));
+        values.error(span, problem, remedy)
+    }
+}

@@ -1,0 +1,96 @@
+//! Expands linked tables into the one flat table whose states are the call chains.
+
+use indexmap::IndexSet;
+use itertools::Itertools;
+use rustc_hash::FxBuildHasher;
+
+use crate::machine::*;
+
+/// The calls that are under way, as a position in [`Flattener::chains`]; `None` at the top.
+type Chain = Option<usize>;
+
+struct Flattener<'m> {
+    linked: &'m Machine,
+    /// A shorter chain, and the state that made one more call.
+    chains: IndexSet<(Chain, StateId), FxBuildHasher>,
+    states: IndexSet<(Chain, StateId), FxBuildHasher>,
+}
+
+/// The result has [`Machine::flat_states`] states.
+pub fn flatten(linked: &Machine) -> Automaton {
+    let mut flattener = Flattener { linked, chains: IndexSet::default(), states: IndexSet::default() };
+    flattener.resolve(None, Target::State(linked.start));
+    let mut states = Vec::new();
+    while let Some(&(chain, state)) = flattener.states.get_index(states.len()) {
+        states.push(flattener.state(chain, state));
+    }
+    Automaton {
+        name: linked.name.clone(),
+        about: linked.about.clone(),
+        requires: linked.requires,
+        tile_types: linked.tile_types,
+        start: StateId(0),
+        classes: linked.classes.clone(),
+        tables: vec![Table { name: linked[linked[linked.start].table].name.clone(), exits: Vec::new() }],
+        states,
+        lines: linked.lines.clone(),
+    }
+}
+
+/// The origin of the state `inner` when the call `outer` is expanded around it.
+pub fn nested_origin(inner: &Origin, outer: &Origin) -> Origin {
+    let variables = [inner, outer].into_iter().flat_map(|origin| origin.variables.split("; "));
+    Origin {
+        lines: inner.lines.iter().chain(&outer.lines).copied().collect(),
+        variables: variables.filter(|variable| !variable.is_empty()).unique().join("; "),
+    }
+}
+
+impl Flattener<'_> {
+    fn state(&mut self, chain: Chain, id: StateId) -> State {
+        let mut state = State { table: TableId(0), ..self.linked[id].clone() };
+        if let Body::Rules { rules, .. } = &mut state.body {
+            for rule in rules {
+                rule.next = self.resolve(chain, rule.next);
+            }
+        }
+        let callers =
+            std::iter::successors(chain, |&link| self.chains[link].0).map(|link| self.chains[link].1);
+        for caller in callers {
+            state.origin = nested_origin(&state.origin, &self.linked[caller].origin);
+        }
+        if let Some(phase) = phase(self.linked, &state.origin).filter(|_| chain.is_some()) {
+            state.name = format!("{phase}.{}", state.name);
+        }
+        state
+    }
+
+    /// Follows calls and exits to the next state that has rules.
+    fn resolve(&mut self, mut chain: Chain, mut target: Target) -> Target {
+        loop {
+            match (target, chain) {
+                (Target::State(state), _) => {
+                    let Body::Call { entry, .. } = self.linked[state].body else {
+                        return Target::State(StateId::new(self.states.insert_full((chain, state)).0));
+                    };
+                    chain = Some(self.chains.insert_full((chain, state)).0);
+                    target = Target::State(entry);
+                }
+                (Target::Exit(exit), Some(link)) => {
+                    let (outer, caller) = self.chains[link];
+                    let Body::Call { resume, .. } = &self.linked[caller].body else {
+                        unreachable!("a caller calls")
+                    };
+                    let resumed = resume.iter().find(|&&(known, _)| known == exit);
+                    (chain, target) = (outer, resumed.expect("a verified call resumes every exit").1);
+                }
+                _ => return target,
+            }
+        }
+    }
+}
+
+/// The innermost phase that a state's lines are in.
+pub fn phase<'a>(automaton: &'a Automaton, origin: &Origin) -> Option<&'a str> {
+    origin.lines.iter().find_map(|&line| automaton[line].phase.as_deref())
+}

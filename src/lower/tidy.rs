@@ -1,0 +1,114 @@
+//! Drops what the start cannot reach, and puts the rest in reading order.
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use crate::machine::*;
+
+/// Numbers things in the order in which they are first met.
+struct Renumbering(IndexSet<u32, FxBuildHasher>);
+
+impl Renumbering {
+    fn new() -> Self {
+        Self(IndexSet::default())
+    }
+
+    fn number(&mut self, old: u32) -> u32 {
+        self.0.insert_full(old).0 as u32
+    }
+
+    fn keep<T: Clone>(&self, items: &[T]) -> Vec<T> {
+        self.0.iter().map(|&old| items[old as usize].clone()).collect()
+    }
+}
+
+/// States come table by table, and within a table in depth-first order from the start.
+pub fn tidy(mut automaton: Automaton) -> Automaton {
+    let mut order = reachable(&automaton);
+    let mut tables = Renumbering::new();
+    order.sort_by_cached_key(|&id| tables.number(automaton[id].table.0));
+    let mut new_ids = vec![StateId(0); automaton.states.len()];
+    for (new, old) in order.iter().enumerate() {
+        new_ids[old.index()] = StateId::new(new);
+    }
+    let (mut classes, mut lines) = (Renumbering::new(), Renumbering::new());
+    let mut old_states: Vec<_> = automaton.states.into_iter().map(Some).collect();
+    automaton.states = order.iter().filter_map(|old| old_states[old.index()].take()).collect();
+    for state in &mut automaton.states {
+        state.table.0 = tables.number(state.table.0);
+        redirect(&mut state.body, |id| new_ids[id.index()]);
+        if let Body::Rules { class, .. } = &mut state.body {
+            class.0 = classes.number(class.0);
+        }
+        let stuck_at = targets_mut(&mut state.body).filter_map(|target| match target {
+            Target::Stuck(line) => line.as_mut(),
+            _ => None,
+        });
+        for line in state.origin.lines.iter_mut().chain(stuck_at) {
+            line.0 = lines.number(line.0);
+        }
+    }
+    Automaton {
+        start: new_ids[automaton.start.index()],
+        classes: classes.keep(&automaton.classes),
+        tables: tables.keep(&automaton.tables),
+        lines: lines.keep(&automaton.lines),
+        ..automaton
+    }
+}
+
+/// Makes the names unique by counting the states of each, as in `turn.1`, `turn.2`.
+pub fn number_states(mut automaton: Automaton) -> Automaton {
+    let mut counts = FxHashMap::<String, usize>::default();
+    for state in &mut automaton.states {
+        let numbered = state.name.rsplit_once('.').filter(|(_, number)| number.parse::<usize>().is_ok());
+        let stem = numbered.map_or(&*state.name, |(stem, _)| stem);
+        let count = counts.entry(stem.into()).or_default();
+        *count += 1;
+        state.name = format!("{stem}.{count}");
+    }
+    automaton
+}
+
+fn reachable(automaton: &Automaton) -> Vec<StateId> {
+    let mut seen = vec![false; automaton.states.len()];
+    let mut order = Vec::new();
+    let mut pending = vec![automaton.start];
+    while let Some(state) = pending.pop() {
+        if !std::mem::replace(&mut seen[state.index()], true) {
+            order.push(state);
+            let first = pending.len();
+            pending.extend(successors(&automaton[state].body));
+            pending[first..].reverse();
+        }
+    }
+    order
+}
+
+/// The states that a state names, in its own table or in one that it calls.
+pub fn successors(body: &Body) -> impl Iterator<Item = StateId> {
+    let entry = if let Body::Call { entry, .. } = body { Some(*entry) } else { None };
+    let states = body
+        .targets()
+        .filter_map(|target| if let Target::State(state) = target { Some(state) } else { None });
+    entry.into_iter().chain(states)
+}
+
+/// Replaces every state that a state names.
+pub fn redirect(body: &mut Body, replacement: impl Fn(StateId) -> StateId) {
+    if let Body::Call { entry, .. } = body {
+        *entry = replacement(*entry);
+    }
+    for target in targets_mut(body) {
+        if let Target::State(state) = target {
+            *state = replacement(*state);
+        }
+    }
+}
+
+fn targets_mut(body: &mut Body) -> impl Iterator<Item = &mut Target> {
+    match body {
+        Body::Rules { rules, .. } => itertools::Either::Left(rules.iter_mut().map(|rule| &mut rule.next)),
+        Body::Call { resume, .. } => itertools::Either::Right(resume.iter_mut().map(|(_, target)| target)),
+    }
+}

@@ -1,0 +1,133 @@
+//! Values at compile time. Each is stored once, so a number stands for it.
+
+use std::rc::Rc;
+
+use indexmap::IndexSet;
+use itertools::Itertools;
+use rustc_hash::FxBuildHasher;
+
+use crate::language::program::{Literal, Program};
+use crate::language::{Diagnostic, Span};
+use crate::lattice::{Direction, Node};
+use crate::machine::Decision;
+
+/// Longer lists are shown by their length.
+const MAX_SHOWN_ELEMENTS: usize = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ValueId(pub u32);
+
+impl ValueId {
+    pub const FALSE: Self = Self(0);
+    pub const TRUE: Self = Self(1);
+    /// Also what a variable holds while it is dead.
+    pub const NONE: Self = Self(2);
+
+    pub const fn of_bool(value: bool) -> Self {
+        Self(value as u32)
+    }
+
+    /// This value, on every view.
+    pub const fn always(self) -> Decision {
+        Decision::constant(self.0)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Value {
+    Plain(Literal),
+    Record(usize, Rc<[ValueId]>),
+    List(Rc<[ValueId]>),
+    /// Failures are values, so that those on which no view insists drop out of a decision.
+    Failure(Failure),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Failure {
+    /// An assertion: the machine is stuck on such a view.
+    Excluded(Span),
+    /// The program is wrong.
+    Error(Rc<Diagnostic>),
+}
+
+pub struct Values(IndexSet<Value, FxBuildHasher>);
+
+impl Values {
+    pub fn new() -> Self {
+        Self(
+            [Literal::Bool(false), Literal::Bool(true), Literal::None]
+                .into_iter()
+                .map(Value::Plain)
+                .collect(),
+        )
+    }
+
+    pub fn get(&self, id: ValueId) -> &Value {
+        &self.0[id.0 as usize]
+    }
+
+    pub fn add(&mut self, value: Value) -> ValueId {
+        ValueId(self.0.insert_full(value).0 as u32)
+    }
+
+    pub fn int(&mut self, value: i32) -> ValueId {
+        self.add(Value::Plain(Literal::Int(value)))
+    }
+
+    pub fn error(&mut self, span: Span, problem: impl ToString, remedy: impl ToString) -> ValueId {
+        let diagnostic = Diagnostic::new(span, problem.to_string(), remedy.to_string());
+        self.add(Value::Failure(Failure::Error(diagnostic.into())))
+    }
+
+    /// The error for `none` where a value is needed.
+    pub fn missing(&mut self, span: Span) -> ValueId {
+        self.error(
+            span,
+            "this can meet `none` where it needs a value",
+            "test for `none` first, or assert `!= none`",
+        )
+    }
+
+    pub fn failure(&self, id: ValueId) -> Option<&Failure> {
+        if let Value::Failure(failure) = self.get(id) { Some(failure) } else { None }
+    }
+
+    pub fn as_int(&self, id: ValueId) -> Option<i32> {
+        if let Value::Plain(Literal::Int(value)) = self.get(id) { Some(*value) } else { None }
+    }
+
+    pub fn as_offset(&self, id: ValueId) -> Option<Node> {
+        if let Value::Plain(Literal::Offset(offset)) = self.get(id) { Some(*offset) } else { None }
+    }
+
+    pub fn as_list(&self, id: ValueId) -> Option<&Rc<[ValueId]>> {
+        if let Value::List(elements) = self.get(id) { Some(elements) } else { None }
+    }
+
+    /// A value as the user would write it.
+    pub fn show(&self, program: &Program, id: ValueId) -> String {
+        self.show_nested(program, id, 4)
+    }
+
+    fn show_nested(&self, program: &Program, id: ValueId, levels: usize) -> String {
+        let listed = |parts: &[ValueId]| match levels {
+            0 => "...".to_owned(),
+            _ => parts.iter().map(|&part| self.show_nested(program, part, levels - 1)).join(", "),
+        };
+        match self.get(id) {
+            Value::Plain(Literal::Bool(value)) => value.to_string(),
+            Value::Plain(Literal::Int(value)) => value.to_string(),
+            Value::Plain(Literal::Offset(offset)) if *offset == Node::default() => "HERE".into(),
+            Value::Plain(Literal::Offset(offset)) => Direction::along(*offset)
+                .map_or_else(|| offset.to_string(), |direction| direction.to_string()),
+            Value::Plain(Literal::Variant { of, position }) => program.enums[*of].variants[*position].clone(),
+            Value::Plain(Literal::None) => "none".into(),
+            Value::Record(of, fields) => format!("{}({})", program.records[*of].name, listed(fields)),
+            Value::List(elements) if elements.len() > MAX_SHOWN_ELEMENTS => {
+                format!("[{} values]", elements.len())
+            }
+            Value::List(elements) => format!("[{}]", listed(elements)),
+            Value::Failure(_) => "excluded".into(),
+        }
+    }
+}

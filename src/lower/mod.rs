@@ -118,3 +118,6 @@ fn verify(program: &Program, automaton: Automaton, spans: &FxHashMap<SourceLine,
         program.sources.report([diagnostic])
     })
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,11 +1,14 @@
 //! The command line: one file a command.
 
 mod compile;
+mod completions;
 mod dot;
 mod inspect;
+mod list;
 mod load;
 mod object;
 mod run;
+mod source;
 mod sweep;
 mod terminal;
 mod verify;
@@ -16,7 +19,12 @@ use clap::Parser;
 
 /// Compile agent programs for programmable matter into finite automata, and run them.
 #[derive(Parser)]
-#[command(name = "rhombot", version)]
+#[command(name = "rhombot", version, after_help = "Examples:
+  rhombot run universal torus:5,2 --html replay.html
+  rhombot dot simple -o simple.svg
+  rhombot list
+
+Exit status: 0 success, 1 a run that did not coat or a check that failed, 2 bad input or usage.")]
 enum Command {
     Run(run::Options),
     Compile(compile::Options),
@@ -25,6 +33,9 @@ enum Command {
     Dot(dot::Options),
     Object(object::Options),
     Sweep(sweep::Options),
+    List(list::Options),
+    Source(source::Options),
+    Completions(completions::Options),
 }
 
 /// How a command with usable input ended.
@@ -47,6 +58,9 @@ pub fn main() -> ExitCode {
         Command::Dot(options) => dot::execute(options),
         Command::Object(options) => object::execute(options),
         Command::Sweep(options) => sweep::execute(options),
+        Command::List(options) => list::execute(options),
+        Command::Source(options) => source::execute(options),
+        Command::Completions(options) => completions::execute(options),
     };
     match ended {
         Ok(status) => ExitCode::from(status as u8),

@@ -1,1 +1,156 @@
-//! Tests of compile.
+//! `compile`: the language's errors, modules, and stored tables.
+
+use crate::support::{Finished, Sandbox};
+
+fn compile(program: &str) -> Finished {
+    let sandbox = Sandbox::new();
+    sandbox.write("test.agent", program);
+    sandbox.run(&["compile", "test.agent"])
+}
+
+#[test]
+fn each_fault_in_a_program_is_shown_with_its_place_and_a_remedy() {
+    // The fault is on the second line of each.
+    let cases = [
+        ("proc main() {\n move 3 }", "expected Direction, found int"),
+        ("proc main() {\n if N { take } }", "is_tiled(N)"),
+        ("proc main() {\n move NN }", "did you mean `N`"),
+        ("proc main() {\n mvoe N }", "the actions are"),
+        ("proc main() {\n var n = 0 }", "has no bounds"),
+        ("proc main() { let n = 0\n n = 1 }", "cannot change"),
+        ("proc main() { var n: 0..3 = 0; loop { move N\n n += 1 } }", "it becomes 4, but its type is 0..3"),
+        ("proc main() { var at: Offset(2) = HERE; loop { move N\n at += N } }", "it becomes (0, 3, -3)"),
+        ("proc main() {\n move N + N }", "the direction can leave its range"),
+        ("proc main() {\n move first(d for d in DIRECTIONS if is_empty(d)) }", "it becomes none"),
+        ("proc main() {\n place 1 }", "tile_types"),
+        ("proc main() {\n if is_tiled(N + N) { take } }", "out of sight"),
+        ("proc main() {\n move [N][1] }", "the index can leave its range"),
+        ("proc main() {\n place 1 / 0 }", "divide by zero"),
+        ("proc main() {\n place 2147483647 + 1 }", "32 bits"),
+        ("proc main() {\n place 99999999999 }", "below 2^31"),
+        ("proc main() { a() }\nproc a() { b() }\nproc b() { a() }", "recursion: `a` calls itself"),
+        ("proc main() {}\nfn f() -> bool = f()", "recursion"),
+        ("proc main() {}\nconst A = B\nconst B = A", "in terms of itself"),
+        ("proc main() {\n loop {} }", "spin without acting"),
+        ("proc main() {\n while is_empty(N) {} }", "spin without acting"),
+        ("proc main() {\n while peek() {} }\nproc peek() -> bool { if is_tiled(N) { take }; return is_empty(S) }", "spin"),
+        ("proc main() {}\nconst C = is_empty(N)", "no view to look at"),
+        ("proc main() {}\nfn f() -> bool { take }", "a function cannot act"),
+        ("var g = true\nfn f() -> bool = g\nproc main() {}", "a function cannot read"),
+        ("proc main() { if f() { take } }\nfn f() -> bool { if is_empty(N) { return true } }", "without a result"),
+        ("enum E { A, B }\nproc main() { match if is_empty(N) then A else B { A => take } }", "no arm for B"),
+        ("proc main() {\n enter NOWHERE }", "no phase"),
+        ("proc main() {\n break }", "not inside a loop"),
+        ("proc main() {}\nuse geometri", "did you mean `geometry`"),
+        ("proc main() {}\nuse boundary", "use boundary(surface)"),
+        ("proc main() {}\nproc main() {}", "declared twice"),
+        ("\nproc main() { take", "never closed"),
+        ("proc main() {\n if !is_empty(N) { take } }", "write `not`"),
+        ("proc main() {\n // walk\n}", "start a comment with `#`"),
+        ("machine m {\n tile_types 70000 }", "from 1 to 65536"),
+        ("machine m { tile_types 65536 }\nproc main() { if tile_type(N) == tile_type(S) { take } }", "help"),
+    ];
+    for (program, message) in cases {
+        compile(program).refuses(&["test.agent:2:", message, "help: "]);
+    }
+    compile("").refuses(&["test.agent", "no `main`"]);
+}
+
+#[test]
+fn all_type_errors_are_shown_at_once() {
+    compile("proc main() {\n move 1\n place N\n}").refuses(&["test.agent:2:", "test.agent:3:"]);
+}
+
+#[test]
+fn a_loop_that_no_view_can_keep_spinning_is_accepted() {
+    let program = "proc main() {
+        assert is_empty(N) or is_empty(S)
+        var d = N
+        while not is_empty(d) and is_empty(-d) { d = -d }
+        move d
+    }";
+    compile(program).exits(0);
+}
+
+#[test]
+fn deep_or_endless_programs_are_refused() {
+    let deep = format!("proc main() {{ place {}0{} }}", "(".repeat(50_000), ")".repeat(50_000));
+    compile(&deep).refuses(&["levels deep"]);
+    compile(&format!("proc main() {{ place 0{} }}", " + 0".repeat(50_000))).refuses(&["levels deep"]);
+    let chain: String = (0..100).map(|i| format!("proc p{i}() {{ take; p{}() }}\n", i + 1)).collect();
+    compile(&format!("proc main() {{ p0() }}\n{chain}proc p100() {{}}")).refuses(&["nest more than"]);
+    let sandbox = Sandbox::new();
+    sandbox.write("slow.agent", "proc main() { repeat 2000000000 { repeat 2000000000 {} } }");
+    sandbox.run(&["compile", "slow.agent", "--max-states", "1"]).refuses(&["slow.agent:1:", "more work"]);
+}
+
+#[test]
+fn the_state_limit_names_the_procedure_and_the_variables_that_multiply() {
+    let sandbox = Sandbox::new();
+    let program = "proc main() { take; wander() }
+        proc wander() {
+            var wide: 0..999 = 0
+            var tall: 0..99 = 0
+            loop {
+                if is_empty(N) { wide = (wide + 1) % 1000 } else { tall = (tall + 1) % 100 }
+                move if wide == tall then N else S
+            }
+        }";
+    sandbox.write("big.agent", program);
+    sandbox.run(&["compile", "big.agent", "--max-states", "5000"]).refuses(&["big.agent", "wander: 49", "`wide` (", "`tall` ("]);
+}
+
+#[test]
+fn a_failed_assertion_ends_the_run_as_stuck_with_its_line() {
+    let sandbox = Sandbox::new();
+    sandbox.write("picky.agent", "proc main() {\n take\n assert is_empty(DSW), \"no object here\"\n}");
+    let run = sandbox.run(&["run", "picky.agent", "line:1"]).exits(1);
+    let said = run.stdout + &run.stderr;
+    assert!(said.contains("picky.agent:3") && said.contains("no object here"), "{said}");
+    assert_eq!(sandbox.run(&["run", "picky.agent", "line:1", "--json"]).json()["outcome"], "stuck");
+}
+
+#[test]
+fn line_ends_and_encodings_do_not_change_the_table() {
+    let program = "# Größe\nproc main() {\n    while is_empty(N) { move N }\n}\n";
+    let clean = compile(program).exits(0).stdout;
+    assert_eq!(compile(&format!("\u{feff}{}", program.replace('\n', "\r\n"))).exits(0).stdout, clean);
+}
+
+#[test]
+fn check_finds_a_stale_table_and_writes_nothing() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.agent", "proc main() { move N }");
+    sandbox.run(&["compile", "a.agent", "-o", "a.toml", "--check"]).exits(1);
+    sandbox.run(&["compile", "a.agent", "-o", "a.toml"]).exits(0);
+    sandbox.run(&["compile", "a.agent", "--check"]).exits(0);
+    let stored = sandbox.read("a.toml");
+    sandbox.write("a.agent", "proc main() { move S }");
+    assert!(sandbox.run(&["compile", "a.agent", "--check"]).exits(1).stdout.contains("stale"));
+    assert_eq!(sandbox.read("a.toml"), stored);
+    sandbox.run(&["compile", "a.agent", "-o", "a.agent"]).refuses(&["would replace"]);
+}
+
+#[test]
+fn a_linked_table_flattens_from_its_file() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.agent", "proc main() { twice(); take; twice() }\nproc twice() { move UNE; move DSW }");
+    sandbox.run(&["compile", "a.agent", "-o", "linked.toml"]).exits(0);
+    sandbox.run(&["compile", "linked.toml", "--flat", "-o", "flat.toml"]).exits(0);
+    assert!(sandbox.read("linked.toml").contains("call = ") && !sandbox.read("flat.toml").contains("call = "));
+    sandbox.run(&["run", "flat.toml", "line:1", "--trace", "trace"]).exits(1);
+    assert_eq!(sandbox.read("trace"), "move UNE\nmove DSW\ntake\nmove UNE\nmove DSW\nhalt\n");
+}
+
+#[test]
+fn a_copied_module_takes_the_place_of_the_standard_one() {
+    let sandbox = Sandbox::new();
+    assert!(sandbox.run(&["list"]).exits(0).stdout.contains("algorithm1"));
+    sandbox.run(&["source", "simple", "-o", "mine.agent"]).exits(0);
+    sandbox.run(&["source", "algorithm1", "-o", "algorithm1.agent"]).exits(0);
+    sandbox.run(&["source", "algorithm1", "-o", "algorithm1.agent"]).refuses(&["exists"]);
+    sandbox.run(&["run", "mine.agent", "line:2"]).exits(0);
+    sandbox.write("algorithm1.agent", sandbox.read("algorithm1.agent").replace("lay_tile(p); halt", "halt"));
+    assert_eq!(sandbox.run(&["run", "mine.agent", "line:2", "--json"]).exits(1).json()["outcome"], "incomplete");
+    sandbox.run(&["run", "simple", "line:2"]).exits(0);
+}

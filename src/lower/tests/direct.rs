@@ -105,7 +105,9 @@ impl Direct<'_> {
 
     fn statement(&mut self, statement: &StatementKind, locals: &mut Vec<Value>) -> Flowing<()> {
         match statement {
-            StatementKind::Assign(slot, value) => *self.variable(*slot, locals) = self.value(value, locals)?,
+            StatementKind::Assign(slot, value) => {
+                *self.variable(*slot, locals) = self.value(value, locals)?
+            }
             StatementKind::Call(call) => drop(self.value(call, locals)?),
             StatementKind::If { branches, otherwise } => {
                 for (condition, block) in branches {
@@ -115,7 +117,9 @@ impl Direct<'_> {
                 }
                 self.block(otherwise, locals)?;
             }
-            StatementKind::While(condition, body) => while self.holds(condition, locals)? && self.pass(body, locals)? {},
+            StatementKind::While(condition, body) => {
+                while self.holds(condition, locals)? && self.pass(body, locals)? {}
+            }
             StatementKind::For(slot, list, body) => {
                 for element in self.value(list, locals)?.parts() {
                     *self.variable(*slot, locals) = element;
@@ -134,7 +138,9 @@ impl Direct<'_> {
             StatementKind::Continue => return Err(Jump::Continue),
             StatementKind::Return(None) => return Err(Jump::Return(NONE)),
             StatementKind::Return(Some(value)) => return Err(Jump::Return(self.value(value, locals)?)),
-            StatementKind::Assert(condition) => self.holds(condition, locals)?.then_some(()).ok_or(Jump::End)?,
+            StatementKind::Assert(condition) => {
+                self.holds(condition, locals)?.then_some(()).ok_or(Jump::End)?
+            }
             StatementKind::Phase(_, body) => self.block(body, locals)?,
             StatementKind::Enter(phase) => return Err(Jump::Enter(*phase)),
             StatementKind::Act(act) => {
@@ -198,7 +204,9 @@ impl Direct<'_> {
                 }
                 match gathering {
                     Gathering::List => Value::Parts(elements),
-                    Gathering::Count => int(elements.iter().filter(|element| **element == truth(true)).count() as i32),
+                    Gathering::Count => {
+                        int(elements.iter().filter(|element| **element == truth(true)).count() as i32)
+                    }
                     Gathering::First => NONE,
                     Gathering::Any | Gathering::All => truth(*gathering == Gathering::All),
                 }

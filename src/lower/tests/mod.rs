@@ -23,7 +23,17 @@ fn actions(machine: &Machine, views: &[View]) -> Vec<Action> {
 
 /// Any views at all, not only those that a world could show in this order.
 fn random_views(rng: &mut fastrand::Rng) -> Vec<View> {
-    let kinds = [Kind::Empty, Kind::Empty, Kind::Empty, Kind::Object, Kind::Object, Kind::Tile, Kind::Tile, Kind::Tile, Kind::Depot];
+    let kinds = [
+        Kind::Empty,
+        Kind::Empty,
+        Kind::Empty,
+        Kind::Object,
+        Kind::Object,
+        Kind::Tile,
+        Kind::Tile,
+        Kind::Tile,
+        Kind::Depot,
+    ];
     (0..60).map(|_| [(); 13].map(|()| Cell::new(rng.choice(kinds).unwrap(), rng.u16(0..3)))).collect()
 }
 
@@ -34,7 +44,8 @@ fn random_programs_behave_alike_direct_linked_flat_minimised_and_reloaded() {
         let text = random::program(seed);
         let program = language::check(source(&text), None).unwrap_or_else(|error| panic!("{error}"));
         let forms = [(false, false), (false, true), (true, false), (true, true)].map(|(flat, minimise)| {
-            compile(source(&text), None, Settings { flat, minimise, ..Settings::default() }).unwrap_or_else(|error| panic!("{error}"))
+            compile(source(&text), None, Settings { flat, minimise, ..Settings::default() })
+                .unwrap_or_else(|error| panic!("{error}"))
         });
         assert_eq!(forms[0].flat_states(), forms[2].states.len().into(), "{text}");
         assert_eq!(forms[3].call_depth(), 0);
@@ -86,7 +97,12 @@ fn the_minimiser_merges_as_much_as_a_plain_one() {
 
 #[test]
 fn damaged_programs_are_refused_or_compiled_without_a_panic() {
-    let sources = [library::find(library::MODULES, "geometry").unwrap().text + "\nproc main() { move start_direction() }", random::program(1), random::program(2)];
+    let sources = [
+        library::find(library::MODULES, "geometry").unwrap().text
+            + "\nproc main() { move start_direction() }",
+        random::program(1),
+        random::program(2),
+    ];
     let mut rng = fastrand::Rng::with_seed(7);
     let mut refused = 0;
     for attempt in 0..900 {
@@ -100,7 +116,10 @@ fn damaged_programs_are_refused_or_compiled_without_a_panic() {
         }
         let settings = Settings { max_states: 300, ..Settings::default() };
         if let Err(error) = compile(source(&words.concat()), None, settings) {
-            assert!(error.to_string().contains("test.agent") && error.to_string().contains("help"), "{error}");
+            assert!(
+                error.to_string().contains("test.agent") && error.to_string().contains("help"),
+                "{error}"
+            );
             refused += 1;
         }
     }

@@ -36,7 +36,8 @@ const INTS: &[&str] = &[
     "%tally()",
 ];
 const DIRECTIONS: &[&str] = &["way", "N", "S", "(-$d)", "[N, S, N][$i]", "(if $b then $d else $d)"];
-const ACTIONS: &[&str] = &["take", "place 1", "move way", "move $d", "place $i", "retype $i", "retype set $i clear $i"];
+const ACTIONS: &[&str] =
+    &["take", "place 1", "move way", "move $d", "place $i", "retype $i", "retype set $i clear $i"];
 const STATEMENTS: &[&str] = &[
     "take",
     "flag = not flag",
@@ -100,10 +101,14 @@ fn expand(rng: &mut Rng, template: &str, depth: usize, callable: &[&str]) -> Str
             "a" => ACTIONS,
             _ => STATEMENTS,
         };
-        let calls_too = |choice: &&&str| choice.strip_prefix('%').is_none_or(|call| callable.iter().any(|name| call.starts_with(name)));
-        let mut choices = kind[..if depth == 0 { 3 } else { kind.len() }].iter().filter(calls_too).collect_vec();
+        let calls_too = |choice: &&&str| {
+            choice.strip_prefix('%').is_none_or(|call| callable.iter().any(|name| call.starts_with(name)))
+        };
+        let mut choices =
+            kind[..if depth == 0 { 3 } else { kind.len() }].iter().filter(calls_too).collect_vec();
         // Calls are where the compiler has most to get wrong.
-        choices.extend(choices.last().copied().filter(|last| last.starts_with('%')).into_iter().cycle().take(3));
+        choices
+            .extend(choices.last().copied().filter(|last| last.starts_with('%')).into_iter().cycle().take(3));
         let choice = choices[rng.usize(..choices.len())];
         text += &expand(rng, choice, depth.saturating_sub(1), callable);
         text += &part[1..];

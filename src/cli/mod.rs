@@ -19,12 +19,16 @@ use clap::Parser;
 
 /// Compile agent programs for programmable matter into finite automata, and run them.
 #[derive(Parser)]
-#[command(name = "rhombot", version, after_help = "Examples:
+#[command(
+    name = "rhombot",
+    version,
+    after_help = "Examples:
   rhombot run universal torus:5,2 --html replay.html
   rhombot dot simple -o simple.svg
   rhombot list
 
-Exit status: 0 success, 1 a run that did not coat or a check that failed, 2 bad input or usage.")]
+Exit status: 0 success, 1 a run that did not coat or a check that failed, 2 bad input or usage."
+)]
 enum Command {
     Run(run::Options),
     Compile(compile::Options),

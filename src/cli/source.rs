@@ -29,7 +29,9 @@ pub fn execute(Options { name, output }: Options) -> Result<Status> {
     };
     match output {
         // It is most likely an earlier copy, with the user's changes in it.
-        Some(path) if path.is_file() => return Err(Error::in_file(&path, "it exists; remove it, or choose another name")),
+        Some(path) if path.is_file() => {
+            return Err(Error::in_file(&path, "it exists; remove it, or choose another name"));
+        }
         Some(path) => files::write(&path, source.text)?,
         None => terminal::print(source.text)?,
     }

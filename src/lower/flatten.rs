@@ -2,7 +2,7 @@
 
 use indexmap::IndexSet;
 use itertools::Itertools;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::machine::*;
 
@@ -14,17 +14,31 @@ struct Flattener<'m> {
     /// A shorter chain, and the state that made one more call.
     chains: IndexSet<(Chain, StateId), FxBuildHasher>,
     states: IndexSet<(Chain, StateId), FxBuildHasher>,
+    /// The first call state that was met with this `resume`. Calls that go on alike make one chain,
+    /// wherever they enter.
+    callers: FxHashMap<(TableId, &'m [(ExitId, Target)]), StateId>,
 }
 
-/// The result has [`Machine::flat_states`] states.
-pub fn flatten(linked: &Machine) -> Automaton {
-    let mut flattener = Flattener { linked, chains: IndexSet::default(), states: IndexSet::default() };
+/// Gives up beyond `max_states`. The result has at most [`Machine::flat_states`] states.
+pub fn flatten(linked: &Machine, max_states: usize) -> Option<Automaton> {
+    let mut flattener = Flattener {
+        linked,
+        chains: IndexSet::default(),
+        states: IndexSet::default(),
+        callers: FxHashMap::default(),
+    };
     flattener.resolve(None, Target::State(linked.start));
-    let mut states = Vec::new();
-    while let Some(&(chain, state)) = flattener.states.get_index(states.len()) {
-        states.push(flattener.state(chain, state));
+    let mut bodies = Vec::new();
+    while let Some(&(chain, state)) = flattener.states.get_index(bodies.len()) {
+        bodies.push(flattener.body(chain, state));
+        if flattener.states.len() > max_states {
+            return None;
+        }
     }
-    Automaton {
+    let states =
+        flattener.states.iter().zip(bodies).map(|(&(chain, id), body)| flattener.state(chain, id, body));
+    let states = states.collect();
+    Some(Automaton {
         name: linked.name.clone(),
         about: linked.about.clone(),
         requires: linked.requires,
@@ -34,7 +48,7 @@ pub fn flatten(linked: &Machine) -> Automaton {
         tables: vec![Table { name: linked[linked[linked.start].table].name.clone(), exits: Vec::new() }],
         states,
         lines: linked.lines.clone(),
-    }
+    })
 }
 
 /// The origin of the state `inner` when the call `outer` is expanded around it.
@@ -47,13 +61,19 @@ pub fn nested_origin(inner: &Origin, outer: &Origin) -> Origin {
 }
 
 impl Flattener<'_> {
-    fn state(&mut self, chain: Chain, id: StateId) -> State {
-        let mut state = State { table: TableId(0), ..self.linked[id].clone() };
-        if let Body::Rules { rules, .. } = &mut state.body {
+    fn body(&mut self, chain: Chain, id: StateId) -> Body {
+        let mut body = self.linked[id].body.clone();
+        if let Body::Rules { rules, .. } = &mut body {
             for rule in rules {
                 rule.next = self.resolve(chain, rule.next);
             }
         }
+        body
+    }
+
+    fn state(&self, chain: Chain, id: StateId, body: Body) -> State {
+        let State { name, origin, .. } = &self.linked[id];
+        let mut state = State { name: name.clone(), table: TableId(0), origin: origin.clone(), body };
         let callers =
             std::iter::successors(chain, |&link| self.chains[link].0).map(|link| self.chains[link].1);
         for caller in callers {
@@ -70,11 +90,12 @@ impl Flattener<'_> {
         loop {
             match (target, chain) {
                 (Target::State(state), _) => {
-                    let Body::Call { entry, .. } = self.linked[state].body else {
+                    let Body::Call { entry, resume } = &self.linked[state].body else {
                         return Target::State(StateId::new(self.states.insert_full((chain, state)).0));
                     };
-                    chain = Some(self.chains.insert_full((chain, state)).0);
-                    target = Target::State(entry);
+                    let caller = *self.callers.entry((self.linked[state].table, resume)).or_insert(state);
+                    chain = Some(self.chains.insert_full((chain, caller)).0);
+                    target = Target::State(*entry);
                 }
                 (Target::Exit(exit), Some(link)) => {
                     let (outer, caller) = self.chains[link];

@@ -16,7 +16,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::files::{Error, Result};
-use crate::language::{self, Program, Source, Span};
+use crate::language::{self, Diagnostic, Program, Source, Span};
 use crate::machine::{Automaton, Fault, Machine, SourceLine, view_in_words};
 use evaluate::Evaluator;
 use explore::Abandoned;
@@ -82,12 +82,16 @@ fn lower(program: &Program, settings: Settings) -> Result<Machine> {
 /// Expands a linked machine, which came from `path`, into one table.
 pub fn flatten(path: &Path, linked: &Machine, settings: Settings) -> Result<Machine> {
     let states = linked.flat_states();
-    if states > settings.max_states.into() {
+    let may_fit = states <= (settings.max_states as u128 * MAX_SHARING).into();
+    let Some(flat) = may_fit.then(|| flatten::flatten(linked, settings.max_states)).flatten() else {
         let problem = format!("flat, it has {states} states, more than the limit of {}", settings.max_states);
         return Err(too_large(path, problem, linked, "keep it linked, or raise `--max-states`"));
-    }
-    Machine::verify(finish(flatten::flatten(linked), settings)).map_err(|fault| Error::in_file(path, fault))
+    };
+    Machine::verify(finish(flat, settings)).map_err(|fault| Error::in_file(path, fault))
 }
+
+/// Flattening shares call chains, so it is worth a try up to this many times the state limit.
+const MAX_SHARING: u128 = 1_000;
 
 const NARROW: &str = "narrow those variables, let fewer of them be in use at once, move a part that needs \
                       few of them into a `proc` of its own, or raise `--max-states`";
@@ -109,7 +113,13 @@ fn verify(program: &Program, automaton: Automaton, spans: &FxHashMap<SourceLine,
     let places = places.collect_vec();
     Machine::verify(automaton).map_err(|fault| {
         let Fault::SilentCycle { states, view, .. } = fault else {
-            return Error::in_file(&program.sources.file(0).path, fault);
+            let span = fault.state().and_then(|state| places[state.index()]).unwrap_or_default();
+            let problem = format!("the table cannot be verified: {fault}");
+            return program.sources.report([Diagnostic::new(
+                span,
+                problem,
+                "simplify this part of the program",
+            )]);
         };
         let cycle = states.iter().filter_map(|state| places[state.index()]).sorted().dedup().collect_vec();
         let mut diagnostic = explore::spinning(cycle[0]);

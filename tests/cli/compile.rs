@@ -33,11 +33,17 @@ fn each_fault_in_a_program_is_shown_with_its_place_and_a_remedy() {
         ("proc main() {}\nconst A = B\nconst B = A", "in terms of itself"),
         ("proc main() {\n loop {} }", "spin without acting"),
         ("proc main() {\n while is_empty(N) {} }", "spin without acting"),
-        ("proc main() {\n while peek() {} }\nproc peek() -> bool { if is_tiled(N) { take }; return is_empty(S) }", "spin"),
+        (
+            "proc main() {\n while peek() {} }\nproc peek() -> bool { if is_tiled(N) { take }; return is_empty(S) }",
+            "spin",
+        ),
         ("proc main() {}\nconst C = is_empty(N)", "no view to look at"),
         ("proc main() {}\nfn f() -> bool { take }", "a function cannot act"),
         ("var g = true\nfn f() -> bool = g\nproc main() {}", "a function cannot read"),
-        ("proc main() { if f() { take } }\nfn f() -> bool { if is_empty(N) { return true } }", "without a result"),
+        (
+            "proc main() { if f() { take } }\nfn f() -> bool { if is_empty(N) { return true } }",
+            "without a result",
+        ),
         ("enum E { A, B }\nproc main() { match if is_empty(N) then A else B { A => take } }", "no arm for B"),
         ("proc main() {\n enter NOWHERE }", "no phase"),
         ("proc main() {\n break }", "not inside a loop"),
@@ -97,7 +103,12 @@ fn the_state_limit_names_the_procedure_and_the_variables_that_multiply() {
             }
         }";
     sandbox.write("big.agent", program);
-    sandbox.run(&["compile", "big.agent", "--max-states", "5000"]).refuses(&["big.agent", "wander: 49", "`wide` (", "`tall` ("]);
+    sandbox.run(&["compile", "big.agent", "--max-states", "5000"]).refuses(&[
+        "big.agent",
+        "wander: 49",
+        "`wide` (",
+        "`tall` (",
+    ]);
 }
 
 #[test]
@@ -137,7 +148,9 @@ fn a_linked_table_flattens_from_its_file() {
     sandbox.write("a.agent", "proc main() { twice(); take; twice() }\nproc twice() { move UNE; move DSW }");
     sandbox.run(&["compile", "a.agent", "-o", "linked.toml"]).exits(0);
     sandbox.run(&["compile", "linked.toml", "--flat", "-o", "flat.toml"]).exits(0);
-    assert!(sandbox.read("linked.toml").contains("call = ") && !sandbox.read("flat.toml").contains("call = "));
+    assert!(
+        sandbox.read("linked.toml").contains("call = ") && !sandbox.read("flat.toml").contains("call = ")
+    );
     sandbox.run(&["run", "flat.toml", "line:1", "--trace", "trace"]).exits(1);
     assert_eq!(sandbox.read("trace"), "move UNE\nmove DSW\ntake\nmove UNE\nmove DSW\nhalt\n");
 }
@@ -151,6 +164,9 @@ fn a_copied_module_takes_the_place_of_the_standard_one() {
     sandbox.run(&["source", "algorithm1", "-o", "algorithm1.agent"]).refuses(&["exists"]);
     sandbox.run(&["run", "mine.agent", "line:2"]).exits(0);
     sandbox.write("algorithm1.agent", sandbox.read("algorithm1.agent").replace("lay_tile(p); halt", "halt"));
-    assert_eq!(sandbox.run(&["run", "mine.agent", "line:2", "--json"]).exits(1).json()["outcome"], "incomplete");
+    assert_eq!(
+        sandbox.run(&["run", "mine.agent", "line:2", "--json"]).exits(1).json()["outcome"],
+        "incomplete"
+    );
     sandbox.run(&["run", "simple", "line:2"]).exits(0);
 }

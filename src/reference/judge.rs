@@ -1,12 +1,15 @@
 //! Follows a run action by action, and finds the first thing that is wrong with it.
 
 use std::fmt;
+use std::ops::{ControlFlow, Range};
 
 use super::connectivity::Connectivity;
 use super::invariants::Invariant;
 use super::order::{Mode, Order};
+use crate::interpret::{EVERY_STEP, Observer, Step};
 use crate::lattice::{Action, Node};
 use crate::object::{Layer, Object};
+use crate::world::World;
 
 /// What a run is held to, besides connectivity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,17 +46,6 @@ pub enum FaultKind {
     Broken(Invariant),
 }
 
-impl FaultKind {
-    /// The word for it in JSON and CSV.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::AgentAdrift | Self::TileAdrift => "disconnected",
-            Self::WrongTile { .. } | Self::EarlyHalt | Self::TileRemoved => "differs",
-            Self::Broken(_) => "invariant",
-        }
-    }
-}
-
 impl fmt::Display for Fault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { step, node, kind } = self;
@@ -85,6 +77,18 @@ pub struct Verdict {
     /// The tiles that were laid in the order of the reference.
     pub agreed: usize,
     pub fault: Option<Fault>,
+}
+
+impl Verdict {
+    /// The word for it in JSON and CSV.
+    pub fn result(self) -> &'static str {
+        match self.fault.map(|fault| fault.kind) {
+            None => "passed",
+            Some(FaultKind::AgentAdrift | FaultKind::TileAdrift) => "disconnected",
+            Some(FaultKind::WrongTile { .. } | FaultKind::EarlyHalt | FaultKind::TileRemoved) => "differs",
+            Some(FaultKind::Broken(_)) => "invariant",
+        }
+    }
 }
 
 pub struct Judge<'a> {
@@ -120,7 +124,7 @@ impl<'a> Judge<'a> {
     }
 
     /// Follows the next legal action of the run. After the first fault it looks no further.
-    pub fn observe(&mut self, action: Action) {
+    fn observe(&mut self, action: Action) {
         if self.verdict.fault.is_none() {
             self.step += 1;
             self.verdict.fault = self.examine(action).err();
@@ -174,6 +178,18 @@ impl<'a> Judge<'a> {
     fn expected(&mut self) -> Result<Option<Node>, Fault> {
         let next = self.order.as_mut().map_or(Ok(None), Order::next_tile);
         next.map_err(|(invariant, node)| Fault { step: self.step, node, kind: FaultKind::Broken(invariant) })
+    }
+}
+
+/// The judge takes only the actions from the run, and keeps its own account of the world.
+impl Observer for Judge<'_> {
+    fn window(&self) -> Range<u64> {
+        EVERY_STEP
+    }
+
+    fn step(&mut self, step: &Step, _: &World) -> ControlFlow<()> {
+        self.observe(step.action);
+        ControlFlow::Continue(())
     }
 }
 

@@ -1,5 +1,6 @@
 //! `rhombot run`. Each option that follows the run is an [`Attachment`] in a file of its own.
 
+mod check;
 mod order;
 mod progress;
 mod summary;
@@ -15,6 +16,7 @@ use crate::files::{Error, Result};
 use crate::interpret::{Engine, Observer};
 use crate::lattice::Node;
 use crate::machine::Machine;
+use crate::reference::Judge;
 use crate::trial::{Report, Trial};
 use summary::Summary;
 
@@ -38,6 +40,9 @@ pub struct Options {
     /// How steps are computed; the run is the same
     #[arg(long, value_enum, default_value_t)]
     engine: Engine,
+    /// Check that everything stays connected, and that the paper's machines follow Algorithm 1
+    #[arg(long)]
+    check: bool,
     /// Write every action to FILE, one a line
     #[arg(long, value_name = "FILE")]
     trace: Option<PathBuf>,
@@ -61,6 +66,9 @@ trait Attachment: Observer {
 fn attachments<'a>(options: &'a Options, trial: Trial<'a>) -> Result<Vec<Box<dyn Attachment + 'a>>> {
     // The progress bar is first, so that it is gone before the others print.
     let mut attachments: Vec<Box<dyn Attachment>> = vec![Box::new(progress::Progress::new(trial.layer))];
+    if options.check {
+        attachments.push(Box::new(Judge::new(&trial.machine.name, trial.object, trial.layer)));
+    }
     if let Some(path) = &options.trace {
         attachments.push(Box::new(trace::Trace::create(path)?));
     }

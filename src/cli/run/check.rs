@@ -1,0 +1,55 @@
+//! `--check`: the run against the reference, and its connectivity.
+
+use serde_json::json;
+
+use super::{Attachment, Summary};
+use crate::cli::Status;
+use crate::cli::terminal::grouped;
+use crate::files::Result;
+use crate::reference::{Judge, Mode, Scope, Verdict};
+use crate::trial::Report;
+
+impl Attachment for Judge<'_> {
+    fn finish(self: Box<Self>, _: &Report, summary: &mut Summary) -> Result<()> {
+        let verdict @ Verdict { scope, agreed, fault } = self.verdict();
+        summary.row("checked", scope_in_words(scope));
+        match (fault, scope) {
+            (Some(fault), _) => {
+                summary.row("check", format_args!("FAILED at {fault}"));
+                summary.status = Status::Failure;
+            }
+            (None, Scope::Order { .. }) => {
+                summary.row("check", format_args!("passed, for every step and {} tiles", grouped(agreed)));
+            }
+            (None, _) => summary.row("check", "passed, for every step"),
+        }
+        summary.json["check"] = json!({
+            "result": verdict.result(),
+            "reference": match scope {
+                Scope::Order { mode: Mode::Direct, .. } => Some("direct"),
+                Scope::Order { mode: Mode::Emulated, .. } => Some("emulated"),
+                Scope::OtherMachine | Scope::NoSurface => None,
+            },
+            "invariants": matches!(scope, Scope::Order { invariants: true, .. }),
+            "tiles": agreed,
+            "fault": fault.map(|fault| {
+                json!({ "step": fault.step, "node": fault.node.coordinates(), "message": fault.to_string() })
+            }),
+        });
+        Ok(())
+    }
+}
+
+fn scope_in_words(scope: Scope) -> String {
+    match scope {
+        Scope::OtherMachine => "connectivity alone, since the machine is not one of the paper's".into(),
+        Scope::NoSurface => {
+            "connectivity alone, since Algorithm 1 is not defined around a narrow hole".into()
+        }
+        Scope::Order { mode, invariants } => format!(
+            "connectivity, the tile order of Algorithm 1{}, {}",
+            if mode == Mode::Emulated { " on the subdivided surface" } else { "" },
+            if invariants { "and P1 to P5" } else { "but not P1 to P5 (degree above 6)" }
+        ),
+    }
+}

@@ -1,0 +1,55 @@
+//! The depots from which each object is run.
+
+use std::str::FromStr;
+
+use itertools::Itertools;
+
+use super::row::Digest;
+use crate::files::Error;
+use crate::lattice::Node;
+use crate::object::Layer;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Depots {
+    Default,
+    /// So many different nodes of the outer layer, or all of a smaller one.
+    Random(u32),
+    All,
+}
+
+impl Depots {
+    /// The most that an object gets, if that is known without reading it.
+    pub fn count(self) -> Option<usize> {
+        match self {
+            Self::Default => Some(1),
+            Self::Random(count) => Some(count as usize),
+            Self::All => None,
+        }
+    }
+
+    /// `outer` is the layer of the default depot. Random depots are the nodes that hash lowest with
+    /// `seed`, so asking for more keeps those of a smaller sweep, and with them its rows.
+    pub(super) fn choose(self, outer: &Layer, seed: Digest) -> Vec<Node> {
+        let nodes = outer.nodes().iter().copied();
+        match self {
+            Self::Default => vec![outer.depot()],
+            Self::Random(count) => {
+                let drawn = nodes.map(|node| (seed.and(Digest::of_nodes(&[node])), node));
+                drawn.sorted().take(count as usize).map(|(_, node)| node).collect()
+            }
+            Self::All => nodes.sorted().collect(),
+        }
+    }
+}
+
+impl FromStr for Depots {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        match text.parse() {
+            Ok(count @ 1..) => Ok(Self::Random(count)),
+            _ if text == "all" => Ok(Self::All),
+            _ => Err(Error::new("write `all`, or a number of random depots such as 3")),
+        }
+    }
+}

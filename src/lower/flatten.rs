@@ -2,7 +2,7 @@
 
 use indexmap::IndexSet;
 use itertools::Itertools;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use crate::machine::*;
 
@@ -37,7 +37,7 @@ pub fn flatten(linked: &Machine, max_states: usize) -> Option<Automaton> {
     }
     let states =
         flattener.states.iter().zip(bodies).map(|(&(chain, id), body)| flattener.state(chain, id, body));
-    let states = states.collect();
+    let states = without_constants(states.collect());
     Some(Automaton {
         name: linked.name.clone(),
         about: linked.about.clone(),
@@ -49,6 +49,20 @@ pub fn flatten(linked: &Machine, max_states: usize) -> Option<Automaton> {
         states,
         lines: linked.lines.clone(),
     })
+}
+
+/// A flat state lists the variables of all its callers. Those that never vary are left out.
+fn without_constants(mut states: Vec<State>) -> Vec<State> {
+    let assignments = states.iter().flat_map(|state| state.origin.variables.split("; ")).unique();
+    let by_name = assignments.into_group_map_by(|assignment| assignment.split(" = ").next());
+    let constants =
+        by_name.into_values().filter(|values| values.len() == 1).map(|values| values[0].to_owned());
+    let constants: FxHashSet<_> = constants.collect();
+    for State { origin, .. } in &mut states {
+        origin.variables =
+            origin.variables.split("; ").filter(|&assignment| !constants.contains(assignment)).join("; ");
+    }
+    states
 }
 
 /// The origin of the state `inner` when the call `outer` is expanded around it.

@@ -23,6 +23,9 @@ impl ValueId {
     /// Also what a variable holds while it is dead.
     pub const NONE: Self = Self(2);
 
+    /// Stands in a gathering for an element that the filter rejects.
+    pub const LEFT_OUT: Self = Self(3);
+
     pub const fn of_bool(value: bool) -> Self {
         Self(value as u32)
     }
@@ -54,8 +57,9 @@ pub struct Values(IndexSet<Value, FxBuildHasher>);
 
 impl Values {
     pub fn new() -> Self {
+        let left_out = Literal::Variant { of: usize::MAX, position: 0 };
         Self(
-            [Literal::Bool(false), Literal::Bool(true), Literal::None]
+            [Literal::Bool(false), Literal::Bool(true), Literal::None, left_out]
                 .into_iter()
                 .map(Value::Plain)
                 .collect(),

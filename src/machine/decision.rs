@@ -68,7 +68,7 @@ impl Decisions {
         self.forks.get_index(decision.0 as usize).copied()
     }
 
-    /// How many forks [`Self::select`] has passed so far.
+    /// How many forks [`Self::select`] and [`Self::combine`] have passed so far.
     pub fn effort(&self) -> usize {
         self.effort
     }
@@ -235,6 +235,7 @@ impl Decisions {
         } else {
             Decision::constant(operation(a.0 & !LEAF, b.0 & !LEAF))
         };
+        self.effort += 1;
         known.insert((a, b), decision);
         Ok(decision)
     }

@@ -86,50 +86,43 @@ impl Evaluator<'_> {
         };
         let stops_early = !matches!(gathering, Gathering::List | Gathering::Count);
         let mut gathered = start.always();
-        // Elements that every view keeps wait here, so that a table takes linear time.
-        let mut kept_by_all = Vec::new();
+        // Elements that are the same on every view wait here, so that a table takes linear time.
+        let mut settled = Vec::new();
         for &item in list.iter() {
+            if stops_early && gathered != start.always() && gathered.as_constant().is_some() {
+                break;
+            }
             frame[flow.index(variable)] = item;
-            if gathering == Gathering::List && gathered == start.always() {
-                let kept = self.evaluate(flow, frame, filter)?;
-                if kept == ValueId::FALSE.always() {
-                    continue;
-                }
-                let value = self.evaluate(flow, frame, element)?.as_constant().map(ValueId);
-                if let Some(value) =
-                    value.filter(|&v| kept == ValueId::TRUE.always() && self.values.failure(v).is_none())
+            let kept = self.evaluate(flow, frame, filter)?;
+            let next = self.each(kept, |this, kept| match kept {
+                ValueId::TRUE => this.evaluate(flow, frame, element),
+                ValueId::FALSE => Ok(ValueId::LEFT_OUT.always()),
+                _ => Ok(this.values.missing(filter.span).always()),
+            })?;
+            match next.as_constant().map(ValueId) {
+                Some(ValueId::LEFT_OUT) => {}
+                Some(value)
+                    if gathering == Gathering::List
+                        && gathered == start.always()
+                        && self.values.failure(value).is_none() =>
                 {
-                    kept_by_all.push(value);
-                    continue;
+                    settled.push(value);
+                }
+                _ => {
+                    gathered = self.pairwise(gathered, next, |this, so_far, next| {
+                        let is_over =
+                            this.values.failure(so_far).is_some() || (stops_early && so_far != start);
+                        if is_over { Ok(so_far) } else { this.absorb(gathering, so_far, next, element.span) }
+                    })?;
                 }
             }
-            gathered = self.each(gathered, |this, so_far| {
-                if stops_early && so_far != start {
-                    return Ok(so_far.always());
-                }
-                let kept = this.evaluate(flow, frame, filter)?;
-                this.each(kept, |this, kept| {
-                    if kept != ValueId::TRUE {
-                        return Ok(if kept == ValueId::NONE {
-                            this.values.missing(filter.span)
-                        } else {
-                            so_far
-                        }
-                        .always());
-                    }
-                    let next = this.evaluate(flow, frame, element)?;
-                    this.each(next, |this, next| {
-                        Ok(this.absorb(gathering, so_far, next, element.span)?.always())
-                    })
-                })
-            })?;
         }
-        if kept_by_all.is_empty() {
+        if settled.is_empty() {
             return Ok(gathered);
         }
         self.each(gathered, |this, rest| {
             let rest = this.values.as_list(rest).cloned().unwrap_or_default();
-            Ok(this.list(kept_by_all.iter().chain(rest.iter()).copied().collect())?.always())
+            Ok(this.list(settled.iter().chain(rest.iter()).copied().collect())?.always())
         })
     }
 
@@ -141,6 +134,8 @@ impl Evaluator<'_> {
         span: Span,
     ) -> Evaluated<ValueId> {
         Ok(match gathering {
+            _ if next == ValueId::LEFT_OUT => so_far,
+            _ if self.values.failure(next).is_some() => next,
             Gathering::List => {
                 let earlier = self.values.as_list(so_far).cloned().unwrap_or_default();
                 self.list(earlier.iter().copied().chain([next]).collect())?

@@ -7,6 +7,8 @@ mod bounds;
 mod expression;
 mod operator;
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 
 use super::flow::{Flow, Step};
@@ -52,6 +54,7 @@ pub struct Evaluator<'p> {
     /// The result of a function from an instruction on, by its live variables there.
     results: FxHashMap<(RoutineId, usize, Frame), Decision>,
     sensed: FxHashMap<(Sense, usize, u32), Decision>,
+    leaves: FxHashMap<Decision, Rc<[ValueId]>>,
     work_left: u64,
     depth: usize,
 }
@@ -66,6 +69,7 @@ impl<'p> Evaluator<'p> {
             decisions: Decisions::default(),
             results: FxHashMap::default(),
             sensed: FxHashMap::default(),
+            leaves: FxHashMap::default(),
             work_left: work,
             depth: 0,
         }
@@ -237,14 +241,48 @@ impl<'p> Evaluator<'p> {
             return Err(Exhausted::Decisions);
         }
         let mut results = FxHashMap::default();
-        for value in self.decisions.values(decision) {
-            results.insert(value, then(self, ValueId(value))?);
+        for &value in self.values_of(decision).iter() {
+            results.insert(value.0, then(self, value)?);
         }
         self.depth -= 1;
-        let before = self.decisions.effort();
-        let selected = self.decisions.select(decision, |value| results[&value])?;
+        self.with_effort(|decisions, _| decisions.select(decision, |value| results[&value]))
+    }
+
+    /// Joins the values of two decisions, view by view.
+    fn pairwise(
+        &mut self,
+        a: Decision,
+        b: Decision,
+        join: impl Fn(&mut Self, ValueId, ValueId) -> Evaluated<ValueId>,
+    ) -> Evaluated {
+        let mut exhausted = None;
+        let joined = self.with_effort(|decisions, this| {
+            decisions.combine(a, b, |a, b| {
+                join(this, ValueId(a), ValueId(b))
+                    .map_err(|how| exhausted = Some(how))
+                    .map_or(a, |value| value.0)
+            })
+        });
+        exhausted.map_or(joined, Err)
+    }
+
+    /// Builds a decision and pays for it. `build` has the store to itself meanwhile.
+    fn with_effort(
+        &mut self,
+        build: impl FnOnce(&mut Decisions, &mut Self) -> Result<Decision, TooIntricate>,
+    ) -> Evaluated {
+        let mut decisions = std::mem::take(&mut self.decisions);
+        let before = decisions.effort();
+        let built = build(&mut decisions, self);
+        self.decisions = decisions;
         self.spend(self.decisions.effort() - before)?;
-        Ok(selected)
+        Ok(built?)
+    }
+
+    /// The values that a decision takes, in the order of their first views.
+    pub fn values_of(&mut self, decision: Decision) -> Rc<[ValueId]> {
+        let find = || self.decisions.values(decision).into_iter().map(ValueId).collect();
+        Rc::clone(self.leaves.entry(decision).or_insert_with(find))
     }
 }
 

@@ -60,6 +60,8 @@ struct Explorer<'p> {
     unexplored: Vec<VecDeque<(StateId, Pause)>>,
     /// By routine: the result, then the module-level variables that are handed back.
     exits: Vec<IndexSet<Frame, FxBuildHasher>>,
+    /// Where a procedure starts, by the values that it reads.
+    entries: FxHashMap<(RoutineId, Frame), Target>,
     reachable_exits: FxHashMap<StateId, Vec<ExitId>>,
     classes: Classes,
     lines: Lines,
@@ -76,6 +78,7 @@ pub fn explore(evaluator: Evaluator, max_states: usize) -> Result<Explored, Aban
         known: FxHashMap::default(),
         unexplored: (0..routines).map(|_| VecDeque::new()).collect(),
         exits: vec![IndexSet::default(); routines],
+        entries: FxHashMap::default(),
         reachable_exits: FxHashMap::default(),
         classes: Classes::new(),
         lines: Lines::default(),
@@ -140,9 +143,9 @@ impl Explorer<'_> {
         let flow = &self.evaluator.flows[routine.0];
         let class = self.classes.of(&mut self.evaluator, routine, &mut pause, decision)?;
         let mut rules = Vec::new();
-        for value in self.evaluator.decisions.values(decision) {
+        for &value in self.evaluator.values_of(decision).iter() {
             let mut frame = pause.frame.clone();
-            let stop = match self.evaluator.complete(flow, &mut frame, pause.at, ValueId(value))? {
+            let stop = match self.evaluator.complete(flow, &mut frame, pause.at, value)? {
                 Onward::At(next) => self.run(routine, next, frame)?,
                 Onward::Failed(failure) => self.fail(routine, failure)?,
             };

@@ -164,7 +164,16 @@ impl Explorer<'_> {
             Err(failure) => return Ok(Outcome::failed(failure)),
         };
         inner[..flow.first_local].copy_from_slice(&frame[..flow.first_local]);
-        Ok(match self.settle(callee, 0, inner)? {
+        let key =
+            (callee, self.evaluator.liveness[callee.0].before[0].ones().map(|live| inner[live]).collect());
+        let entry = match self.entries.get(&key) {
+            Some(&entry) => entry,
+            None => {
+                let entry = self.settle(callee, 0, inner)?;
+                *self.entries.entry(key).or_insert(entry)
+            }
+        };
+        Ok(match entry {
             Target::State(entry) => Outcome::Pending(Pending::Call(entry)),
             Target::Exit(exit) => {
                 self.receive(caller, at, frame, exit);

@@ -36,14 +36,15 @@ pub struct Options {
 }
 
 /// The help for an OBJECT argument.
-pub const OBJECT_HELP: &str = "A file (node list, .stl, .obj, .ply, .vox, VisibleSim .xml) or a shape: ball:R \
-    cube:R octahedron:R line:K torus:R,r pretzel:GENUS tangle:SIZE,SEED scatter:SIZE,SEED";
+pub const OBJECT_HELP: &str = "A file (node list, .stl, .obj, .ply, .vox, VisibleSim .xml) or a shape: \
+    ball:R cube:R octahedron:R line:K torus:R,r pretzel:GENUS tangle:SIZE,SEED scatter:SIZE,SEED";
 
 // A doc comment here would replace the summary of a command that flattens these options.
 #[derive(clap::Args, Clone, Copy)]
 pub struct ObjectOptions {
     #[arg(long, value_name = "N", help_heading = HEADING, help = format!(
-        "The longest side of a mesh or a voxel model, in lattice coordinates [default for meshes: {DEFAULT_MESH_SIZE}]"
+        "The longest side of a mesh or a voxel model, in lattice coordinates \
+         [default for meshes: {DEFAULT_MESH_SIZE}]"
     ))]
     #[arg(value_parser = clap::value_parser!(u32).range(1..=i64::from(MAX_SIZE)))]
     size: Option<u32>,

@@ -114,7 +114,8 @@ fn torus(major: i32, minor: i32) -> Result<NodeSet> {
         return Err(Error::new("in torus:R,r, R must be at least r + 3, or no tunnel is left"));
     }
     let (big, small) = (i64::from(major), i64::from(minor));
-    // Half the volume, π²Rr², rounded down.
+    // Low estimates from the volume and the area, to refuse before the work is done.
+    limits::check_exposed_count((24 * big * small) as usize)?;
     limits::check_node_count((9 * big * small * small) as usize)?;
     sampled(Node::new(major + minor, major + minor, minor), |[x, y, z]| {
         (x * x + y * y + z * z + big * big - small * small).pow(2) <= 4 * big * big * (x * x + y * y)

@@ -37,6 +37,9 @@ const QUOTES: [char; 2] = ['"', '\''];
 /// Between the cells of a table, the likeliest first: a comma may also be a decimal mark.
 const DELIMITERS: [char; 4] = ['\t', ';', '|', ','];
 
+/// What a spreadsheet writes for a formula that failed. Taken as a comment, it would drop a node.
+const FAILED_CELLS: [&str; 7] = ["#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"];
+
 fn read(text: &str, notes: &mut Vec<String>, mut add: impl FnMut([i64; 3]) -> Result<()>) -> Result<()> {
     if text.contains('\0') {
         return Err(Error::new(
@@ -62,6 +65,7 @@ fn read(text: &str, notes: &mut Vec<String>, mut add: impl FnMut([i64; 3]) -> Re
     let mut last = 0;
     for (line, content) in lines {
         last = line;
+        check_signs(content).map_err(|error| at_line(line, error))?;
         match &header {
             // Files that were joined repeat their header.
             Some(header) if header.line == content => Ok(()),
@@ -76,14 +80,19 @@ fn read(text: &str, notes: &mut Vec<String>, mut add: impl FnMut([i64; 3]) -> Re
 }
 
 fn without_comment(line: &str) -> &str {
-    let end = [line.find('#'), line.find("//")].into_iter().flatten().min().unwrap_or(line.len());
+    let is_comment = |&at: &usize| !FAILED_CELLS.iter().any(|cell| line[at..].starts_with(cell));
+    let end = [line.find('#').filter(is_comment), line.find("//")]
+        .into_iter()
+        .flatten()
+        .min()
+        .unwrap_or(line.len());
     let content = &line[..end];
     if content.trim().is_empty() || content.trim_start().starts_with('%') { "" } else { content }
 }
 
-/// Whether the line only underlines a header.
+/// Whether the line only underlines a header or fences a block of code.
 fn is_rule(content: &str) -> bool {
-    content.contains("--") && content.chars().all(|c| "-|:+ \t".contains(c))
+    content.starts_with("```") || content.contains("--") && content.chars().all(|c| "-|:+ \t".contains(c))
 }
 
 fn fields(content: &str) -> impl Iterator<Item = &str> {
@@ -106,6 +115,18 @@ fn is_title(content: &str) -> bool {
     !opens_node
         && 2 * fields(content).filter(is_numeric).count() <= fields(content).count()
         && !fields(content).take(3).collect_array::<3>().is_some_and(|first| first.iter().all(is_numeric))
+}
+
+/// Spreadsheets can write −4 as `(4)`, which must not pass for 4.
+fn check_signs(content: &str) -> Result<()> {
+    let mut bracketed = content.split('(').skip(1).filter_map(|rest| Some(rest.split_once(')')?.0));
+    match bracketed.find(|inner| number(inner.trim()).is_some()) {
+        Some(inner) => Err(Error::new(format!(
+            "{} is alone in brackets; write it bare, or with a minus sign",
+            excerpt(inner)
+        ))),
+        None => Ok(()),
+    }
 }
 
 fn number(field: &str) -> Option<f64> {
@@ -132,7 +153,8 @@ fn point([x, y, z]: [&str; 3]) -> Result<[i64; 3]> {
 
 fn not_a_node(content: &str) -> Error {
     Error::new(format!(
-        "{} is not three numbers; write one node a line, such as `1 -1 0`, or name the columns x, y and z in a header",
+        "{} is not three numbers; write one node a line, such as `1 -1 0`, \
+         or name the columns x, y and z in a header",
         excerpt(content)
     ))
 }

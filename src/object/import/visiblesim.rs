@@ -127,7 +127,8 @@ fn numbers<const N: usize>(element: Element, attribute: &str) -> Result<Option<[
     values.and_then(|values| values.try_into().ok()).map(Some).ok_or_else(|| {
         let (found, wanted, example) = (excerpt(text), counted(N, "whole number"), ["2"; N].join(","));
         Error::new(format!(
-            "`{attribute}` is {found}; write {wanted} within the limit of ±{MAX_COORDINATE}, such as \"{example}\""
+            "`{attribute}` is {found}; write {wanted} within the limit of ±{MAX_COORDINATE}, \
+             such as \"{example}\""
         ))
     })
 }

@@ -97,7 +97,8 @@ impl Scene<'_> {
         self.visits += 1;
         if depth > MAX_SCENE_DEPTH || self.visits > MAX_SCENE_NODES {
             return Err(Error::new(format!(
-                "its scene is beyond the limit of {MAX_SCENE_DEPTH} levels or {MAX_SCENE_NODES} nodes; merge its models"
+                "its scene is beyond the limit of {MAX_SCENE_DEPTH} levels or {MAX_SCENE_NODES} nodes; \
+                 merge its models"
             )));
         }
         let fault = |what| damaged(format!("scene node {id} {what}"));

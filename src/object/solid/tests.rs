@@ -2,6 +2,8 @@
 
 use std::f64::consts::TAU;
 
+use itertools::iproduct;
+
 use super::vector::{Vector, cross, dot, length, minus, plus, times};
 use super::*;
 
@@ -141,10 +143,10 @@ fn the_inside_is_that_of_the_winding_number_summed_face_by_face() {
     let mut random = fastrand::Rng::with_seed(2);
     let mut ragged = tilted(&dome(12));
     ragged.retain(|_| random.u8(..10) > 0);
-    let mesh = Mesh::fitted(soup(&ragged), 50).unwrap();
+    let mesh = Mesh::fitted(soup(&ragged), 40).unwrap();
     let mut inside = NodeSet::default();
-    add_inside(&mesh, &mut inside).unwrap();
-    assert!(inside.len() > 20_000);
+    winding::add_inside(&mesh, &mut inside).unwrap();
+    assert!(inside.len() > 10_000);
     for node in block(mesh.far_corner().coordinates()).step_by(7) {
         let [x, y, z] = node.coordinates().map(f64::from);
         let point = [x + crossings::COLUMN_OFFSET[0], y + crossings::COLUMN_OFFSET[1], z];
@@ -158,4 +160,13 @@ fn the_inside_is_that_of_the_winding_number_summed_face_by_face() {
             "{node}: {winding}"
         );
     }
+}
+
+#[test]
+fn a_mesh_torn_into_single_faces_is_still_a_solid() {
+    let mut random = fastrand::Rng::with_seed(3);
+    let mut torn = tilted(&dome(12));
+    torn.iter_mut().flatten().flatten().for_each(|c| *c += 0.004 * random.f64());
+    let (found, whole) = (nodes(&torn, 60).len(), nodes(&tilted(&dome(12)), 60).len());
+    assert!(found.abs_diff(whole) * 50 < whole, "{found} for {whole}");
 }

@@ -14,6 +14,7 @@ fn every_spelling_gives_the_clean_list() {
         "x,y,z\n0,0,0\n1,-1,0\n,,\n2,0,0,\n",
         "My 3 nodes\n\n\"X\";\"Y\";\"Z\"\n0;0;0\n1;-1;0\n2;0;0\n",
         "# a comment\n(0, 0, 0),\n(1, -1, 0), // another\n% a third\n(2, 0, 0)\n",
+        "```\n0 0 0\n1 -1 0\n2 0 0\n```\n",
         "[[0,0,0],[1,-1,0],[2,0,0]]",
         "[\n [\n  0,\n  0,\n  0\n ],\n [\n  1,\n  -1,\n  0\n ],\n [2, 0,\n 0]\n]\n",
         "nodes = [\n0 0 0\n1 -1 0\n2 0 0\n]",
@@ -33,7 +34,7 @@ fn every_spelling_gives_the_clean_list() {
 
 #[test]
 fn a_bad_line_is_refused_with_its_number() {
-    let cases: [(&str, &[&str]); 13] = [
+    let cases: [(&str, &[&str]); 15] = [
         ("0 0 0\n\n1 0 0\n", &["line 3", "odd sum", "--voxels"]),
         ("0 0 0\n1 1\n", &["line 2", "three numbers"]),
         ("0 0 0 1\n", &["line 1", "header"]),
@@ -44,6 +45,8 @@ fn a_bad_line_is_refused_with_its_number() {
         ("NaN 0 0\n", &["line 1", "whole number"]),
         ("4294967296 0 0\n", &["line 1", "limit"]),
         ("1,000;1;0\n", &["line 1", "thousands"]),
+        ("0,0,0\n#VALUE!,1,0\n", &["line 2", "#VALUE!"]),
+        ("0,0,0\n1,0,(1)\n", &["line 2", "minus"]),
         ("# nothing\n", &["no nodes"]),
         ("0 0 0\n1000000 0 0\n", &["not connected", "--repair"]),
         ("glTF\x02\0\0\0", &[".stl"]),

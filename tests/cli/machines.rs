@@ -1,1 +1,128 @@
-//! Tests of machines.
+//! The built-in machines against known answers, and their stored tables.
+
+use std::fs;
+
+use itertools::Itertools;
+use rhombot::{Machine, Node, Object, Outcome, Report};
+use sha2::{Digest, Sha256};
+
+use crate::support::{Sandbox, case, project_file};
+
+const WITHOUT_TUNNELS: [&str; 6] = ["point", "line", "octahedron", "cube", "ball", "hollow"];
+const WITH_TUNNELS: [&str; 4] = ["ring", "pretzel", "skip", "stranded"];
+
+fn run_case(machine: &Machine, name: &str) -> Report {
+    let expected: toml::Table = fs::read_to_string(case("expected.toml")).unwrap().parse().unwrap();
+    let depot: [i32; 3] = expected[name]["depot"].clone().try_into().unwrap();
+    rhombot::run(machine, &Object::load(&case(&format!("{name}.txt"))).unwrap(), Some(depot.into())).unwrap()
+}
+
+#[track_caller]
+fn assert_order(report: &Report, file: &str) {
+    let order: String = report.order().map(|Node { x, y, z }| format!("{x} {y} {z}\n")).collect();
+    assert!(
+        order.lines().eq(fs::read_to_string(case(file)).unwrap().lines()),
+        "the order is not that of {file}"
+    );
+}
+
+fn assert_fingerprint(machine: &Machine, name: &str) {
+    let digest = Sha256::digest(machine.to_toml()).iter().map(|byte| format!("{byte:02x}")).join("");
+    let pinned = fs::read_to_string(project_file("machines/SHA256SUMS")).unwrap();
+    assert!(
+        pinned.lines().contains(&*format!("{digest}  {name}.toml")),
+        "{name} has changed; run tools/regenerate"
+    );
+}
+
+#[test]
+fn the_stored_tables_are_fresh_flat_and_small() {
+    for (name, most_states) in [("simple", 20_000_u32), ("wavefront", 1_000), ("wavefront-lean", 1_000)] {
+        let path = project_file(&format!("machines/{name}.toml"));
+        let checked = Sandbox::new().run(&["compile", name, "--check", "-o", &path]);
+        assert_eq!(checked.status, Some(0), "{}run tools/regenerate", checked.stdout);
+        let machine = Machine::load(path.as_ref()).unwrap();
+        assert_eq!(machine.call_depth(), 0);
+        assert!(machine.flat_states() <= most_states.into() && machine.to_toml().len() <= 3_000_000);
+    }
+}
+
+#[test]
+fn simple_tiles_in_the_known_order_from_its_stored_table() {
+    let machine = Machine::load(project_file("machines/simple.toml").as_ref()).unwrap();
+    for name in WITHOUT_TUNNELS {
+        let report = run_case(&machine, name);
+        assert_eq!(report.outcome, Outcome::Coated, "{name}");
+        assert_order(&report, &format!("{name}.direct.order"));
+    }
+    assert!(run_case(&machine, "octahedron").steps < 30_000 && run_case(&machine, "ball").steps < 800_000);
+}
+
+#[test]
+fn simple_gives_one_trace_unminimised_minimised_and_reloaded() {
+    let sandbox = Sandbox::new();
+    sandbox.run(&["compile", "simple", "--no-minimise", "-o", "large.toml"]).exits(0);
+    let stored = project_file("machines/simple.toml");
+    assert!(sandbox.read("large.toml").len() > fs::read_to_string(&stored).unwrap().len());
+    let traces = ["large.toml", "simple", &stored].map(|machine| {
+        sandbox.run(&["run", machine, &case("cube.txt"), "--trace", "trace"]).exits(0);
+        sandbox.read("trace")
+    });
+    assert!(traces.iter().all_equal());
+}
+
+#[test]
+fn smooth_tiles_in_the_known_order_even_where_that_strands_it() {
+    let machine = rhombot::built_in("smooth").unwrap();
+    for name in WITHOUT_TUNNELS.into_iter().chain(WITH_TUNNELS) {
+        let report = run_case(&machine, name);
+        assert_eq!(
+            report.outcome,
+            if name == "stranded" { Outcome::Incomplete } else { Outcome::Coated },
+            "{name}"
+        );
+        assert_order(&report, &format!("{name}.direct.order"));
+    }
+    assert_fingerprint(&machine, "smooth");
+}
+
+#[test]
+fn universal_tiles_in_the_known_order_of_the_emulation() {
+    let machine = rhombot::built_in("universal").unwrap();
+    for name in WITHOUT_TUNNELS.into_iter().chain(WITH_TUNNELS) {
+        let report = run_case(&machine, name);
+        assert_eq!(report.outcome, Outcome::Coated, "{name}");
+        assert_order(&report, &format!("{name}.emulated.order"));
+    }
+    assert_fingerprint(&machine, "universal");
+}
+
+#[test]
+fn a_machine_too_large_to_flatten_is_refused_with_its_flat_size() {
+    let flat_states = rhombot::built_in("smooth").unwrap().flat_states().to_string();
+    Sandbox::new().run(&["compile", "smooth", "--flat"]).refuses(&[&flat_states, "keep it linked"]);
+}
+
+#[test]
+fn both_wavefronts_coat_every_case() {
+    for (name, tile_types, times_the_bound) in [("wavefront", 15, 2), ("wavefront-lean", 6, 8)] {
+        let machine = rhombot::built_in(name).unwrap();
+        for case in WITHOUT_TUNNELS.into_iter().chain(WITH_TUNNELS).chain(["narrow"]) {
+            let report = run_case(&machine, case);
+            assert_eq!(report.outcome, Outcome::Coated, "{name} on {case}");
+            assert!(report.tile_types <= tile_types);
+            assert!(
+                report.layer < 400 || report.steps <= times_the_bound * report.lower_bound,
+                "{name} on {case}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_refusal_names_the_reason_and_the_machines_that_fit() {
+    let sandbox = Sandbox::new();
+    sandbox.run(&["run", "simple", &case("ring.txt")]).refuses(&["genus", "`universal`", "--force"]);
+    sandbox.run(&["run", "simple", &case("narrow.txt")]).refuses(&["narrow hole", "use `wavefront`"]);
+    sandbox.run(&["run", "simpel", "ball:2"]).refuses(&["did you mean `simple`"]);
+}

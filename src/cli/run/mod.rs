@@ -15,7 +15,6 @@ use super::object::{OBJECT_HELP, ObjectOptions, parse_depot};
 use crate::files::{Error, Result};
 use crate::interpret::{Engine, Observer};
 use crate::lattice::Node;
-use crate::machine::Machine;
 use crate::reference::Judge;
 use crate::trial::{Report, Trial};
 use summary::Summary;
@@ -79,7 +78,7 @@ fn attachments<'a>(options: &'a Options, trial: Trial<'a>) -> Result<Vec<Box<dyn
 }
 
 pub fn execute(options: Options) -> Result<Status> {
-    let machine = Machine::load(options.machine.as_ref())?;
+    let machine = super::load::machine(&options.machine)?;
     let object = options.reading.load(&options.object)?;
     let layer = object.layer(options.depot)?;
     let mut trial = Trial::new(&machine, &object, &layer);
@@ -101,7 +100,7 @@ pub fn execute(options: Options) -> Result<Status> {
 
 fn check_promise(options: &Options, Trial { machine, object, layer, .. }: Trial) -> Result<()> {
     let Some(reason) = object.misfit(layer, &machine.requires) else { return Ok(()) };
-    let fitting: Vec<String> = Vec::new();
+    let fitting = super::load::fitting(|requires| object.misfit(layer, requires).is_none());
     let others = match &fitting[..] {
         [] => String::new(),
         names => format!("use `{}`, or ", names.join("` or `")),

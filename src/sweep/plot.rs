@@ -8,7 +8,8 @@ use plotters::prelude::*;
 
 use super::{Row, Summary};
 
-const SIZE: (u32, u32) = (840, 560);
+const WIDTH: u32 = 840;
+const CHART_HEIGHT: u32 = 480;
 const FONT: (&str, u32) = ("sans-serif", 17);
 const BOUND_COLOUR: RGBColor = RGBColor(140, 140, 140);
 
@@ -35,11 +36,13 @@ fn draw(svg: &mut String, summaries: &[Summary]) -> Result<(), Box<dyn Error>> {
     let layers = padded(rows().map(|row| row.layer as f64), 0.04);
     let steps = padded(rows().flat_map(|row| [row.steps as f64, row.lower_bound as f64]), 0.15);
 
-    let area = SVGBackend::with_string(svg, SIZE).into_drawing_area();
-    area.fill(&WHITE)?;
     // The legend gets rows of its own above the chart, where it hides no run.
-    let (legend, body) = area.split_vertically(16 + 22 * (summaries.len() as u32 / 2 + 1).min(10));
+    let legend_height = 20 + 22 * (summaries.len() as u32 / 2 + 1);
+    let area = SVGBackend::with_string(svg, (WIDTH, legend_height + CHART_HEIGHT)).into_drawing_area();
+    area.fill(&WHITE)?;
+    let (legend, body) = area.split_vertically(legend_height);
     let mut chart = ChartBuilder::on(&body)
+        .margin_left(15)
         .margin_right(30)
         .margin_bottom(10)
         .x_label_area_size(50)

@@ -1,4 +1,4 @@
-//! `rhombot sweep`, on tables written by hand.
+//! `rhombot sweep`, mostly on tables written by hand.
 
 use std::collections::HashMap;
 use std::fs;
@@ -195,4 +195,32 @@ fn bad_arguments_are_refused_before_any_run() {
     }
     shell(&sandbox, "sweep idle.toml, ball:1").refuses(&["a machine is missing"]);
     assert_eq!(sandbox.read("mine.csv"), "0,0,0\n");
+}
+
+#[test]
+fn it_finds_and_shrinks_an_object_on_which_one_tile_type_fails() {
+    let sandbox = Sandbox::new();
+    let line = "sweep smooth tangle:40,1..80 --genus 1..9 --force --shrink small";
+    let stdout = shell(&sandbox, line).exits(1).stdout;
+    let command = stdout.lines().last().unwrap();
+    let json = shell(&sandbox, &format!("{command} --check --json")).exits(1).json();
+    // The table is right: it is Algorithm 1 that fails, on a surface of degree above 6.
+    assert_eq!((&json["outcome"], &json["check"]["result"]), (&"incomplete".into(), &"passed".into()));
+    let saved = command.split(' ').find(|word| word.starts_with("small")).unwrap();
+    let object = sandbox.run(&["object", saved, "--json"]).json();
+    assert!(object["nodes"].as_u64().unwrap() <= 25 && object["genus"] == 1, "{object}");
+}
+
+#[test]
+fn the_summary_and_the_plot_give_the_exponent_and_count_what_was_skipped() {
+    let sandbox = Sandbox::new();
+    let line = "sweep simple,wavefront line:20..80..20 torus:4,1 --json --plot p.svg";
+    let finished = shell(&sandbox, line).exits(0);
+    assert!(finished.stderr.contains("simple skipped 1 object"), "{}", finished.stderr);
+    let machines = &finished.json()["machines"];
+    let counts = |machine: usize| ["runs", "failed", "skipped"].map(|key| machines[machine][key].clone());
+    assert_eq!([counts(0), counts(1)], [[4, 0, 1], [5, 0, 0]]);
+    let exponent = machines[0]["exponent"].as_f64().unwrap();
+    assert!((1.8..2.1).contains(&exponent), "{exponent}");
+    assert!(sandbox.read("p.svg").contains(&format!("simple, exponent {exponent:.2}")));
 }

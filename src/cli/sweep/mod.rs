@@ -4,7 +4,6 @@ mod measure;
 mod report;
 
 use std::fs;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::Duration;
@@ -78,7 +77,7 @@ pub fn execute(options: Options) -> Result<Status> {
     let sources = sweep::sources(&options.objects, options.csv.as_deref())?;
     let entrants = entrants(&options.machines)?;
     // Whatever cannot be written is refused now, and not after hours of runs.
-    let plot = options.plot.as_deref().map(open_plot).transpose()?;
+    options.plot.as_deref().map(check_plot).transpose()?;
     if let Some(folder) = &options.shrink {
         fs::create_dir_all(folder).map_err(|error| files::unwritable(folder, error))?;
     }
@@ -113,9 +112,8 @@ pub fn execute(options: Options) -> Result<Status> {
 
     let summaries =
         entrants.iter().enumerate().map(|(i, entrant)| Summary::of(&results, i, &entrant.name)).collect_vec();
-    if let Some((path, mut output)) = plot {
-        output.write_all(sweep::plot(&summaries).as_bytes()).map_err(|e| files::unwritable(path, e))?;
-        output.finish()?;
+    if let Some(path) = &options.plot {
+        files::write(path, sweep::plot(&summaries))?;
     }
     if options.json {
         terminal::print_json(&report::json(&entrants, &summaries))?;
@@ -144,11 +142,12 @@ fn entrants(list: &str) -> Result<Vec<Entrant>> {
     names.into_iter().unique().map(|name| Ok(Entrant::new(name.into(), load::machine(name)?))).collect()
 }
 
-fn open_plot(path: &Path) -> Result<(&Path, Output)> {
+fn check_plot(path: &Path) -> Result<()> {
     if path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("svg")) {
         return Err(Error::in_file(path, "the plot is drawn as SVG; give it a name that ends in .svg"));
     }
-    Ok((path, Output::create(path)?))
+    // Kept open, its temporary file would outlive an interrupted sweep.
+    Output::create(path).map(drop)
 }
 
 fn run_with_bar(sweep: &Sweep, journal: &Journal) -> Result<Results> {

@@ -81,7 +81,6 @@ pub struct Routine {
 pub struct Variable {
     pub name: String,
     pub type_: Type,
-    pub span: Span,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -9,6 +9,8 @@ use crate::machine::*;
 /// The calls that are under way, as a position in [`Flattener::chains`]; `None` at the top.
 type Chain = Option<usize>;
 
+type Resume = [(ExitId, Target)];
+
 struct Flattener<'m> {
     linked: &'m Machine,
     /// A shorter chain, and the state that made one more call.
@@ -16,7 +18,7 @@ struct Flattener<'m> {
     states: IndexSet<(Chain, StateId), FxBuildHasher>,
     /// The first call state that was met with this `resume`. Calls that go on alike make one chain,
     /// wherever they enter.
-    callers: FxHashMap<(TableId, &'m [(ExitId, Target)]), StateId>,
+    callers: FxHashMap<(TableId, &'m Resume), StateId>,
 }
 
 /// Gives up beyond `max_states`. The result has at most [`Machine::flat_states`] states.

@@ -112,8 +112,8 @@ impl Builder<'_> {
         self.labels[label] = self.flow.instructions.len();
     }
 
-    fn temporary(&mut self, name: &str, span: Span) -> Slot {
-        self.flow.variables.push(Variable { name: format!("({name})"), type_: Type::Any, span });
+    fn temporary(&mut self, name: &str) -> Slot {
+        self.flow.variables.push(Variable { name: format!("({name})"), type_: Type::Any });
         Slot::Local(self.flow.variables.len() - 1 - self.flow.first_local)
     }
 
@@ -142,7 +142,7 @@ impl Builder<'_> {
             }
             StatementKind::While(condition, body) => self.repeat(span, condition, Vec::new(), body),
             StatementKind::Repeat(count, body) => {
-                let left = self.temporary("passes left", span);
+                let left = self.temporary("passes left");
                 self.assign(span, left, count);
                 let with = |operator, operand| {
                     Expression::apply(span, operator, [Expression::read(span, left), operand])
@@ -156,7 +156,7 @@ impl Builder<'_> {
             }
             StatementKind::For(variable, list, body) => {
                 let list = self.saved(list);
-                let passes = self.temporary("passes", span);
+                let passes = self.temporary("passes");
                 self.assign(span, passes, &int(0));
                 let count = || Expression::read(span, passes);
                 let length = Expression::apply(span, Operator::Length, [list.clone()]);
@@ -231,7 +231,7 @@ impl Builder<'_> {
 
     /// Evaluates now, so that nothing that runs later can change the value.
     fn saved(&mut self, value: &Expression) -> Expression {
-        let slot = self.temporary("value", value.span);
+        let slot = self.temporary("value");
         self.assign(value.span, slot, value);
         Expression::read(value.span, slot)
     }
@@ -256,12 +256,12 @@ impl Builder<'_> {
                     return Expression { span, kind: Kind::Call(*callee, arguments) };
                 }
                 let arguments = arguments.iter().map(|argument| self.known(argument)).collect();
-                let result = (routine.result != Type::Nothing).then(|| self.temporary(&routine.name, span));
+                let result = (routine.result != Type::Nothing).then(|| self.temporary(&routine.name));
                 self.emit(span, Step::Call { callee: *callee, arguments, result });
                 result.map_or(Kind::Literal(Literal::None), Kind::Read)
             }
             Kind::If(parts) => {
-                let (result, alternative, end) = (self.temporary("value", span), self.label(), self.label());
+                let (result, alternative, end) = (self.temporary("value"), self.label(), self.label());
                 self.unless(&parts[0], alternative);
                 self.assign(parts[1].span, result, &parts[1]);
                 self.emit(span, Step::Jump(end));

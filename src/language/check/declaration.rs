@@ -68,9 +68,7 @@ impl Checker<'_> {
                 let first_value = self.bound_constant(module, name, binding)?;
                 let type_ = self.program.routine(first_value).result.clone();
                 self.require_finite(name, &type_)?;
-                self.program
-                    .globals
-                    .push((Variable { name: name.text.clone(), type_, span: name.span }, first_value));
+                self.program.globals.push((Variable { name: name.text.clone(), type_ }, first_value));
                 Item::Global(self.program.globals.len() - 1)
             }
             Definition::Routine { is_procedure, parameters, result, .. } => {
@@ -94,9 +92,9 @@ impl Checker<'_> {
                 "rename one of the two",
             );
         }
-        all(written.iter().map(|(name, type_)| {
-            Ok(Variable { name: name.text.clone(), type_: self.type_(module, type_)?, span: name.span })
-        }))
+        all(written
+            .iter()
+            .map(|(name, type_)| Ok(Variable { name: name.text.clone(), type_: self.type_(module, type_)? })))
     }
 
     fn bound_constant(

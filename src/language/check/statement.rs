@@ -92,7 +92,7 @@ impl Checker<'_> {
             }
             Written::Match { subject, arms, otherwise } => {
                 let (value, type_) = self.value(scope, subject)?;
-                let slot = Slot::Local(self.add_local(scope, "(matched)", subject.span, type_.clone()));
+                let slot = Slot::Local(self.add_local(scope, "(matched)", type_.clone()));
                 before.push(Statement { span, kind: StatementKind::Assign(slot, value) });
                 let subject = Expression::read(subject.span, slot);
                 let branches = all(arms.iter().map(|(values, block)| {
@@ -167,7 +167,7 @@ impl Checker<'_> {
             if mutable {
                 self.require_finite(name, &type_)?;
             }
-            Ok((Local { index: self.add_local(scope, &name.text, name.span, type_), mutable }, value))
+            Ok((Local { index: self.add_local(scope, &name.text, type_), mutable }, value))
         });
         scope
             .locals
@@ -231,14 +231,14 @@ impl Checker<'_> {
     ) -> Checked<(Expression, Slot)> {
         let (list, type_) = self.value(scope, list)?;
         let element = self.element_type(list.span, &type_)?;
-        let index = self.add_local(scope, &variable.text, variable.span, element);
+        let index = self.add_local(scope, &variable.text, element);
         scope.locals.push((variable.text.clone(), Ok(Local { index, mutable: false })));
         Ok((list, Slot::Local(index)))
     }
 
-    fn add_local(&mut self, scope: &Scope, name: &str, span: Span, type_: Type) -> usize {
+    fn add_local(&mut self, scope: &Scope, name: &str, type_: Type) -> usize {
         let locals = &mut self.program.routines[scope.routine.0].locals;
-        locals.push(Variable { name: name.into(), type_, span });
+        locals.push(Variable { name: name.into(), type_ });
         locals.len() - 1
     }
 

@@ -1,9 +1,14 @@
 //! Runs a table in a world. Nothing here knows what the table is for.
 
 mod ending;
+mod fast;
 mod loops;
 mod observer;
 mod plain;
+#[cfg(test)]
+mod tests;
+
+use std::convert::Infallible;
 
 pub use ending::{End, Ending};
 pub use observer::{EVERY_STEP, Event, Observer, Step};
@@ -12,13 +17,11 @@ pub use plain::{Control, MAX_PASSES, Pass};
 use crate::lattice::Action;
 use crate::machine::{Machine, StateId, Target};
 use crate::world::World;
+use fast::Fast;
 use loops::Loops;
 use observer::Audience;
 
-/// About how many states are passed between two calls of [`Observer::pulse`].
-const PULSE: usize = 1 << 18;
-
-/// How steps are computed. Both engines give the same run.
+/// How steps are computed. All engines give the same run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Engine {
     /// Look, find the rule and act, one step at a time
@@ -26,6 +29,9 @@ pub enum Engine {
     /// Remember stretches of the run, and jump over those that come again
     #[default]
     Fast,
+    /// The fast engine without its long stretches, for benchmarks
+    #[value(hide = true)]
+    Stepwise,
 }
 
 /// A step limit that leaves room for an algorithm of 10,000 n² steps on a layer of n nodes.
@@ -37,7 +43,7 @@ pub fn default_step_limit(layer: usize) -> u64 {
 pub fn run(
     machine: &Machine,
     world: &mut World,
-    _engine: Engine,
+    engine: Engine,
     max_steps: u64,
     observers: &mut [&mut dyn Observer],
 ) -> Ending {
@@ -50,16 +56,9 @@ pub fn run(
         loops: Loops::default(),
         audience: Audience::new(observers),
         passed: Vec::new(),
-        work: 0,
     };
-    let end = loop {
-        if run.steps == max_steps {
-            break End::StepLimit;
-        }
-        if let Err(end) = run.step() {
-            break end;
-        }
-    };
+    let fast = (engine != Engine::Plain).then(|| Fast::new(machine, engine == Engine::Fast));
+    let Err(end) = run.go(fast, max_steps);
     Ending { end, steps: run.steps, state: run.state, node: run.world.agent(), view: run.world.view() }
 }
 
@@ -74,11 +73,27 @@ struct Run<'a, 'w, 'o> {
     loops: Loops,
     audience: Audience<'a, 'o>,
     passed: Vec<Pass>,
-    /// States passed since the last pulse.
-    work: usize,
 }
 
 impl Run<'_, '_, '_> {
+    fn go(&mut self, mut fast: Option<Fast>, max_steps: u64) -> Result<Infallible, End> {
+        let mut after_edit = true;
+        loop {
+            if let Some(fast) = fast.as_mut().filter(|_| after_edit) {
+                let unwatched = self.audience.next_watched(self.steps) - 1;
+                fast.skip_moves(self, max_steps.min(unwatched))?;
+            }
+            if self.steps == max_steps {
+                return Err(End::StepLimit);
+            }
+            let before = self.world.cell_at(self.world.agent_site());
+            after_edit = !matches!(self.step()?, Action::Move(_));
+            if let Some(fast) = fast.as_mut().filter(|_| after_edit) {
+                fast.edited(self.world, before);
+            }
+        }
+    }
+
     fn step(&mut self) -> Result<Action, End> {
         let (node, site) = (self.world.agent(), self.world.agent_site());
         let before = self.world.cell_at(site);
@@ -99,11 +114,7 @@ impl Run<'_, '_, '_> {
             stop |= self.audience.event(&Event { number, node, state, action }, self.world);
             self.loops.edited(number, || self.control, before, self.world)
         };
-        self.work += self.passed.len();
-        if self.work >= PULSE {
-            self.work = 0;
-            stop |= self.audience.pulse(number);
-        }
+        stop |= self.audience.work(self.passed.len(), number);
         match (action, repeated) {
             (Action::Halt, _) => Err(End::Halted),
             _ if stop => Err(End::Stopped),

@@ -10,6 +10,9 @@ use crate::world::World;
 /// The window of an observer that wants to see the whole run step by step.
 pub const EVERY_STEP: Range<u64> = 1..u64::MAX;
 
+/// About how many states are passed between two calls of [`Observer::pulse`].
+const PULSE: usize = 1 << 18;
+
 /// A step that was taken, in full. Steps are numbered from 1.
 #[derive(Clone, Copy, Debug)]
 pub struct Step<'a> {
@@ -65,11 +68,13 @@ pub trait Observer {
 pub(super) struct Audience<'a, 'o> {
     observers: &'a mut [&'o mut dyn Observer],
     windows: Vec<Range<u64>>,
+    /// States passed since the last pulse.
+    work: usize,
 }
 
 impl<'a, 'o> Audience<'a, 'o> {
     pub fn new(observers: &'a mut [&'o mut dyn Observer]) -> Self {
-        Self { windows: observers.iter().map(|observer| observer.window()).collect(), observers }
+        Self { windows: observers.iter().map(|observer| observer.window()).collect(), observers, work: 0 }
     }
 
     /// The number of the first step after `steps` that lies in some window.
@@ -88,7 +93,15 @@ impl<'a, 'o> Audience<'a, 'o> {
         self.observers.iter_mut().fold(false, |stop, observer| stop | observer.event(event, world).is_break())
     }
 
-    pub fn pulse(&mut self, steps: u64) -> bool {
+    #[inline]
+    pub fn work(&mut self, amount: usize, steps: u64) -> bool {
+        self.work += amount;
+        self.work >= PULSE && self.pulse(steps)
+    }
+
+    #[cold]
+    fn pulse(&mut self, steps: u64) -> bool {
+        self.work = 0;
         self.observers.iter_mut().fold(false, |stop, observer| stop | observer.pulse(steps).is_break())
     }
 }

@@ -14,7 +14,8 @@ pub fn machine(rng: &mut Rng, linked: bool) -> Machine {
 
 /// Well formed, but it may have a cycle without an action.
 pub fn automaton(rng: &mut Rng, linked: bool) -> Automaton {
-    let (tables, size) = (if linked { rng.usize(2..5) } else { 1 }, rng.usize(2..9));
+    let (tables, size) =
+        (if linked { rng.usize(2..5) } else { 1 }, rng.usize(2..if linked { 7 } else { 16 }));
     let tile_types = [1, 2, 4, 5, 8][rng.usize(..5)];
     let mut classes = Vec::new();
     let mut states = Vec::new();
@@ -85,7 +86,6 @@ fn class(rng: &mut Rng, tile_types: u32, number: usize) -> (Class, Vec<Option<Ef
     };
     let [empty, object, tile, depot] = Kind::ALL.map(|kind| 1 << kind as u8);
     let neighbour = rng.usize(1..VIEW_CELLS);
-    let direction = Direction::all().nth(neighbour - 1).unwrap();
     let name = rng.bool().then(|| format!("class({number})"));
     let (mut cases, mut effects) = (Vec::new(), Vec::new());
     let there = conditions([empty, object, tile | depot]);
@@ -94,15 +94,35 @@ fn class(rng: &mut Rng, tile_types: u32, number: usize) -> (Class, Vec<Option<Ef
         (pattern.0[0], pattern.0[neighbour]) = (here, there);
         let label = if name.is_some() { format!("({})", cases.len()) } else { String::new() };
         cases.push(Case { label, patterns: vec![pattern; rng.usize(1..3)] });
-        let tile_type = rng.u32(..tile_types) as TileType;
-        effects.push(match (rng.u8(..16), here.allows(Kind::Empty)) {
-            (0..8, _) if !there.allows(Kind::Object) => Some(Effect::Move(direction)),
-            (8, true) => Some(Effect::Place(tile_type)),
-            (8, false) => Some(Effect::Take),
-            (9, false) => Some(Effect::Retype { set: tile_type, clear: TileType::MAX }),
-            (10, false) => Some(Effect::Retype { set: tile_type & mask, clear: mask }),
-            _ => None,
-        });
+        effects.push(effect(rng, &pattern, tile_types));
     }
     (Class { name, cases }, effects)
+}
+
+fn effect(rng: &mut Rng, pattern: &Pattern, tile_types: u32) -> Option<Effect> {
+    let free = Direction::all().find(|direction| !pattern.0[1 + direction.index()].allows(Kind::Object));
+    let (tile_type, bit) = (rng.u32(..tile_types) as TileType, 1 << rng.u8(..3));
+    match (rng.u8(..16), pattern.0[0].allows(Kind::Empty)) {
+        (0..8, _) => free.map(Effect::Move),
+        (8, true) => Some(Effect::Place(tile_type)),
+        (8, false) => Some(Effect::Take),
+        (9, false) => Some(Effect::Retype { set: tile_type, clear: TileType::MAX }),
+        (10, false) => Some(Effect::Retype { set: tile_type & bit, clear: bit }),
+        _ => None,
+    }
+}
+
+/// The machine with some rules of one state drawn anew, if that is a machine.
+pub fn mutant(rng: &mut Rng, machine: &Machine) -> Option<Machine> {
+    let mut automaton = Automaton::clone(machine);
+    let state = &mut automaton.states[rng.usize(..machine.states.len())];
+    let peers = machine.states.iter().filter(|other| other.table == state.table);
+    let targets = peers.flat_map(|peer| peer.body.targets()).collect_vec();
+    let Body::Rules { class, rules } = &mut state.body else { return None };
+    for _ in 0..rng.usize(1..5) {
+        let case = rng.usize(..rules.len());
+        let effect = effect(rng, &machine[*class].cases[case].patterns[0], machine.tile_types);
+        rules[case] = Rule { effect, next: targets[rng.usize(..targets.len())] };
+    }
+    Machine::verify(automaton).ok()
 }

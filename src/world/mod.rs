@@ -7,7 +7,7 @@ mod objection;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use crate::lattice::{Action, Cell, Direction, Node, TileType, View};
+use crate::lattice::{Action, Cell, Direction, Node, TileType, VIEW_CELLS, View};
 pub use objection::Objection;
 
 /// How far the agent may go beyond the box around the object and the depot, in any coordinate.
@@ -96,7 +96,7 @@ impl<'a> World<'a> {
     }
 
     pub fn view(&self) -> View {
-        self.view_at(self.agent)
+        self.sites_around(self.agent).map(|site| self.cell_at(site))
     }
 
     /// The tiles other than the depot, in the order in which they were placed.
@@ -181,14 +181,20 @@ impl World<'_> {
         self.cells[site as usize]
     }
 
-    /// The view from a site that has been visited.
-    pub(crate) fn view_at(&self, site: Site) -> View {
-        let neighbours = &self.neighbours[site as usize];
-        let mut view = [self.cell_at(site); _];
-        for (cell, &neighbour) in view[1..].iter_mut().zip(neighbours) {
-            *cell = self.cell_at(neighbour);
-        }
-        view
+    pub(crate) fn site_count(&self) -> usize {
+        self.cells.len()
+    }
+
+    /// The sites of the view from a site that has been visited.
+    pub(crate) fn sites_around(&self, site: Site) -> [Site; VIEW_CELLS] {
+        let mut sites = [site; _];
+        sites[1..].copy_from_slice(&self.neighbours[site as usize]);
+        sites
+    }
+
+    /// Sets the agent on a visited site, in place of moves that are known to lead there.
+    pub(crate) fn put_agent(&mut self, site: Site) {
+        self.agent = site;
     }
 
     /// The site to which a move from a visited site leads.

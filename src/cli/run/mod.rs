@@ -10,8 +10,8 @@ use std::path::PathBuf;
 
 use itertools::Itertools;
 
-use super::Status;
 use super::object::{OBJECT_HELP, ObjectOptions, parse_depot};
+use super::{Status, load};
 use crate::files::{Error, Result};
 use crate::interpret::{Engine, Observer};
 use crate::lattice::Node;
@@ -79,6 +79,7 @@ fn attachments<'a>(options: &'a Options, trial: Trial<'a>) -> Result<Vec<Box<dyn
 
 pub fn execute(options: Options) -> Result<Status> {
     let machine = super::load::machine(&options.machine)?;
+    let machine = load::machine(&options.machine)?;
     let object = options.reading.load(&options.object)?;
     let layer = object.layer(options.depot)?;
     let mut trial = Trial::new(&machine, &object, &layer);
@@ -101,6 +102,7 @@ pub fn execute(options: Options) -> Result<Status> {
 fn check_promise(options: &Options, Trial { machine, object, layer, .. }: Trial) -> Result<()> {
     let Some(reason) = object.misfit(layer, &machine.requires) else { return Ok(()) };
     let fitting = super::load::fitting(|requires| object.misfit(layer, requires).is_none());
+    let fitting = load::fitting(|requires| object.misfit(layer, requires).is_none());
     let others = match &fitting[..] {
         [] => String::new(),
         names => format!("use `{}`, or ", names.join("` or `")),

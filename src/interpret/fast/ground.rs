@@ -1,0 +1,77 @@
+//! The world as dense arrays, split into what never changes and what may.
+
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
+
+use crate::lattice::{Cell, Direction, Kind, TileType, VIEW_CELLS};
+use crate::world::{Site, World};
+
+/// All that can change in a cell: the bits of its type, and above them whether it is tiled.
+pub type Word = u32;
+
+pub const TILED_BIT: u8 = TileType::BITS as u8;
+
+pub fn word(cell: Cell) -> Word {
+    cell.tile_type().map_or(0, |tile_type| Word::from(tile_type) | 1 << TILED_BIT)
+}
+
+/// All that cannot change in a view: which cells are object, and which is the depot.
+pub type Shape = [Option<Kind>; VIEW_CELLS];
+
+/// A site that the agent has stood on.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub struct Place {
+    /// The sites of its view.
+    pub around: [Site; VIEW_CELLS],
+    pub shape: u32,
+}
+
+const UNKNOWN: Place = Place { around: [0; VIEW_CELLS], shape: u32::MAX };
+
+#[derive(Default)]
+pub struct Ground {
+    pub places: Vec<Place>,
+    pub words: Vec<Word>,
+    /// By site: goes up whenever its view changes, and is never 0.
+    pub versions: Vec<u64>,
+    pub shapes: IndexSet<Shape, FxBuildHasher>,
+}
+
+impl Ground {
+    /// Makes sure of the place of a site that the world has visited.
+    pub fn learn(&mut self, world: &World, site: Site) {
+        if self.places.get(site as usize).is_some_and(|place| place.shape != UNKNOWN.shape) {
+            return;
+        }
+        let count = world.site_count();
+        self.words.extend((self.words.len()..count).map(|site| word(world.cell_at(site as Site))));
+        self.places.resize(count, UNKNOWN);
+        self.versions.resize(count, 1);
+        let around = world.sites_around(site);
+        let fixed =
+            |site| Some(world.cell_at(site).kind()).filter(|kind| matches!(kind, Kind::Object | Kind::Depot));
+        let shape = self.shapes.insert_full(around.map(fixed)).0 as u32;
+        self.places[site as usize] = Place { around, shape };
+    }
+
+    /// Where a move leads, unless the world objects.
+    #[inline]
+    pub fn step(&mut self, world: &mut World, from: Site, direction: Direction) -> Option<Site> {
+        let site = self.places[from as usize].around[1 + direction.index()];
+        if self.places[site as usize].shape == UNKNOWN.shape {
+            world.visit(from, direction).ok()?;
+            self.learn(world, site);
+        }
+        Some(site)
+    }
+
+    /// Takes over what the world now holds at a site.
+    pub fn update(&mut self, world: &World, site: Site) {
+        self.learn(world, site);
+        self.words[site as usize] = word(world.cell_at(site));
+        for near in self.places[site as usize].around {
+            self.versions[near as usize] += 1;
+        }
+    }
+}

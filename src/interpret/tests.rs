@@ -1,24 +1,36 @@
 //! The engines against each other, and the ends of runs against slow definitions.
 
+use std::hash::BuildHasher;
 use std::ops::{ControlFlow, Range};
 
 use fastrand::Rng;
 use itertools::Itertools;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::*;
-use crate::lattice::{Node, TileType};
+use crate::lattice::{Direction, Node, TileType};
 use crate::machine::random;
 
-/// A room with rough walls, in which a random agent stays close to what it has done.
+/// A room with rough walls and some tiles, in which a random agent stays close to what it has done.
 fn room(seed: u64, machine: &Machine) -> World<'static> {
-    let radius = 2 + (seed % 5) as i32;
+    let radius = 2 + (seed % 3) as i32;
     let is_object = move |node: Node| {
         let [x, y, z] = node.coordinates();
         x.abs().max(y.abs()).max(z.abs()) > radius
-            || (x * 7 + y * 3 + z * z + seed as i32) % 11 == 0 && x != 0
+            || Rng::with_seed(FxBuildHasher.hash_one((seed, node))).u8(..4) == 0 && x != 0
     };
-    World::new(is_object, [], Node::default(), machine.tile_types)
+    let mut world = World::new(is_object, [], Node::default(), machine.tile_types);
+    let (mut rng, mut site) = (Rng::with_seed(seed), 0);
+    // A random walk strews tiles. Where it is refused, there is just one tile less.
+    for _ in 0..radius.pow(4) * 4 {
+        let _ = world.act(Action::Take);
+        world.put_agent(site);
+        let _ = world.act(Action::Move(Direction::all().nth(rng.usize(..12)).unwrap()));
+        let _ = world.act(Action::Place(rng.u32(..machine.tile_types) as TileType));
+        site = world.agent_site();
+        world.put_agent(0);
+    }
+    world
 }
 
 #[derive(Debug, Default, PartialEq)]
@@ -52,47 +64,37 @@ fn observed(machine: &Machine, seed: u64, engine: Engine, max_steps: u64, window
     (ending, world.tiles(), record)
 }
 
-/// Most random tables end within a few steps, so each is bred for runs with many moves and edits.
-fn compare_engines(seeds: Range<u64>, generations: usize) {
+fn compare_engines(seeds: Range<u64>) {
     let (mut ends, mut busy) = (FxHashSet::default(), 0);
     for seed in seeds {
         let mut rng = Rng::with_seed(seed);
-        let (mut parent, mut best) = (random::machine(&mut rng, seed % 2 == 0), 0);
-        for _ in 0..generations {
-            let Some(machine) = random::mutant(&mut rng, &parent) else { continue };
-            let (ending, tiles, record) = observed(&machine, seed, Engine::Plain, 5_000, 0..0);
-            let edits = record.events.len() as u64;
-            let vigour = (ending.steps - edits + 1) * (edits.min(100) + 1) * (tiles.len() as u64 + 1);
-            if vigour > best || rng.u8(..) < 8 {
-                let (cut, first) = (rng.u64(..=ending.steps), rng.u64(..=ending.steps));
-                for (max_steps, window) in [(50_000, 0..0), (cut, 0..0), (ending.steps, first..first + 5)] {
-                    let plain = observed(&machine, seed, Engine::Plain, max_steps, window.clone());
-                    for engine in [Engine::Fast, Engine::Stepwise] {
-                        let other = observed(&machine, seed, engine, max_steps, window.clone());
-                        assert!(other == plain, "seed {seed}, {engine:?}: {:?} but {:?}", other.0, plain.0);
-                    }
-                    ends.insert(std::mem::discriminant(&plain.0.end));
-                }
-                busy += usize::from(edits > 30 && ending.steps > 3 * edits);
+        let machine = random::machine(&mut rng, seed % 2 == 0);
+        let mut compare = |max_steps, window: Range<u64>| {
+            let plain = observed(&machine, seed, Engine::Plain, max_steps, window.clone());
+            for engine in [Engine::Fast, Engine::Stepwise] {
+                let other = observed(&machine, seed, engine, max_steps, window.clone());
+                assert!(other == plain, "seed {seed}, {engine:?}: {:?} but {:?}", other.0, plain.0);
             }
-            if vigour >= best {
-                (parent, best) = (machine, vigour);
-            }
-        }
+            ends.insert(std::mem::discriminant(&plain.0.end));
+            (plain.0.steps, plain.2.events.len() as u64)
+        };
+        let (steps, edits) = compare(10_000, 0..0);
+        let first = rng.u64(..=steps);
+        compare(rng.u64(first..=steps), first..first + rng.u64(..5));
+        busy += usize::from(edits > 100 && steps > 5 * edits);
     }
-    assert!(ends.len() >= 4 && busy > 20, "the tables are too tame: {ends:?}, {busy}");
-    eprintln!("BUSY {busy}");
+    assert!(ends.len() == 5 && busy >= 10, "the tables are too tame: {ends:?}, {busy}");
 }
 
 #[test]
 fn the_engines_agree_on_random_tables() {
-    compare_engines(0..8, 1_000);
+    compare_engines(0..300);
 }
 
 #[test]
 #[ignore = "takes half a minute"]
 fn the_engines_agree_on_many_random_tables() {
-    compare_engines(8..80, 2_000);
+    compare_engines(300..6_000);
 }
 
 #[test]

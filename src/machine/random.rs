@@ -1,13 +1,18 @@
 //! Seeded random machines for tests.
+//!
+//! A table drawn blindly breaks a rule or repeats itself within a few steps. Here odd states and
+//! exits are those in which the agent carries material, moves avoid the object, and some states
+//! count in a tile, so that a run can go the same way many times before it takes another.
 
 use fastrand::Rng;
 use itertools::Itertools;
 
 use super::*;
-use crate::lattice::{Direction, Kind, TileType, VIEW_CELLS};
+use crate::lattice::{Direction, Kind, TileType};
 
-/// A machine of up to four tables, or of one. Its moves avoid the object and its edits fit the
-/// cell, so that most runs last.
+const EXITS: [&str; 4] = ["(1, 0)", "-1", "true", "Site(N, none)"];
+
+/// A machine of several tables, or of one.
 pub fn machine(rng: &mut Rng, linked: bool) -> Machine {
     std::iter::repeat_with(|| Machine::verify(automaton(rng, linked))).find_map(Result::ok).unwrap()
 }
@@ -15,45 +20,11 @@ pub fn machine(rng: &mut Rng, linked: bool) -> Machine {
 /// Well formed, but it may have a cycle without an action.
 pub fn automaton(rng: &mut Rng, linked: bool) -> Automaton {
     let (tables, size) =
-        (if linked { rng.usize(2..5) } else { 1 }, rng.usize(2..if linked { 7 } else { 16 }));
-    let tile_types = [1, 2, 4, 5, 8][rng.usize(..5)];
-    let mut classes = Vec::new();
-    let mut states = Vec::new();
-    for (table, number) in (0..tables).cartesian_product(0..size) {
-        let target = |rng: &mut Rng| match rng.u8(..) {
-            0 => [Target::Halt, Target::Stuck(None), Target::Stuck(Some(LineId(1)))][rng.usize(..3)],
-            1..80 if table > 0 => Target::Exit(ExitId(rng.u32(..2))),
-            _ => Target::State(StateId::new(table * size + rng.usize(..size))),
-        };
-        let body = if table + 1 < tables && rng.u8(..3) == 0 {
-            let entry = StateId::new(rng.usize((table + 1) * size..tables * size));
-            Body::Call { entry, resume: (0..2).map(|exit| (ExitId(exit), target(rng))).collect() }
-        } else {
-            let (class, effects) = class(rng, tile_types, classes.len());
-            classes.push(class);
-            // Rules without an action mostly lead forwards, or nearly every automaton would spin.
-            let rules = effects.into_iter().map(|effect| match target(rng) {
-                Target::State(next) if effect.is_none() && next.index() <= states.len() && rng.u8(..) > 8 => {
-                    if number + 1 < size {
-                        Rule { effect, next: Target::State(StateId::new(states.len() + 1)) }
-                    } else {
-                        Rule { effect: Some(Effect::Move(Direction::UNE)), next: Target::State(next) }
-                    }
-                }
-                next => Rule { effect, next },
-            });
-            let rules = rules.collect();
-            Body::Rules { class: ClassId::new(classes.len() - 1), rules }
-        };
-        let origin =
-            Origin { lines: (0..rng.u32(..3)).map(LineId).collect(), variables: format!("n = {number}") };
-        states.push(State {
-            name: format!("t{table}.\"ü\\ {number}: ->"),
-            table: TableId::new(table),
-            origin,
-            body,
-        });
-    }
+        if linked { (rng.usize(2..5), 2 * rng.usize(3..12)) } else { (1, 2 * rng.usize(2..50)) };
+    let tile_types = [1, 5, 64, 64, 64][rng.usize(..5)];
+    let (edits, wildness) = ([0, 4, 16, 64][rng.usize(..4)], [0, 0, 1, 20][rng.usize(..4)]);
+    let mut drawer = Drawer { rng, tables, size, tile_types, edits, wildness, classes: Vec::new() };
+    let states = (0..tables * size).map(|state| drawer.state(state)).collect();
     let line = |procedure: &str| SourceLine {
         file: "a, b.agent".into(),
         number: 7,
@@ -67,62 +38,146 @@ pub fn automaton(rng: &mut Rng, linked: bool) -> Automaton {
         requires: Requirements::default(),
         tile_types,
         start: StateId(0),
-        classes,
+        classes: drawer.classes,
         tables: (0..tables)
-            .map(|i| Table { name: format!("t{i}"), exits: vec!["(1, 0)".into(), "-1".into()] })
+            .map(|i| Table { name: format!("t{i}"), exits: EXITS.map(String::from).into() })
             .collect(),
         states,
         lines: vec![line("one"), line("two")],
     }
 }
 
-/// A class that asks about the agent's node and one neighbour, and an effect that suits each case.
-fn class(rng: &mut Rng, tile_types: u32, number: usize) -> (Class, Vec<Option<Effect>>) {
-    let mask: TileType = if tile_types > 1 { 1 << rng.u32(..tile_types.ilog2()) } else { 0 };
-    let conditions = |kinds: [u8; 3]| {
-        let typed =
-            [0, mask].into_iter().dedup().map(move |value| CellPattern { kinds: kinds[2], mask, value });
-        kinds.into_iter().take(2).map(CellPattern::of_kinds).chain(typed).collect_vec()
-    };
-    let [empty, object, tile, depot] = Kind::ALL.map(|kind| 1 << kind as u8);
-    let neighbour = rng.usize(1..VIEW_CELLS);
-    let name = rng.bool().then(|| format!("class({number})"));
-    let (mut cases, mut effects) = (Vec::new(), Vec::new());
-    let there = conditions([empty, object, tile | depot]);
-    for (here, there) in conditions([empty | object, depot, tile]).into_iter().cartesian_product(there) {
-        let mut pattern = Pattern::ANY;
-        (pattern.0[0], pattern.0[neighbour]) = (here, there);
-        let label = if name.is_some() { format!("({})", cases.len()) } else { String::new() };
-        cases.push(Case { label, patterns: vec![pattern; rng.usize(1..3)] });
-        effects.push(effect(rng, &pattern, tile_types));
-    }
-    (Class { name, cases }, effects)
+struct Drawer<'a> {
+    rng: &'a mut Rng,
+    tables: usize,
+    /// The states in each table.
+    size: usize,
+    tile_types: u32,
+    /// The chances, in 256, of an edit and of a rule that heeds nothing.
+    edits: u8,
+    wildness: u8,
+    classes: Vec<Class>,
 }
 
-fn effect(rng: &mut Rng, pattern: &Pattern, tile_types: u32) -> Option<Effect> {
-    let free = Direction::all().find(|direction| !pattern.0[1 + direction.index()].allows(Kind::Object));
-    let (tile_type, bit) = (rng.u32(..tile_types) as TileType, 1 << rng.u8(..3));
-    match (rng.u8(..16), pattern.0[0].allows(Kind::Empty)) {
-        (0..8, _) => free.map(Effect::Move),
-        (8, true) => Some(Effect::Place(tile_type)),
-        (8, false) => Some(Effect::Take),
-        (9, false) => Some(Effect::Retype { set: tile_type, clear: TileType::MAX }),
-        (10, false) => Some(Effect::Retype { set: tile_type & bit, clear: bit }),
-        _ => None,
+impl Drawer<'_> {
+    fn state(&mut self, state: usize) -> State {
+        let table = state / self.size;
+        let body = if state % self.size >= self.size - 2 && table == 0 {
+            self.first_free_move(state)
+        } else if state % self.size >= self.size - 4 && table == 0 {
+            self.count_in_tile(state)
+        } else if table + 1 < self.tables && self.rng.bool() {
+            let entry = self.rng.usize((table + 1) * self.size..self.tables * self.size) & !1 | state & 1;
+            let resume = (0..EXITS.len()).map(|exit| (ExitId(exit as u32), self.target(state, exit, true)));
+            Body::Call { entry: StateId::new(entry), resume: resume.collect() }
+        } else {
+            self.look_at_one_neighbour(state)
+        };
+        let origin =
+            Origin { lines: (0..self.rng.u32(..3)).map(LineId).collect(), variables: format!("n = {state}") };
+        State { name: format!("t.\"ü\\ {state}: ->"), table: TableId::new(table), origin, body }
+    }
+
+    /// A target with the parity of `carrying`. It mostly lies just ahead, which makes cycles long.
+    fn target(&mut self, from: usize, carrying: usize, silent: bool) -> Target {
+        let (first, wild) = (from - from % self.size, self.rng.u8(..) < self.wildness);
+        let with_parity = |number: usize| number & !1 | carrying & 1;
+        let ahead = from + if from + 8 < first + self.size { self.rng.usize(2..5) } else { 2 };
+        let next = match self.rng.usize(..60) {
+            end @ 0..3 if wild => {
+                return [Target::Halt, Target::Stuck(None), Target::Stuck(Some(LineId(1)))][end];
+            }
+            3..6 if !silent || wild => self.rng.usize(first..first + self.size),
+            draw if first > 0 && (draw > 50 || ahead >= first + self.size) => {
+                return Target::Exit(ExitId(with_parity(draw % EXITS.len()) as u32));
+            }
+            _ => first + ahead % self.size,
+        };
+        Target::State(StateId::new(with_parity(next)))
+    }
+
+    fn first_free_move(&mut self, state: usize) -> Body {
+        let mut directions = Direction::all().collect_vec();
+        self.rng.shuffle(&mut directions);
+        let (mut blocked, mut rules) = (Pattern::ANY, Vec::new());
+        for direction in directions {
+            let mut free = blocked;
+            free.0[1 + direction.index()] = kinds(&[Kind::Empty, Kind::Tile, Kind::Depot]);
+            blocked.0[1 + direction.index()] = kinds(&[Kind::Object]);
+            rules.push((
+                free,
+                Rule { effect: Some(Effect::Move(direction)), next: self.target(state, state, false) },
+            ));
+        }
+        rules.push((blocked, Rule { effect: None, next: Target::Halt }));
+        self.body(rules)
+    }
+
+    fn count_in_tile(&mut self, state: usize) -> Body {
+        let on = |here| Pattern(std::array::from_fn(|cell| if cell == 0 { here } else { CellPattern::ANY }));
+        let (types, next) = (self.tile_types as TileType, self.target(state, state, false));
+        let counts = (0..types).map(|value| {
+            let effect = Some(Effect::Retype { set: (value + 1) % types, clear: TileType::MAX });
+            (on(CellPattern { mask: TileType::MAX, value, ..CellPattern::TILED }), Rule { effect, next })
+        });
+        let otherwise = Rule { effect: None, next: self.target(state, state, true) };
+        self.body(counts.chain([(on(kinds(&[Kind::Empty, Kind::Object])), otherwise)]).collect())
+    }
+
+    fn look_at_one_neighbour(&mut self, state: usize) -> Body {
+        let direction = Direction::all().nth(self.rng.usize(..12)).unwrap();
+        let mask: TileType = if self.tile_types > 1 {
+            1 << self.rng.u32(self.tile_types.ilog2() / 2..self.tile_types.ilog2())
+        } else {
+            0
+        };
+        let typed = |tiled: CellPattern| {
+            [0, mask].into_iter().dedup().map(move |value| CellPattern { mask, value, ..tiled })
+        };
+        let here =
+            typed(kinds(&[Kind::Tile])).chain([kinds(&[Kind::Empty, Kind::Object]), kinds(&[Kind::Depot])]);
+        let there = typed(CellPattern::TILED).chain([kinds(&[Kind::Empty]), kinds(&[Kind::Object])]);
+        let rules = here.cartesian_product(there).map(|(here, there)| {
+            let mut pattern = Pattern::ANY;
+            (pattern.0[0], pattern.0[1 + direction.index()]) = (here, there);
+            let effect = if self.rng.u8(..) < self.edits {
+                self.edit(here, state & 1 == 1)
+            } else {
+                (!there.allows(Kind::Object) && self.rng.u8(..4) > 0).then_some(Effect::Move(direction))
+            };
+            let carrying = state ^ usize::from(matches!(effect, Some(Effect::Take | Effect::Place(_))));
+            (pattern, Rule { effect, next: self.target(state, carrying, effect.is_none()) })
+        });
+        let rules = rules.collect();
+        self.body(rules)
+    }
+
+    fn edit(&mut self, here: CellPattern, carrying: bool) -> Option<Effect> {
+        let tile_type = self.rng.u32(..self.tile_types) as TileType;
+        let carrying = carrying ^ (self.rng.u8(..) < self.wildness);
+        match (here.allows(Kind::Empty), carrying, self.rng.u8(..4)) {
+            (true, _, _) => carrying.then_some(Effect::Place(tile_type)),
+            (false, false, 0 | 1) => Some(Effect::Take),
+            (false, _, 2) => Some(Effect::Retype { set: tile_type, clear: TileType::MAX }),
+            _ => Some(Effect::Retype { set: here.value ^ here.mask, clear: here.mask }),
+        }
+    }
+
+    fn body(&mut self, rules: Vec<(Pattern, Rule)>) -> Body {
+        let name = self.rng.bool().then(|| format!("class({})", self.classes.len()));
+        let cases = rules.iter().enumerate().map(|(case, &(pattern, _))| Case {
+            label: if name.is_some() { format!("({case})") } else { String::new() },
+            patterns: vec![pattern; self.rng.usize(1..3)],
+        });
+        let cases = cases.collect();
+        self.classes.push(Class { name, cases });
+        Body::Rules {
+            class: ClassId::new(self.classes.len() - 1),
+            rules: rules.into_iter().map(|(_, rule)| rule).collect(),
+        }
     }
 }
 
-/// The machine with some rules of one state drawn anew, if that is a machine.
-pub fn mutant(rng: &mut Rng, machine: &Machine) -> Option<Machine> {
-    let mut automaton = Automaton::clone(machine);
-    let state = &mut automaton.states[rng.usize(..machine.states.len())];
-    let peers = machine.states.iter().filter(|other| other.table == state.table);
-    let targets = peers.flat_map(|peer| peer.body.targets()).collect_vec();
-    let Body::Rules { class, rules } = &mut state.body else { return None };
-    for _ in 0..rng.usize(1..5) {
-        let case = rng.usize(..rules.len());
-        let effect = effect(rng, &machine[*class].cases[case].patterns[0], machine.tile_types);
-        rules[case] = Rule { effect, next: targets[rng.usize(..targets.len())] };
-    }
-    Machine::verify(automaton).ok()
+fn kinds(kinds: &[Kind]) -> CellPattern {
+    CellPattern::of_kinds(kinds.iter().map(|&kind| 1 << kind as u8).sum())
 }

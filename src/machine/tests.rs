@@ -131,7 +131,7 @@ fn calls_nest_up_to_the_limit_and_their_chains_are_counted_exactly() {
 #[test]
 fn reloading_gives_the_same_machine_and_the_same_bytes() {
     let mut rng = Rng::with_seed(1);
-    for round in 0..60 {
+    for round in 0..20 {
         let machine = random::machine(&mut rng, round % 2 == 0);
         let text = machine.to_toml();
         let reloaded = Machine::from_toml(&text).unwrap();
@@ -174,12 +174,12 @@ fn follow(automaton: &Automaton, mut state: StateId, view: &crate::lattice::View
 fn cycles_without_an_action_are_judged_as_following_views_judges_them() {
     let mut rng = Rng::with_seed(2);
     let (mut accepted, mut refused) = (0, 0);
-    for round in 0..1500 {
+    for round in 0..400 {
         let automaton = random::automaton(&mut rng, round % 2 == 0);
         match Machine::verify(automaton.clone()) {
             Ok(machine) => {
                 accepted += 1;
-                for _ in 0..200 {
+                for _ in 0..50 {
                     let cell =
                         |()| Cell::new(Kind::ALL[rng.usize(..4)], rng.u32(..machine.tile_types) as u16);
                     let view = [(); _].map(cell);

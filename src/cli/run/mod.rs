@@ -78,7 +78,6 @@ fn attachments<'a>(options: &'a Options, trial: Trial<'a>) -> Result<Vec<Box<dyn
 }
 
 pub fn execute(options: Options) -> Result<Status> {
-    let machine = super::load::machine(&options.machine)?;
     let machine = load::machine(&options.machine)?;
     let object = options.reading.load(&options.object)?;
     let layer = object.layer(options.depot)?;
@@ -101,7 +100,6 @@ pub fn execute(options: Options) -> Result<Status> {
 
 fn check_promise(options: &Options, Trial { machine, object, layer, .. }: Trial) -> Result<()> {
     let Some(reason) = object.misfit(layer, &machine.requires) else { return Ok(()) };
-    let fitting = super::load::fitting(|requires| object.misfit(layer, requires).is_none());
     let fitting = load::fitting(|requires| object.misfit(layer, requires).is_none());
     let others = match &fitting[..] {
         [] => String::new(),

@@ -91,5 +91,6 @@ fn summary(machine: &Machine) -> String {
     } else {
         "one flat table".into()
     };
-    format!("{}: {} states in {form}", machine.name, grouped(machine.states.len()))
+    let noun = if machine.states.len() == 1 { "state" } else { "states" };
+    format!("{}: {} {noun} in {form}", machine.name, grouped(machine.states.len()))
 }

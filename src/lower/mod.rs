@@ -65,7 +65,7 @@ fn lower(program: &Program, settings: Settings) -> Result<Machine> {
     let flows = program.routines.iter().map(|routine| Flow::new(program, routine)).collect_vec();
     let liveness = liveness::analyse(&flows);
     let work = BASE_WORK.saturating_add(settings.max_states.saturating_mul(BASE_WORK / DEFAULT_MAX_STATES));
-    let evaluator = Evaluator::new(program, &flows, &liveness, work as u64);
+    let evaluator = Evaluator::new(program, &flows, &liveness, work);
     let explored = explore::explore(evaluator, settings.max_states).map_err(|abandoned| match abandoned {
         Abandoned::Faulty(diagnostic) => program.sources.report([diagnostic]),
         Abandoned::StateLimit(partial) => too_large(

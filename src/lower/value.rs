@@ -66,6 +66,10 @@ impl Values {
         )
     }
 
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+
     pub fn get(&self, id: ValueId) -> &Value {
         &self.0[id.0 as usize]
     }

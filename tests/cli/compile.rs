@@ -86,8 +86,13 @@ fn deep_or_endless_programs_are_refused() {
     let chain: String = (0..100).map(|i| format!("proc p{i}() {{ take; p{}() }}\n", i + 1)).collect();
     compile(&format!("proc main() {{ p0() }}\n{chain}proc p100() {{}}")).refuses(&["nest more than"]);
     let sandbox = Sandbox::new();
-    sandbox.write("slow.agent", "proc main() { repeat 2000000000 { repeat 2000000000 {} } }");
-    sandbox.run(&["compile", "slow.agent", "--max-states", "1"]).refuses(&["slow.agent:1:", "more work"]);
+    for slow in [
+        "proc main() { repeat 2000000000 {} }",
+        "const T = [[i * j for i in 0..9999] for j in 0..9999]; proc main() {}",
+    ] {
+        sandbox.write("slow.agent", slow);
+        sandbox.run(&["compile", "slow.agent", "--max-states", "1"]).refuses(&["slow.agent:1:", "more work"]);
+    }
 }
 
 #[test]

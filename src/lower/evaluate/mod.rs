@@ -21,6 +21,9 @@ use crate::machine::{Decision, Decisions, TooIntricate};
 /// How many view tests one path through a function may make, with the calls that it is in.
 const MAX_DEPTH: usize = 2_000;
 
+/// A new value is stored for good, which costs far more than an operation on old ones.
+const WORK_PER_VALUE: usize = 50;
+
 /// The values of a routine's variables, in the order of [`Flow::variables`].
 pub type Frame = Vec<ValueId>;
 
@@ -55,12 +58,12 @@ pub struct Evaluator<'p> {
     results: FxHashMap<(RoutineId, usize, Frame), Decision>,
     sensed: FxHashMap<(Sense, usize, u32), Decision>,
     leaves: FxHashMap<Decision, Rc<[ValueId]>>,
-    work_left: u64,
+    work_left: usize,
     depth: usize,
 }
 
 impl<'p> Evaluator<'p> {
-    pub fn new(program: &'p Program, flows: &'p [Flow], liveness: &'p [Liveness], work: u64) -> Self {
+    pub fn new(program: &'p Program, flows: &'p [Flow], liveness: &'p [Liveness], work: usize) -> Self {
         Self {
             program,
             flows,
@@ -77,8 +80,8 @@ impl<'p> Evaluator<'p> {
 
     /// Every loop at compile time pays here, so that none can hang the compiler.
     pub fn spend(&mut self, work: usize) -> Evaluated<()> {
-        self.work_left = self.work_left.checked_sub(work as u64).ok_or(Exhausted::Work)?;
-        Ok(())
+        self.work_left = self.work_left.saturating_sub(work);
+        if self.work_left > WORK_PER_VALUE * self.values.count() { Ok(()) } else { Err(Exhausted::Work) }
     }
 
     /// The value of an expression that does not look at the view.

@@ -7,7 +7,7 @@ mod objection;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use crate::lattice::{Action, Cell, Direction, Node, TileType, VIEW_CELLS, View};
+use crate::lattice::{Action, Cell, Node, TileType, VIEW_CELLS, View};
 pub use objection::Objection;
 
 /// How far the agent may go beyond the box around the object and the depot, in any coordinate.
@@ -120,7 +120,9 @@ impl<'a> World<'a> {
         let after = match (action, here) {
             (Action::Halt, _) => return Ok(()),
             (Action::Move(direction), _) => {
-                self.agent = self.visit(self.agent, direction)?;
+                let site = self.neighbours[self.agent as usize][direction.index()];
+                self.visit(site)?;
+                self.agent = site;
                 return Ok(());
             }
             (Action::Place(_), _) if !self.carrying => return Err(Objection::EmptyHands),
@@ -197,9 +199,8 @@ impl World<'_> {
         self.agent = site;
     }
 
-    /// The site to which a move from a visited site leads.
-    pub(crate) fn visit(&mut self, from: Site, direction: Direction) -> Result<Site, Objection> {
-        let site = self.neighbours[from as usize][direction.index()];
+    /// Readies a site for the agent to move onto.
+    pub(crate) fn visit(&mut self, site: Site) -> Result<(), Objection> {
         if self.cell_at(site) == Cell::Object {
             return Err(Objection::IntoObject);
         }
@@ -213,13 +214,14 @@ impl World<'_> {
             }
             self.look_around(site);
         }
-        Ok(site)
+        Ok(())
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::lattice::Direction;
 
     fn go(name: &str) -> Action {
         Action::Move(Direction::named(name).unwrap())

@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-use crate::lattice::{Cell, Direction, Kind, TileType, VIEW_CELLS};
+use crate::lattice::{Cell, Kind, TileType, VIEW_CELLS};
 use crate::world::{Site, World};
 
 /// All that can change in a cell: the bits of its type, and above them whether it is tiled.
@@ -27,14 +27,16 @@ pub struct Place {
     pub shape: u32,
 }
 
+pub const NO_VIEW: u32 = u32::MAX;
+
 const UNKNOWN: Place = Place { around: [0; VIEW_CELLS], shape: u32::MAX };
 
 #[derive(Default)]
 pub struct Ground {
     pub places: Vec<Place>,
     pub words: Vec<Word>,
-    /// By site: goes up whenever its view changes, and is never 0.
-    pub versions: Vec<u64>,
+    /// By site: the number that the lane gave its view, until that changes.
+    pub views: Vec<u32>,
     pub shapes: IndexSet<Shape, FxBuildHasher>,
 }
 
@@ -47,7 +49,7 @@ impl Ground {
         let count = world.site_count();
         self.words.extend((self.words.len()..count).map(|site| word(world.cell_at(site as Site))));
         self.places.resize(count, UNKNOWN);
-        self.versions.resize(count, 1);
+        self.views.resize(count, NO_VIEW);
         let around = world.sites_around(site);
         let fixed =
             |site| Some(world.cell_at(site).kind()).filter(|kind| matches!(kind, Kind::Object | Kind::Depot));
@@ -55,15 +57,14 @@ impl Ground {
         self.places[site as usize] = Place { around, shape };
     }
 
-    /// Where a move leads, unless the world objects.
+    /// Readies a neighbour of a place for the agent, unless the world objects.
     #[inline]
-    pub fn step(&mut self, world: &mut World, from: Site, direction: Direction) -> Option<Site> {
-        let site = self.places[from as usize].around[1 + direction.index()];
+    pub fn enter(&mut self, world: &mut World, site: Site) -> Option<()> {
         if self.places[site as usize].shape == UNKNOWN.shape {
-            world.visit(from, direction).ok()?;
+            world.visit(site).ok()?;
             self.learn(world, site);
         }
-        Some(site)
+        Some(())
     }
 
     /// Takes over what the world now holds at a site.
@@ -71,7 +72,7 @@ impl Ground {
         self.learn(world, site);
         self.words[site as usize] = word(world.cell_at(site));
         for near in self.places[site as usize].around {
-            self.versions[near as usize] += 1;
+            self.views[near as usize] = NO_VIEW;
         }
     }
 }

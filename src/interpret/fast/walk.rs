@@ -96,7 +96,8 @@ impl Walker {
                 .hop(search.ground, at.state, at.site, |site, mask| small.read(log, site, mask))
             {
                 Hop::Move(direction, next) => {
-                    at.site = search.ground.step(search.world, at.site, direction)?;
+                    at.site = search.ground.places[at.site as usize].around[1 + direction.index()];
+                    search.ground.enter(search.world, at.site)?;
                     at.steps += 1;
                     next
                 }

@@ -7,7 +7,8 @@ use std::time::Instant;
 const LOADS: u32 = 50_000_000;
 
 fn main() {
-    let bytes: usize = std::env::args().nth(1).and_then(|text| text.parse().ok()).expect("usage: floor BYTES");
+    let bytes: usize =
+        std::env::args().nth(1).and_then(|text| text.parse().ok()).expect("usage: floor BYTES");
     // Sattolo's shuffle makes one cycle through the whole table.
     let mut table: Vec<usize> = (0..bytes.div_ceil(size_of::<usize>()).max(1)).collect();
     let mut rng = fastrand::Rng::with_seed(0);

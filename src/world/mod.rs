@@ -96,7 +96,8 @@ impl<'a> World<'a> {
     }
 
     pub fn view(&self) -> View {
-        self.sites_around(self.agent).map(|site| self.cell_at(site))
+        let sites = self.sites_around(self.agent);
+        std::array::from_fn(|cell| self.cell_at(sites[cell]))
     }
 
     /// The tiles other than the depot, in the order in which they were placed.

@@ -1,8 +1,11 @@
-//! `rhombot run`, on tables written by hand.
+//! `rhombot run`, and the second interpreter beside it.
+
+use std::fs;
+use std::process::Command;
 
 use itertools::Itertools;
 
-use crate::support::{Finished, Sandbox, case};
+use crate::support::{Finished, Sandbox, case, project_file};
 
 const HEADER: &str = "version = 1\nname = 'by hand'\ntile_types = 4\nstart = 's0'\n";
 
@@ -116,4 +119,106 @@ fn bad_input_is_refused_before_the_run() {
     for steps in ["1,5", "1.5", "1e30", "", "many"] {
         run(&sandbox, &table, &["--max-steps", steps]).refuses(&["whole number"]);
     }
+}
+
+fn documented_tables() -> Vec<String> {
+    let page = fs::read_to_string(project_file("docs/table.md")).unwrap();
+    page.split("```toml\n").skip(1).map(|rest| rest.split("```").next().unwrap().into()).collect()
+}
+
+#[test]
+fn the_documented_tables_do_what_they_say() {
+    let sandbox = Sandbox::new();
+    let traces = documented_tables().into_iter().map(|table| {
+        run(&sandbox, &table, &["--trace", "t"]).exits(1);
+        sandbox.read("t")
+    });
+    assert_eq!(traces.collect_vec(), ["take\nmove S\nplace 0\nhalt\n", "move S\nmove S\nhalt\n"]);
+}
+
+#[test]
+fn changing_one_used_rule_changes_the_run() {
+    let sandbox = Sandbox::new();
+    let table = fs::read_to_string(project_file("machines/wavefront.toml")).unwrap();
+    let traces = [(table.clone(), 0), (table.replacen(": take ->", ": ->", 1), 1)].map(|(table, status)| {
+        run(&sandbox, &table, &["--trace", "t"]).exits(status);
+        sandbox.read("t")
+    });
+    assert_ne!(traces[0], traces[1]);
+}
+
+#[test]
+fn the_engines_agree_on_every_built_in_machine() {
+    let sandbox = Sandbox::new();
+    for (machine, object, cut) in [
+        ("simple", "ball:6", "1e9"),
+        ("simple", "ball:6", "123456"),
+        ("simple", "torus:4,1", "1e9"),
+        ("smooth", "torus:4,1", "1e9"),
+        ("universal", "line:5", "300001"),
+        ("wavefront", "scatter:100,1", "1e9"),
+        ("wavefront-lean", "ball:4", "1e9"),
+    ] {
+        let runs = ["plain", "fast"].map(|engine| {
+            let options = ["--force", "--json", "--order", "o", "--max-steps", cut, "--engine", engine];
+            let mut json = sandbox.run(&[&["run", machine, object][..], &options].concat()).json();
+            json["seconds"].take();
+            (json, sandbox.read("o"))
+        });
+        assert_eq!(runs[0], runs[1], "{machine} on {object}");
+        assert!(runs[0].0["steps"].as_u64() > Some(1_000), "{}", runs[0].0);
+    }
+}
+
+#[test]
+#[ignore = "needs Python"]
+fn the_python_interpreter_prints_the_same_trace() {
+    let sandbox = Sandbox::new();
+    let compare = |object: &str| {
+        let (table, object) = (sandbox.path("m.toml"), case(object));
+        sandbox.run(&["run", "m.toml", &object, "--force", "--trace", "t"]);
+        let python =
+            Command::new("python3").arg(project_file("tools/run_table.py")).arg(table).arg(object).output();
+        let (python, rust) = (python.unwrap(), sandbox.read("t"));
+        assert!(
+            !rust.is_empty() && python.stdout == rust.as_bytes(),
+            "{}",
+            String::from_utf8_lossy(&python.stderr)
+        );
+    };
+    for (machine, object) in [
+        ("simple", "octahedron.txt"),
+        ("smooth", "ring.txt"),
+        ("universal", "point.txt"),
+        ("wavefront", "narrow.txt"),
+    ] {
+        sandbox.run(&["compile", machine, "-o", "m.toml"]).exits(0);
+        compare(object);
+    }
+    let illegal = script(&["retype 2", "retype bits ?1", "take", "move S", "retype 1"], "halt");
+    for table in documented_tables().into_iter().chain([illegal]) {
+        sandbox.write("m.toml", table);
+        compare("point.txt");
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn ctrl_c_reports_how_far_the_run_got() {
+    use std::io::Read;
+    use std::process::Stdio;
+
+    // The trace shows that the run is under way, and a full pipe keeps it from ending.
+    let sandbox = Sandbox::new();
+    let arguments = ["run", "wavefront", "ball:30", "--order", "o", "--trace", "/dev/stderr", "--json"];
+    let mut child =
+        sandbox.command(&arguments).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    child.stderr.as_mut().unwrap().read_exact(&mut [0; 100]).unwrap();
+    assert!(
+        Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap().success()
+    );
+    let output = child.wait_with_output().unwrap();
+    let json: serde_json::Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!((output.status.code(), &json["outcome"]), (Some(1), &"incomplete".into()));
+    assert_eq!(json["tiled"], 1 + sandbox.read("o").lines().count());
 }

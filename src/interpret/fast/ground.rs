@@ -27,7 +27,7 @@ pub struct Place {
     pub shape: u32,
 }
 
-pub const NO_VIEW: u32 = u32::MAX;
+pub const NO_VIEW: u32 = 0;
 
 const UNKNOWN: Place = Place { around: [0; VIEW_CELLS], shape: u32::MAX };
 
@@ -65,6 +65,11 @@ impl Ground {
             self.learn(world, site);
         }
         Some(())
+    }
+
+    pub fn words_around(&self, site: Site) -> [Word; VIEW_CELLS] {
+        let around = &self.places[site as usize].around;
+        std::array::from_fn(|cell| self.words[around[cell] as usize])
     }
 
     /// Takes over what the world now holds at a site.

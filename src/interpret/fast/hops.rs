@@ -129,7 +129,7 @@ impl<'a> Hops<'a> {
             self.nodes.truncate(1);
         }
         let place = &ground.places[site as usize];
-        let words = place.around.map(|site| ground.words[site as usize]);
+        let words = ground.words_around(site);
         let mut explorer = Explorer {
             machine: self.machine,
             specialiser: &mut self.specialiser,

@@ -12,31 +12,38 @@ use crate::lattice::VIEW_CELLS;
 use crate::machine::StateId;
 use crate::world::Site;
 
-/// All views are forgotten when there are more.
-const MAX_VIEWS: usize = if cfg!(test) { 30 } else { 900_000 };
-
-const SLOTS: usize = if cfg!(test) { 1 << 6 } else { 1 << 20 };
+/// The slots double while they are crowded, since few of them fit the processor's cache.
+const FIRST_SLOTS: usize = if cfg!(test) { 1 << 2 } else { 1 << 12 };
+const MAX_SLOTS: usize = if cfg!(test) { 1 << 7 } else { 1 << 21 };
 
 /// The most steps between two looks at the audience.
 const MAX_BATCH: u64 = 1 << 16;
 
-/// A view's number and a state; the cell of the view to move to, or 0 for an edit; and the state
-/// after the move, or the one that edits. Plain numbers let the system supply the zeros lazily.
-type Slot = [u32; 4];
+/// The hop from a state on a view. Which view follows from the state and the slot's position.
+#[derive(Clone, Copy)]
+struct Slot {
+    state: u32,
+    /// In the low four bits, the cell of the view to move to, or 0 for an edit. Above them the
+    /// state after the move, or the one that edits.
+    hop: u32,
+}
+
+const VACANT: Slot = Slot { state: u32::MAX, hop: 0 };
 
 #[derive(Default)]
 pub struct Lane {
-    /// By shape and words.
+    /// By shape and words. Every number is below that of the slots.
     views: FxHashMap<(u32, [Word; VIEW_CELLS]), u32>,
-    /// The rows of all views lie across each other here, and a slot keeps its latest use.
+    /// The rows of all states lie across each other here, and a slot keeps its latest use.
     slots: Vec<Slot>,
+    used: usize,
 }
 
 impl Lane {
     /// Moves a position on to the state whose rule is the next edit, if the search gets there.
     pub fn walk(&mut self, search: &mut Search, at: &mut Position) -> Option<()> {
         if self.slots.is_empty() {
-            self.slots = vec![[0; 4]; SLOTS];
+            self.slots = vec![VACANT; FIRST_SLOTS];
         }
         // Brent's method: the position is noted whenever the walk has doubled in length.
         let first_step = at.steps;
@@ -46,13 +53,14 @@ impl Lane {
             let (mut state, mut site) = (at.state.0, at.site);
             for taken in 0..batch {
                 let view = search.ground.views[site as usize];
-                let [for_view, for_state, mut cell, mut next] = self.slots[slot(view, state)];
-                if (for_view, for_state) != (view, state) {
-                    [.., cell, next] = self.fill(search, StateId(state), site)?;
+                let mut slot = self.slots[self.position(view, state)];
+                if slot.state != state {
+                    slot = self.fill(search, StateId(state), site)?;
                 }
+                let (cell, next) = (slot.hop & 15, slot.hop >> 4);
                 if cell == 0 {
                     (at.state, at.site, at.steps) = (StateId(next), site, at.steps + taken);
-                    return search.work(taken as usize / 16, at.steps);
+                    return search.work(taken as usize, at.steps);
                 }
                 let to = search.ground.places[site as usize].around[cell as usize];
                 if search.ground.views[to as usize] == NO_VIEW {
@@ -67,7 +75,7 @@ impl Lane {
             if at.steps == next_note {
                 (noted, next_note) = ((state, site), at.steps.saturating_add(at.steps - first_step));
             }
-            search.work(batch as usize / 16, at.steps)?;
+            search.work(batch as usize, at.steps)?;
         }
         None
     }
@@ -75,36 +83,44 @@ impl Lane {
     /// Looks a hop up the long way, and leaves it in its slot.
     #[inline(never)]
     fn fill(&mut self, search: &mut Search, state: StateId, site: Site) -> Option<Slot> {
+        self.make_room(search.ground);
         let view = self.number(search.ground, site);
-        let slot = &mut self.slots[slot(view, state.0)];
-        if slot[..2] != [view, state.0] {
-            *slot = match search.hops.hop(search.ground, state, site, |_, _| ()) {
-                Hop::Move(direction, Next::State(next)) => {
-                    [view, state.0, 1 + direction.index() as u32, next.0]
-                }
-                Hop::Edit(editor) => [view, state.0, 0, editor.0],
+        let position = self.position(view, state.0);
+        let slot = &mut self.slots[position];
+        if slot.state != state.0 {
+            let hop = match search.hops.hop(search.ground, state, site, |_, _| ()) {
+                Hop::Move(direction, Next::State(next)) => next.0 << 4 | (1 + direction.index() as u32),
+                Hop::Edit(editor) => editor.0 << 4,
                 _ => return None,
             };
+            self.used += usize::from(slot.state == VACANT.state);
+            *slot = Slot { state: state.0, hop };
         }
         Some(*slot)
     }
 
+    fn make_room(&mut self, ground: &mut Ground) {
+        let slots = self.slots.len();
+        if slots < MAX_SLOTS && 3 * self.used.max(self.views.len()) > slots {
+            (self.slots, self.used) = (vec![VACANT; 2 * slots], 0);
+        } else if 2 * self.views.len() > slots {
+            self.views.clear();
+            self.slots.fill(VACANT);
+            ground.views.fill(NO_VIEW);
+        }
+    }
+
     fn number(&mut self, ground: &mut Ground, site: Site) -> u32 {
         if ground.views[site as usize] == NO_VIEW {
-            if self.views.len() >= MAX_VIEWS {
-                self.views.clear();
-                self.slots.fill([0; 4]);
-                ground.views.fill(NO_VIEW);
-            }
-            let (place, fresh) = (&ground.places[site as usize], self.views.len() as u32 + 1);
-            let key = (place.shape, place.around.map(|near| ground.words[near as usize]));
+            let key = (ground.places[site as usize].shape, ground.words_around(site));
+            let fresh = NO_VIEW + 1 + self.views.len() as u32;
             ground.views[site as usize] = *self.views.entry(key).or_insert(fresh);
         }
         ground.views[site as usize]
     }
-}
 
-#[inline]
-fn slot(view: u32, state: u32) -> usize {
-    view.wrapping_mul(0x9E37_79B1).wrapping_add(state) as usize % SLOTS
+    #[inline]
+    fn position(&self, view: u32, state: u32) -> usize {
+        state.wrapping_mul(0x9E37_79B1).wrapping_add(view) as usize & (self.slots.len() - 1)
+    }
 }

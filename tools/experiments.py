@@ -39,7 +39,7 @@ CHECKS: list[tuple[str, int, set[str], list[str]]] = [
 
 MACHINES = ["simple", "smooth", "universal", "wavefront", "wavefront-lean"]
 # Every machine promises to coat the first two families. The first is the one that is plotted.
-FAMILIES = ["octahedron:4..16..2", "line:25..250..45", "torus:5..29..4,2"]
+FAMILIES = ["octahedron:4..28..4", "line:50..450..80", "torus:5..45..8,2"]
 
 
 def sweep(binary: Path, arguments: list[str]) -> tuple[list[Row], list[dict[str, Any]]]:
@@ -68,7 +68,7 @@ def layers(rows: list[Row]) -> str:
 
 
 def check(binary: Path) -> None:
-    table = [["Machine", "Objects", "Layers", "Genus × objects", "Steps checked"]]
+    table = [["Machine", "Objects", "Layers", "Genus × objects"]]
     for machine, least, genera, sweeps in CHECKS:
         commands = [[machine, *objects.split(), "--depots", "1", "--check"] for objects in sweeps]
         rows = [row for command in commands for row in sweep(binary, command)[0]]
@@ -79,13 +79,12 @@ def check(binary: Path) -> None:
             if (row["outcome"], row["check"], row["laid_outside"]) != ("coated", "passed", "0"):
                 sys.exit(f"this run is not as promised: {row}")
         spread = ", ".join(f"{genus or 'narrow'} × {count:,}" for genus, count in sorted(met.items()))
-        steps = sum(int(row["steps"]) for row in rows)
-        table.append([f"`{machine}`", f"{len(rows):,}", layers(rows), spread, f"{steps:,}"])
+        table.append([f"`{machine}`", f"{len(rows):,}", layers(rows), spread])
     print(markdown(table), end="")
 
 
 def ratio(value: float) -> str:
-    return f"{value:,.{1 if value < 100 else 0}f}"
+    return f"{value:,.{2 if value < 10 else 1 if value < 100 else 0}f}"
 
 
 def bound_exponent(rows: list[Row]) -> float:
@@ -112,7 +111,7 @@ def compare(binary: Path) -> None:
     for name, table in [("costs", costs), ("growth", growth)]:
         print(markdown(table))
         between = rf"(?s)(?<=<!-- {name} -->\n).*?(?=<!-- end -->)"
-        page, count = re.subn(between, f"\n{markdown(table)}\n", page)
+        page, count = re.subn(between, f"\n{markdown(table)}\n", page, count=1)
         if count != 1:
             sys.exit(f"{PAGE} has lost the comments around its table `{name}`")
     PAGE.write_text(page, encoding="utf-8")

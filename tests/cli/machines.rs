@@ -120,6 +120,15 @@ fn both_wavefronts_coat_every_case() {
 }
 
 #[test]
+fn wavefront_stays_within_twice_the_bound_on_faces_whose_nodes_form_squares() {
+    let report =
+        rhombot::run(&rhombot::built_in("wavefront").unwrap(), &Object::load("cube:8").unwrap(), None)
+            .unwrap();
+    assert_eq!(report.outcome, Outcome::Coated);
+    assert!(report.steps <= 2 * report.lower_bound);
+}
+
+#[test]
 fn a_refusal_names_the_reason_and_the_machines_that_fit() {
     let sandbox = Sandbox::new();
     sandbox.run(&["run", "simple", &case("ring.txt")]).refuses(&["genus", "`universal`", "--force"]);

@@ -63,9 +63,8 @@ impl Lane {
                     return search.work(taken as usize, at.steps);
                 }
                 let to = search.ground.places[site as usize].around[cell as usize];
-                if search.ground.views[to as usize] == NO_VIEW {
-                    search.ground.enter(search.world, to)?;
-                }
+                // This also fetches the place while the next slot is looked up.
+                search.ground.enter(search.world, to)?;
                 (state, site) = (next, to);
                 if (state, site) == noted {
                     return None;
@@ -101,7 +100,7 @@ impl Lane {
 
     fn make_room(&mut self, ground: &mut Ground) {
         let slots = self.slots.len();
-        if slots < MAX_SLOTS && 3 * self.used.max(self.views.len()) > slots {
+        if slots < MAX_SLOTS && 6 * self.used.max(self.views.len()) > slots {
             (self.slots, self.used) = (vec![VACANT; 2 * slots], 0);
         } else if 2 * self.views.len() > slots {
             self.views.clear();

@@ -23,8 +23,10 @@ use hops::{Hops, Next};
 use lane::Lane;
 use walk::Walker;
 
-/// The hops over which the gain from stretches is judged.
-const TRIAL_HOPS: u64 = if cfg!(test) { 200 } else { 1 << 19 };
+/// The fewest hops over which the gain from stretches is judged. Later trials last one hop for
+/// every `STEPS_A_TRIAL_HOP` steps of the run, since a longer walk takes longer to learn.
+const TRIAL_HOPS: u64 = if cfg!(test) { 200 } else { 1 << 17 };
+const STEPS_A_TRIAL_HOP: u64 = 256;
 
 /// A hop with its bookkeeping costs about as much as this many cheap steps.
 const HOP_COST: u64 = if cfg!(test) { 2 } else { 12 };
@@ -130,9 +132,10 @@ impl<'m> Fast<'m> {
     /// Where stretches gain too little, a flat machine takes cheap steps until the run is twice as
     /// long, and then tries again. A linked one loses little by keeping them.
     fn stretches_pay(&mut self, steps: u64) -> bool {
-        if self.is_flat && self.walker.hops >= TRIAL_HOPS {
+        if self.is_flat && self.walker.hops >= TRIAL_HOPS.max(self.trial_from / STEPS_A_TRIAL_HOP) {
             if steps - self.trial_from < HOP_COST * self.walker.hops {
                 self.pause_until = steps.saturating_mul(2).max(HOP_COST * TRIAL_HOPS);
+                self.walker.stretches = Default::default();
             }
             self.walker.hops = 0;
         }

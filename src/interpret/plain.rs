@@ -40,11 +40,16 @@ impl Pass {
 }
 
 impl Control {
-    /// About to go on at `next`, within these calls.
     pub fn new(next: Target, calls: &[StateId]) -> Self {
-        let mut returns = [StateId(0); MAX_CALL_DEPTH];
-        returns[..calls.len()].copy_from_slice(calls);
-        Self { next, returns, depth: calls.len() }
+        let mut control = Self { next, returns: [StateId(0); _], depth: 0 };
+        control.go_to(next, calls);
+        control
+    }
+
+    /// Goes on at `next`, within these calls.
+    pub fn go_to(&mut self, next: Target, calls: &[StateId]) {
+        (self.next, self.depth) = (next, calls.len());
+        self.returns[..calls.len()].copy_from_slice(calls);
     }
 
     pub fn calls(&self) -> &[StateId] {
@@ -110,7 +115,7 @@ impl PartialEq for Control {
 }
 
 /// The action that an effect stands for on this view.
-pub fn action_of(effect: Effect, view: &View) -> Action {
+fn action_of(effect: Effect, view: &View) -> Action {
     match effect {
         Effect::Move(direction) => Action::Move(direction),
         Effect::Place(tile_type) => Action::Place(tile_type),

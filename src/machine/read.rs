@@ -23,13 +23,21 @@ fn problem(span: Range<usize>, message: impl Display) -> Problem {
 }
 
 pub fn machine(text: &str) -> std::result::Result<Machine, Error> {
-    parse(text).and_then(|document| verify(&document)).map_err(|Problem(offset, message)| match offset {
-        Some(offset) => {
-            let line = 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
-            Error::new(format!("line {line}: {message}"))
-        }
-        None => Error::new(message),
+    parse(text).and_then(|document| verify(&document)).map_err(|Problem(offset, message)| {
+        let line = |offset| 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
+        let place = offset.map(|offset| format!("line {}: ", line(offset))).unwrap_or_default();
+        Error::new(place + &shortened(message))
     })
+}
+
+/// A message quotes the file, in which a word can be of any length.
+fn shortened(message: String) -> String {
+    const KEPT: usize = 500;
+    if message.len() <= 2 * KEPT {
+        return message;
+    }
+    let [head, tail] = [KEPT, message.len() - KEPT].map(|byte| message.floor_char_boundary(byte));
+    format!("{} ... {}", &message[..head], &message[tail..])
 }
 
 fn parse(text: &str) -> Result<Document> {
@@ -200,13 +208,15 @@ impl<'a> Reader<'a> {
     }
 
     fn origin_lines(&self, at: &Text) -> Result<Vec<LineId>> {
-        // A file name may hold the separator too, but not after a line number.
-        let keys = at
-            .get_ref()
-            .split_inclusive(LINE_SEPARATOR)
-            .map(str::to_owned)
-            .coalesce(|key, more| if key.contains(':') { Err((key, more)) } else { Ok(key + &more) });
-        keys.map(|key| self.lines.find(key.trim_end_matches(LINE_SEPARATOR), at).map(LineId::new)).collect()
+        let (text, mut start) = (at.get_ref(), 0);
+        // A file name may hold the separator too, but not after a digit.
+        let separators = text.match_indices(LINE_SEPARATOR).map(|(end, _)| end);
+        let ends = separators.filter(|&end| text[..end].ends_with(|last: char| last.is_ascii_digit()));
+        let line = |end| {
+            let key = &text[std::mem::replace(&mut start, end + LINE_SEPARATOR.len())..end];
+            self.lines.find(key, at).map(LineId::new)
+        };
+        ends.chain([text.len()]).map(line).collect()
     }
 
     fn rules_by_case(&self, table: TableId, class_name: &Text, written: &[Text]) -> Result<Body> {

@@ -100,6 +100,15 @@ fn each_kind_of_broken_table_is_refused_with_its_place() {
 }
 
 #[test]
+fn enormous_words_get_a_short_message() {
+    let words = "é, ".repeat(300_000);
+    let origin = format!("at = '{words}'\ncall =");
+    for edit in [("call =", &*origin), ("move N", &words), ("-> go", &format!("-> {words}"))] {
+        assert!(edited(&[edit]).unwrap_err().len() < 1_100);
+    }
+}
+
+#[test]
 fn what_no_view_can_show_is_no_fault() {
     edited(&[("HERE tiled:", "HERE tiled bits 0? | HERE tiled bits 10 | HERE tile type 0:")]).unwrap();
     let back = "HERE not tiled, N object: -> probe\", \"HERE not tiled, N not object:";

@@ -18,6 +18,9 @@ pub fn word(cell: Cell) -> Word {
 /// All that cannot change in a view: which cells are object, and which is the depot.
 pub type Shape = [Option<Kind>; VIEW_CELLS];
 
+/// A shape and all words of a view, without loss.
+pub type PackedView = [u64; 4];
+
 /// A site that the agent has stood on.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
@@ -70,6 +73,18 @@ impl Ground {
     pub fn words_around(&self, site: Site) -> [Word; VIEW_CELLS] {
         let around = &self.places[site as usize].around;
         std::array::from_fn(|cell| self.words[around[cell] as usize])
+    }
+
+    pub fn packed_view(&self, site: Site) -> PackedView {
+        let place = &self.places[site as usize];
+        let append =
+            |packed: u128, &near: &Site| packed << (TILED_BIT + 1) | u128::from(self.words[near as usize]);
+        // There are fewer than 2^16 shapes, so they fit beside six words.
+        let halves = [
+            place.around[..6].iter().fold(place.shape.into(), append),
+            place.around[6..].iter().fold(0, append),
+        ];
+        [halves[0], halves[0] >> 64, halves[1], halves[1] >> 64].map(|quarter| quarter as u64)
     }
 
     /// Takes over what the world now holds at a site.

@@ -5,10 +5,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::ground::{Ground, NO_VIEW, Word};
+use super::ground::{Ground, NO_VIEW, PackedView};
 use super::hops::{Hop, Next};
 use super::{Position, Search};
-use crate::lattice::VIEW_CELLS;
 use crate::machine::StateId;
 use crate::world::Site;
 
@@ -32,8 +31,8 @@ const VACANT: Slot = Slot { state: u32::MAX, hop: 0 };
 
 #[derive(Default)]
 pub struct Lane {
-    /// By shape and words. Every number is below that of the slots.
-    views: FxHashMap<(u32, [Word; VIEW_CELLS]), u32>,
+    /// Every number is below that of the slots.
+    views: FxHashMap<PackedView, u32>,
     /// The rows of all states lie across each other here, and a slot keeps its latest use.
     slots: Vec<Slot>,
     used: usize,
@@ -111,7 +110,7 @@ impl Lane {
 
     fn number(&mut self, ground: &mut Ground, site: Site) -> u32 {
         if ground.views[site as usize] == NO_VIEW {
-            let key = (ground.places[site as usize].shape, ground.words_around(site));
+            let key = ground.packed_view(site);
             let fresh = NO_VIEW + 1 + self.views.len() as u32;
             ground.views[site as usize] = *self.views.entry(key).or_insert(fresh);
         }

@@ -14,7 +14,7 @@ mod stretches;
 mod walk;
 
 use super::observer::Audience;
-use super::{Control, End, Run};
+use super::{End, Run};
 use crate::lattice::Cell;
 use crate::machine::{Machine, StateId, Target};
 use crate::world::{Site, World};
@@ -111,7 +111,7 @@ impl<'m> Fast<'m> {
             return Err(End::Stopped);
         }
         if found.is_some() {
-            run.control = Control::new(Target::State(at.state), &at.calls);
+            run.control.go_to(Target::State(at.state), &at.calls);
             run.world.put_agent(at.site);
             run.steps = at.steps;
         }

@@ -23,11 +23,12 @@ ROOT = Path(__file__).resolve().parent.parent
 RHOMBOT = ROOT / "target" / "release" / "rhombot"
 FLOOR = ROOT / "target" / "release" / "examples" / "floor"
 
-BALL = "ball:16"
+STEP_BALL = "ball:50"
+WHOLE_BALL = "ball:16"
 BYTES_A_RULE = 8
-# The slow interpreters are timed on the beginning of a run.
-PLAIN_STEPS = 10_000_000
-PYTHON_STEPS = 200_000
+# The slower interpreters are timed on the beginning of a run.
+ENGINE_STEPS = {"fast": 10**12, "stepwise": 10**8, "plain": 10**7}
+PYTHON_STEPS = 10**5
 RADII = {"simple": [15, 25, 35, 50, 111], "universal": [15, 25, 35, 50], "wavefront": [15, 25, 35, 50, 111]}
 FITTED_RADII = 4  # the first of them, with layers from 2,000 to 20,000
 
@@ -77,7 +78,7 @@ def figure(number: float) -> str:
 
 def step(folder: Path, repeats: int) -> None:
     nodes = folder / "ball.txt"
-    execute(RHOMBOT, "object", BALL, "-o", nodes)
+    execute(RHOMBOT, "object", STEP_BALL, "-o", nodes)
     header("Machine", "Rules", "Floor", "`fast`", "`stepwise`", "`plain`", "`run_table.py`")
     for machine in RADII:
         table = folder / f"{machine}.toml"
@@ -89,8 +90,8 @@ def step(folder: Path, repeats: int) -> None:
         ]
         rules = sum(len(state.get("rules") or state["resume"]) for state in states)
         times = [min(float(execute(FLOOR, rules * BYTES_A_RULE).output) for _ in range(repeats))]
-        for engine in [["fast"], ["stepwise"], ["plain", f"--max-steps={PLAIN_STEPS}"]]:
-            report = run(repeats, table, nodes, "--engine", *engine).report
+        for engine, steps in ENGINE_STEPS.items():
+            report = run(repeats, table, nodes, "--engine", engine, "--max-steps", steps).report
             times.append(1e9 * report["seconds"] / report["steps"])
         python = (sys.executable, ROOT / "tools" / "run_table.py", table, nodes)
         loading, running = execute(*python, 0), execute(*python, PYTHON_STEPS)
@@ -127,7 +128,7 @@ def whole(folder: Path, _: int) -> None:
     results = []
     for engine in ("fast", "plain"):
         order = folder / engine
-        finished = run(1, "universal", BALL, "--engine", engine, "--order", order)
+        finished = run(1, "universal", WHOLE_BALL, "--engine", engine, "--order", order)
         report = finished.report
         row(
             [

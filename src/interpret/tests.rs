@@ -88,13 +88,13 @@ fn compare_engines(seeds: Range<u64>) {
 
 #[test]
 fn the_engines_agree_on_random_tables() {
-    compare_engines(0..300);
+    compare_engines(0..500);
 }
 
 #[test]
-#[ignore = "takes half a minute"]
+#[ignore = "takes ten seconds or more"]
 fn the_engines_agree_on_many_random_tables() {
-    compare_engines(300..6_000);
+    compare_engines(500..6_000);
 }
 
 #[test]

@@ -36,7 +36,7 @@ fn room(seed: u64, machine: &Machine) -> World<'static> {
 #[derive(Debug, Default, PartialEq)]
 struct Record {
     window: Range<u64>,
-    steps: Vec<(u64, Node, Vec<Pass>, Vec<StateId>, Action)>,
+    steps: Vec<String>,
     events: Vec<Event>,
 }
 
@@ -46,7 +46,7 @@ impl Observer for Record {
     }
 
     fn step(&mut self, step: &Step, _: &World) -> ControlFlow<()> {
-        self.steps.push((step.number, step.node, step.passed.into(), step.calls.into(), step.action));
+        self.steps.push(format!("{step:?}"));
         ControlFlow::Continue(())
     }
 
@@ -107,7 +107,7 @@ fn a_loop_is_reported_if_and_only_if_a_configuration_comes_again() {
         let mut history = Vec::new();
         for _ in 0..400 {
             let tiles = world.tiles().into_iter().sorted().collect_vec();
-            history.push((control, world.agent(), world.carrying(), world.cell(world.depot()), tiles));
+            history.push((control, world.agent(), world.carrying(), world.cell(Node::default()), tiles));
             if !control.step(&machine, &mut world, &mut Vec::new()).is_ok_and(|action| action != Action::Halt)
             {
                 break;
@@ -119,7 +119,7 @@ fn a_loop_is_reported_if_and_only_if_a_configuration_comes_again() {
             loops += 1;
         } else {
             let early = &history[..history.len().min(100)];
-            assert!(early.iter().tuple_combinations().all(|(a, b)| a != b), "round {round}");
+            assert!(early.iter().array_combinations().all(|[a, b]| a != b), "round {round}");
         }
     }
     assert!(loops > 20, "{loops}");

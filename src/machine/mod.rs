@@ -15,7 +15,7 @@ mod words;
 mod write;
 
 pub use automaton::*;
-pub use decision::{Decision, Decisions, Fork, MAX_FORKS, Question, TooIntricate};
+pub use decision::{Decision, Decisions, Fork, Question, TooIntricate};
 pub use fault::Fault;
 pub use flow::MAX_CALL_DEPTH;
 pub use pattern::{CellPattern, Pattern};

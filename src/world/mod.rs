@@ -81,10 +81,6 @@ impl<'a> World<'a> {
         self.nodes[self.agent as usize]
     }
 
-    pub fn depot(&self) -> Node {
-        self.nodes[0]
-    }
-
     /// Whether the agent holds a unit of material.
     pub fn carrying(&self) -> bool {
         self.carrying
@@ -256,7 +252,7 @@ mod tests {
             assert_eq!(world.act(action), expected, "{action}");
             assert!(expected.is_ok() || before == (world.agent(), world.view(), world.carrying()));
         }
-        assert_eq!(world.cell(world.depot()), Cell::Depot(2));
+        assert_eq!(world.cell(Node::new(1, 1, 0)), Cell::Depot(2));
         assert_eq!(world.tiles(), [(Node::new(1, 0, 1), 0)]);
         assert_eq!(world.types_used(), 3);
     }

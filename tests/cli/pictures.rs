@@ -1,1 +1,175 @@
-//! Tests of pictures.
+//! `run --html`, `--svg` and `--mesh`. What the page does in a browser is tested in tools/browser.
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use itertools::Itertools;
+use serde_json::Value;
+
+use crate::support::{Finished, Sandbox, case, project_file};
+
+const MARKUP: &str = "</script><b>&amp;]]>RUN-RECORDING";
+
+fn run(sandbox: &Sandbox, arguments: &str) -> Finished {
+    sandbox.run(&["run"].into_iter().chain(arguments.split(' ')).collect_vec())
+}
+
+/// Writes `m.toml`, which takes a unit, steps off the depot and then follows this rule.
+fn write_machine(sandbox: &Sandbox, rule: &str) {
+    let table = format!(
+        "version = 1\nname = '{MARKUP}'\ntile_types = 1\nstart = 'a'\n[[table]]\nname = 'main'\n\
+         state.a.rules = ['any: take -> b']\nstate.b.rules = ['any: move S -> c']\n\
+         state.c.rules = ['any: {rule}']\nstate.d.rules = ['any: move N -> b']\n"
+    );
+    sandbox.write("m.toml", table);
+}
+
+fn recording(page: &str) -> Value {
+    let text = page.split("type=\"text/plain\">").nth(1).unwrap().split('<').next().unwrap();
+    let json = miniz_oxide::inflate::decompress_to_vec_zlib(&BASE64_STANDARD.decode(text).unwrap()).unwrap();
+    serde_json::from_slice(&json).unwrap()
+}
+
+fn length(recording: &Value, column: &str) -> usize {
+    recording["timeline"][column].as_array().unwrap().len()
+}
+
+fn figure(sandbox: &Sandbox, arguments: &str) -> String {
+    run(sandbox, &format!("wavefront-lean {arguments} --svg f.svg")).exits(0);
+    sandbox.read("f.svg")
+}
+
+fn texts(svg: &str, tag: &str, attribute: Option<&str>) -> Vec<String> {
+    let document = roxmltree::Document::parse(svg).unwrap();
+    let elements = document.descendants().filter(|element| element.has_tag_name(tag));
+    elements.map(|each| attribute.map_or(each.text(), |name| each.attribute(name)).unwrap().into()).collect()
+}
+
+#[test]
+fn pictures_are_the_same_on_every_run_and_on_both_engines() {
+    let sandbox = Sandbox::new();
+    let pictures = ["plain", "fast"].map(|engine| {
+        let options = "--html p.html --html-steps 500..600 --svg f.svg --svg-step 777 --mesh m.obj";
+        run(&sandbox, &format!("wavefront-lean torus:4,1 {options} --engine {engine}")).exits(0);
+        ["p.html", "f.svg", "m.obj"].map(|name| sandbox.read(name))
+    });
+    assert!(pictures[0] == pictures[1]);
+    assert!(!pictures[0][0].contains("://"), "the page names no address");
+}
+
+#[test]
+fn single_steps_are_recorded_for_a_short_run_or_a_window() {
+    let sandbox = Sandbox::new();
+    let record = |arguments: &str| {
+        let finished = run(&sandbox, &format!("wavefront-lean {arguments} --html p.html --json")).exits(0);
+        let (summary, recording) = (finished.json(), recording(&sandbox.read("p.html")));
+        assert_eq!(summary["tiled"], length(&recording, "tileFrames") + 1);
+        (summary["steps"].as_u64().unwrap() as usize, length(&recording, "stepFrames"), finished.stderr)
+    };
+    let (steps, single, _) = record("ball:2");
+    assert_eq!(single, steps);
+    assert!(matches!(record("ball:12"), (100_001.., 0, _)));
+    assert_eq!(record("ball:12 --html-steps 1e5..100,099").1, 100);
+    assert_eq!(record("ball:2 --html-steps 11..1e5").1, steps - 10);
+    assert!(record("ball:2 --html-steps 1e6..1e6").2.contains("warning: the run ended before"));
+}
+
+#[test]
+fn only_an_object_with_a_surface_has_links() {
+    let sandbox = Sandbox::new();
+    for (object, has_links) in [("ring.txt", true), ("narrow.txt", false)] {
+        sandbox.run(&["run", "wavefront-lean", &case(object), "--html", "p.html"]).exits(0);
+        let recording = recording(&sandbox.read("p.html"));
+        assert_eq!(recording["timeline"]["hasLinks"], has_links);
+        assert_eq!(length(&recording, "toggledLinks") > 0, has_links);
+    }
+}
+
+#[test]
+fn failed_runs_have_pictures_in_which_names_stay_text() {
+    let sandbox = Sandbox::new();
+    for (rule, limit, outcome) in [
+        ("stuck", 99, "stuck"),
+        ("take -> d", 99, "illegal"),
+        ("-> d", 99, "loop"),
+        ("-> d", 0, "limit"),
+        ("place 0 -> halt", 99, "incomplete"),
+    ] {
+        write_machine(&sandbox, rule);
+        run(&sandbox, &format!("m.toml ball:0 --html p.html --svg f.svg --max-steps {limit}")).exits(1);
+        let page = sandbox.read("p.html");
+        assert_eq!(recording(&page)["outcome"], outcome);
+        assert_eq!((page.matches("</script>").count(), page.matches("<b>").count()), (2, 0));
+        assert_eq!(texts(&sandbox.read("f.svg"), "title", None), [format!("{MARKUP} on ball:0")]);
+    }
+}
+
+#[test]
+fn a_figure_shows_the_chosen_moment() {
+    let sandbox = Sandbox::new();
+    let by_tiles = figure(&sandbox, "ball:2 --svg-tiles 20 --trace t");
+    let step = 1 + sandbox.read("t").lines().positions(|line| line.starts_with("place")).nth(19).unwrap();
+    assert!(by_tiles.contains(&format!("Step {step}, tile 20.")));
+    assert_eq!(figure(&sandbox, &format!("ball:2 --svg-step {step}")), by_tiles);
+    assert!(figure(&sandbox, &format!("ball:2 --svg-step {}", step - 1)).contains("tile 19."));
+    assert_eq!(figure(&sandbox, "ball:2 --svg-step 0"), figure(&sandbox, "ball:2 --svg-tiles 0"));
+
+    let end = figure(&sandbox, "ball:2");
+    let late = run(&sandbox, "wavefront-lean ball:2 --svg f.svg --svg-tiles 1e19").exits(0);
+    assert!(late.stderr.contains("the figure shows its end") && sandbox.read("f.svg") == end);
+}
+
+#[test]
+fn a_figure_has_the_faces_that_are_turned_to_the_viewer_with_the_nearest_last() {
+    let sandbox = Sandbox::new();
+    // The grey object is at the origin and the green depot at (1, 1, 0); they share one face.
+    for (from, expected) in [("3,2,1", "oooooDDDDDD"), ("-3,-2,1", "DDDDDoooooo"), ("0,0,-1", "ooooDDDD")] {
+        let svg = figure(&sandbox, &format!("ball:0 --svg-step 0 --view-from {from}"));
+        let fills = texts(&svg, "path", Some("fill"));
+        let owners = fills.iter().map(|fill| if fill[3..5] > fill[5..7] { 'D' } else { 'o' });
+        assert_eq!(owners.collect::<String>(), expected, "from {from}");
+    }
+}
+
+#[test]
+fn the_mesh_holds_the_tiles_that_the_run_left() {
+    let sandbox = Sandbox::new();
+    write_machine(&sandbox, "place 0 -> halt");
+    run(&sandbox, "m.toml ball:0 --mesh one.ply").exits(1);
+    assert!(sandbox.read("one.ply").contains("element face 36\n"), "object, depot and one tile");
+    run(&sandbox, "wavefront-lean ball:2 --mesh run.ply").exits(0);
+    sandbox.run(&["object", "ball:2", "-o", "layer.ply"]).exits(0);
+    assert_eq!(sandbox.read("run.ply"), sandbox.read("layer.ply"));
+}
+
+#[test]
+fn bad_options_are_refused_before_the_run() {
+    let sandbox = Sandbox::new();
+    write_machine(&sandbox, "stuck");
+    for (options, reason) in [
+        ("--html no/p.html", "cannot write"),
+        ("--svg no/f.svg", "cannot write"),
+        ("--mesh no/m.ply", "cannot write"),
+        ("--mesh m.stl", "use .ply or .obj"),
+        ("--svg-step 1", "--svg <FILE>"),
+        ("--html-steps 1..2", "--html <FILE>"),
+        ("--view-from 1,1,1", "--html <FILE>|--svg <FILE>"),
+        ("--svg f --svg-step 1 --svg-tiles 1", "cannot be used with"),
+        ("--svg f --view-from 0,0,0", "three numbers"),
+        ("--svg f --view-from 1,2", "three numbers"),
+        ("--svg f --view-from 1,nan,inf", "three numbers"),
+        ("--html p --html-steps 7", "first and the last"),
+        ("--html p --html-steps 7..6", "comes before"),
+        ("--html p --html-steps 7..1e19", "such as 7..100006"),
+    ] {
+        run(&sandbox, &format!("m.toml ball:0 --trace t {options}")).refuses(&[reason]);
+        assert!(!sandbox.path("t").exists(), "{options}");
+    }
+}
+
+#[test]
+fn the_picture_in_the_docs_is_what_its_command_draws() {
+    let read = |file| std::fs::read_to_string(project_file(file)).unwrap().replace('\r', "");
+    let (docs, sandbox) = (read("docs/pictures.md"), Sandbox::new());
+    let command = docs.lines().find_map(|line| line.strip_suffix(" --svg docs/images/coating.svg")).unwrap();
+    run(&sandbox, &format!("{} --svg f.svg", command.strip_prefix("rhombot run ").unwrap())).exits(0);
+    assert!(sandbox.read("f.svg") == read("docs/images/coating.svg"), "run again: {command}");
+}

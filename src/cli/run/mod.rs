@@ -2,6 +2,7 @@
 
 mod check;
 mod order;
+mod pictures;
 mod progress;
 mod summary;
 mod trace;
@@ -53,6 +54,8 @@ pub struct Options {
     json: bool,
     #[command(flatten)]
     reading: ObjectOptions,
+    #[command(flatten)]
+    pictures: pictures::PictureOptions,
 }
 
 /// Something that follows a run, and then writes a file or adds to the summary.
@@ -74,6 +77,7 @@ fn attachments<'a>(options: &'a Options, trial: Trial<'a>) -> Result<Vec<Box<dyn
     if let Some(path) = &options.order {
         attachments.push(Box::new(order::Order::create(path)?));
     }
+    attachments.extend(options.pictures.attachments(trial, &options.object)?);
     Ok(attachments)
 }
 

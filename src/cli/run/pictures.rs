@@ -1,0 +1,171 @@
+//! `--html`, `--svg` and `--mesh`: the run as a replay, as a figure and as a solid.
+
+use std::io::Write;
+use std::ops::{ControlFlow, Range};
+use std::path::{Path, PathBuf};
+
+use super::{Attachment, Summary, parse_steps};
+use crate::cli::terminal::{self, grouped};
+use crate::files::{self, Error, Output, Result};
+use crate::interpret::{Event, Observer, Step};
+use crate::object::MeshFile;
+use crate::replay::{self, DEFAULT_VIEWPOINT, Detail, MAX_WINDOW, Recorder, Recording, Viewpoint};
+use crate::trial::{Report, Trial};
+use crate::world::World;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Pictures", group = clap::ArgGroup::new("picture").multiple(true))]
+pub struct PictureOptions {
+    /// Write a 3D replay to FILE: one page that works offline
+    #[arg(long, value_name = "FILE", group = "picture")]
+    html: Option<PathBuf>,
+    /// Record these steps one by one, at most 100,000 [default: all, if the run is that short]
+    #[arg(long, value_name = "FIRST..LAST", value_parser = parse_window, requires = "html")]
+    html_steps: Option<Range<u64>>,
+    /// Draw the end of the run to FILE, as a vector figure
+    #[arg(long, value_name = "FILE", group = "picture")]
+    svg: Option<PathBuf>,
+    /// Draw the moment after step N instead
+    #[arg(long, value_name = "N", value_parser = parse_steps, requires = "svg")]
+    svg_step: Option<u64>,
+    /// Draw the moment when N tiles have been laid for good instead
+    #[arg(long, value_name = "N", value_parser = parse_steps, requires = "svg", conflicts_with = "svg_step")]
+    svg_tiles: Option<u64>,
+    /// The direction from the object to the viewer; z is up [default: 3,-1,2]
+    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, requires = "picture")]
+    view_from: Option<Viewpoint>,
+    /// Write the object and the tiles that the run left to FILE, as a coloured .ply or .obj mesh
+    #[arg(long, value_name = "FILE")]
+    mesh: Option<PathBuf>,
+}
+
+impl PictureOptions {
+    pub(super) fn attachments<'a>(
+        &'a self,
+        trial: Trial<'a>,
+        object: &Path,
+    ) -> Result<Vec<Box<dyn Attachment + 'a>>> {
+        // Without its folders, so that a picture is the same wherever it is made.
+        let object = object.file_name().unwrap_or(object.as_os_str()).display();
+        let title = format!("{} on {object}", trial.machine.name);
+        let page = self.html_steps.clone().map_or(Detail::WholeRunIfShort, Detail::Steps);
+        let figure = Detail::Steps(self.svg_step.map_or(0..0, |step| step.max(1)..step.saturating_add(1)));
+
+        let mut attachments: Vec<Box<dyn Attachment>> = Vec::new();
+        for (path, format, detail) in [(&self.html, Format::Html, page), (&self.svg, Format::Svg, figure)] {
+            let Some(path) = path else { continue };
+            let (output, recorder) = (Output::create(path)?, Recorder::new(trial, detail));
+            let title = title.clone();
+            attachments.push(Box::new(Picture {
+                options: self,
+                trial,
+                title,
+                format,
+                path,
+                output,
+                recorder,
+            }));
+        }
+        if let Some(path) = &self.mesh {
+            attachments.push(Box::new(Mesh { trial, file: MeshFile::new(path)? }));
+            // Left unfinished, this only tries the path. A pipe would take that for the whole file.
+            if path.is_dir() || path.is_file() || !path.exists() {
+                Output::create(path)?;
+            }
+        }
+        Ok(attachments)
+    }
+
+    /// The frame that the figure shows.
+    fn moment(&self, recording: &Recording) -> usize {
+        let chosen = match (self.svg_step, self.svg_tiles) {
+            (Some(step), _) => recording.frames.iter().position(|frame| frame.step == step),
+            (_, Some(tiles)) => [0].into_iter().chain(recording.tile_frames()).nth(tiles as usize),
+            _ => Some(recording.frames.len() - 1),
+        };
+        chosen.unwrap_or_else(|| {
+            terminal::note("warning: the run ended before the chosen moment, so the figure shows its end");
+            recording.frames.len() - 1
+        })
+    }
+}
+
+enum Format {
+    Html,
+    Svg,
+}
+
+struct Picture<'a> {
+    options: &'a PictureOptions,
+    trial: Trial<'a>,
+    title: String,
+    format: Format,
+    path: &'a Path,
+    output: Output,
+    recorder: Recorder<'a>,
+}
+
+impl Observer for Picture<'_> {
+    fn window(&self) -> Range<u64> {
+        self.recorder.window()
+    }
+
+    fn step(&mut self, step: &Step, world: &World) -> ControlFlow<()> {
+        self.recorder.step(step, world)
+    }
+
+    fn event(&mut self, event: &Event, world: &World) -> ControlFlow<()> {
+        self.recorder.event(event, world)
+    }
+}
+
+impl Attachment for Picture<'_> {
+    fn finish(self: Box<Self>, report: &Report, _: &mut Summary) -> Result<()> {
+        let Self { options, trial, title, format, path, mut output, recorder } = *self;
+        let recording = recorder.finish(&report.ending);
+        let from = options.view_from.unwrap_or(DEFAULT_VIEWPOINT);
+        let text = match format {
+            Format::Html => {
+                if options.html_steps.is_some() && recording.window.is_empty() {
+                    terminal::note(
+                        "warning: the run ended before --html-steps, so the page has no single steps",
+                    );
+                }
+                replay::page(&title, trial, report, &recording, from)
+            }
+            Format::Svg => replay::figure(&title, trial.object, &recording, options.moment(&recording), from),
+        };
+        output.write_all(text.as_bytes()).map_err(|error| files::unwritable(path, error))?;
+        output.finish()
+    }
+}
+
+struct Mesh<'a> {
+    trial: Trial<'a>,
+    file: MeshFile,
+}
+
+impl Observer for Mesh<'_> {}
+
+impl Attachment for Mesh<'_> {
+    fn finish(self: Box<Self>, report: &Report, _: &mut Summary) -> Result<()> {
+        self.file.write(self.trial.object, self.trial.layer.depot(), report.order())
+    }
+}
+
+/// Reads `FIRST..LAST`, both included. Step 0 is the start, which every recording has.
+fn parse_window(text: &str) -> Result<Range<u64>> {
+    let (first, last) = text
+        .split_once("..")
+        .ok_or_else(|| Error::new("write the first and the last step, such as 5000..6000"))?;
+    let (first, last) = (parse_steps(first)?.max(1), parse_steps(last)?);
+    match last.checked_sub(first) {
+        None => Err(Error::new("the last step comes before the first; steps are numbered from 1")),
+        Some(MAX_WINDOW..) => Err(Error::new(format!(
+            "at most {} steps are recorded one by one; choose fewer, such as {first}..{}",
+            grouped(MAX_WINDOW),
+            first + (MAX_WINDOW - 1)
+        ))),
+        Some(_) => Ok(first..last.saturating_add(1)),
+    }
+}

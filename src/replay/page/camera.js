@@ -1,0 +1,98 @@
+// A parallel projection with z upwards, as in the figures.
+
+export const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+
+/** Room for the cells around the outermost nodes, and for the agent on top of them. */
+const BORDER = 2;
+/** The share of the canvas that the scene fills at first. */
+const FILL = 0.9;
+
+export class Camera {
+  /** The points are to be seen, and lie around the origin. */
+  constructor(viewpoint, points) {
+    this.viewpoint = viewpoint;
+    this.points = points;
+    this.radius = BORDER + points.reduce((most, point) => Math.max(most, Math.hypot(...point)), 0);
+    this.reset();
+  }
+
+  reset() {
+    const [x, y, z] = this.viewpoint;
+    this.azimuth = x === 0 && y === 0 ? -Math.PI / 2 : Math.atan2(y, x);
+    this.elevation = Math.atan2(z, Math.hypot(x, y));
+    this.magnification = 1;
+    this.target = [0, 0, 0];
+    this.reach = this.axes.map(
+      (axis) => BORDER + this.points.reduce((most, point) => Math.max(most, Math.abs(dot(axis, point))), 0),
+    );
+  }
+
+  /** Right, up and towards the viewer. */
+  get axes() {
+    const [cos, sin] = [Math.cos(this.azimuth), Math.sin(this.azimuth)];
+    const [level, rise] = [Math.cos(this.elevation), Math.sin(this.elevation)];
+    return [
+      [-sin, cos, 0],
+      [-cos * rise, -sin * rise, level],
+      [cos * level, sin * level, rise],
+    ];
+  }
+
+  /** Pixels to one lattice coordinate. */
+  scale(width, height) {
+    return (FILL * this.magnification * Math.min(width / this.reach[0], height / this.reach[1])) / 2;
+  }
+
+  orbit(right, down) {
+    this.azimuth -= right;
+    this.elevation = clamp(this.elevation + down, -Math.PI / 2, Math.PI / 2);
+  }
+
+  pan(right, down) {
+    const [across, up] = this.axes;
+    this.target = this.target.map((value, axis) => value - right * across[axis] + down * up[axis]);
+  }
+
+  zoom(factor) {
+    this.magnification = clamp(this.magnification * factor, 0.2, this.radius);
+  }
+}
+
+/** Lets the mouse and fingers steer the camera. */
+export function steer(camera, canvas, moved) {
+  const RADIANS_PER_PIXEL = 0.008;
+  const pointers = new Map();
+  canvas.addEventListener("pointerdown", (event) => {
+    canvas.setPointerCapture(event.pointerId);
+    pointers.set(event.pointerId, event);
+  });
+  for (const name of ["pointerup", "pointercancel"]) {
+    canvas.addEventListener(name, (event) => pointers.delete(event.pointerId));
+  }
+  canvas.addEventListener("pointermove", (event) => {
+    const before = pointers.get(event.pointerId);
+    if (!before) return;
+    const [right, down] = [event.clientX - before.clientX, event.clientY - before.clientY];
+    const other = [...pointers.values()].find((pointer) => pointer !== before);
+    if (other) {
+      const gap = (pointer) =>
+        1 + Math.hypot(pointer.clientX - other.clientX, pointer.clientY - other.clientY);
+      camera.zoom(gap(event) / gap(before));
+    }
+    if (other || event.shiftKey || event.buttons > 1) {
+      const scale = camera.scale(canvas.clientWidth, canvas.clientHeight) * pointers.size;
+      camera.pan(right / scale, down / scale);
+    } else {
+      camera.orbit(right * RADIANS_PER_PIXEL, down * RADIANS_PER_PIXEL);
+    }
+    pointers.set(event.pointerId, event);
+    moved();
+  });
+  const onWheel = (event) => {
+    event.preventDefault();
+    camera.zoom(Math.exp(-event.deltaY / 600));
+    moved();
+  };
+  canvas.addEventListener("wheel", onWheel, { passive: false });
+}

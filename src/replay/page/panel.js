@@ -1,0 +1,166 @@
+// The words beside the scene. All of them are set as text, never as markup.
+
+import { dot } from "./camera.js";
+import { byType, css, inkOn } from "./colours.js";
+import { kindOf, typeOf } from "./timeline.js";
+
+export const byId = (id) => document.getElementById(id);
+export const grouped = (number) => number.toLocaleString("en");
+
+export function setText(id, text) {
+  byId(id).textContent = text ?? "";
+}
+
+function element(tag, className, ...children) {
+  const made = Object.assign(document.createElement(tag), { className });
+  made.append(...children);
+  return made;
+}
+
+/** The compass, scaled so that neighbours are one apart. Up is (1, 1, 1). */
+const EAST = [2, -1, -1].map((value) => value / Math.sqrt(12));
+const NORTH = [0, 0.5, -0.5];
+const LEVELS = ["below", "level", "above"];
+const MOST_TYPES_IN_LEGEND = 15;
+
+export class Panel {
+  constructor(run, timeline) {
+    this.run = run;
+    this.timeline = timeline;
+    this.automaton = run.timeline.automaton;
+    const levels = LEVELS.map((name) => element("div", "level", name));
+    byId("view").append(...levels);
+    this.cells = [{ name: "HERE", vector: [0, 0, 0] }, ...run.directions].map(({ name, vector }) => {
+      const disc = element("div", "cell");
+      disc.style.setProperty("--east", dot(vector, EAST));
+      disc.style.setProperty("--north", dot(vector, NORTH));
+      levels[1 + dot(vector, [1, 1, 1]) / 2].append(disc);
+      return { name, disc };
+    });
+    const tiles = run.timeline.changedCells.filter((cell) => kindOf(cell) === "tile");
+    this.types = [...new Set(tiles.map(typeOf))].sort((a, b) => a - b);
+    this.showRun();
+  }
+
+  showRun() {
+    const { outcome, tiled, layer } = this.run;
+    const { steps, stepFrames } = this.timeline;
+    document.body.classList.toggle("failed", outcome !== "coated");
+    setText("outcome", outcome);
+    setText(
+      "totals",
+      `${grouped(tiled)} of ${grouped(layer)} nodes tiled, with the depot, in ${grouped(steps.at(-1))} steps`,
+    );
+    const [first, last] = [stepFrames[0], stepFrames.at(-1)].map((frame) => steps[frame]);
+    const note = first
+      ? `Steps ${grouped(first)} to ${grouped(last)} are recorded one by one.`
+      : "This run is recorded tile by tile. To see single steps, run it again with --html-steps FIRST..LAST.";
+    setText("steps-note", note);
+  }
+
+  show(look) {
+    const { frame, lastFrame, step, tiles, tileFrames, nodes, agent, carrying, choice } = this.timeline;
+    const isRefused = frame === lastFrame && choice.action && choice.action !== "halt";
+    const isEnd = frame === lastFrame;
+    setText("moment", `Tile ${grouped(tiles)} of ${grouped(tileFrames.length)}, step ${grouped(step)}`);
+    setText(
+      "action",
+      isRefused ? `${choice.action} (refused)` : (choice.action ?? (isEnd ? "end" : "start")),
+    );
+    setText("agent", `now at (${nodes[agent].join(", ")}), ${carrying ? "carrying a unit" : "empty-handed"}`);
+    setText("ending", isEnd ? `${this.run.ending[0].toUpperCase()}${this.run.ending.slice(1)}.` : "");
+    this.showState(choice);
+    this.showView(choice, look.palette);
+    this.showRule(choice);
+    this.showLegend(look);
+    this.showNotes(look);
+  }
+
+  showState({ state, calls, excludedBy }) {
+    const { states, lines } = this.automaton;
+    const own = excludedBy === null ? states[state].lines : [excludedBy];
+    const chain = [...own, ...calls.toReversed().flatMap((call) => states[call].lines)].map(
+      (line) => lines[line],
+    );
+    setText("state", states[state].name);
+    setText("variables", states[state].variables);
+    setText("phase", chain.find(({ phase }) => phase)?.phase);
+    const items = chain.map(({ place, procedure, text }) =>
+      element("li", "", element("code", "", text), element("code", "quiet", `${place} in ${procedure}`)),
+    );
+    byId("source").replaceChildren(...items);
+    byId("source-section").hidden = chain.length === 0;
+  }
+
+  showView({ action }, palette) {
+    setText("view-heading", action ? "View before the action" : "View");
+    const actedOn = action?.startsWith("move ") ? action.slice("move ".length) : action && "HERE";
+    for (const [index, cell] of this.timeline.view.entries()) {
+      const { name, disc } = this.cells[index];
+      const [kind, type] = [kindOf(cell), typeOf(cell)];
+      const colour = kind === "tile" ? byType(palette, type) : palette[kind];
+      const holds = { empty: "", object: "object", tile: type || "tile", depot: type || "depot" }[kind];
+      disc.textContent = `${name}\n${holds}`;
+      disc.title = kind === "tile" || kind === "depot" ? `${kind} of type ${type}` : kind;
+      disc.style.background = colour ? css(colour) : "";
+      disc.style.color = colour ? css(inkOn(colour)) : "";
+      disc.classList.toggle("acted", name === actedOn);
+    }
+  }
+
+  showRule({ way, omitted, pattern }) {
+    const earlier = way.map((rule) => this.automaton.rules[rule]);
+    const fired = earlier.pop();
+    byId("rule-section").hidden = !fired;
+    byId("way-section").hidden = earlier.length === 0;
+    if (!fired) return;
+    setText("guard", fired.guard ?? pattern);
+    setText("pattern", fired.guard && pattern);
+    setText("effect", fired.effect ?? "nothing");
+    setText("next", fired.next);
+    const count = earlier.length + omitted;
+    setText("way-summary", `After ${grouped(count)} ${count === 1 ? "rule" : "rules"} without an action`);
+    const texts = earlier.map(
+      ({ from, guard, effect, next }) => `${from}: ${guard ?? effect ?? ""} → ${next}`,
+    );
+    if (omitted > 0) texts.unshift("…");
+    byId("way").replaceChildren(...texts.map((text) => element("li", "", element("code", "", text))));
+  }
+
+  showLegend({ palette, colouring, links }) {
+    const entry = (name, background, shape = "") => {
+      const swatch = element("span", `swatch ${shape}`);
+      swatch.style.background = background;
+      return element("li", "", swatch, name);
+    };
+    const entries = [
+      entry("object", css(palette.object)),
+      entry("depot", css(palette.depot)),
+      entry("agent", css(palette.agent), "ball"),
+    ];
+    if (links) entries.push(entry("link", css(palette.link), "ball"));
+    if (colouring === "order") {
+      entries.push(entry("first to last tile", `linear-gradient(90deg, ${palette.order.map(css)})`, "ramp"));
+      entries.push(entry("taken back later", css(palette.temporary)));
+    } else {
+      const listed = this.types.slice(0, MOST_TYPES_IN_LEGEND);
+      entries.push(
+        ...listed.map((type, index) => entry(index ? `${type}` : `type ${type}`, css(byType(palette, type)))),
+      );
+      const more = this.types.length - listed.length;
+      if (more > 0) entries.push(element("li", "quiet", `and ${grouped(more)} more; colours repeat`));
+    }
+    byId("legend").replaceChildren(...entries);
+  }
+
+  showNotes({ colouring, links }) {
+    const { columns, typesLag } = this.timeline;
+    const aboutLinks = columns.hasLinks
+      ? `Links: ${grouped(this.timeline.links.size)}. A link is an empty node whose empty neighbours fall into two or more stretches. These are the links of the real surface, not of a subdivided one.`
+      : "This object has narrow holes, so it has no surface and no links.";
+    setText("links-note", links ? aboutLinks : "");
+    const aboutTypes =
+      "Some types are out of date here: the run changed them too often to record. The end and the view are exact.";
+    setText("types-note", colouring === "type" && typesLag ? aboutTypes : "");
+  }
+}

@@ -1,0 +1,127 @@
+// Turns the world at a frame into faces and balls.
+
+import { byOrder, byType, mix, WHITE } from "./colours.js";
+import { Batch } from "./renderer.js";
+import { kindOf, typeOf } from "./timeline.js";
+
+/** The agent shares its node with a tile, so it is drawn this far out from the object. */
+const LIFT = 0.95;
+const RADII = { agent: 0.62, load: 0.26, link: 0.42, trail: 0.17 };
+const BEADS_PER_STEP = 8;
+/** Places of the trail are joined if they are at most an edge of the surface apart. */
+const LONGEST_EDGE = 2;
+
+export class Scene {
+  faces = new Batch();
+  balls = new Batch();
+  /** This many of the first balls show through what hides them. */
+  ghosts = 0;
+
+  constructor(timeline, directions) {
+    const { nodes } = timeline;
+    this.timeline = timeline;
+    this.vectors = directions.map(({ vector }) => vector);
+    const centre = [0, 1, 2].map((axis) => {
+      const [low, high] = [Math.min, Math.max].map((pick) =>
+        nodes.reduce((best, node) => pick(best, node[axis]), nodes[0][axis]),
+      );
+      return (low + high) / 2;
+    });
+    this.points = nodes.map((node) => node.map((value, axis) => value - centre[axis]));
+
+    // Nodes that the recording does not list share one extra number, which is never solid.
+    const numbers = new Map(nodes.map((node, number) => [node.join(), number]));
+    this.neighbours = new Int32Array(12 * nodes.length);
+    for (const [node, [x, y, z]] of nodes.entries()) {
+      for (const [direction, [dx, dy, dz]] of this.vectors.entries()) {
+        this.neighbours[12 * node + direction] = numbers.get(`${x + dx},${y + dy},${z + dz}`) ?? nodes.length;
+      }
+    }
+    this.solid = new Uint8Array(nodes.length + 1);
+    this.walls = new Uint8Array(nodes.length + 1);
+  }
+
+  /** `trail` lists the nodes where the agent was, the latest last. */
+  build(look, trail) {
+    this.buildFaces(look);
+    const { palette } = look;
+    const { agent, carrying, links } = this.timeline;
+    this.balls.count = 0;
+    const place = this.lifted(agent);
+    // Never so small that it is lost on a large object.
+    const size = Math.max(1, Math.sqrt(this.timeline.tileFrames.length) / 60);
+    this.balls.add(place, size * RADII.agent, palette.agent, 0.16);
+    if (carrying) {
+      const above = [place[0], place[1], place[2] + size * (RADII.agent + RADII.load)];
+      this.balls.add(above, size * RADII.load, palette.types[0], 0.25);
+    }
+    this.ghosts = this.balls.count;
+    if (look.links)
+      for (const node of links) this.balls.add(this.points[node], RADII.link, palette.link, 0.2);
+    if (look.trail) this.buildTrail(trail, palette.agent);
+  }
+
+  buildFaces(look) {
+    const { cells, tiles, columns } = this.timeline;
+    const { solid, walls, neighbours } = this;
+    walls.fill(0);
+    for (let node = 0; node < cells.length; node++) {
+      solid[node] = node < columns.openFaces.length ? look.object : cells[node] !== 0;
+      if (solid[node]) for (let side = 12 * node; side < 12 * node + 12; side++) walls[neighbours[side]]++;
+    }
+    walls[cells.length] = 0;
+
+    this.faces.count = 0;
+    for (let node = 0; node < cells.length; node++) {
+      if (!solid[node]) continue;
+      const colour = this.colourOf(node, look, tiles);
+      const open = node < columns.openFaces.length ? columns.openFaces[node] : -1;
+      for (let direction = 0; direction < 12; direction++) {
+        const outside = neighbours[12 * node + direction];
+        if (solid[outside] || !((open >> direction) & 1)) continue;
+        // Less light reaches a face in a hollow.
+        this.faces.add(this.points[node], direction, colour, 1 - 0.035 * Math.max(walls[outside] - 2, 0));
+      }
+    }
+  }
+
+  colourOf(node, { palette, colouring }, tiles) {
+    const { cells, ranks, tileFrames } = this.timeline;
+    const kind = kindOf(cells[node]);
+    if (kind !== "tile") return palette[kind];
+    if (colouring === "type") return byType(palette, typeOf(cells[node]));
+    return ranks[node] > tiles ? palette.temporary : byOrder(palette, ranks[node] / tileFrames.length);
+  }
+
+  buildTrail(trail, colour) {
+    const places = trail.map((node) => this.lifted(node));
+    for (const [index, place] of places.entries()) {
+      const [from, to] = [this.points[trail[index]], this.points[trail[index + 1]]];
+      const isJoined = to && Math.hypot(...to.map((value, axis) => value - from[axis])) <= LONGEST_EDGE;
+      for (let bead = 0; bead < (isJoined ? BEADS_PER_STEP : 1); bead++) {
+        const share = bead / BEADS_PER_STEP;
+        const freshness = (index + share + 1) / places.length;
+        const radius = RADII.trail * (0.4 + 0.6 * freshness) * (bead === 0 ? 1.5 : 1);
+        this.balls.add(
+          mix(place, places[index + 1] ?? place, share),
+          radius,
+          mix(WHITE, colour, 0.4 + 0.6 * freshness),
+          0,
+        );
+      }
+    }
+  }
+
+  /** The middle of an empty node, or a point on the outside of its tile. */
+  lifted(node) {
+    const { cells } = this.timeline;
+    if (cells[node] === 0) return this.points[node];
+    const supports = this.vectors.filter(
+      (_, side) => kindOf(cells[this.neighbours[12 * node + side]]) === "object",
+    );
+    const away = [0, 1, 2].map((axis) => supports.reduce((sum, vector) => sum - vector[axis], 0));
+    const length = Math.hypot(...away);
+    const outwards = length > 0 ? away.map((value) => value / length) : [0, 0, 1];
+    return this.points[node].map((value, axis) => value + LIFT * outwards[axis]);
+  }
+}

@@ -1,0 +1,109 @@
+// The recording, and the world at one of its frames. Frames list changes; nothing is computed here.
+
+export const KINDS = ["empty", "object", "tile", "depot"];
+export const kindOf = (cell) => KINDS[cell & 3];
+export const typeOf = (cell) => cell >> 2;
+
+export async function unpack(base64) {
+  const bytes = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"))).json();
+}
+
+function runningSums(differences) {
+  let sum = 0;
+  return differences.map((difference) => {
+    sum += difference;
+    return sum;
+  });
+}
+
+/** How many of the ascending numbers are at most `limit`. */
+export function countUpTo(numbers, limit) {
+  let [low, high] = [0, numbers.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (numbers[middle] <= limit) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+export class Timeline {
+  constructor(columns) {
+    const [xs, ys, zs] = columns.coordinates.map(runningSums);
+    this.columns = columns;
+    this.nodes = xs.map((x, node) => [x, ys[node], zs[node]]);
+    this.steps = runningSums(columns.steps);
+    this.agents = runningSums(columns.agents);
+    this.tileFrames = runningSums(columns.tileFrames);
+    this.stepFrames = runningSums(columns.stepFrames);
+    this.lastFrame = this.steps.length - 1;
+
+    this.changeStarts = runningSums([0, ...columns.changeCounts]);
+    this.changedNodes = runningSums(columns.changedNodes);
+    this.toggleStarts = runningSums([0, ...columns.toggleCounts]);
+    this.toggledLinks = runningSums(columns.toggledLinks);
+    // As the bits that it flips, a change is its own undoing.
+    const latest = new Uint32Array(xs.length);
+    this.flips = columns.changedCells.map((cell, change) => {
+      const node = this.changedNodes[change];
+      const flip = latest[node] ^ cell;
+      latest[node] = cell;
+      return flip;
+    });
+
+    /** For each node, which of the tiles that are kept it gets, counted from 1. */
+    this.ranks = new Float64Array(xs.length).fill(Infinity);
+    for (const [index, frame] of this.tileFrames.entries()) this.ranks[this.agents[frame]] = index + 1;
+
+    this.cells = new Uint32Array(xs.length).fill(KINDS.indexOf("object"), 0, columns.openFaces.length);
+    this.links = new Set();
+    this.frame = -1;
+    this.seek(0);
+  }
+
+  seek(frame) {
+    const [from, to] = [Math.min(frame, this.frame) + 1, Math.max(frame, this.frame) + 1];
+    for (let change = this.changeStarts[from]; change < this.changeStarts[to]; change++) {
+      this.cells[this.changedNodes[change]] ^= this.flips[change];
+    }
+    for (let toggle = this.toggleStarts[from]; toggle < this.toggleStarts[to]; toggle++) {
+      const node = this.toggledLinks[toggle];
+      if (!this.links.delete(node)) this.links.add(node);
+    }
+    this.frame = frame;
+  }
+
+  /** The number of tiles laid for good so far. */
+  get tiles() {
+    return countUpTo(this.tileFrames, this.frame);
+  }
+
+  get step() {
+    return this.steps[this.frame];
+  }
+
+  get agent() {
+    return this.agents[this.frame];
+  }
+
+  get carrying() {
+    return this.columns.carrying[this.frame] === 1;
+  }
+
+  get view() {
+    return this.columns.views[this.columns.seen[this.frame]];
+  }
+
+  get choice() {
+    return this.columns.automaton.choices[this.columns.choices[this.frame]];
+  }
+
+  /** Whether changes of type were left out of this frame to keep the page small. */
+  get typesLag() {
+    const isSingleStep = this.stepFrames[0] <= this.frame && this.frame <= this.stepFrames.at(-1);
+    return (
+      this.step >= (this.columns.typesLagFrom ?? Infinity) && !isSingleStep && this.frame < this.lastFrame
+    );
+  }
+}

@@ -1,0 +1,273 @@
+//! Records a run as frames: one for each tile that is kept, and one for each step of a window.
+//!
+//! Whether a tile is kept is known only at the end. So every `place` gets a frame, and the `take`
+//! that undoes it dissolves that frame into the next. Memory thus grows with the tiles, not with
+//! the length of the run.
+
+use std::collections::BTreeMap;
+use std::mem;
+use std::ops::{ControlFlow, Range};
+
+use indexmap::IndexSet;
+use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use crate::interpret::{End, Ending, Event, Observer, Pass, Step};
+use crate::lattice::{Action, Cell, Node, View, cell_offset};
+use crate::machine::{Body, LineId, Machine, StateId};
+use crate::trial::Trial;
+use crate::world::World;
+
+/// The most steps that are recorded one by one.
+pub const MAX_WINDOW: u64 = 100_000;
+
+/// The most changes of type that frames hold. Beyond it, they are saved up for the last frame.
+const MAX_RETYPES: usize = 1_000_000;
+
+/// Of the way to an action, this many passes are kept: the last ones.
+const MAX_WAY: usize = 12;
+
+/// Which steps get a frame of their own.
+#[derive(Clone, Debug)]
+pub enum Detail {
+    /// All if there are at most [`MAX_WINDOW`], and otherwise none.
+    WholeRunIfShort,
+    Steps(Range<u64>),
+}
+
+type Changes = FxHashMap<Node, Cell>;
+
+/// The world after a step, and how the automaton came to take that step.
+pub struct Frame {
+    pub step: u64,
+    pub agent: Node,
+    pub carrying: bool,
+    /// What the agent saw before it acted.
+    pub view: View,
+    /// An index into [`Recording::choices`].
+    pub choice: usize,
+    /// The cells that may differ from the frame before.
+    pub changes: Changes,
+    /// Whether the step laid a tile that was never taken back.
+    pub keeps_tile: bool,
+}
+
+/// The automaton's part in a frame.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Choice {
+    pub state: StateId,
+    /// The line on which the agent is stuck.
+    pub excluded_by: Option<LineId>,
+    /// Known within the window only, as are all passes but the last.
+    pub calls: Vec<StateId>,
+    pub way: Vec<Pass>,
+    /// The number of passes before `way`.
+    pub omitted: usize,
+    pub action: Option<Action>,
+}
+
+impl Choice {
+    fn at(state: StateId) -> Self {
+        Self { state, excluded_by: None, calls: Vec::new(), way: Vec::new(), omitted: 0, action: None }
+    }
+
+    /// For an action that is known to come from a rule of `state`.
+    fn by_rule(machine: &Machine, state: StateId, view: &View, action: Action) -> Self {
+        let Body::Rules { class, .. } = machine[state].body else { unreachable!("only rules have actions") };
+        let way = vec![Pass::Rule { state, case: machine.case(class, view) }];
+        Self { way, action: Some(action), ..Self::at(state) }
+    }
+}
+
+/// The first frame shows the start of the run, and the last its end.
+pub struct Recording {
+    pub frames: Vec<Frame>,
+    pub choices: Vec<Choice>,
+    /// The steps that all have a frame.
+    pub window: Range<u64>,
+    /// From this step on, only the window and the last frame have every tile's true type.
+    pub types_lag_from: Option<u64>,
+}
+
+pub struct Recorder<'a> {
+    machine: &'a Machine,
+    detail: Detail,
+    frames: BTreeMap<u64, Frame>,
+    choices: IndexSet<Choice, FxBuildHasher>,
+    /// For each tile, the step that laid it.
+    laid: FxHashMap<Node, u64>,
+    /// Changes that no frame holds yet. Those in `retyped` are the newer.
+    unframed: Changes,
+    retyped: Changes,
+    /// The number of changes that frames hold.
+    framed: usize,
+    pub(super) max_retypes: usize,
+    types_lag_from: Option<u64>,
+    carrying: bool,
+}
+
+impl<'a> Recorder<'a> {
+    pub fn new(Trial { machine, object, layer, .. }: Trial<'a>, detail: Detail) -> Self {
+        let mut recorder = Self {
+            machine,
+            detail,
+            frames: BTreeMap::new(),
+            choices: IndexSet::default(),
+            laid: FxHashMap::default(),
+            unframed: Changes::from_iter([(layer.depot(), Cell::Depot(0))]),
+            retyped: Changes::default(),
+            framed: 0,
+            max_retypes: MAX_RETYPES,
+            types_lag_from: None,
+            carrying: false,
+        };
+        let view = std::array::from_fn(|cell| match cell {
+            0 => Cell::Depot(0),
+            _ if object.contains(layer.depot() + cell_offset(cell)) => Cell::Object,
+            _ => Cell::Empty,
+        });
+        recorder.add_frame(0, layer.depot(), view, Choice::at(machine.start));
+        recorder
+    }
+
+    pub fn finish(mut self, &Ending { end, steps, state, node, view }: &Ending) -> Recording {
+        let kept: FxHashSet<u64> = self.laid.values().copied().collect();
+        let mut window = self.window();
+        if matches!(self.detail, Detail::WholeRunIfShort) && steps > MAX_WINDOW {
+            mem::take(&mut window).filter(|step| !kept.contains(step)).for_each(|step| self.dissolve(step));
+        }
+        window.end = window.end.min(steps + 1);
+
+        let choice = match end {
+            End::Halted if window.contains(&steps) => None,
+            End::Halted => Some(Choice { action: Some(Action::Halt), ..Choice::at(state) }),
+            End::Refused(action, _) => Some(Choice::by_rule(self.machine, state, &view, action)),
+            End::Stuck(excluded_by) => Some(Choice { excluded_by, ..Choice::at(state) }),
+            _ => Some(Choice::at(state)),
+        };
+        self.unframed.extend(mem::take(&mut self.retyped));
+        let last = choice.map(|choice| self.frame(steps, node, view, choice));
+        let frames =
+            self.frames.into_values().map(|frame| Frame { keeps_tile: kept.contains(&frame.step), ..frame });
+        Recording {
+            frames: frames.chain(last).collect(),
+            choices: self.choices.into_iter().collect(),
+            window,
+            types_lag_from: self.types_lag_from,
+        }
+    }
+
+    fn note(&mut self, step: u64, node: Node, action: Action, world: &World) {
+        self.carrying = world.carrying();
+        let cell = world.cell(node);
+        match (action, cell) {
+            (Action::Retype(_), _) => drop(self.retyped.insert(node, cell)),
+            (Action::Place(_), _) => {
+                self.unframed.insert(node, cell);
+                self.laid.insert(node, step);
+            }
+            (Action::Take, Cell::Empty) => {
+                self.retyped.remove(&node);
+                self.unframed.insert(node, cell);
+                if let Some(laid) = self.laid.remove(&node).filter(|laid| !self.window().contains(laid)) {
+                    self.dissolve(laid);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn frame(&mut self, step: u64, agent: Node, view: View, choice: Choice) -> Frame {
+        let (choice, _) = self.choices.insert_full(choice);
+        let changes = mem::take(&mut self.unframed);
+        self.framed += changes.len();
+        Frame { step, agent, carrying: self.carrying, view, choice, changes, keeps_tile: false }
+    }
+
+    fn add_frame(&mut self, step: u64, agent: Node, view: View, choice: Choice) {
+        let has_room = self.types_lag_from.is_none() && self.framed <= self.max_retypes + self.laid.len();
+        if has_room || self.window().contains(&step) {
+            self.unframed.extend(mem::take(&mut self.retyped));
+        } else if !self.retyped.is_empty() {
+            self.types_lag_from.get_or_insert(step);
+        }
+        let frame = self.frame(step, agent, view, choice);
+        self.frames.insert(step, frame);
+    }
+
+    /// Removes a frame, and leaves its changes to the next.
+    fn dissolve(&mut self, step: u64) {
+        let Some(Frame { changes: older, .. }) = self.frames.remove(&step) else { return };
+        self.framed -= older.len();
+        match self.frames.range_mut(step..).next() {
+            Some((_, next)) => {
+                self.framed -= next.changes.len();
+                underlay(&mut next.changes, older);
+                self.framed += next.changes.len();
+            }
+            None => underlay(&mut self.unframed, older),
+        }
+    }
+}
+
+/// Adds older changes to newer ones, in time proportional to the fewer.
+fn underlay(newer: &mut Changes, older: Changes) {
+    if older.len() > newer.len() {
+        let overrides = mem::replace(newer, older);
+        newer.extend(overrides);
+    } else {
+        for (node, cell) in older {
+            newer.entry(node).or_insert(cell);
+        }
+    }
+}
+
+impl Observer for Recorder<'_> {
+    fn window(&self) -> Range<u64> {
+        match &self.detail {
+            Detail::WholeRunIfShort => 1..MAX_WINDOW + 1,
+            Detail::Steps(steps) => steps.clone(),
+        }
+    }
+
+    fn step(&mut self, step: &Step, world: &World) -> ControlFlow<()> {
+        self.note(step.number, step.node, step.action, world);
+        let omitted = step.passed.len().saturating_sub(MAX_WAY);
+        let choice = Choice {
+            calls: step.calls.to_vec(),
+            way: step.passed[omitted..].to_vec(),
+            omitted,
+            action: Some(step.action),
+            ..Choice::at(step.state)
+        };
+        self.add_frame(step.number, world.agent(), *step.view, choice);
+        ControlFlow::Continue(())
+    }
+
+    fn event(&mut self, &Event { number, node, state, action }: &Event, world: &World) -> ControlFlow<()> {
+        if !self.window().contains(&number) {
+            self.note(number, node, action, world);
+            if let Action::Place(_) = action {
+                let mut view = world.view();
+                view[0] = Cell::Empty;
+                self.add_frame(number, node, view, Choice::by_rule(self.machine, state, &view, action));
+            }
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+impl Recording {
+    /// The frames in which the tiles that are kept were laid.
+    pub fn tile_frames(&self) -> impl Iterator<Item = usize> {
+        self.frames.iter().positions(|frame| frame.keeps_tile)
+    }
+
+    /// The tiles and the depot, as a frame shows them.
+    pub fn cells_at(&self, frame: usize) -> FxHashMap<Node, Cell> {
+        let mut cells: Changes =
+            self.frames[..=frame].iter().flat_map(|frame| frame.changes.clone()).collect();
+        cells.retain(|_, cell| *cell != Cell::Empty);
+        cells
+    }
+}

@@ -1,0 +1,140 @@
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { test } from "node:test";
+import { read, run, visit, write } from "./support.js";
+
+test("the canvas shows the object, and scrubbing changes the scene and the panel", async () => {
+  run("simple octahedron:4 --order order.txt");
+  const order = read("order.txt").split("\n");
+  await visit("scrubbing", async (replay) => {
+    await replay.press("t"); // The pale end of the trail would pass for object.
+    await replay.scrub(0);
+    const [start, startState] = [await replay.scene(), await replay.text("state")];
+    assert.ok(start.object > 0.05 && start.tiles === 0, JSON.stringify(start));
+
+    await replay.scrub(70);
+    const half = await replay.scene();
+    assert.ok(half.tiles > 0.05 && half.object < start.object, JSON.stringify(half));
+    assert.match(await replay.text("moment"), /^Tile 70 of 139,/);
+    assert.ok((await replay.text("agent")).includes(`(${order[69].replaceAll(" ", ", ")})`));
+    assert.notEqual(await replay.text("state"), startState);
+    assert.equal(await replay.text("effect"), "place 0");
+    assert.match(await replay.text("source"), /place.*\.agent:\d+/);
+
+    await replay.press("End");
+    assert.ok((await replay.scene()).object < 0.002);
+    assert.match(await replay.text("ending"), /halted/);
+    await replay.scrub(70);
+    assert.deepEqual(await replay.scene(), half, "going back restores the scene");
+  });
+});
+
+test("single steps follow the trace in both directions, within the window", async () => {
+  run("wavefront ball:2 --html-steps 300..311 --trace trace.txt");
+  const trace = read("trace.txt").split("\n");
+  await visit("steps", async (replay) => {
+    await replay.page.selectOption("#unit", "step");
+    await replay.press("Home");
+    let step = 300;
+    for (const sign of [...Array(13).fill(1), ...Array(4).fill(-1)]) {
+      await replay.press(sign > 0 ? "ArrowRight" : "ArrowLeft");
+      step = Math.min(step + sign, 311);
+      assert.match(await replay.text("moment"), new RegExp(`step ${step}$`));
+      assert.equal(await replay.text("action"), trace[step - 1]);
+    }
+    assert.equal(await replay.page.locator(".cell").count(), 13);
+    assert.match(await replay.text("view"), /object/);
+  });
+});
+
+test("playing runs to the end, and can be paused", async () => {
+  run("wavefront ball:3");
+  await visit("playing", async (replay) => {
+    await replay.press("Home", "Space");
+    await replay.page.waitForFunction(() => document.getElementById("scrubber").value > 0);
+    await replay.page.click("#play");
+    const paused = await replay.text("moment");
+    await replay.page.waitForTimeout(400);
+    assert.equal(await replay.text("moment"), paused);
+    await replay.page.selectOption("#speed", "10000");
+    await replay.page.click("#play");
+    await replay.page.waitForSelector("#ending:not(:empty)");
+    assert.equal(await replay.text("play"), "Play");
+  });
+});
+
+test("each control of the look changes the scene, and the PNG shows it", async () => {
+  run("smooth torus:4,1 --force");
+  await visit("controls", async (replay) => {
+    const { mouse } = replay.page;
+    const first = await replay.scene();
+    const differs = async (what, undo) => {
+      const scene = await replay.scene();
+      assert.notEqual(scene.checksum, first.checksum, what);
+      await replay.press(undo);
+      return scene;
+    };
+    const scenes = {};
+    for (const key of "cbotl") {
+      await replay.press(key);
+      scenes[key] = await differs(key, key);
+    }
+    assert.ok(scenes.o.object < first.object / 10 && scenes.l.links > first.links);
+    await replay.press("a");
+    await differs("a", "r");
+    await mouse.move(300, 300);
+    await mouse.wheel(0, -200);
+    await replay.settle();
+    await differs("wheel", "r");
+    await mouse.down();
+    await mouse.move(350, 320);
+    await mouse.up();
+    await differs("drag", "r");
+    assert.deepEqual(await replay.scene(), first);
+
+    const [download] = await Promise.all([replay.page.waitForEvent("download"), replay.page.click("#png")]);
+    const saved = await replay.measure(readFileSync(await download.path()));
+    assert.ok(Math.abs(saved.tiles / first.tiles - 1) < 0.1);
+  });
+});
+
+const MARKUP = "</script><img src=x><!--";
+
+for (const [outcome, rule, ending] of [
+  ["stuck", "stuck", /is stuck/],
+  ["illegal", "move DSW -> b", /object is in the way/],
+  ["limit", "move UNE -> b", /step limit/],
+]) {
+  test(`a run that ends as ${outcome} opens at its end, and its names stay text`, async () => {
+    write(
+      "m.toml",
+      `version = 1\nname = '${MARKUP}'\ntile_types = 1\nstart = 'a'
+      [lines]\n'm.agent:1' = { procedure = 'main', text = '${MARKUP}' }
+      [[table]]\nname = 'main'
+      state.a.rules = ['any: take -> b']
+      state.b = { at = 'm.agent:1', vars = '${MARKUP}', rules = ['any: ${rule}'] }`,
+    );
+    run("m.toml ball:0 --max-steps 5");
+    await visit(outcome, async (replay) => {
+      assert.equal(await replay.text("outcome"), outcome);
+      assert.match(await replay.text("ending"), ending);
+      assert.equal(await replay.page.title(), `${MARKUP} on ball:0`);
+      for (const id of ["source", "variables", "ending"])
+        assert.ok((await replay.text(id)).includes(MARKUP), id);
+      assert.ok((await replay.scene()).object > 0);
+    });
+  });
+}
+
+test("the test itself notices a console error and a request", async () => {
+  for (const [flaw, fault] of [
+    ["<script>console.error('oops')</script>", /oops/],
+    ["<img src='missing.png'>", /request for/],
+  ]) {
+    write("page.html", `<ul id="legend"><li>entry</li></ul>${flaw}`);
+    await assert.rejects(
+      visit("flawed", (replay) => replay.settle()),
+      fault,
+    );
+  }
+});

@@ -95,7 +95,7 @@ impl Flattener<'_> {
         for caller in callers {
             state.origin = nested_origin(&state.origin, &self.linked[caller].origin);
         }
-        if let Some(phase) = phase(self.linked, &state.origin).filter(|_| chain.is_some()) {
+        if let Some(phase) = self.linked.phase(&state.origin).filter(|_| chain.is_some()) {
             state.name = format!("{phase}.{}", state.name);
         }
         state
@@ -115,19 +115,11 @@ impl Flattener<'_> {
                 }
                 (Target::Exit(exit), Some(link)) => {
                     let (outer, caller) = self.chains[link];
-                    let Body::Call { resume, .. } = &self.linked[caller].body else {
-                        unreachable!("a caller calls")
-                    };
-                    let resumed = resume.iter().find(|&&(known, _)| known == exit);
-                    (chain, target) = (outer, resumed.expect("a verified call resumes every exit").1);
+                    let resumed = self.linked[caller].body.resumed(exit);
+                    (chain, target) = (outer, resumed.expect("a verified call resumes every exit"));
                 }
                 _ => return target,
             }
         }
     }
-}
-
-/// The innermost phase that a state's lines are in.
-pub fn phase<'a>(automaton: &'a Automaton, origin: &Origin) -> Option<&'a str> {
-    origin.lines.iter().find_map(|&line| automaton[line].phase.as_deref())
 }

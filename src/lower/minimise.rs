@@ -7,7 +7,6 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::flatten::phase;
 use super::tidy::{redirect, tidy};
 use crate::machine::*;
 
@@ -43,7 +42,7 @@ pub(super) fn blocks(automaton: &Automaton) -> Vec<usize> {
     let mut sizes = vec![0; automaton.tables.len()];
     for (index, state) in automaton.states.iter().enumerate() {
         sizes[state.table.index()] += 1;
-        for successor in super::tidy::successors(&state.body) {
+        for successor in state.body.successors() {
             predecessors[successor.index()].push(index);
         }
     }
@@ -103,7 +102,7 @@ fn shorten(automaton: &mut Automaton) -> bool {
 }
 
 fn extended(automaton: &Automaton, from: StateId, rule: Rule) -> Rule {
-    let phase = |state: StateId| phase(automaton, &automaton[state].origin);
+    let phase = |state: StateId| automaton.phase(&automaton[state].origin);
     match only_rule(automaton, rule.next) {
         Some((_, Rule { effect: None, next })) => Rule { next, ..rule },
         // An action stays in its phase, where a reader looks for it.

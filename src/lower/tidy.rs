@@ -78,20 +78,11 @@ fn reachable(automaton: &Automaton) -> Vec<StateId> {
         if !std::mem::replace(&mut seen[state.index()], true) {
             order.push(state);
             let first = pending.len();
-            pending.extend(successors(&automaton[state].body));
+            pending.extend(automaton[state].body.successors());
             pending[first..].reverse();
         }
     }
     order
-}
-
-/// The states that a state names, in its own table or in one that it calls.
-pub fn successors(body: &Body) -> impl Iterator<Item = StateId> {
-    let entry = if let Body::Call { entry, .. } = body { Some(*entry) } else { None };
-    let states = body
-        .targets()
-        .filter_map(|target| if let Target::State(state) = target { Some(state) } else { None });
-    entry.into_iter().chain(states)
 }
 
 /// Replaces every state that a state names.

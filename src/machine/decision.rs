@@ -173,7 +173,7 @@ impl Decisions {
     }
 
     /// What is left of `decision` once `question`, which comes no later than its first, is answered.
-    fn given(&self, decision: Decision, question: Question, answer: usize) -> Decision {
+    pub fn given(&self, decision: Decision, question: Question, answer: usize) -> Decision {
         self.fork(decision)
             .filter(|fork| fork.question == question)
             .map_or(decision, |fork| fork.answers[answer])

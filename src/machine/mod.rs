@@ -3,6 +3,7 @@
 mod automaton;
 mod classify;
 mod decision;
+mod describe;
 mod document;
 mod fault;
 mod flow;
@@ -16,6 +17,7 @@ mod write;
 
 pub use automaton::*;
 pub use decision::{Decision, Decisions, Fork, Question, TooIntricate};
+pub use describe::widest_variables;
 pub use fault::Fault;
 pub use flow::MAX_CALL_DEPTH;
 pub use pattern::{CellPattern, Pattern};

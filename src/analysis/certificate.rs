@@ -1,0 +1,62 @@
+//! The figures that describe a verified machine.
+
+use itertools::Itertools;
+use num_bigint::BigUint;
+
+use super::sets::{Cases, Sets};
+use crate::lattice::{VIEW_CELLS, cell_name};
+use crate::machine::{Body, CellPattern, ClassId, Decision, Machine, Target, TooIntricate};
+
+pub struct Certificate {
+    /// A call counts as one rule, and so does each exit by which it goes on.
+    pub rules: usize,
+    pub flat_states: BigUint,
+    /// Enough to number the flat states.
+    pub memory_bits: u64,
+    pub cells_read: Vec<&'static str>,
+    pub views: BigUint,
+    /// The states that can go on to `stuck`.
+    pub stuck_states: usize,
+    /// The views on which at least one of them does, unless they are too intricate to count.
+    pub stuck_views: Option<BigUint>,
+}
+
+impl Certificate {
+    pub fn of(machine: &Machine) -> Self {
+        let bodies = || machine.states.iter().map(|state| &state.body);
+        let classes = bodies().filter_map(|body| if let Body::Rules { class, .. } = body { Some(*class) } else { None });
+        let patterns = classes.unique().flat_map(|class| &machine[class].cases).flat_map(|case| &case.patterns).collect_vec();
+        let is_read = |&cell: &usize| patterns.iter().any(|pattern| pattern.0[cell] != CellPattern::ANY);
+        let flat_states = machine.flat_states();
+        Self {
+            rules: bodies().map(|body| body.targets().count() + usize::from(matches!(body, Body::Call { .. }))).sum(),
+            memory_bits: (&flat_states - 1_u32).bits(),
+            flat_states,
+            cells_read: (0..VIEW_CELLS).filter(is_read).map(cell_name).collect(),
+            views: BigUint::from(2 + 2 * machine.tile_types).pow(VIEW_CELLS as u32),
+            stuck_states: bodies().filter(|body| body.targets().any(is_stuck)).count(),
+            stuck_views: stuck_views(machine).ok(),
+        }
+    }
+}
+
+fn is_stuck(target: Target) -> bool {
+    matches!(target, Target::Stuck(_))
+}
+
+fn stuck_views(machine: &Machine) -> Result<BigUint, TooIntricate> {
+    let mut stuck_cases = Vec::<(ClassId, usize)>::new();
+    for state in &machine.states {
+        if let Body::Rules { class, rules } = &state.body {
+            stuck_cases.extend(rules.iter().positions(|rule| is_stuck(rule.next)).map(|case| (*class, case)));
+        }
+    }
+    let (mut sets, mut cases, mut stuck) = (Sets::default(), Cases::new(machine), Decision::NO);
+    for (class, case) in stuck_cases.into_iter().unique() {
+        let views = cases.of(class, &mut sets)?[case];
+        stuck = sets.either(stuck, views)?;
+    }
+    let domain = sets.domain(machine)?;
+    let stuck = sets.both(stuck, domain)?;
+    Ok(sets.size(stuck, machine.tile_types.next_power_of_two().ilog2() as u8))
+}

@@ -1,0 +1,12 @@
+//! Questions about a machine that are answered from its table alone, for all views.
+
+mod certificate;
+mod distance;
+mod equivalence;
+mod reach;
+mod search;
+mod sets;
+
+pub use certificate::Certificate;
+pub use equivalence::shortest_difference;
+pub use reach::shortest_way;

@@ -17,25 +17,32 @@ pub struct Certificate {
     pub views: BigUint,
     /// The states that can go on to `stuck`.
     pub stuck_states: usize,
-    /// The views on which at least one of them does, unless they are too intricate to count.
-    pub stuck_views: Option<BigUint>,
+    /// The pairs of a state and a view on which its rule does, unless they are too intricate to count.
+    pub stuck_pairs: Option<BigUint>,
 }
 
 impl Certificate {
     pub fn of(machine: &Machine) -> Self {
         let bodies = || machine.states.iter().map(|state| &state.body);
-        let classes = bodies().filter_map(|body| if let Body::Rules { class, .. } = body { Some(*class) } else { None });
-        let patterns = classes.unique().flat_map(|class| &machine[class].cases).flat_map(|case| &case.patterns).collect_vec();
+        let classes = bodies()
+            .filter_map(|body| if let Body::Rules { class, .. } = body { Some(*class) } else { None });
+        let patterns = classes
+            .unique()
+            .flat_map(|class| &machine[class].cases)
+            .flat_map(|case| &case.patterns)
+            .collect_vec();
         let is_read = |&cell: &usize| patterns.iter().any(|pattern| pattern.0[cell] != CellPattern::ANY);
         let flat_states = machine.flat_states();
         Self {
-            rules: bodies().map(|body| body.targets().count() + usize::from(matches!(body, Body::Call { .. }))).sum(),
+            rules: bodies()
+                .map(|body| body.targets().count() + usize::from(matches!(body, Body::Call { .. })))
+                .sum(),
             memory_bits: (&flat_states - 1_u32).bits(),
             flat_states,
             cells_read: (0..VIEW_CELLS).filter(is_read).map(cell_name).collect(),
             views: BigUint::from(2 + 2 * machine.tile_types).pow(VIEW_CELLS as u32),
             stuck_states: bodies().filter(|body| body.targets().any(is_stuck)).count(),
-            stuck_views: stuck_views(machine).ok(),
+            stuck_pairs: stuck_pairs(machine).ok(),
         }
     }
 }
@@ -44,19 +51,19 @@ fn is_stuck(target: Target) -> bool {
     matches!(target, Target::Stuck(_))
 }
 
-fn stuck_views(machine: &Machine) -> Result<BigUint, TooIntricate> {
+fn stuck_pairs(machine: &Machine) -> Result<BigUint, TooIntricate> {
     let mut stuck_cases = Vec::<(ClassId, usize)>::new();
     for state in &machine.states {
         if let Body::Rules { class, rules } = &state.body {
             stuck_cases.extend(rules.iter().positions(|rule| is_stuck(rule.next)).map(|case| (*class, case)));
         }
     }
-    let (mut sets, mut cases, mut stuck) = (Sets::default(), Cases::new(machine), Decision::NO);
-    for (class, case) in stuck_cases.into_iter().unique() {
-        let views = cases.of(class, &mut sets)?[case];
-        stuck = sets.either(stuck, views)?;
-    }
+    let (mut sets, mut cases, mut pairs) = (Sets::default(), Cases::new(machine), BigUint::ZERO);
     let domain = sets.domain(machine)?;
-    let stuck = sets.both(stuck, domain)?;
-    Ok(sets.size(stuck, machine.tile_types.next_power_of_two().ilog2() as u8))
+    for (states, (class, case)) in stuck_cases.into_iter().sorted().dedup_with_count() {
+        let views = cases.of(class, &mut sets)?[case];
+        let views = sets.both(views, domain)?;
+        pairs += sets.size(views, machine.tile_types.next_power_of_two().ilog2() as u8) * states;
+    }
+    Ok(pairs)
 }

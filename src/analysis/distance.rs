@@ -30,7 +30,8 @@ pub fn distances(machine: &Machine, goal: StateId) -> Vec<Distances> {
         if own != all[state.index()] {
             all[state.index()] = own;
             let stale = predecessors[state.index()].iter();
-            pending.extend(stale.filter(|earlier| !std::mem::replace(&mut is_pending[earlier.index()], true)));
+            pending
+                .extend(stale.filter(|earlier| !std::mem::replace(&mut is_pending[earlier.index()], true)));
         }
     }
     all
@@ -38,9 +39,13 @@ pub fn distances(machine: &Machine, goal: StateId) -> Vec<Distances> {
 
 fn from_successors(machine: &Machine, state: StateId, all: &[Distances]) -> Distances {
     let mut own = Distances::new();
-    let mut offer = |end, actions: u32| _ = own.entry(end).and_modify(|best| *best = actions.min(*best)).or_insert(actions);
+    let mut offer = |end, actions: u32| {
+        _ = own.entry(end).and_modify(|best| *best = actions.min(*best)).or_insert(actions)
+    };
     let onward: Vec<_> = match &machine[state].body {
-        Body::Rules { rules, .. } => rules.iter().map(|rule| (rule.effect.is_some().into(), rule.next)).collect(),
+        Body::Rules { rules, .. } => {
+            rules.iter().map(|rule| (rule.effect.is_some().into(), rule.next)).collect()
+        }
         Body::Call { entry, resume } => {
             let inner = &all[entry.index()];
             if let Some(&actions) = inner.get(&End::Goal) {
@@ -51,7 +56,9 @@ fn from_successors(machine: &Machine, state: StateId, all: &[Distances]) -> Dist
     };
     for (actions, next) in onward {
         match next {
-            Target::State(next) => all[next.index()].iter().for_each(|(&end, &rest)| offer(end, actions.saturating_add(rest))),
+            Target::State(next) => {
+                all[next.index()].iter().for_each(|(&end, &rest)| offer(end, actions.saturating_add(rest)))
+            }
             Target::Exit(exit) => offer(End::Exit(exit), actions),
             Target::Halt | Target::Stuck(_) => {}
         }

@@ -1,8 +1,9 @@
 //! Whether two flat machines take the same actions on every sequence of views.
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
-use super::search::{Next, Space, shortest};
+use super::search::{Estimate, Next, Space, estimates, shortest};
 use super::sets::{Cases, Set, Sets};
 use crate::lattice::{TileType, VIEW_CELLS, View};
 use crate::machine::{Body, CellPattern, Decision, Effect, Machine, Pattern, Rule, Target, TooIntricate};
@@ -10,12 +11,17 @@ use crate::machine::{Body, CellPattern, Decision, Effect, Machine, Pattern, Rule
 /// Each machine's last rule. One with an effect, a halt or `stuck` waits for the other.
 type Pair = [Rule; 2];
 
-struct Product<'m>([Cases<'m>; 2]);
+struct Product<'m> {
+    sides: [Cases<'m>; 2],
+    /// Only pairs that may lead to a difference have one. Often there are none, and that is a proof.
+    estimates: FxHashMap<Pair, Estimate>,
+}
 
 /// A shortest sequence on whose last view they differ, over the tile types that both have.
 pub fn shortest_difference(machines: [&Machine; 2]) -> Result<Option<Vec<View>>, TooIntricate> {
     let mut sets = Sets::default();
-    let [fewer, more] = if machines[0].tile_types <= machines[1].tile_types { machines } else { [machines[1], machines[0]] };
+    let [fewer, more] =
+        if machines[0].tile_types <= machines[1].tile_types { machines } else { [machines[1], machines[0]] };
     let mut domain = sets.domain(fewer)?;
     let [narrow, wide] = [fewer, more].map(|machine| machine.tile_types.next_power_of_two().ilog2());
     for (cell, bit) in (0..VIEW_CELLS).cartesian_product(narrow..wide) {
@@ -23,60 +29,82 @@ pub fn shortest_difference(machines: [&Machine; 2]) -> Result<Option<Vec<View>>,
         domain = sets.without(domain, too_high)?;
     }
     let start = machines.map(|machine| Rule { effect: None, next: Target::State(machine.start) });
-    shortest(&mut Product(machines.map(Cases::new)), &mut sets, start, domain)
+    let mut product = Product { sides: machines.map(Cases::new), estimates: FxHashMap::default() };
+    product.estimates = estimates(&mut product, &mut sets, start)?;
+    shortest(&mut product, &mut sets, start, domain)
 }
 
 impl Product<'_> {
     /// The next rules of one side, unless it has decided.
-    fn rules(&mut self, side: usize, last: Rule, sets: &mut Sets) -> Result<Option<Vec<(Decision, Rule)>>, TooIntricate> {
-        let machine = self.0[side].machine;
+    fn rules(
+        &mut self,
+        side: usize,
+        last: Rule,
+        sets: &mut Sets,
+    ) -> Result<Option<Vec<(Decision, Rule)>>, TooIntricate> {
+        let machine = self.sides[side].machine;
         let Rule { effect: None, next: Target::State(state) } = last else { return Ok(None) };
-        let Body::Rules { class, rules } = &machine[state].body else { unreachable!("a flat machine makes no calls") };
-        Ok(Some(self.0[side].of(*class, sets)?.iter().copied().zip(rules.iter().copied()).collect()))
+        let Body::Rules { class, rules } = &machine[state].body else {
+            unreachable!("a flat machine makes no calls")
+        };
+        Ok(Some(self.sides[side].of(*class, sets)?.iter().copied().zip(rules.iter().copied()).collect()))
     }
 }
 
 impl Space for Product<'_> {
     type Node = Pair;
 
+    fn estimate(&mut self, pair: Pair) -> Option<Estimate> {
+        self.estimates.get(&pair).copied()
+    }
+
     fn ways(&mut self, [a, b]: Pair, sets: &mut Sets) -> Result<Vec<(Decision, Next<Pair>)>, TooIntricate> {
         let (left, right) = match (self.rules(0, a, sets)?, self.rules(1, b, sets)?) {
             (None, None) => {
-                let types = self.0[0].machine.tile_types.min(self.0[1].machine.tile_types);
+                let types = self.sides[0].machine.tile_types.min(self.sides[1].machine.tile_types);
                 return compare([a, b], (types.next_power_of_two() - 1) as TileType, sets);
             }
-            // The larger machine goes first: if its test is one that the other leaves out, that
-            // brings the two back in step.
+            // A test that one leaves out must be passed by the other alone, to bring the two back in
+            // step. It is most likely one that decides nothing, or else one of the larger machine.
             (Some(left), Some(right)) if !left.iter().map(|way| way.0).eq(right.iter().map(|way| way.0)) => {
-                if self.0[0].machine.states.len() >= self.0[1].machine.states.len() {
-                    (Some(left), None)
-                } else {
-                    (None, Some(right))
-                }
+                let urgency = |side: usize, ways: &[(Decision, Rule)]| {
+                    (ways.iter().map(|way| way.1).all_equal(), self.sides[side].machine.states.len())
+                };
+                if urgency(0, &left) >= urgency(1, &right) { (Some(left), None) } else { (None, Some(right)) }
             }
             (Some(left), Some(right)) => {
-                let together = left.into_iter().zip(right).map(|((views, a), (_, b))| (views, Next::Silently([a, b])));
+                let together =
+                    left.into_iter().zip(right).map(|((views, a), (_, b))| (views, Next::Silently([a, b])));
                 return Ok(together.collect());
             }
             one => one,
         };
         let left = left.into_iter().flatten().map(|(views, a)| (views, Next::Silently([a, b])));
-        Ok(left.chain(right.into_iter().flatten().map(|(views, b)| (views, Next::Silently([a, b])))).collect())
+        Ok(left
+            .chain(right.into_iter().flatten().map(|(views, b)| (views, Next::Silently([a, b]))))
+            .collect())
     }
 }
 
 /// Both have decided on this view. No tile has a bit outside `type_bits`.
-fn compare(pair @ [a, b]: Pair, type_bits: TileType, sets: &mut Sets) -> Result<Vec<(Decision, Next<Pair>)>, TooIntricate> {
+fn compare(
+    pair @ [a, b]: Pair,
+    type_bits: TileType,
+    sets: &mut Sets,
+) -> Result<Vec<(Decision, Next<Pair>)>, TooIntricate> {
     let differing = match (a.effect, b.effect) {
         (None, None) if (a.next == Target::Halt) == (b.next == Target::Halt) => return Ok(Vec::new()),
-        (Some(Effect::Retype { set, clear }), Some(Effect::Retype { set: other_set, clear: other_clear })) => {
+        (
+            Some(Effect::Retype { set, clear }),
+            Some(Effect::Retype { set: other_set, clear: other_clear }),
+        ) => {
             differing_types(sets, set ^ other_set, ((set | !clear) ^ (other_set | !other_clear)) & type_bits)?
         }
         (Some(one), Some(other)) if one == other => Decision::NO,
         _ => Decision::YES,
     };
     let onward = Next::Acting(pair.map(|rule| Rule { effect: None, ..rule }));
-    Ok(vec![(differing, Next::Goal), (Decision::YES, onward)])
+    Ok(vec![(differing, Next::Goal), (sets.without(Decision::YES, differing)?, onward)])
 }
 
 /// The views whose own tile has one of these bits clear, or one of those set.

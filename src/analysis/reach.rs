@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::distance::{Distances, End, distances};
-use super::search::{Next, Space, shortest};
+use super::search::{Estimate, Next, Space, shortest};
 use super::sets::{Cases, Sets};
 use crate::lattice::View;
 use crate::machine::{Body, Decision, ExitId, Machine, StateId, Target, TooIntricate};
@@ -29,42 +29,13 @@ pub fn shortest_way(machine: &Machine, goal: StateId) -> Result<Option<Vec<View>
     let mut sets = Sets::default();
     let domain = sets.domain(machine)?;
     let (chains, estimates) = Default::default();
-    let mut reach = Reach { cases: Cases::new(machine), goal, chains, distances: distances(machine, goal), estimates };
+    let mut reach =
+        Reach { cases: Cases::new(machine), goal, chains, distances: distances(machine, goal), estimates };
     shortest(&mut reach, &mut sets, (None, Target::State(machine.start)), domain)
 }
 
 impl Reach<'_> {
-    fn after_exit(&self, chain: Option<usize>, exit: ExitId) -> Option<Node> {
-        let (outer, caller) = self.chains[chain?];
-        Some((outer, self.cases.machine[caller].body.resumed(exit)?))
-    }
-}
-
-impl Space for Reach<'_> {
-    type Node = Node;
-
-    fn ways(&mut self, (chain, target): Node, sets: &mut Sets) -> Result<Vec<(Decision, Next<Node>)>, TooIntricate> {
-        let machine = self.cases.machine;
-        let only = match target {
-            Target::State(state) if state == self.goal => Some(Next::Goal),
-            Target::State(state) => match &machine[state].body {
-                Body::Call { entry, .. } => {
-                    Some(Next::Silently((Some(self.chains.insert_full((chain, state)).0), Target::State(*entry))))
-                }
-                Body::Rules { class, rules } => {
-                    let ways = self.cases.of(*class, sets)?.iter().zip(rules).map(|(&views, rule)| {
-                        (views, if rule.effect.is_some() { Next::Acting } else { Next::Silently }((chain, rule.next)))
-                    });
-                    return Ok(ways.collect());
-                }
-            },
-            Target::Exit(exit) => self.after_exit(chain, exit).map(Next::Silently),
-            Target::Halt | Target::Stuck(_) => None,
-        };
-        Ok(only.map(|next| (Decision::YES, next)).into_iter().collect())
-    }
-
-    fn estimate(&mut self, node @ (chain, target): Node) -> Option<u32> {
+    fn fewest_actions(&mut self, node @ (chain, target): Node) -> Option<u32> {
         if let Some(&known) = self.estimates.get(&node) {
             return known;
         }
@@ -75,10 +46,56 @@ impl Space for Reach<'_> {
         };
         let through = ends.into_iter().filter_map(|(end, actions)| match end {
             End::Goal => Some(actions),
-            End::Exit(exit) => Some(actions.saturating_add(self.estimate(self.after_exit(chain, exit)?)?)),
+            End::Exit(exit) => {
+                Some(actions.saturating_add(self.fewest_actions(self.after_exit(chain, exit)?)?))
+            }
         });
         let estimate = through.min().map(|actions| actions.min(MAX_ACTIONS));
         self.estimates.insert(node, estimate);
         estimate
+    }
+
+    fn after_exit(&self, chain: Option<usize>, exit: ExitId) -> Option<Node> {
+        let (outer, caller) = self.chains[chain?];
+        Some((outer, self.cases.machine[caller].body.resumed(exit)?))
+    }
+}
+
+impl Space for Reach<'_> {
+    type Node = Node;
+
+    fn ways(
+        &mut self,
+        (chain, target): Node,
+        sets: &mut Sets,
+    ) -> Result<Vec<(Decision, Next<Node>)>, TooIntricate> {
+        let machine = self.cases.machine;
+        let only = match target {
+            Target::State(state) if state == self.goal => Some(Next::Goal),
+            Target::State(state) => match &machine[state].body {
+                Body::Call { entry, .. } => Some(Next::Silently((
+                    Some(self.chains.insert_full((chain, state)).0),
+                    Target::State(*entry),
+                ))),
+                Body::Rules { class, rules } => {
+                    let ways = self.cases.of(*class, sets)?.iter().zip(rules).map(|(&views, rule)| {
+                        (
+                            views,
+                            if rule.effect.is_some() { Next::Acting } else { Next::Silently }((
+                                chain, rule.next,
+                            )),
+                        )
+                    });
+                    return Ok(ways.collect());
+                }
+            },
+            Target::Exit(exit) => self.after_exit(chain, exit).map(Next::Silently),
+            Target::Halt | Target::Stuck(_) => None,
+        };
+        Ok(only.map(|next| (Decision::YES, next)).into_iter().collect())
+    }
+
+    fn estimate(&mut self, node: Node) -> Option<Estimate> {
+        self.fewest_actions(node).map(|actions| (actions, 0))
     }
 }

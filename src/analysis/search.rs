@@ -5,9 +5,11 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::collections::hash_map::Entry;
 use std::hash::Hash;
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::sets::Sets;
 use crate::lattice::View;
@@ -27,12 +29,53 @@ pub trait Space {
     type Node: Copy + Eq + Hash;
 
     /// The ways on from a node, each with the views that take it.
-    fn ways(&mut self, node: Self::Node, sets: &mut Sets) -> Result<Vec<(Decision, Next<Self::Node>)>, TooIntricate>;
+    fn ways(
+        &mut self,
+        node: Self::Node,
+        sets: &mut Sets,
+    ) -> Result<Vec<(Decision, Next<Self::Node>)>, TooIntricate>;
 
-    /// A lower bound on the actions that are still needed; `None` if there is no way.
-    fn estimate(&mut self, _node: Self::Node) -> Option<u32> {
-        Some(0)
+    /// `None` if there is no way to the goal.
+    fn estimate(&mut self, node: Self::Node) -> Option<Estimate>;
+}
+
+/// A lower bound on the actions that are still needed, and a guess at the rules, to break ties.
+pub type Estimate = (u32, u32);
+
+/// The estimates that hold if any way could follow any other, for a space that is small enough to list.
+pub fn estimates<S: Space>(
+    space: &mut S,
+    sets: &mut Sets,
+    start: S::Node,
+) -> Result<FxHashMap<S::Node, Estimate>, TooIntricate> {
+    let mut nodes: IndexMap<_, Vec<(usize, bool)>, FxBuildHasher> =
+        IndexMap::from_iter([(start, Vec::new())]);
+    let mut queue = BinaryHeap::new();
+    let mut index = 0;
+    while let Some((&node, _)) = nodes.get_index(index) {
+        for (_, next) in space.ways(node, sets)?.into_iter().filter(|&(views, _)| views != Decision::NO) {
+            match next {
+                Next::Goal => queue.push(Reverse(((0, 0), index))),
+                Next::Silently(next) => nodes.entry(next).or_default().push((index, false)),
+                Next::Acting(next) => nodes.entry(next).or_default().push((index, true)),
+            }
+        }
+        index += 1;
+        if nodes.len() > MAX_VISITS {
+            return Err(TooIntricate);
+        }
     }
+    let mut estimates = FxHashMap::default();
+    while let Some(Reverse((estimate @ (actions, rules), index))) = queue.pop() {
+        let (&node, earlier) = nodes.get_index(index).expect("it was listed");
+        if let Entry::Vacant(unknown) = estimates.entry(node) {
+            unknown.insert(estimate);
+            queue.extend(
+                earlier.iter().map(|&(from, acted)| Reverse(((actions + u32::from(acted), rules + 1), from))),
+            );
+        }
+    }
+    Ok(estimates)
 }
 
 /// One way into a visit: from an earlier visit, on these views.
@@ -44,12 +87,17 @@ struct Arrival {
 }
 
 /// The views, one for each action and then the one on which the goal is met; `None` if there is no way.
-pub fn shortest<S: Space>(space: &mut S, sets: &mut Sets, start: S::Node, domain: Decision) -> Result<Option<Vec<View>>, TooIntricate> {
+pub fn shortest<S: Space>(
+    space: &mut S,
+    sets: &mut Sets,
+    start: S::Node,
+    domain: Decision,
+) -> Result<Option<Vec<View>>, TooIntricate> {
     let mut visits = vec![(start, Vec::<Arrival>::new())];
     let mut waiting = FxHashMap::from_iter([((start, 0), (0, domain))]);
-    let mut queue = BinaryHeap::from([(Reverse(0), 0, Reverse(0))]);
+    let mut queue = BinaryHeap::from([(Reverse(0), 0, Reverse((0, 0)))]);
     let mut seen = FxHashMap::default();
-    while let Some((_, actions, Reverse(visit))) = queue.pop() {
+    while let Some((_, actions, Reverse((_, visit)))) = queue.pop() {
         let node = visits[visit].0;
         let (_, arrived) = waiting.remove(&(node, actions)).expect("a queued visit waits");
         let old = seen.get(&node).copied().unwrap_or(Decision::NO);
@@ -63,14 +111,16 @@ pub fn shortest<S: Space>(space: &mut S, sets: &mut Sets, start: S::Node, domain
             let views = sets.both(arrived, guard)?;
             let (next, acted) = match next {
                 _ if views == Decision::NO => continue,
-                Next::Goal => return Ok(Some(retrace(sets, &visits, Arrival { from: visit, views, acted: true }))),
+                Next::Goal => {
+                    return Ok(Some(retrace(sets, &visits, Arrival { from: visit, views, acted: true })));
+                }
                 Next::Silently(next) => (next, false),
                 Next::Acting(next) => (next, true),
             };
-            let Some(estimate) = space.estimate(next) else { continue };
+            let Some((estimate, rules)) = space.estimate(next) else { continue };
             let actions = actions + u32::from(acted);
             let (onward, arriving) = waiting.entry((next, actions)).or_insert_with(|| {
-                queue.push((Reverse(actions + estimate), actions, Reverse(visits.len())));
+                queue.push((Reverse(actions + estimate), actions, Reverse((rules, visits.len()))));
                 visits.push((next, Vec::new()));
                 (visits.len() - 1, Decision::NO)
             });
@@ -91,7 +141,8 @@ fn retrace<N>(sets: &Sets, visits: &[(N, Vec<Arrival>)], mut arrival: Arrival) -
             views.push(sets.decisions.example(arrival.views, 1).expect("an arrival has views"));
         }
         let view = &views[views.len() - 1];
-        let explains = |earlier: &&Arrival| earlier.acted || sets.decisions.evaluate(earlier.views, view) == 1;
+        let explains =
+            |earlier: &&Arrival| earlier.acted || sets.decisions.evaluate(earlier.views, view) == 1;
         match visits[arrival.from].1.iter().find(explains) {
             Some(&earlier) => arrival = earlier,
             None => return views.into_iter().rev().collect(),

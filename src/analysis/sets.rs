@@ -93,7 +93,12 @@ impl Sets {
         self.copy(machine.decisions(), decision, &mut FxHashMap::default())
     }
 
-    fn copy(&mut self, from: &Decisions, decision: Decision, known: &mut FxHashMap<Decision, Decision>) -> Set {
+    fn copy(
+        &mut self,
+        from: &Decisions,
+        decision: Decision,
+        known: &mut FxHashMap<Decision, Decision>,
+    ) -> Set {
         let Some(mut fork) = from.fork(decision) else { return Ok(decision) };
         if let Some(&copy) = known.get(&decision) {
             return Ok(copy);
@@ -106,7 +111,13 @@ impl Sets {
         Ok(copy)
     }
 
-    fn size_from(&self, set: Decision, cell: u8, width: u8, known: &mut FxHashMap<(Decision, u8), BigUint>) -> BigUint {
+    fn size_from(
+        &self,
+        set: Decision,
+        cell: u8,
+        width: u8,
+        known: &mut FxHashMap<(Decision, u8), BigUint>,
+    ) -> BigUint {
         if usize::from(cell) == VIEW_CELLS {
             return u32::from(set == Decision::YES).into();
         }
@@ -116,12 +127,17 @@ impl Sets {
         let mut size = BigUint::ZERO;
         for kind in Kind::ALL {
             // What is left of the set once this cell is known, and for how many of its types.
-            let mut rests = FxHashMap::from_iter([(self.decisions.given(set, Question { cell, bit: None }, kind as usize), 1_u32)]);
+            let mut rests = FxHashMap::from_iter([(
+                self.decisions.given(set, Question { cell, bit: None }, kind as usize),
+                1_u32,
+            )]);
             let answers = if Cell::new(kind, 0).tile_type().is_some() { 2 } else { 1 };
             for bit in 0..width {
                 for (rest, types) in std::mem::take(&mut rests) {
                     for answer in 0..answers {
-                        *rests.entry(self.decisions.given(rest, Question { cell, bit: Some(bit) }, answer)).or_default() += types;
+                        *rests
+                            .entry(self.decisions.given(rest, Question { cell, bit: Some(bit) }, answer))
+                            .or_default() += types;
                     }
                 }
             }

@@ -61,7 +61,8 @@ enum Level {
 pub fn execute(options: Options) -> Result<Status> {
     let picture = options.output.as_deref().map(Picture::for_file).transpose()?.flatten();
     let machine = load::machine(&options.machine)?;
-    let usage = options.usage.as_ref().map_or(Ok(Usage::default()), |object| measure(&options, &machine, object))?;
+    let usage =
+        options.usage.as_ref().map_or(Ok(Usage::default()), |object| measure(&options, &machine, object))?;
     let graph = match (&options.procedure, &options.state, options.level) {
         (Some(name), ..) => diagram::procedure(&machine, load::procedure(&machine, name)?, &usage),
         (_, Some(name), _) => diagram::around(&machine, load::state(&machine, name)?, options.radius, &usage),
@@ -71,7 +72,9 @@ pub fn execute(options: Options) -> Result<Status> {
         (.., Level::All) => diagram::whole(&machine, &usage),
     };
     if picture.is_none() && !graph.can_be_laid_out() {
-        terminal::note("warning: this is too large for Graphviz to lay out; narrow it with --procedure or --state");
+        terminal::note(
+            "warning: this is too large for Graphviz to lay out; narrow it with --procedure or --state",
+        );
     }
     match (&options.output, picture) {
         (Some(path), Some(picture)) => files::write(path, picture.render(&graph)?)?,
@@ -85,7 +88,8 @@ fn measure(options: &Options, machine: &Machine, path: &Path) -> Result<Usage> {
     let object = options.reading.load(path)?;
     let layer = object.layer(None)?;
     let mut usage = Usage::default();
-    let report = Trial { max_steps: options.max_steps, ..Trial::new(machine, &object, &layer) }.run(&mut [&mut usage]);
+    let report =
+        Trial { max_steps: options.max_steps, ..Trial::new(machine, &object, &layer) }.run(&mut [&mut usage]);
     let name = path.file_name().unwrap_or_default().display();
     usage.run = Some(format!("{} steps on {name} (outcome: {})", grouped(report.steps), report.outcome));
     Ok(usage)

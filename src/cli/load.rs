@@ -50,7 +50,10 @@ pub fn fitting(is_met: impl Fn(&Requirements) -> bool) -> Vec<String> {
 pub fn state(machine: &Machine, name: &str) -> Result<StateId> {
     machine.state_ids().find(|&state| machine[state].name == name).ok_or_else(|| {
         let close = suggestion(name, machine.states.iter().map(|state| state.name.as_str()));
-        Error::new(format!("`{}` has no state `{name}`; `inspect --procedure NAME` lists some{close}", machine.name))
+        Error::new(format!(
+            "`{}` has no state `{name}`; `inspect --procedure NAME` lists some{close}",
+            machine.name
+        ))
     })
 }
 
@@ -63,7 +66,10 @@ pub fn procedure<'m>(machine: &'m Machine, name: &str) -> Result<&'m str> {
         (Some(&only), _) | (None, &[only]) => Ok(only),
         (None, []) => {
             let close = suggestion(name, known.iter().flat_map(|&full| [full, short(full)]));
-            Err(Error::new(format!("no procedure `{name}` has states in `{}`; `inspect` lists those that do{close}", machine.name)))
+            Err(Error::new(format!(
+                "no procedure `{name}` has states in `{}`; `inspect` lists those that do{close}",
+                machine.name
+            )))
         }
         _ => Err(Error::new(format!("`{name}` could be {}; give the full name", matching.join(" or ")))),
     }

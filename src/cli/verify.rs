@@ -41,7 +41,7 @@ pub fn execute(options: Options) -> Result<Status> {
         "cells_read": certificate.cells_read,
         "views": certificate.views.to_string(),
         "stuck_states": certificate.stuck_states,
-        "stuck_views": certificate.stuck_views.as_ref().map(ToString::to_string),
+        "stuck_pairs": certificate.stuck_pairs.as_ref().map(ToString::to_string),
     });
     let (text, status) = match &options.same_as {
         None => (in_words(&machine, &certificate), Status::Success),
@@ -57,10 +57,12 @@ fn in_words(machine: &Machine, certificate: &Certificate) -> String {
         13 => "all 13".into(),
         _ => certificate.cells_read.join(" "),
     };
-    let stuck = match (certificate.stuck_states, &certificate.stuck_views) {
-        (0, _) => "no state has such a rule".into(),
-        (states, Some(views)) => format!("in {} states, on {} views in all", grouped(states), grouped(views)),
-        (states, None) => format!("in {} states, on views too intricate to count", grouped(states)),
+    let stuck = match (certificate.stuck_states, &certificate.stuck_pairs) {
+        (0, _) => "no rule does so".into(),
+        (states, Some(pairs)) => {
+            format!("{} states do so, on {} pairs of state and view", grouped(states), grouped(pairs))
+        }
+        (states, None) => format!("{} states do so, on views too intricate to count", grouped(states)),
     };
     format!(
         "`{name}` is a deterministic finite automaton.
@@ -84,7 +86,8 @@ Proved for every state and all {views} views:
 Checked only at run time:
   that each action is legal, and each changed tile type in range
   that the machine halts, and coats its object
-  that it meets no view on which it declares itself stuck: {stuck}
+  that it meets no view on which it declares itself stuck
+    ({stuck})
 ",
         name = machine.name,
         states = grouped(machine.states.len()),
@@ -98,16 +101,27 @@ Checked only at run time:
     )
 }
 
-fn compare(names: [&str; 2], machines: [&Machine; 2], json: &mut serde_json::Value) -> Result<(String, Status)> {
+fn compare(
+    names: [&str; 2],
+    machines: [&Machine; 2],
+    json: &mut serde_json::Value,
+) -> Result<(String, Status)> {
     if let Some((name, _)) = names.iter().zip(machines).find(|(_, machine)| machine.call_depth() > 0) {
-        return Err(Error::new(format!("{name} is linked, and --same-as compares flat machines; expand it with `compile --flat`")));
+        return Err(Error::new(format!(
+            "{name} is linked, and --same-as compares flat machines; expand it with `compile --flat`"
+        )));
     }
     let [a, b] = names;
-    let difference = shortest_difference(machines)
-        .map_err(|_| Error::new(format!("{a} and {b} are too intricate to compare; try smaller parts of them")))?;
+    let difference = shortest_difference(machines).map_err(|_| {
+        Error::new(format!("{a} and {b} are too intricate to compare; try smaller parts of them"))
+    })?;
     json["same"] = difference.is_none().into();
     let Some(views) = difference else {
-        let shared = if machines[0].tile_types == machines[1].tile_types { "" } else { " with the tile types that both have" };
+        let shared = if machines[0].tile_types == machines[1].tile_types {
+            ""
+        } else {
+            " with the tile types that both have"
+        };
         return Ok((format!("{a} and {b} act alike on every sequence of views{shared}.\n"), Status::Success));
     };
     json["difference"] = views.iter().map(view_in_words).collect();
@@ -116,7 +130,10 @@ fn compare(names: [&str; 2], machines: [&Machine; 2], json: &mut serde_json::Val
         let outcome = if first == second { first } else { format!("{a}: {first}; {b}: {second}") };
         format!("{number:>4}  {}\n        {outcome}\n", view_in_words(view))
     });
-    Ok((format!("{a} and {b} differ. A shortest sequence of views that shows it:\n{}", steps.format("")), Status::Failure))
+    Ok((
+        format!("{a} and {b} differ. A shortest sequence of views that shows it:\n{}", steps.format("")),
+        Status::Failure,
+    ))
 }
 
 /// What a machine does on each of a sequence of views, from its start.

@@ -14,7 +14,11 @@ const LEGEND: &str = "An edge reads guard / action; without an action the same v
 
 pub fn whole(machine: &Machine, usage: &Usage) -> Graph {
     let (graph, _) = draw(machine, &machine.state_ids().collect(), usage);
-    graph.captioned(machine, usage, &format!("the whole table of {}. {LEGEND}", counted(machine.states.len(), "state")))
+    graph.captioned(
+        machine,
+        usage,
+        &format!("the whole table of {}. {LEGEND}", counted(machine.states.len(), "state")),
+    )
 }
 
 /// The states within `radius` rules of `centre`, forwards or backwards; the nearest if they are many.
@@ -23,7 +27,11 @@ pub fn around(machine: &Machine, centre: StateId, radius: usize, usage: &Usage) 
     for _ in 0..radius.min(MAX_AROUND) {
         let inner = shown.clone();
         shown.extend(inner.iter().flat_map(|&state| machine[state].body.successors()));
-        shown.extend(machine.state_ids().filter(|&state| machine[state].body.successors().any(|next| inner.contains(&next))));
+        shown.extend(
+            machine
+                .state_ids()
+                .filter(|&state| machine[state].body.successors().any(|next| inner.contains(&next))),
+        );
     }
     let is_cut = shown.len() > MAX_AROUND;
     shown.truncate(MAX_AROUND);
@@ -33,7 +41,11 @@ pub fn around(machine: &Machine, centre: StateId, radius: usize, usage: &Usage) 
         "{} of {} states, those {} {}. Left out: {} to other states, and all from them. {LEGEND}",
         shown.len(),
         machine.states.len(),
-        if is_cut { "nearest to".into() } else { format!("within {} of", counted(radius.min(MAX_AROUND), "rule")) },
+        if is_cut {
+            "nearest to".into()
+        } else {
+            format!("within {} of", counted(radius.min(MAX_AROUND), "rule"))
+        },
         machine[centre].name,
         counted(left_out, "rule"),
     );
@@ -50,7 +62,10 @@ fn draw(machine: &Machine, shown: &IndexSet<StateId>, usage: &Usage) -> (Graph, 
         if let Body::Rules { class, .. } = state.body {
             label.extend(machine[class].name.iter().map(|name| format!("{name}?")));
         }
-        graph.nodes.insert(Key::State(id), Node { label, is_start: id == machine.start, uses: usage.of_state(id), ..Node::default() });
+        graph.nodes.insert(
+            Key::State(id),
+            Node { label, is_start: id == machine.start, uses: usage.of_state(id), ..Node::default() },
+        );
     }
     let mut left_out = 0;
     for &id in shown {
@@ -80,7 +95,9 @@ fn draw(machine: &Machine, shown: &IndexSet<StateId>, usage: &Usage) -> (Graph, 
 
 fn way_in_words(machine: &Machine, state: StateId, way: usize) -> String {
     match &machine[state].body {
-        Body::Call { entry, resume } => format!("on {}", machine[machine[*entry].table].exits[resume[way].0.0 as usize]),
+        Body::Call { entry, resume } => {
+            format!("on {}", machine[machine[*entry].table].exits[resume[way].0.0 as usize])
+        }
         Body::Rules { class, rules } => {
             // The node names the class.
             let guard = match machine[*class].name {

@@ -64,7 +64,9 @@ impl Graph {
     pub(super) fn captioned(mut self, machine: &Machine, usage: &super::Usage, text: &str) -> Self {
         self.caption = format!("{}: {text}", machine.name);
         if let Some(run) = &usage.run {
-            self.caption += &format!(" Darker and thicker is more often used, on a log scale, in {run}; dotted is unused.");
+            self.caption += &format!(
+                " Darker and thicker is more often used, on a log scale, in {run}; dotted is unused."
+            );
             self.is_shaded = true;
         }
         self

@@ -29,7 +29,12 @@ impl Picture {
             "png" => Format::Png,
             "pdf" => Format::Pdf,
             "dot" | "gv" | "txt" | "" => return Ok(None),
-            _ => return Err(Error::in_file(path, "that is no format for a diagram; end the name in .svg, .png, .pdf or .dot")),
+            _ => {
+                return Err(Error::in_file(
+                    path,
+                    "that is no format for a diagram; end the name in .svg, .png, .pdf or .dot",
+                ));
+            }
         })))
     }
 
@@ -49,20 +54,35 @@ impl Picture {
                 "pictures need Graphviz, whose `dot` was not found; install it (`apt install graphviz`, \
                  `brew install graphviz` or `winget install graphviz`), or write DOT with `-o FILE.dot`",
             ),
-            _ => Error::new(format!("Graphviz failed: {error}; write DOT with `-o FILE.dot` to look into it")),
+            _ => {
+                Error::new(format!("Graphviz failed: {error}; write DOT with `-o FILE.dot` to look into it"))
+            }
         })
     }
 }
 
 pub fn dot(graph: &Graph) -> String {
     let direction = if graph.is_sideways { "LR" } else { "TB" };
-    let mut page = settings(&[("fontname", FONT), ("fontsize", "10"), ("rankdir", direction), ("nodesep", "0.3"), ("ranksep", "0.35")]);
+    let mut page = settings(&[
+        ("fontname", FONT),
+        ("fontsize", "10"),
+        ("rankdir", direction),
+        ("nodesep", "0.3"),
+        ("ranksep", "0.35"),
+    ]);
     page.push(label(std::iter::once(String::new()).chain(wrapped(&graph.caption, CAPTION_COLUMNS))));
-    let boxes = [("shape", "box"), ("style", "rounded,filled"), ("fillcolor", "white"), ("margin", "0.12,0.06")];
+    let boxes =
+        [("shape", "box"), ("style", "rounded,filled"), ("fillcolor", "white"), ("margin", "0.12,0.06")];
     let mut stmts = vec![
         Stmt::GAttribute(GraphAttributes::Graph(page)),
-        Stmt::GAttribute(GraphAttributes::Node([settings(&[("fontname", FONT), ("fontsize", "11")]), settings(&boxes)].concat())),
-        Stmt::GAttribute(GraphAttributes::Edge(settings(&[("fontname", FONT), ("fontsize", "10"), ("arrowsize", "0.7")]))),
+        Stmt::GAttribute(GraphAttributes::Node(
+            [settings(&[("fontname", FONT), ("fontsize", "11")]), settings(&boxes)].concat(),
+        )),
+        Stmt::GAttribute(GraphAttributes::Edge(settings(&[
+            ("fontname", FONT),
+            ("fontsize", "10"),
+            ("arrowsize", "0.7"),
+        ]))),
     ];
     let most = graph.nodes.values().map(|node| node.uses).max().unwrap_or(0).max(1);
     let share = |uses: u64| graph.is_shaded.then(|| ((uses as f64).ln_1p() / (most as f64).ln_1p()).min(1.0));
@@ -72,21 +92,33 @@ pub fn dot(graph: &Graph) -> String {
         node.cluster.as_ref().map_or(&mut stmts, |name| clusters.entry(name).or_default()).push(drawn);
     }
     for (index, (name, mut members)) in clusters.into_iter().enumerate() {
-        let mut look = settings(&[("style", "rounded,filled"), ("fillcolor", "#e8eef5"), ("color", "#7c8da0")]);
-        look.extend(settings(&[("fontname", "Helvetica-Bold"), ("fontsize", "13"), ("labelloc", "t"), ("labeljust", "l")]));
+        let mut look =
+            settings(&[("style", "rounded,filled"), ("fillcolor", "#e8eef5"), ("color", "#7c8da0")]);
+        look.extend(settings(&[
+            ("fontname", "Helvetica-Bold"),
+            ("fontsize", "13"),
+            ("labelloc", "t"),
+            ("labeljust", "l"),
+        ]));
         look.push(label(short([name])));
         members.insert(0, Stmt::GAttribute(GraphAttributes::Graph(look)));
         stmts.push(Stmt::Subgraph(ast::Subgraph { id: id("cluster", index).0, stmts: members }));
     }
     for index in graph.nodes.values().positions(|node| node.is_start) {
         let point = settings(&[("shape", "point"), ("style", "invis"), ("width", "0.01")]);
-        stmts.extend([Stmt::Node(ast::Node::new(id("start", index), point)), arrow(id("start", index), id("n", index), Vec::new())]);
+        stmts.extend([
+            Stmt::Node(ast::Node::new(id("start", index), point)),
+            arrow(id("start", index), id("n", index), Vec::new()),
+        ]);
     }
     for ((from, to), edge) in &graph.edges {
-        let [from, to] = [from, to].map(|key| id("n", graph.nodes.get_index_of(key).expect("an edge joins nodes")));
+        let [from, to] =
+            [from, to].map(|key| id("n", graph.nodes.get_index_of(key).expect("an edge joins nodes")));
         stmts.push(arrow(from, to, edge_attributes(edge, share(edge.uses))));
     }
-    ast::Graph::DiGraph { id: Id::Plain("machine".into()), strict: false, stmts }.print(&mut PrinterContext::default()) + "\n"
+    ast::Graph::DiGraph { id: Id::Plain("machine".into()), strict: false, stmts }
+        .print(&mut PrinterContext::default())
+        + "\n"
 }
 
 fn node_attributes(key: &Key, node: &Node, share: Option<f64>) -> Vec<Attribute> {
@@ -102,7 +134,9 @@ fn node_attributes(key: &Key, node: &Node, share: Option<f64>) -> Vec<Attribute>
     match share {
         Some(0.0) => attributes.extend(settings(&[("style", "rounded,filled,dotted")])),
         // Never so dark that black text is hard to read.
-        Some(share) => attributes.extend(settings(&[("fillcolor", &format!("gray{:.0}", 98.0 - 36.0 * share))])),
+        Some(share) => {
+            attributes.extend(settings(&[("fillcolor", &format!("gray{:.0}", 98.0 - 36.0 * share))]))
+        }
         None => {}
     }
     attributes
@@ -134,13 +168,18 @@ fn arrow(from: NodeId, to: NodeId, attributes: Vec<Attribute>) -> Stmt {
 
 /// For values of our own. Users' text goes through [`label`].
 fn settings(pairs: &[(&str, &str)]) -> Vec<Attribute> {
-    pairs.iter().map(|(name, value)| Attribute(Id::Plain((*name).into()), Id::Escaped(format!("\"{value}\"")))).collect()
+    pairs
+        .iter()
+        .map(|(name, value)| Attribute(Id::Plain((*name).into()), Id::Escaped(format!("\"{value}\""))))
+        .collect()
 }
 
 /// The library escapes nothing, and Graphviz reads both backslashes and entities in a label.
 fn label(lines: impl IntoIterator<Item = String>) -> Attribute {
     let is_unprintable = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
-    let escape = |line: String| line.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace(is_unprintable, " ");
+    let escape = |line: String| {
+        line.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace(is_unprintable, " ")
+    };
     settings(&[("label", &lines.into_iter().map(escape).join("\\n"))]).remove(0)
 }
 

@@ -22,17 +22,26 @@ pub fn lines(machine: &Machine, usage: &Usage) -> Graph {
         let outermost = machine[state].origin.lines.last().filter(|_| is_in_start_table(machine, state));
         outermost.map(|&line| of_line(&machine[line]))
     });
-    let text = format!("a box merges the states of one line of the main procedure. {}{LEFT_OUT}", uncalled(machine));
+    let text =
+        format!("a box merges the states of one line of the main procedure. {}{LEFT_OUT}", uncalled(machine));
     graph.captioned(machine, usage, &text)
 }
 
 pub fn phases(machine: &Machine, usage: &Usage) -> Graph {
     let mut graph = merge(machine, usage, |state| {
         let phase = machine.phase(&machine[state].origin).unwrap_or("no phase");
-        is_in_start_table(machine, state).then(|| Group { name: phase.into(), title: phase.into(), cluster: None })
+        is_in_start_table(machine, state).then(|| Group {
+            name: phase.into(),
+            title: phase.into(),
+            cluster: None,
+        })
     });
     graph.is_sideways = true;
-    graph.captioned(machine, usage, &format!("a box merges the states of one phase. {}{LEFT_OUT}", uncalled(machine)))
+    graph.captioned(
+        machine,
+        usage,
+        &format!("a box merges the states of one phase. {}{LEFT_OUT}", uncalled(machine)),
+    )
 }
 
 /// The control flow of one procedure, line by line.
@@ -40,7 +49,11 @@ pub fn procedure(machine: &Machine, name: &str, usage: &Usage) -> Graph {
     let graph = merge(machine, usage, |state| {
         let origin = &machine[state].origin;
         if origin.lines.is_empty() && machine[machine[state].table].name == name {
-            return Some(Group { name: machine[state].name.clone(), title: machine[state].name.clone(), cluster: None });
+            return Some(Group {
+                name: machine[state].name.clone(),
+                title: machine[state].name.clone(),
+                cluster: None,
+            });
         }
         origin.lines.iter().map(|&line| &machine[line]).find(|line| line.procedure == name).map(of_line)
     });
@@ -101,11 +114,16 @@ fn of_line(line: &SourceLine) -> Group {
 /// The quotient of a machine. States without a group are outside, and going there is a return.
 fn merge(machine: &Machine, usage: &Usage, group: impl Fn(StateId) -> Option<Group>) -> Graph {
     let groups = machine.state_ids().map(group).collect_vec();
-    let key = |state: StateId| groups[state.index()].as_ref().map_or(Key::Return, |group| Key::Group(group.name.clone()));
+    let key = |state: StateId| {
+        groups[state.index()].as_ref().map_or(Key::Return, |group| Key::Group(group.name.clone()))
+    };
     let mut graph = Graph::default();
     let mut contents = IndexMap::<Key, (usize, IndexSet<String>)>::new();
-    for (state, group) in machine.state_ids().zip(&groups).filter_map(|(state, group)| Some((state, group.as_ref()?))) {
-        let blank = || Node { label: vec![group.title.clone()], cluster: group.cluster.clone(), ..Node::default() };
+    for (state, group) in
+        machine.state_ids().zip(&groups).filter_map(|(state, group)| Some((state, group.as_ref()?)))
+    {
+        let blank =
+            || Node { label: vec![group.title.clone()], cluster: group.cluster.clone(), ..Node::default() };
         graph.nodes.entry(key(state)).or_insert_with(blank).uses += usage.of_state(state);
         let (states, verbs) = contents.entry(key(state)).or_default();
         *states += 1;

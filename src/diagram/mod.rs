@@ -27,6 +27,7 @@ pub fn overview(machine: &Machine, usage: &Usage) -> Graph {
         return whole(machine, usage);
     }
     let mut candidates = [lines, phases, calls].into_iter().map(|draw| draw(machine, usage));
-    let fitting = candidates.find(|graph| graph.boxes() > 1 && graph.nodes.len() < MAX_DEFAULT_NODES && graph.can_be_laid_out());
+    let fitting = candidates
+        .find(|graph| graph.boxes() > 1 && graph.nodes.len() < MAX_DEFAULT_NODES && graph.can_be_laid_out());
     fitting.unwrap_or_else(|| around(machine, machine.start, usize::MAX, usage))
 }

@@ -12,7 +12,7 @@ use std::convert::Infallible;
 
 pub use ending::{End, Ending};
 pub use observer::{EVERY_STEP, Event, Observer, Step};
-pub use plain::{Control, MAX_PASSES, Pass};
+pub use plain::{Control, MAX_PASSES, Pass, action_of};
 
 use crate::lattice::Action;
 use crate::machine::{Machine, StateId, Target};

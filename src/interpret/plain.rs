@@ -115,7 +115,7 @@ impl PartialEq for Control {
 }
 
 /// The action that an effect stands for on this view.
-fn action_of(effect: Effect, view: &View) -> Action {
+pub fn action_of(effect: Effect, view: &View) -> Action {
     match effect {
         Effect::Move(direction) => Action::Move(direction),
         Effect::Place(tile_type) => Action::Place(tile_type),

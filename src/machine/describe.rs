@@ -62,7 +62,9 @@ impl Body {
     /// The states that this one names, in its own table or in one that it calls.
     pub fn successors(&self) -> impl Iterator<Item = StateId> {
         let entry = if let Self::Call { entry, .. } = self { Some(*entry) } else { None };
-        let states = self.targets().filter_map(|target| if let Target::State(state) = target { Some(state) } else { None });
+        let states = self
+            .targets()
+            .filter_map(|target| if let Target::State(state) = target { Some(state) } else { None });
         entry.into_iter().chain(states)
     }
 

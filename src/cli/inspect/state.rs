@@ -18,22 +18,33 @@ pub fn describe(machine: &Machine, id: StateId, brevity: Brevity) -> Vec<String>
         let (line, role) = (&machine[line], if depth == 0 { "at" } else { "within" });
         lines.push(format!("  {role:<9} {}:{}  {}", line.file, line.number, line.text));
     }
-    lines.extend((!state.origin.variables.is_empty()).then(|| format!("  variables {}", state.origin.variables)));
+    lines.extend(
+        (!state.origin.variables.is_empty()).then(|| format!("  variables {}", state.origin.variables)),
+    );
     lines.push("\nRules:".into());
     lines.extend(rules(machine, id, brevity));
     lines.push("\nEntered from:".into());
     let earlier = machine.states.iter().filter(|other| other.body.successors().any(|next| next == id));
     let start = (id == machine.start).then(|| "(the start)".to_owned());
-    lines.extend(brevity.cut("  ", LINES_SHOWN, start.into_iter().chain(earlier.map(|other| other.name.clone()))));
+    lines.extend(brevity.cut(
+        "  ",
+        LINES_SHOWN,
+        start.into_iter().chain(earlier.map(|other| other.name.clone())),
+    ));
     match shortest_way(machine, id) {
         Ok(Some(views)) => {
             lines.push("\nA shortest sequence of views that leads here:".into());
-            let outcomes = actions(machine, &views[..views.len() - 1]).into_iter().chain(["(this state)".into()]);
+            let outcomes =
+                actions(machine, &views[..views.len() - 1]).into_iter().chain(["(this state)".into()]);
             let steps = itertools::izip!(1.., &views, outcomes);
-            lines.extend(steps.map(|(number, view, outcome)| format!("{number:>4}  {outcome:<12}  on {}", view_in_words(view))));
+            lines.extend(steps.map(|(number, view, outcome)| {
+                format!("{number:>4}  {outcome:<12}  on {}", view_in_words(view))
+            }));
         }
         Ok(None) => lines.push("\nNo sequence of views leads here.".into()),
-        Err(_) => lines.push("\nThe search for a sequence of views that leads here was too large to finish.".into()),
+        Err(_) => {
+            lines.push("\nThe search for a sequence of views that leads here was too large to finish.".into())
+        }
     }
     lines
 }
@@ -42,15 +53,25 @@ fn rules(machine: &Machine, id: StateId, brevity: Brevity) -> Vec<String> {
     match &machine[id].body {
         Body::Call { entry, resume } => {
             let exits = resume.iter().map(|&(exit, next)| {
-                format!("on {}: -> {}", machine.target_in_words(*entry, Target::Exit(exit)), machine.target_in_words(id, next))
+                format!(
+                    "on {}: -> {}",
+                    machine.target_in_words(*entry, Target::Exit(exit)),
+                    machine.target_in_words(id, next)
+                )
             });
             [vec![format!("  call {}", machine[*entry].name)], brevity.cut("  ", LINES_SHOWN, exits)].concat()
         }
         Body::Rules { class, rules } => (rules.iter().enumerate())
             .flat_map(|(case, &rule)| {
-                let patterns = machine[*class].cases[case].patterns.iter().filter(|_| machine[*class].name.is_some());
-                let heading = format!("  {}: {}", machine.guard_in_words(*class, case), machine.rule_in_words(id, rule));
-                [vec![heading], brevity.cut("      ", PATTERNS_SHOWN, patterns.map(ToString::to_string))].concat()
+                let patterns =
+                    machine[*class].cases[case].patterns.iter().filter(|_| machine[*class].name.is_some());
+                let heading = format!(
+                    "  {}: {}",
+                    machine.guard_in_words(*class, case),
+                    machine.rule_in_words(id, rule)
+                );
+                [vec![heading], brevity.cut("      ", PATTERNS_SHOWN, patterns.map(ToString::to_string))]
+                    .concat()
             })
             .collect(),
     }
@@ -60,8 +81,13 @@ fn rules(machine: &Machine, id: StateId, brevity: Brevity) -> Vec<String> {
 ///
 /// The interpreter cannot serve here: it needs the callers, which a lone state does not tell.
 pub fn decide(machine: &Machine, mut state: StateId, view: &View) -> Result<Vec<String>> {
-    if let Some(high) = view.iter().filter_map(|cell| cell.tile_type()).find(|&held| u32::from(held) >= machine.tile_types) {
-        return Err(Error::new(format!("--view: this machine has no tile type {high}; use 0 to {}", machine.tile_types - 1)));
+    if let Some(high) =
+        view.iter().filter_map(|cell| cell.tile_type()).find(|&held| u32::from(held) >= machine.tile_types)
+    {
+        return Err(Error::new(format!(
+            "--view: this machine has no tile type {high}; use 0 to {}",
+            machine.tile_types - 1
+        )));
     }
     let (mut lines, mut callers) = (Vec::new(), Vec::new());
     while lines.len() < crate::interpret::MAX_PASSES {
@@ -75,16 +101,24 @@ pub fn decide(machine: &Machine, mut state: StateId, view: &View) -> Result<Vec<
         };
         let case = machine.case(class, view);
         let mut rule = rules[case];
-        lines.push(format!("{}: {}: {}", machine[state].name, machine.guard_in_words(class, case), machine.rule_in_words(state, rule)));
+        lines.push(format!(
+            "{}: {}: {}",
+            machine[state].name,
+            machine.guard_in_words(class, case),
+            machine.rule_in_words(state, rule)
+        ));
         while let Target::Exit(exit) = rule.next
             && let Some(caller) = callers.pop()
         {
-            (state, rule.next) = (caller, machine[caller].body.resumed(exit).expect("a verified call resumes every exit"));
+            (state, rule.next) =
+                (caller, machine[caller].body.resumed(exit).expect("a verified call resumes every exit"));
         }
         let next = machine.target_in_words(state, rule.next);
         lines.push(match (rule.effect, rule.next) {
             (Some(effect), _) => format!("\naction  {}\nnext    {next}", action_of(effect, view)),
-            (None, Target::Exit(_)) => format!("\nIt leaves its table by {next}, so the action is the caller's."),
+            (None, Target::Exit(_)) => {
+                format!("\nIt leaves its table by {next}, so the action is the caller's.")
+            }
             (None, Target::Halt | Target::Stuck(_)) => format!("\naction  {next}"),
             (None, Target::State(next)) => {
                 state = next;

@@ -16,9 +16,17 @@ pub fn describe(machine: &Machine) -> Vec<String> {
         }
         procedures.entry(machine.procedures(state)[0]).or_default().push(&machine[state]);
     }
-    let form = if machine.call_depth() == 0 { "one flat table".into() } else { format!("{} linked tables", machine.tables.len()) };
+    let form = if machine.call_depth() == 0 {
+        "one flat table".into()
+    } else {
+        format!("{} linked tables", machine.tables.len())
+    };
     let start = &machine[machine.start].name;
-    let mut lines = vec![format!("{}: {} states in {form}, starting in {start}", machine.name, grouped(machine.states.len()))];
+    let mut lines = vec![format!(
+        "{}: {} states in {form}, starting in {start}",
+        machine.name,
+        grouped(machine.states.len())
+    )];
     lines.extend((!machine.about.is_empty()).then(|| machine.about.clone()));
     let width = phases.keys().chain(procedures.keys()).map(|name| name.chars().count()).fold(9, usize::max);
     if !phases.is_empty() {
@@ -26,7 +34,11 @@ pub fn describe(machine: &Machine) -> Vec<String> {
     }
     for (phase, states) in &phases {
         let called = called_states(machine, states);
-        let shared = if called == 0 { String::new() } else { format!("  and {} in tables that it calls", grouped(called)) };
+        let shared = if called == 0 {
+            String::new()
+        } else {
+            format!("  and {} in tables that it calls", grouped(called))
+        };
         lines.push(format!("{phase:width$}  {:>7}{shared}", grouped(states.len())));
     }
     lines.push(format!("\n{:width$}  {:>7}  widest variables", "procedure", "states"));
@@ -39,7 +51,9 @@ pub fn describe(machine: &Machine) -> Vec<String> {
 
 /// How many states the calls among `states` can pass.
 fn called_states(machine: &Machine, states: &[StateId]) -> usize {
-    let entry = |&state: &StateId| if let Body::Call { entry, .. } = machine[state].body { Some(entry) } else { None };
+    let entry = |&state: &StateId| {
+        if let Body::Call { entry, .. } = machine[state].body { Some(entry) } else { None }
+    };
     let mut reached: IndexSet<_> = states.iter().filter_map(entry).collect();
     let mut next = 0;
     while let Some(&state) = reached.get_index(next) {

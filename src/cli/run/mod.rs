@@ -6,7 +6,9 @@ mod pictures;
 mod progress;
 mod summary;
 mod trace;
+mod watch;
 
+use std::ops::Range;
 use std::path::PathBuf;
 
 use itertools::Itertools;
@@ -49,6 +51,9 @@ pub struct Options {
     /// Write the tiled nodes to FILE, in the order in which they were tiled
     #[arg(long, value_name = "FILE")]
     order: Option<PathBuf>,
+    /// Print these steps one by one: view, state, source line and action
+    #[arg(long, value_name = "FIRST..LAST", value_parser = watch::parse_step_range, conflicts_with = "json")]
+    watch: Option<Range<u64>>,
     /// Print the summary as JSON
     #[arg(long)]
     json: bool,
@@ -70,6 +75,9 @@ fn attachments<'a>(options: &'a Options, trial: Trial<'a>) -> Result<Vec<Box<dyn
     let mut attachments: Vec<Box<dyn Attachment>> = vec![Box::new(progress::Progress::new(trial.layer))];
     if options.check {
         attachments.push(Box::new(Judge::new(&trial.machine.name, trial.object, trial.layer)));
+    }
+    if let Some(steps) = options.watch.clone() {
+        attachments.push(Box::new(watch::Watch { machine: trial.machine, steps, printed: Ok(()) }));
     }
     if let Some(path) = &options.trace {
         attachments.push(Box::new(trace::Trace::create(path)?));

@@ -18,7 +18,9 @@ pub struct Watch<'a> {
 
 /// Reads `FIRST..LAST`, in which both count.
 pub fn parse_step_range(text: &str) -> Result<Range<u64>> {
-    let (first, last) = text.split_once("..").ok_or_else(|| Error::new("write the first and the last step, such as 5000..6000"))?;
+    let (first, last) = text
+        .split_once("..")
+        .ok_or_else(|| Error::new("write the first and the last step, such as 5000..6000"))?;
     let (first, last) = (parse_steps(first)?.max(1), parse_steps(last)?);
     if last < first {
         return Err(Error::new("the last step comes before the first; steps are numbered from 1"));
@@ -33,7 +35,11 @@ impl Observer for Watch<'_> {
 
     fn step(&mut self, step: &Step, _: &World) -> ControlFlow<()> {
         let state = &self.machine[step.state];
-        let held = if state.origin.variables.is_empty() { String::new() } else { format!("  [{}]", state.origin.variables) };
+        let held = if state.origin.variables.is_empty() {
+            String::new()
+        } else {
+            format!("  [{}]", state.origin.variables)
+        };
         let line = self.machine.place(step.state).map(|(place, text)| format!("  line    {place}  {text}\n"));
         self.printed = terminal::print(format_args!(
             "step {} at {}\n  view    {}\n  state   {}{held}\n{}  action  {}\n",

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::search::{Estimate, Next, Space, estimates, shortest};
+use super::search::{Estimate, Next, Space, UNLISTED, estimates, shortest};
 use super::sets::{Cases, Set, Sets};
 use crate::lattice::{TileType, VIEW_CELLS, View};
 use crate::machine::{Body, CellPattern, Decision, Effect, Machine, Pattern, Rule, Target, TooIntricate};
@@ -14,7 +14,7 @@ type Pair = [Rule; 2];
 struct Product<'m> {
     sides: [Cases<'m>; 2],
     /// Only pairs that may lead to a difference have one. Often there are none, and that is a proof.
-    estimates: FxHashMap<Pair, Estimate>,
+    estimates: FxHashMap<Pair, Option<Estimate>>,
 }
 
 /// A shortest sequence on whose last view they differ, over the tile types that both have.
@@ -55,7 +55,7 @@ impl Space for Product<'_> {
     type Node = Pair;
 
     fn estimate(&mut self, pair: Pair) -> Option<Estimate> {
-        self.estimates.get(&pair).copied()
+        self.estimates.get(&pair).copied().unwrap_or(Some(UNLISTED))
     }
 
     fn ways(&mut self, [a, b]: Pair, sets: &mut Sets) -> Result<Vec<(Decision, Next<Pair>)>, TooIntricate> {

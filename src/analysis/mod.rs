@@ -9,4 +9,4 @@ mod sets;
 
 pub use certificate::Certificate;
 pub use equivalence::shortest_difference;
-pub use reach::shortest_way;
+pub use reach::{Way, way_to};

@@ -15,23 +15,38 @@ type Node = (Option<usize>, Target);
 /// Longer ways are not worth showing, and their lengths could overflow.
 const MAX_ACTIONS: u32 = 1 << 24;
 
+/// Where call chains are too many to rule out every shorter way, estimates count this many times.
+const HASTE: u32 = 16;
+
 struct Reach<'m> {
     cases: Cases<'m>,
     goal: StateId,
     /// A shorter chain, and the state that made one more call.
     chains: IndexSet<(Option<usize>, StateId), FxBuildHasher>,
-    distances: Vec<Distances>,
+    distances: &'m [Distances],
+    haste: u32,
     estimates: FxHashMap<Node, Option<u32>>,
 }
 
-/// The machine is in `goal` on the last view. `None` if no sequence of views brings it there.
-pub fn shortest_way(machine: &Machine, goal: StateId) -> Result<Option<Vec<View>>, TooIntricate> {
-    let mut sets = Sets::default();
-    let domain = sets.domain(machine)?;
-    let (chains, estimates) = Default::default();
-    let mut reach =
-        Reach { cases: Cases::new(machine), goal, chains, distances: distances(machine, goal), estimates };
-    shortest(&mut reach, &mut sets, (None, Target::State(machine.start)), domain)
+/// Views on the last of which a machine is in some state.
+pub struct Way {
+    pub views: Vec<View>,
+    pub is_shortest: bool,
+}
+
+/// `None` if no sequence of views brings the machine to `goal`.
+pub fn way_to(machine: &Machine, goal: StateId) -> Result<Option<Way>, TooIntricate> {
+    let distances = distances(machine, goal);
+    let search = |haste| {
+        let mut sets = Sets::default();
+        let domain = sets.domain(machine)?;
+        let (chains, estimates) = Default::default();
+        let mut reach =
+            Reach { cases: Cases::new(machine), goal, chains, distances: &distances, estimates, haste };
+        let views = shortest(&mut reach, &mut sets, (None, Target::State(machine.start)), domain)?;
+        Ok(views.map(|views| Way { views, is_shortest: haste == 1 }))
+    };
+    search(1).or_else(|TooIntricate| search(HASTE))
 }
 
 impl Reach<'_> {
@@ -96,6 +111,6 @@ impl Space for Reach<'_> {
     }
 
     fn estimate(&mut self, node: Node) -> Option<Estimate> {
-        self.fewest_actions(node).map(|actions| (actions, 0))
+        self.fewest_actions(node).map(|actions| (actions * self.haste, 0))
     }
 }

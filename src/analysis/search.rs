@@ -5,7 +5,6 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::collections::hash_map::Entry;
 use std::hash::Hash;
 
 use indexmap::IndexMap;
@@ -15,7 +14,10 @@ use super::sets::Sets;
 use crate::lattice::View;
 use crate::machine::{Decision, TooIntricate};
 
-const MAX_VISITS: usize = 3_000_000;
+const MAX_VISITS: usize = 1_000_000;
+
+/// The estimate for a node beyond those that were listed: it may be a goal, but try others first.
+pub const UNLISTED: Estimate = (0, 1 << 20);
 
 pub enum Next<N> {
     /// With the same view.
@@ -42,17 +44,17 @@ pub trait Space {
 /// A lower bound on the actions that are still needed, and a guess at the rules, to break ties.
 pub type Estimate = (u32, u32);
 
-/// The estimates that hold if any way could follow any other, for a space that is small enough to list.
+/// The estimates that hold if any way could follow any other, for the nodes nearest to the start.
 pub fn estimates<S: Space>(
     space: &mut S,
     sets: &mut Sets,
     start: S::Node,
-) -> Result<FxHashMap<S::Node, Estimate>, TooIntricate> {
+) -> Result<FxHashMap<S::Node, Option<Estimate>>, TooIntricate> {
     let mut nodes: IndexMap<_, Vec<(usize, bool)>, FxBuildHasher> =
         IndexMap::from_iter([(start, Vec::new())]);
     let mut queue = BinaryHeap::new();
     let mut index = 0;
-    while let Some((&node, _)) = nodes.get_index(index) {
+    while let Some((&node, _)) = nodes.get_index(index).filter(|_| nodes.len() < MAX_VISITS / 2) {
         for (_, next) in space.ways(node, sets)?.into_iter().filter(|&(views, _)| views != Decision::NO) {
             match next {
                 Next::Goal => queue.push(Reverse(((0, 0), index))),
@@ -61,15 +63,13 @@ pub fn estimates<S: Space>(
             }
         }
         index += 1;
-        if nodes.len() > MAX_VISITS {
-            return Err(TooIntricate);
-        }
     }
-    let mut estimates = FxHashMap::default();
+    queue.extend((index..nodes.len()).map(|unexplored| Reverse((UNLISTED, unexplored))));
+    let mut estimates: FxHashMap<_, _> = nodes.keys().map(|&node| (node, None)).collect();
     while let Some(Reverse((estimate @ (actions, rules), index))) = queue.pop() {
         let (&node, earlier) = nodes.get_index(index).expect("it was listed");
-        if let Entry::Vacant(unknown) = estimates.entry(node) {
-            unknown.insert(estimate);
+        if let Some(unknown @ None) = estimates.get_mut(&node) {
+            *unknown = Some(estimate);
             queue.extend(
                 earlier.iter().map(|&(from, acted)| Reverse(((actions + u32::from(acted), rules + 1), from))),
             );

@@ -9,7 +9,7 @@ use crate::machine::{ClassId, Decision, Decisions, Machine, Question, TooIntrica
 pub type Set = Result<Decision, TooIntricate>;
 
 /// An analysis gives up after passing this many forks, which takes some seconds.
-const MAX_EFFORT: usize = 60_000_000;
+const MAX_EFFORT: usize = 10_000_000;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Operation {

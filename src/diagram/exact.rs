@@ -10,7 +10,7 @@ use crate::machine::{Body, Machine, StateId};
 /// A neighbourhood of more states than this cannot be read at page width.
 const MAX_AROUND: usize = 12;
 
-const LEGEND: &str = "An edge reads guard / action; without an action the same view goes on.";
+const LEGEND: &str = "A box lists at most three variables. An edge reads guard / action; without an action the same view goes on.";
 
 pub fn whole(machine: &Machine, usage: &Usage) -> Graph {
     let (graph, _) = draw(machine, &machine.state_ids().collect(), usage);

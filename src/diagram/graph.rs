@@ -21,6 +21,8 @@ pub enum Key {
 pub struct Node {
     pub label: Vec<String>,
     pub cluster: Option<String>,
+    /// Earlier source lines are drawn higher up.
+    pub line: Option<u32>,
     /// Gets an arrow from nowhere.
     pub is_start: bool,
     /// The state that the diagram is about.

@@ -13,7 +13,7 @@ use crate::files::{Error, Result};
 
 const FONT: &str = "Helvetica";
 const CAPTION_COLUMNS: usize = 84;
-const LABEL_COLUMNS: usize = 48;
+const LABEL_COLUMNS: usize = 56;
 /// A label is cut after this many lines.
 const LABEL_LINES: usize = 6;
 
@@ -72,7 +72,7 @@ pub fn dot(graph: &Graph) -> String {
     ]);
     page.push(label(std::iter::once(String::new()).chain(wrapped(&graph.caption, CAPTION_COLUMNS))));
     let boxes =
-        [("shape", "box"), ("style", "rounded,filled"), ("fillcolor", "white"), ("margin", "0.12,0.06")];
+        [("shape", "box"), ("style", "rounded,filled"), ("fillcolor", "white"), ("margin", "0.14,0.08")];
     let mut stmts = vec![
         Stmt::GAttribute(GraphAttributes::Graph(page)),
         Stmt::GAttribute(GraphAttributes::Node(
@@ -112,9 +112,14 @@ pub fn dot(graph: &Graph) -> String {
         ]);
     }
     for ((from, to), edge) in &graph.edges {
-        let [from, to] =
-            [from, to].map(|key| id("n", graph.nodes.get_index_of(key).expect("an edge joins nodes")));
-        stmts.push(arrow(from, to, edge_attributes(edge, share(edge.uses))));
+        let is_upwards = graph.nodes[to].line.zip(graph.nodes[from].line).is_some_and(|(to, from)| to < from);
+        let [tail, head] = if is_upwards { [to, from] } else { [from, to] }
+            .map(|key| id("n", graph.nodes.get_index_of(key).expect("an edge joins nodes")));
+        let mut attributes = edge_attributes(edge, share(edge.uses));
+        if is_upwards {
+            attributes.extend(settings(&[("dir", "back")]));
+        }
+        stmts.push(arrow(tail, head, attributes));
     }
     ast::Graph::DiGraph { id: Id::Plain("machine".into()), strict: false, stmts }
         .print(&mut PrinterContext::default())

@@ -14,6 +14,7 @@ struct Group {
     name: String,
     title: String,
     cluster: Option<String>,
+    line: Option<u32>,
 }
 
 /// The lines of the main procedure, within their phases.
@@ -34,6 +35,7 @@ pub fn phases(machine: &Machine, usage: &Usage) -> Graph {
             name: phase.into(),
             title: phase.into(),
             cluster: None,
+            line: None,
         })
     });
     graph.is_sideways = true;
@@ -53,6 +55,7 @@ pub fn procedure(machine: &Machine, name: &str, usage: &Usage) -> Graph {
                 name: machine[state].name.clone(),
                 title: machine[state].name.clone(),
                 cluster: None,
+                line: None,
             });
         }
         origin.lines.iter().map(|&line| &machine[line]).find(|line| line.procedure == name).map(of_line)
@@ -66,11 +69,20 @@ pub fn procedure(machine: &Machine, name: &str, usage: &Usage) -> Graph {
 
 /// Which procedure calls which.
 pub fn calls(machine: &Machine, usage: &Usage) -> Graph {
-    let mut graph = Graph { is_sideways: true, ..Graph::default() };
+    let mut graph = Graph::default();
     let mut own_states = IndexMap::<&str, usize>::new();
     let key = |name: &str| Key::Group(name.into());
-    for state in machine.state_ids() {
+    // Tables tell the uses of a module apart, which by their source lines would seem to be recursive.
+    let callers = |state: StateId| {
         let mut chain = machine.procedures(state);
+        if machine.call_depth() > 0 {
+            chain.pop();
+            chain.push(&machine[machine[state].table].name);
+        }
+        chain
+    };
+    for state in machine.state_ids() {
+        let mut chain = callers(state);
         let uses = usage.of_state(state);
         *own_states.entry(chain[0]).or_default() += 1;
         graph.nodes.entry(key(chain[0])).or_default().uses += uses;
@@ -78,7 +90,7 @@ pub fn calls(machine: &Machine, usage: &Usage) -> Graph {
             graph.nodes.entry(key(chain[chain.len() - 1])).or_default().is_start = true;
         }
         if let Body::Call { entry, .. } = machine[state].body {
-            chain.splice(..0, machine.procedures(entry).pop());
+            chain.splice(..0, callers(entry).pop());
         }
         for (callee, caller) in chain.into_iter().tuple_windows() {
             own_states.entry(caller).or_default();
@@ -86,7 +98,15 @@ pub fn calls(machine: &Machine, usage: &Usage) -> Graph {
         }
     }
     for (name, states) in own_states {
-        graph.nodes.entry(key(name)).or_default().label = vec![name.into(), counted(states, "state")];
+        graph.nodes.entry(key(name)).or_default().label = {
+            let (module, name) = name.split_at(name.rfind('.').map_or(0, |dot| dot + 1));
+            [module, name]
+                .into_iter()
+                .filter(|part| !part.is_empty())
+                .map(String::from)
+                .chain([counted(states, "state")])
+                .collect()
+        };
     }
     let text = "which procedure calls which, with the states that each has of its own. Functions, and \
                 procedures that neither look nor act, have no states and are left out.";
@@ -108,7 +128,12 @@ fn of_line(line: &SourceLine) -> Group {
     let in_text = |at: usize| line.text[..at].matches('"').count() % 2 == 1;
     let comment = line.text.match_indices('#').map(|(at, _)| at).find(|&at| !in_text(at));
     let code = line.text[..comment.unwrap_or(line.text.len())].trim_end().trim_end_matches(" {");
-    Group { name: format!("{}:{}", line.file, line.number), title: code.into(), cluster: line.phase.clone() }
+    Group {
+        name: format!("{}:{}", line.file, line.number),
+        title: code.into(),
+        cluster: line.phase.clone(),
+        line: Some(line.number),
+    }
 }
 
 /// The quotient of a machine. States without a group are outside, and going there is a return.
@@ -122,8 +147,12 @@ fn merge(machine: &Machine, usage: &Usage, group: impl Fn(StateId) -> Option<Gro
     for (state, group) in
         machine.state_ids().zip(&groups).filter_map(|(state, group)| Some((state, group.as_ref()?)))
     {
-        let blank =
-            || Node { label: vec![group.title.clone()], cluster: group.cluster.clone(), ..Node::default() };
+        let blank = || Node {
+            label: vec![group.title.clone()],
+            cluster: group.cluster.clone(),
+            line: group.line,
+            ..Node::default()
+        };
         graph.nodes.entry(key(state)).or_insert_with(blank).uses += usage.of_state(state);
         let (states, verbs) = contents.entry(key(state)).or_default();
         *states += 1;

@@ -1,10 +1,11 @@
 //! Merges states that cannot be told apart, and skips those that decide nothing.
 //!
-//! Two states merge when they are in one table, test one class, and case by case take the same
+//! Two states merge when they are in one table and one phase, test one class, and case by case take the same
 //! action into merged states. That is the coarsest such merge, though a machine that tests the
 //! cells in another order may be smaller still.
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
+use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
 use super::tidy::{redirect, tidy};
@@ -24,7 +25,7 @@ pub fn minimise(mut automaton: Automaton) -> Automaton {
 
 fn merge(automaton: &mut Automaton) {
     let blocks = blocks(automaton);
-    let mut first_of_block = vec![None; automaton.states.len() + automaton.tables.len()];
+    let mut first_of_block = vec![None; automaton.states.len()];
     let merged: Vec<_> =
         automaton.state_ids().map(|id| *first_of_block[blocks[id.index()]].get_or_insert(id)).collect();
     automaton.start = merged[automaton.start.index()];
@@ -33,20 +34,29 @@ fn merge(automaton: &mut Automaton) {
     }
 }
 
+/// Phases stay apart, or a diagram would show the machine going back to one that it has left for good.
+pub(super) fn first_blocks(automaton: &Automaton) -> Vec<usize> {
+    let mut kinds = IndexSet::new();
+    automaton
+        .states
+        .iter()
+        .map(|state| kinds.insert_full((state.table, automaton.phase(&state.origin))).0)
+        .collect()
+}
+
 /// The block of each state in the coarsest stable partition.
 ///
 /// Only states whose successor has just changed its block are looked at again, so a long chain of
 /// states costs linear time where Moore's rounds would cost quadratic.
 pub(super) fn blocks(automaton: &Automaton) -> Vec<usize> {
     let mut predecessors = vec![Vec::new(); automaton.states.len()];
-    let mut sizes = vec![0; automaton.tables.len()];
     for (index, state) in automaton.states.iter().enumerate() {
-        sizes[state.table.index()] += 1;
         for successor in state.body.successors() {
             predecessors[successor.index()].push(index);
         }
     }
-    let mut blocks: Vec<_> = automaton.states.iter().map(|state| state.table.index()).collect();
+    let mut blocks = first_blocks(automaton);
+    let mut sizes = blocks.iter().sorted().dedup_with_count().map(|(size, _)| size).collect_vec();
     let mut doubtful: Vec<_> = (0..blocks.len()).collect();
     while !doubtful.is_empty() {
         let mut splits = IndexMap::<_, IndexMap<_, Vec<_>, FxBuildHasher>, FxBuildHasher>::default();

@@ -1,7 +1,7 @@
 //! One state: what it stands for, what it does, and how the machine gets there.
 
 use super::Brevity;
-use crate::analysis::shortest_way;
+use crate::analysis::{Way, way_to};
 use crate::cli::verify::actions;
 use crate::files::{Error, Result};
 use crate::interpret::action_of;
@@ -31,9 +31,10 @@ pub fn describe(machine: &Machine, id: StateId, brevity: Brevity) -> Vec<String>
         LINES_SHOWN,
         start.into_iter().chain(earlier.map(|other| other.name.clone())),
     ));
-    match shortest_way(machine, id) {
-        Ok(Some(views)) => {
-            lines.push("\nA shortest sequence of views that leads here:".into());
+    match way_to(machine, id) {
+        Ok(Some(Way { views, is_shortest })) => {
+            let kind = if is_shortest { "shortest sequence" } else { "sequence, perhaps not the shortest," };
+            lines.push(format!("\nA {kind} of views that leads here:"));
             let outcomes =
                 actions(machine, &views[..views.len() - 1]).into_iter().chain(["(this state)".into()]);
             let steps = itertools::izip!(1.., &views, outcomes);

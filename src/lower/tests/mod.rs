@@ -66,7 +66,7 @@ fn random_programs_behave_alike_direct_linked_flat_minimised_and_reloaded() {
 
 /// Moore's refinement: every state is looked at in every round.
 fn plain_block_count(automaton: &Automaton) -> usize {
-    let mut blocks = automaton.states.iter().map(|state| state.table.index()).collect_vec();
+    let mut blocks = minimise::first_blocks(automaton);
     loop {
         let mut signatures = indexmap::IndexSet::new();
         let refined = automaton.states.iter().zip(&blocks).map(|(state, &block)| {

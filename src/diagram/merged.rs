@@ -7,7 +7,8 @@ use super::Usage;
 use super::graph::{Graph, Key, Node, counted};
 use crate::machine::{Body, Machine, SourceLine, StateId};
 
-const LEFT_OUT: &str = "Rules within a box, and those that end in stuck, are left out.";
+const LEFT_OUT: &str = "States that behave alike count for one of their lines. Rules within a box, and \
+                        those that end in stuck, are left out.";
 
 /// The box that a state goes into.
 struct Group {

@@ -13,6 +13,8 @@ pub struct Flow {
     /// The module-level variables (in a procedure), then the locals, then temporaries.
     pub variables: Vec<Variable>,
     pub first_local: usize,
+    /// The counter of each `for`, with its variable.
+    pub counters: Vec<(usize, usize)>,
 }
 
 pub struct Instruction {
@@ -42,7 +44,8 @@ impl Flow {
     pub fn new(program: &Program, routine: &Routine) -> Self {
         let globals = if routine.kind == RoutineKind::Procedure { &program.globals[..] } else { &[] };
         let variables = globals.iter().map(|(global, _)| global).chain(&routine.locals).cloned().collect();
-        let flow = Self { instructions: Vec::new(), variables, first_local: globals.len() };
+        let flow =
+            Self { instructions: Vec::new(), variables, first_local: globals.len(), counters: Vec::new() };
         let labels = vec![0; routine.phases.len()];
         let mut builder = Builder { program, flow, labels, phase: None, loops: Vec::new() };
         builder.block(&routine.body);
@@ -157,6 +160,7 @@ impl Builder<'_> {
             StatementKind::For(variable, list, body) => {
                 let list = self.saved(list);
                 let passes = self.temporary("passes");
+                self.flow.counters.push((self.flow.index(passes), self.flow.index(*variable)));
                 self.assign(span, passes, &int(0));
                 let count = || Expression::read(span, passes);
                 let length = Expression::apply(span, Operator::Length, [list.clone()]);

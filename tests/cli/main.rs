@@ -1,5 +1,6 @@
 //! The command line, tested as users meet it. One test binary keeps the build short.
 
+mod architecture;
 mod compile;
 mod dot;
 mod inspect;
@@ -10,4 +11,5 @@ mod reference;
 mod run;
 mod support;
 mod sweep;
+mod transcript;
 mod verify;

@@ -1,1 +1,113 @@
-//! Tests of verify.
+//! `verify`: the certificate, broken tables, and `--same-as`.
+
+use crate::support::{Sandbox, project_file};
+
+const SOUND: &str = r#"version = 1
+name = "walker"
+tile_types = 3
+states = 3
+start = "look"
+[[table]]
+name = "main"
+[table.state.look]
+rules = ["N empty: move N -> look", "N tiled: -> visit", "N object: stuck"]
+[table.state.visit]
+call = "inner"
+resume = ["done -> look"]
+[[table]]
+name = "helper"
+exits = ["done"]
+[table.state.inner]
+rules = ["any: take -> exit done"]
+"#;
+
+fn flat(tile_types: u32, states: &[(&str, &str)]) -> String {
+    let sections: String =
+        states.iter().map(|(name, rules)| format!("[table.state.{name}]\nrules = [{rules}]\n")).collect();
+    format!(
+        "version = 1\nname = \"m\"\ntile_types = {tile_types}\nstart = \"a\"\n[[table]]\nname = \"main\"\n{sections}"
+    )
+}
+
+#[test]
+fn the_certificate_has_the_figures_that_one_counts_by_hand() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.toml", SOUND);
+    let expected = serde_json::json!({
+        "states": 3, "rules": 6, "tables": 2, "call_depth": 1, "flat_states": "2", "memory_bits": 1,
+        "tile_types": 3, "cells_read": ["N"], "views": 8_u64.pow(13).to_string(),
+        "stuck_states": 1, "stuck_pairs": 8_u64.pow(12).to_string(),
+    });
+    assert_eq!(sandbox.run(&["verify", "m.toml", "--json"]).exits(0).json(), expected);
+    sandbox.write(
+        "m.toml",
+        flat(3, &[("a", r#""S tile type 2: stuck", "S tile bits 0?: halt", "S not tile: halt""#)]),
+    );
+    assert_eq!(
+        sandbox.run(&["verify", "m.toml", "--json"]).exits(0).json()["stuck_pairs"],
+        expected["stuck_pairs"]
+    );
+}
+
+#[test]
+fn each_kind_of_broken_table_is_refused_with_its_place() {
+    let sandbox = Sandbox::new();
+    let recursive = "call = \"inner\"\nresume = []";
+    for (text, parts) in [
+        (SOUND.replace(r#", "N object: stuck""#, ""), ["`look`", "no rule"]),
+        (SOUND.replace("N object:", "N not tiled:"), ["`look`", "two rules"]),
+        (SOUND.replace("-> visit", "-> vist"), ["line 9", "`vist`"]),
+        (SOUND.replace("take -> exit", "-> exit"), ["`look`", "without an action"]),
+        (SOUND.replace(r#"rules = ["any: take -> exit done"]"#, recursive), ["`helper`", "recurs"]),
+        (SOUND[..SOUND.len() - 12].into(), ["line 17", "m.toml"]),
+        (SOUND.replace("version = 1", "version = 2"), ["version 2", "m.toml"]),
+    ] {
+        sandbox.write("m.toml", text);
+        sandbox.run(&["verify", "m.toml"]).refuses(&parts);
+    }
+}
+
+/// The length of the shortest difference; 0 if there is none.
+fn difference(a: &str, b: &str) -> usize {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.toml", a);
+    sandbox.write("b.toml", b);
+    let lengths = [["a.toml", "b.toml"], ["b.toml", "a.toml"]].map(|[a, b]| {
+        let finished = sandbox.run(&["verify", a, "--same-as", b, "--json"]);
+        let length = finished.json()["difference"].as_array().map_or(0, Vec::len);
+        finished.exits((length > 0).into());
+        length
+    });
+    assert_eq!(lengths[0], lengths[1]);
+    lengths[0]
+}
+
+#[test]
+fn same_as_compares_behaviour_and_not_structure() {
+    let direct = flat(1, &[("a", r#""N S empty: take -> a", "N not empty | S not empty: halt""#)]);
+    let staged = [
+        ("a", r#""S empty: -> b", "S not empty: halt""#),
+        ("b", r#""N empty: -> c", "N not empty: halt""#),
+        ("c", r#""S empty: take -> a", "S not empty: move N -> a""#),
+    ];
+    assert_eq!(difference(&direct, &flat(1, &staged)), 0);
+    let late = [staged[0], staged[1], ("c", r#""any: take -> d""#), ("d", r#""any: take -> a""#)];
+    assert_eq!(difference(&direct, &flat(1, &late)), 2);
+    let retype = |how: &str| flat(2, &[("a", &format!(r#""any: retype {how} -> a""#))]);
+    assert_eq!(difference(&retype("1"), &retype("bits 1")), 0);
+    assert_eq!(difference(&retype("0"), &retype("bits ?")), 1);
+    assert_eq!(difference(&flat(1, &[("a", r#""any: halt""#)]), &flat(1, &[("a", r#""any: stuck""#)])), 1);
+}
+
+#[test]
+fn minimising_simple_keeps_its_behaviour_and_changing_a_rule_does_not() {
+    let sandbox = Sandbox::new();
+    sandbox.run(&["compile", "simple", "--no-minimise", "-o", "large.toml"]).exits(0);
+    sandbox.run(&["verify", "simple", "--same-as", "large.toml"]).exits(0);
+    let stored = std::fs::read_to_string(project_file("machines/simple.toml")).unwrap();
+    sandbox.write("changed.toml", stored.replacen("move UW -> FETCH.is_link", "move N -> FETCH.is_link", 1));
+    let differs = sandbox.run(&["verify", "simple", "--same-as", "changed.toml"]).exits(1);
+    assert!(differs.stdout.contains("simple: move UW; changed.toml: move N"), "{}", differs.stdout);
+    sandbox.write("m.toml", SOUND);
+    sandbox.run(&["verify", "simple", "--same-as", "m.toml"]).refuses(&["m.toml", "--flat"]);
+}

@@ -87,8 +87,13 @@ impl Explorer<'_> {
         // The arguments of a call show in the callee's states.
         let live = if let Pending::Call(_) = pause.pending { &liveness.kept } else { &liveness.before };
         let values = &self.evaluator.values;
+        // The variable of a `for` says better than its counter how far it has got.
+        let is_implied = |variable| {
+            flow.counters.iter().any(|&(counter, element)| counter == variable && live[pause.at][element])
+        };
         live[pause.at]
             .ones()
+            .filter(|&variable| !is_implied(variable))
             .map(|variable| (&flow.variables[variable], pause.frame[variable]))
             .filter(|&(variable, value)| variable.type_ != Type::Any || values.as_list(value).is_none())
             .map(|(variable, value)| {

@@ -15,7 +15,7 @@ const FONT: &str = "Helvetica";
 const CAPTION_COLUMNS: usize = 84;
 const LABEL_COLUMNS: usize = 56;
 /// A label is cut after this many lines.
-const LABEL_LINES: usize = 6;
+const LABEL_LINES: usize = 8;
 
 /// A picture format that Graphviz writes.
 #[derive(Clone, Copy)]

@@ -38,10 +38,10 @@ fn the_summary_and_the_search_say_where_states_come_from() {
 #[test]
 fn the_way_to_a_state_is_shortest_through_calls_and_keeps_its_view() {
     let text =
-        shows(&["--state", "BACK.4"], &["m.agent:5", "S depot: place 0 -> halt", "Entered from:\n  BACK.2"]);
+        shows(&["--state", "BACK.3"], &["m.agent:5", "S depot: place 0 -> halt", "Entered from:\n  BACK.2"]);
     assert!(text.ends_with("5  (this state)  on HERE empty, N object, the rest empty\n"), "{text}");
     // N would have to be object and tiled in one view.
-    shows(&["--state", "BACK.3"], &["No sequence of views leads here"]);
+    shows(&["--state", "BACK.4"], &["No sequence of views leads here"]);
 }
 
 #[test]

@@ -4,6 +4,7 @@ use std::io::Write;
 use std::ops::{ControlFlow, Range};
 use std::path::{Path, PathBuf};
 
+use super::watch::parse_step_range;
 use super::{Attachment, Summary, parse_steps};
 use crate::cli::terminal::{self, grouped};
 use crate::files::{self, Error, Output, Result};
@@ -155,17 +156,14 @@ impl Attachment for Mesh<'_> {
 
 /// Reads `FIRST..LAST`, both included. Step 0 is the start, which every recording has.
 fn parse_window(text: &str) -> Result<Range<u64>> {
-    let (first, last) = text
-        .split_once("..")
-        .ok_or_else(|| Error::new("write the first and the last step, such as 5000..6000"))?;
-    let (first, last) = (parse_steps(first)?.max(1), parse_steps(last)?);
-    match last.checked_sub(first) {
-        None => Err(Error::new("the last step comes before the first; steps are numbered from 1")),
-        Some(MAX_WINDOW..) => Err(Error::new(format!(
-            "at most {} steps are recorded one by one; choose fewer, such as {first}..{}",
+    let steps = parse_step_range(text)?;
+    if steps.end - steps.start > MAX_WINDOW {
+        return Err(Error::new(format!(
+            "at most {} steps are recorded one by one; choose fewer, such as {}..{}",
             grouped(MAX_WINDOW),
-            first + (MAX_WINDOW - 1)
-        ))),
-        Some(_) => Ok(first..last.saturating_add(1)),
+            steps.start,
+            steps.start + (MAX_WINDOW - 1)
+        )));
     }
+    Ok(steps)
 }

@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 
 use super::sets::{Cases, Sets};
 use crate::lattice::{VIEW_CELLS, cell_name};
-use crate::machine::{Body, CellPattern, ClassId, Decision, Machine, Target, TooIntricate};
+use crate::machine::{Body, CellPattern, ClassId, Machine, Target, TooIntricate};
 
 pub struct Certificate {
     /// A call counts as one rule, and so does each exit by which it goes on.

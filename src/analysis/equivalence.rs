@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::search::{Estimate, Next, Space, UNLISTED, estimates, shortest};
+use super::search::{Estimate, Next, Space, UNLISTED, Ways, estimates, shortest};
 use super::sets::{Cases, Set, Sets};
 use crate::lattice::{TileType, VIEW_CELLS, View};
 use crate::machine::{Body, CellPattern, Decision, Effect, Machine, Pattern, Rule, Target, TooIntricate};
@@ -58,7 +58,7 @@ impl Space for Product<'_> {
         self.estimates.get(&pair).copied().unwrap_or(Some(UNLISTED))
     }
 
-    fn ways(&mut self, [a, b]: Pair, sets: &mut Sets) -> Result<Vec<(Decision, Next<Pair>)>, TooIntricate> {
+    fn ways(&mut self, [a, b]: Pair, sets: &mut Sets) -> Ways<Pair> {
         let (left, right) = match (self.rules(0, a, sets)?, self.rules(1, b, sets)?) {
             (None, None) => {
                 let types = self.sides[0].machine.tile_types.min(self.sides[1].machine.tile_types);
@@ -87,11 +87,7 @@ impl Space for Product<'_> {
 }
 
 /// Both have decided on this view. No tile has a bit outside `type_bits`.
-fn compare(
-    pair @ [a, b]: Pair,
-    type_bits: TileType,
-    sets: &mut Sets,
-) -> Result<Vec<(Decision, Next<Pair>)>, TooIntricate> {
+fn compare(pair @ [a, b]: Pair, type_bits: TileType, sets: &mut Sets) -> Ways<Pair> {
     let differing = match (a.effect, b.effect) {
         (None, None) if (a.next == Target::Halt) == (b.next == Target::Halt) => return Ok(Vec::new()),
         (

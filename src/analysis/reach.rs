@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::distance::{Distances, End, distances};
-use super::search::{Estimate, Next, Space, shortest};
+use super::search::{Estimate, Next, Space, Ways, shortest};
 use super::sets::{Cases, Sets};
 use crate::lattice::View;
 use crate::machine::{Body, Decision, ExitId, Machine, StateId, Target, TooIntricate};
@@ -79,11 +79,7 @@ impl Reach<'_> {
 impl Space for Reach<'_> {
     type Node = Node;
 
-    fn ways(
-        &mut self,
-        (chain, target): Node,
-        sets: &mut Sets,
-    ) -> Result<Vec<(Decision, Next<Node>)>, TooIntricate> {
+    fn ways(&mut self, (chain, target): Node, sets: &mut Sets) -> Ways<Node> {
         let machine = self.cases.machine;
         let only = match target {
             Target::State(state) if state == self.goal => Some(Next::Goal),

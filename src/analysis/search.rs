@@ -27,15 +27,13 @@ pub enum Next<N> {
     Goal,
 }
 
+/// The ways on from a node, each with the views that take it.
+pub type Ways<N> = Result<Vec<(Decision, Next<N>)>, TooIntricate>;
+
 pub trait Space {
     type Node: Copy + Eq + Hash;
 
-    /// The ways on from a node, each with the views that take it.
-    fn ways(
-        &mut self,
-        node: Self::Node,
-        sets: &mut Sets,
-    ) -> Result<Vec<(Decision, Next<Self::Node>)>, TooIntricate>;
+    fn ways(&mut self, node: Self::Node, sets: &mut Sets) -> Ways<Self::Node>;
 
     /// `None` if there is no way to the goal.
     fn estimate(&mut self, node: Self::Node) -> Option<Estimate>;

@@ -86,7 +86,7 @@ fn the_tutorial_works() {
 
 #[test]
 fn the_reference_pages_work() {
-    for page in ["docs/inspecting.md", "docs/checking.md", "docs/language.md"] {
+    for page in ["docs/inspecting.md", "docs/checking.md", "docs/language.md", "docs/experiments.md"] {
         assert!(follow(page, false) >= 1, "{page}");
     }
 }

@@ -16,7 +16,7 @@ use crate::files::{self, Error, Result};
 
 const MAX_FILE_BYTES: u64 = 512 << 20;
 
-/// Gives most models a layer of one to three thousand nodes, which is coated in seconds.
+/// Gives most models a layer of a few thousand nodes, which is coated in seconds.
 pub const DEFAULT_MESH_SIZE: u32 = 48;
 
 /// How to read an OBJECT.

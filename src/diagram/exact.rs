@@ -37,6 +37,8 @@ pub fn around(machine: &Machine, centre: StateId, radius: usize, usage: &Usage) 
     shown.truncate(MAX_AROUND);
     let (mut graph, left_out) = draw(machine, &shown, usage);
     graph.nodes[0].is_centre = true;
+    // With few edges it is a star, whose many neighbours fit a page better above one another.
+    graph.is_sideways = 2 * graph.edges.len() <= 3 * graph.nodes.len();
     let text = format!(
         "{} of {} states, those {} {}. Left out: {} to other states, and all from them. {LEGEND}",
         shown.len(),

@@ -1,6 +1,8 @@
 //! A diagram, before it is put into any format.
 
 use indexmap::{IndexMap, IndexSet};
+use petgraph::algo::has_path_connecting;
+use petgraph::graphmap::DiGraphMap;
 
 use crate::machine::{Machine, StateId, Target};
 
@@ -56,6 +58,19 @@ impl Graph {
 
     pub fn can_be_laid_out(&self) -> bool {
         self.nodes.len() <= MAX_LAYOUT.0 && self.edges.len() <= MAX_LAYOUT.1
+    }
+
+    /// Removes each edge whose ends a longer path joins as well, and counts them.
+    pub(super) fn remove_shortcuts(&mut self) -> usize {
+        let index = |key| self.nodes.get_index_of(key).expect("an edge joins nodes");
+        let ends: Vec<_> = self.edges.keys().map(|(from, to)| (index(from), index(to))).collect();
+        let mut paths: DiGraphMap<usize, ()> = ends.iter().copied().collect();
+        let mut is_needed = ends.iter().map(|&(from, to)| {
+            paths.remove_edge(from, to);
+            !has_path_connecting(&paths, from, to, None) && paths.add_edge(from, to, ()).is_none()
+        });
+        self.edges.retain(|_, _| is_needed.next().unwrap_or(true));
+        ends.len() - self.edges.len()
     }
 
     pub(super) fn edge(&mut self, from: &Key, to: Key) -> &mut Edge {

@@ -10,6 +10,9 @@ use crate::machine::{Body, Machine, SourceLine, StateId};
 const LEFT_OUT: &str = "States that behave alike count for one of their lines. Rules within a box, and \
                         those that end in stuck, are left out.";
 
+/// A call graph with more edges than this is too wide for a page.
+const MAX_CALLS_SHOWN: usize = 50;
+
 /// The box that a state goes into.
 struct Group {
     name: String,
@@ -109,9 +112,14 @@ pub fn calls(machine: &Machine, usage: &Usage) -> Graph {
                 .collect()
         };
     }
-    let text = "which procedure calls which, with the states that each has of its own. Functions, and \
-                procedures that neither look nor act, have no states and are left out.";
-    graph.captioned(machine, usage, text)
+    let mut text = "which procedure calls which, with the states that each has of its own. Functions, and \
+                    procedures that neither look nor act, have no states and are left out."
+        .to_owned();
+    if graph.edges.len() > MAX_CALLS_SHOWN && graph.can_be_laid_out() {
+        let shortcuts = counted(graph.remove_shortcuts(), "call");
+        text += &format!(" So are {shortcuts} to procedures that the caller also reaches through others.");
+    }
+    graph.captioned(machine, usage, &text)
 }
 
 fn is_in_start_table(machine: &Machine, state: StateId) -> bool {

@@ -35,8 +35,8 @@ fn follow(page: &str, has_graphviz: bool) -> usize {
         let (heading, body) = block.split_once('\n').unwrap();
         match heading.split(' ').collect_vec()[..] {
             ["console"] => {
-                for session in body.strip_prefix("$ ").unwrap().split("\n$ ") {
-                    commands += usize::from(run(&sandbox, &session.lines().collect_vec(), has_graphviz));
+                for exchange in body.strip_prefix("$ ").unwrap().split("\n$ ") {
+                    commands += usize::from(run(&sandbox, &exchange.lines().collect_vec(), has_graphviz));
                 }
             }
             ["diff", file] => {
@@ -53,8 +53,8 @@ fn follow(page: &str, has_graphviz: bool) -> usize {
     commands
 }
 
-fn run(sandbox: &Sandbox, session: &[&str], has_graphviz: bool) -> bool {
-    let words = shlex::split(&session[0].replace("cargo run --release --", "rhombot")).unwrap();
+fn run(sandbox: &Sandbox, exchange: &[&str], has_graphviz: bool) -> bool {
+    let words = shlex::split(&exchange[0].replace("cargo run --release --", "rhombot")).unwrap();
     let is_picture = |word: &String| [".svg", ".png", ".pdf"].iter().any(|ending| word.ends_with(ending));
     assert_eq!(words[0], "rhombot");
     if !has_graphviz && words[1] == "dot" && words.iter().any(is_picture) {
@@ -62,7 +62,7 @@ fn run(sandbox: &Sandbox, session: &[&str], has_graphviz: bool) -> bool {
     }
     let finished = sandbox.run(&words[1..].iter().map(String::as_str).collect_vec());
     let output = finished.stderr + &finished.stdout;
-    assert!(matches(&session[1..], &output.lines().collect_vec()), "$ {}\n{output}", session[0]);
+    assert!(matches(&exchange[1..], &output.lines().collect_vec()), "$ {}\n{output}", exchange[0]);
     true
 }
 

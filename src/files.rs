@@ -86,11 +86,40 @@ pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
 
 /// The error for a failed write to `path`.
 pub fn unwritable(path: &Path, error: io::Error) -> Error {
-    let reason = error.kind();
+    // The full message would name the temporary file.
+    let reason = match error.kind() {
+        io::ErrorKind::NotFound => "no such folder".to_owned(),
+        kind => kind.to_string(),
+    };
     Error::in_file(
         path,
         format!("cannot write it: {reason}; choose a file in a folder that you can write to"),
     )
+}
+
+/// Refuses an output that would replace one of a command's inputs, or another of its outputs.
+pub fn require_distinct<'a>(
+    inputs: &[&Path],
+    outputs: impl IntoIterator<Item = &'a Option<PathBuf>>,
+) -> Result<()> {
+    let mut taken: Vec<_> = inputs.iter().filter_map(|input| fs::canonicalize(input).ok()).collect();
+    // A device or a pipe loses nothing, however often it is named.
+    for output in outputs.into_iter().flatten().filter(|output| output.is_file() || !output.exists()) {
+        let destination = destination(output).map_err(|error| unwritable(output, error))?;
+        if taken.contains(&destination) {
+            return Err(Error::in_file(
+                output,
+                "this command already reads or writes that file; choose another name",
+            ));
+        }
+        taken.push(destination);
+    }
+    Ok(())
+}
+
+/// The file that a path stands for. Writing goes through a symbolic link, not over it.
+fn destination(path: &Path) -> io::Result<PathBuf> {
+    fs::canonicalize(path).or_else(|_| std::path::absolute(path))
 }
 
 /// A file that takes its name only on [`Output::finish`], so that a failure loses nothing.
@@ -113,8 +142,7 @@ impl Output {
             let writer = BufWriter::new(File::options().write(true).open(path)?);
             return Ok(Self { path: path.into(), writer, pending: None });
         }
-        // Write through a symbolic link, not over it.
-        let destination = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+        let destination = destination(path)?;
         let temporary = tempfile::Builder::new()
             .prefix(".rhombot-")
             .make_in(destination.parent().unwrap_or(&destination), |name| File::create_new(name))?;

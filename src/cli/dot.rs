@@ -60,6 +60,7 @@ enum Level {
 
 pub fn execute(options: Options) -> Result<Status> {
     let picture = options.output.as_deref().map(Picture::for_file).transpose()?.flatten();
+    files::require_distinct(options.usage.as_deref().as_slice(), [&options.output])?;
     let machine = load::machine(&options.machine)?;
     let usage =
         options.usage.as_ref().map_or(Ok(Usage::default()), |object| measure(&options, &machine, object))?;

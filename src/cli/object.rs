@@ -7,7 +7,7 @@ use serde_json::json;
 
 use super::Status;
 use super::terminal::{self, grouped};
-use crate::files::{Error, Result};
+use crate::files::{Error, Result, require_distinct};
 use crate::lattice::Node;
 use crate::object::{self, DEFAULT_MESH_SIZE, Imported, Layer, MAX_SIZE, MeshFile, Object, Reading, Surface};
 
@@ -86,6 +86,7 @@ pub fn parse_depot(text: &str) -> Result<Node> {
 }
 
 pub fn execute(options: Options) -> Result<Status> {
+    require_distinct(&[&options.object], [&options.output])?;
     let object = options.reading.load(&options.object)?;
     let layer = object.layer(options.depot)?;
     let surface = object.surface(&layer);

@@ -7,12 +7,16 @@ use crate::files::{Error, Result};
 
 /// Writes results to standard output as they are. A reader that has left is no error.
 pub fn print(text: impl Display) -> Result<()> {
+    offer(text).map(drop)
+}
+
+/// Like [`print`], and tells whether the reader is still there.
+pub fn offer(text: impl Display) -> Result<bool> {
     let mut stdout = io::stdout().lock();
     match stdout.write_all(text.to_string().as_bytes()).and_then(|()| stdout.flush()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(Error::new(format!("cannot write to standard output: {error}")))
-        }
-        _ => Ok(()),
+        Ok(()) => Ok(true),
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(false),
+        Err(error) => Err(Error::new(format!("cannot write to standard output: {error}"))),
     }
 }
 

@@ -175,3 +175,16 @@ fn a_copied_module_takes_the_place_of_the_standard_one() {
     );
     sandbox.run(&["run", "simple", "line:2"]).exits(0);
 }
+
+#[test]
+fn every_command_has_an_example_and_is_completed() {
+    let sandbox = Sandbox::new();
+    let completions = sandbox.run(&["completions", "bash"]).exits(0).stdout;
+    for command in
+        ["run", "compile", "verify", "inspect", "dot", "object", "sweep", "list", "source", "completions"]
+    {
+        let help = sandbox.run(&[command, "--help"]).exits(0).stdout;
+        assert!(help.split_once("Example").unwrap().1.contains(&format!("rhombot {command}")), "{command}");
+        assert!(completions.contains(&format!("rhombot,{command})")), "{command}");
+    }
+}

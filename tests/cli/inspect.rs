@@ -68,3 +68,13 @@ fn watching_shows_the_steps_of_the_trace() {
     assert_eq!(actions, sandbox.read("trace").lines().skip(4999).take(5).collect::<Vec<_>>());
     assert!(shown.starts_with("step 5000 at") && shown.contains(".agent:"));
 }
+
+#[test]
+fn watching_ends_the_run_when_its_reader_leaves() {
+    let sandbox = Sandbox::new();
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let mut command = sandbox.command(&["run", "simple", "ball:3", "--watch", "1..1e9", "--trace", "trace"]);
+    assert_eq!(command.stdout(writer).status().unwrap().code(), Some(1));
+    assert_eq!(sandbox.read("trace"), "take\n");
+}

@@ -222,3 +222,20 @@ fn ctrl_c_reports_how_far_the_run_got() {
     assert_eq!((output.status.code(), &json["outcome"]), (Some(1), &"incomplete".into()));
     assert_eq!(json["tiled"], 1 + sandbox.read("o").lines().count());
 }
+
+#[test]
+fn no_output_replaces_an_input_or_another_output() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.agent", "proc main() {}");
+    sandbox.write("p.txt", "0 0 0 # mine");
+    for command in [
+        "run m.agent p.txt --order ./p.txt",
+        "run m.agent p.txt --trace m.agent",
+        "run m.agent p.txt --html out --svg ./out",
+        "object p.txt -o p.txt",
+        "dot m.agent --usage p.txt -o p.txt",
+    ] {
+        sandbox.run(&command.split(' ').collect::<Vec<_>>()).refuses(&["already reads or writes"]);
+    }
+    assert_eq!([sandbox.read("m.agent"), sandbox.read("p.txt")], ["proc main() {}", "0 0 0 # mine"]);
+}

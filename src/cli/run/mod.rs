@@ -15,7 +15,7 @@ use itertools::Itertools;
 
 use super::object::{OBJECT_HELP, ObjectOptions, parse_depot};
 use super::{Status, load};
-use crate::files::{Error, Result};
+use crate::files::{Error, Result, require_distinct};
 use crate::interpret::{Engine, Observer};
 use crate::lattice::Node;
 use crate::reference::Judge;
@@ -77,7 +77,7 @@ fn attachments<'a>(options: &'a Options, trial: Trial<'a>) -> Result<Vec<Box<dyn
         attachments.push(Box::new(Judge::new(&trial.machine.name, trial.object, trial.layer)));
     }
     if let Some(steps) = options.watch.clone() {
-        attachments.push(Box::new(watch::Watch { machine: trial.machine, steps, printed: Ok(()) }));
+        attachments.push(Box::new(watch::Watch { machine: trial.machine, steps, printed: Ok(true) }));
     }
     if let Some(path) = &options.trace {
         attachments.push(Box::new(trace::Trace::create(path)?));
@@ -90,6 +90,8 @@ fn attachments<'a>(options: &'a Options, trial: Trial<'a>) -> Result<Vec<Box<dyn
 }
 
 pub fn execute(options: Options) -> Result<Status> {
+    let outputs = [&options.trace, &options.order].into_iter().chain(options.pictures.outputs());
+    require_distinct(&[options.machine.as_ref(), &options.object], outputs)?;
     let machine = load::machine(&options.machine)?;
     let object = options.reading.load(&options.object)?;
     let layer = object.layer(options.depot)?;

@@ -41,6 +41,10 @@ pub struct PictureOptions {
 }
 
 impl PictureOptions {
+    pub(super) fn outputs(&self) -> [&Option<PathBuf>; 3] {
+        [&self.html, &self.svg, &self.mesh]
+    }
+
     pub(super) fn attachments<'a>(
         &'a self,
         trial: Trial<'a>,

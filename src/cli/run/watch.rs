@@ -13,7 +13,8 @@ use crate::world::World;
 pub struct Watch<'a> {
     pub machine: &'a Machine,
     pub steps: Range<u64>,
-    pub printed: Result<()>,
+    /// Whether the reader took the last step. One such as `head` ends the run by leaving.
+    pub printed: Result<bool>,
 }
 
 /// Reads `FIRST..LAST`, in which both count.
@@ -41,7 +42,7 @@ impl Observer for Watch<'_> {
             format!("  [{}]", state.origin.variables)
         };
         let line = self.machine.place(step.state).map(|(place, text)| format!("  line    {place}  {text}\n"));
-        self.printed = terminal::print(format_args!(
+        self.printed = terminal::offer(format_args!(
             "step {} at {}\n  view    {}\n  state   {}{held}\n{}  action  {}\n",
             step.number,
             step.node,
@@ -50,12 +51,12 @@ impl Observer for Watch<'_> {
             line.unwrap_or_default(),
             step.action
         ));
-        if self.printed.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        if self.printed == Ok(true) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     }
 }
 
 impl Attachment for Watch<'_> {
     fn finish(self: Box<Self>, _: &Report, _: &mut Summary) -> Result<()> {
-        self.printed
+        self.printed.map(drop)
     }
 }

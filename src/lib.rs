@@ -35,6 +35,7 @@ mod machine;
 mod object;
 mod reference;
 mod replay;
+mod stack;
 mod sweep;
 mod trial;
 mod world;

@@ -7,7 +7,7 @@ use crate::machine::{Body, ExitId, Machine, StateId, Target};
 /// The ends that a state can reach without leaving its table other than by a call.
 pub type Distances = BTreeMap<End, u32>;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum End {
     Goal,
     Exit(ExitId),

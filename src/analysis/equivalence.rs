@@ -121,5 +121,5 @@ fn differing_types(sets: &mut Sets, if_clear: TileType, if_set: TileType) -> Set
 fn with_bit(sets: &mut Sets, cell: usize, bit: u32) -> Set {
     let mut pattern = Pattern::ANY;
     pattern.0[cell] = CellPattern { mask: 1 << bit, value: 1 << bit, ..CellPattern::TILED };
-    sets.decisions.of_pattern(&pattern, Decision::YES)
+    sets.of_pattern(pattern)
 }

@@ -1,6 +1,8 @@
 //! Questions about a machine that are answered from its table alone, for all views.
 
+mod backward;
 mod certificate;
+mod deepening;
 mod distance;
 mod equivalence;
 mod reach;

@@ -136,11 +136,10 @@ fn retrace<N>(sets: &Sets, visits: &[(N, Vec<Arrival>)], mut arrival: Arrival) -
     let mut views = Vec::new();
     loop {
         if arrival.acted {
-            views.push(sets.decisions.example(arrival.views, 1).expect("an arrival has views"));
+            views.push(sets.example(arrival.views).expect("an arrival has views"));
         }
-        let view = &views[views.len() - 1];
-        let explains =
-            |earlier: &&Arrival| earlier.acted || sets.decisions.evaluate(earlier.views, view) == 1;
+        let view = views[views.len() - 1];
+        let explains = |earlier: &&Arrival| earlier.acted || sets.contains(earlier.views, view);
         match visits[arrival.from].1.iter().find(explains) {
             Some(&earlier) => arrival = earlier,
             None => return views.into_iter().rev().collect(),

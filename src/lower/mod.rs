@@ -18,6 +18,7 @@ use rustc_hash::FxHashMap;
 use crate::files::{Error, Result};
 use crate::language::{self, Diagnostic, Program, Source, Span};
 use crate::machine::{Automaton, Fault, Machine, SourceLine, view_in_words};
+use crate::stack::with_deep_stack;
 use evaluate::Evaluator;
 use explore::Abandoned;
 use flow::Flow;
@@ -27,9 +28,6 @@ pub const DEFAULT_MAX_STATES: usize = 500_000;
 /// The work allowed at compile time, in operations: this much, and as much again for each
 /// 500,000 states of the limit. It comes to a few seconds.
 const BASE_WORK: usize = 50_000_000;
-
-/// Room for the deepest nesting that the language's limits allow.
-const STACK_BYTES: usize = 512 << 20;
 
 /// How to compile.
 #[derive(Clone, Copy, Debug)]
@@ -48,15 +46,9 @@ impl Default for Settings {
 
 /// Compiles a program whose own modules are in `folder`.
 pub fn compile(source: Source, folder: Option<&Path>, settings: Settings) -> Result<Machine> {
-    std::thread::scope(|scope| {
-        let compiler = std::thread::Builder::new()
-            .stack_size(STACK_BYTES)
-            .spawn_scoped(scope, || lower(&language::check(source, folder)?, settings))
-            .map_err(|error| {
-                Error::new(format!("cannot start the compiler's thread: {error}; free some memory"))
-            })?;
-        compiler.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })
+    with_deep_stack(|| lower(&language::check(source, folder)?, settings)).map_err(|error| {
+        Error::new(format!("cannot start the compiler's thread: {error}; free some memory"))
+    })?
 }
 
 /// The passes, in order.

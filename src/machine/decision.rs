@@ -10,7 +10,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::{CellPattern, Pattern};
 use crate::lattice::{Kind, TileType, View};
 
-/// The most forks that one [`Decisions`] holds.
+/// The most forks that a [`Decisions`] holds, unless it is given more room.
 pub const MAX_FORKS: usize = 2_000_000;
 
 const LEAF: u32 = 1 << 31;
@@ -48,21 +48,33 @@ pub struct Fork {
     pub answers: [Decision; 4],
 }
 
-/// A function needs more than [`MAX_FORKS`] forks, or more patterns than the caller allows.
+/// A function needs more forks than there is room for, or more patterns than the caller allows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TooIntricate;
 
 type Built = Result<Decision, TooIntricate>;
 
 /// The store in which decisions share their forks.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Decisions {
     forks: IndexSet<Fork, FxBuildHasher>,
     reordered: FxHashMap<Fork, Decision>,
     effort: usize,
+    room: usize,
+}
+
+impl Default for Decisions {
+    fn default() -> Self {
+        Self::with_room(MAX_FORKS)
+    }
 }
 
 impl Decisions {
+    /// A store for this many forks.
+    pub fn with_room(room: usize) -> Self {
+        Self { forks: IndexSet::default(), reordered: FxHashMap::default(), effort: 0, room }
+    }
+
     /// The first fork of a decision that is not constant.
     pub fn fork(&self, decision: Decision) -> Option<Fork> {
         self.forks.get_index(decision.0 as usize).copied()
@@ -183,7 +195,7 @@ impl Decisions {
         if answers.iter().all(|&answer| answer == answers[0]) {
             return Ok(answers[0]);
         }
-        if self.forks.len() >= MAX_FORKS {
+        if self.forks.len() >= self.room {
             return Err(TooIntricate);
         }
         Ok(Decision(self.forks.insert_full(Fork { question, answers }).0 as u32))

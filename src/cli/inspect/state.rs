@@ -31,23 +31,28 @@ pub fn describe(machine: &Machine, id: StateId, brevity: Brevity) -> Vec<String>
         LINES_SHOWN,
         start.into_iter().chain(earlier.map(|other| other.name.clone())),
     ));
-    match way_to(machine, id) {
-        Ok(Some(Way { views, is_shortest })) => {
-            let kind = if is_shortest { "shortest sequence" } else { "sequence, perhaps not the shortest," };
-            lines.push(format!("\nA {kind} of views that leads here:"));
-            let outcomes =
-                actions(machine, &views[..views.len() - 1]).into_iter().chain(["(this state)".into()]);
-            let steps = itertools::izip!(1.., &views, outcomes);
-            lines.extend(steps.map(|(number, view, outcome)| {
-                format!("{number:>4}  {outcome:<12}  on {}", view_in_words(view))
-            }));
-        }
-        Ok(None) => lines.push("\nNo sequence of views leads here.".into()),
-        Err(_) => {
-            lines.push("\nThe search for a sequence of views that leads here was too large to finish.".into())
-        }
-    }
+    lines.extend(way(machine, id));
     lines
+}
+
+fn way(machine: &Machine, goal: StateId) -> Vec<String> {
+    let (heading, views) = match way_to(machine, goal) {
+        Way::Shortest(views) => ("A shortest sequence of views that leads here:".into(), views),
+        Way::None => ("No sequence of views leads here.".into(), Vec::new()),
+        Way::Unsettled { at_least, found } => {
+            let limit = format!(
+                "No sequence of fewer than {at_least} views leads here, and there the search reached its limits."
+            );
+            match found {
+                Some(views) => (format!("{limit}\nThis one leads here, and may not be the shortest:"), views),
+                None => (limit, Vec::new()),
+            }
+        }
+    };
+    let outcomes = actions(machine, &views[..views.len().saturating_sub(1)]);
+    let steps = itertools::izip!(1.., &views, outcomes.into_iter().chain(["(this state)".into()]))
+        .map(|(number, view, outcome)| format!("{number:>4}  {outcome:<12}  on {}", view_in_words(view)));
+    std::iter::once(format!("\n{heading}")).chain(steps).collect()
 }
 
 fn rules(machine: &Machine, id: StateId, brevity: Brevity) -> Vec<String> {

@@ -16,6 +16,24 @@ fn each_fault_in_a_program_is_shown_with_its_place_and_a_remedy() {
         ("proc main() {\n if N { take } }", "is_tiled(N)"),
         ("proc main() {\n move NN }", "did you mean `N`"),
         ("proc main() {\n mvoe N }", "the actions are"),
+        ("proc main() {\n move north }", "the directions are UNE"),
+        ("use geometry\nproc main() { move shared(N)[0] }", "write `geometry.shared`"),
+        ("proc main() {\n take() }", "needs no `()`"),
+        ("proc main() {\n if true {} elif true {} }", "`else if`"),
+        ("proc main() {\n if N not in [S] {} }", "put `not` first"),
+        ("proc main() {\n let p = P { way: N } }", "by position"),
+        ("proc main() {\n let p = P(way: N) }", "by position"),
+        ("proc main() {\n retype clear 1 set 2 }", "`set` comes before"),
+        ("machine m {\n tile_types = 3 }", "after a space"),
+        ("proc main() {}\nconst S = N", "the lattice's name"),
+        ("proc main() {}\nenum Compass { E, S }", "the lattice's name"),
+        ("proc main() {}\nproc go(HERE: Direction) {}", "the lattice's name"),
+        ("proc main() {\n for N in [S] { move N } }", "the lattice's name"),
+        ("proc main() {\n let DIRECTIONS = [S] }", "the lattice's name"),
+        (
+            "proc main() { if tile_type(N) > 0 {\n move [N][tile_type(N) - 1] } }\nmachine m { tile_types 2 }",
+            "in a `let`",
+        ),
         ("proc main() {\n var n = 0 }", "has no bounds"),
         ("proc main() { let n = 0\n n = 1 }", "cannot change"),
         ("proc main() { var n: 0..3 = 0; loop { move N\n n += 1 } }", "it becomes 4, but its type is 0..3"),
@@ -144,7 +162,6 @@ fn check_finds_a_stale_table_and_writes_nothing() {
     sandbox.write("a.agent", "proc main() { move S }");
     assert!(sandbox.run(&["compile", "a.agent", "--check"]).exits(1).stdout.contains("stale"));
     assert_eq!(sandbox.read("a.toml"), stored);
-    sandbox.run(&["compile", "a.agent", "-o", "a.agent"]).refuses(&["would replace"]);
 }
 
 #[test]

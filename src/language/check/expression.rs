@@ -86,7 +86,11 @@ impl Checker<'_> {
             Item::Module(_) => {
                 self.fail(span, "a module is not a value", "name something in it, as in `module.name`")
             }
-            Item::Type(_) => self.fail(span, "a type is not a value", "write one of its values"),
+            Item::Type(_) => self.fail(
+                span,
+                "a type is not a value",
+                "write one of its values, without the type's name before it",
+            ),
         }
     }
 

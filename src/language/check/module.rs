@@ -10,6 +10,8 @@ use crate::files::suggestion;
 use crate::language::library;
 use crate::language::source::Diagnostic;
 use crate::language::syntax::{Expression, ExpressionKind, File, Name};
+use crate::language::token::KEYWORDS;
+use crate::lattice::Direction;
 
 const MAX_MODULES: usize = 256;
 const MAX_DEPENDENT_DECLARATIONS: usize = 200;
@@ -127,13 +129,31 @@ impl Checker<'_> {
     /// Like [`Self::item`], but the name must exist. `locals` only feed the suggestion.
     pub(super) fn required_item(&mut self, module: usize, name: &Name, locals: &[&str]) -> Checked<Item> {
         self.item(module, &name.text).unwrap_or_else(|| {
-            let declared = self.modules[module].names.keys().map(String::as_str);
-            let known = declared
-                .chain(locals.iter().copied())
-                .chain(operator::built_in_names().map(|name| name as &str));
-            let remedy = format!("declare it, or correct the spelling{}", suggestion(&name.text, known));
+            let remedy = self.where_to_find(module, &name.text, locals);
             self.fail(name.span, format!("unknown name `{}`", name.text), remedy)
         })
+    }
+
+    fn where_to_find(&self, module: usize, name: &str, locals: &[&str]) -> String {
+        let names = &self.modules[module].names;
+        let has_it = |entry: &Entry| matches!(entry, Entry::Resolved(Ok(Item::Module(used))) if self.modules[*used].names.contains_key(name));
+        if let Some((owner, _)) = names.iter().find(|(_, entry)| has_it(entry)) {
+            return format!("write `{owner}.{name}`, or add `from {owner} use {name}`");
+        }
+        if ["north", "south", "east", "west", "up", "down", "e", "w"].contains(&name.to_lowercase().as_str())
+        {
+            return format!(
+                "declare it; the directions are {}",
+                Direction::all().map(Direction::name).join(" ")
+            );
+        }
+        let built_in = operator::built_in_names().filter(|name| !KEYWORDS.contains(name));
+        let known = names
+            .keys()
+            .map(String::as_str)
+            .chain(locals.iter().copied())
+            .chain(built_in.map(|name| name as &str));
+        format!("declare it, or correct the spelling{}", suggestion(name, known))
     }
 
     pub(super) fn member(&mut self, module: usize, name: &Name) -> Checked<Item> {

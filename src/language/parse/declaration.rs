@@ -31,10 +31,10 @@ impl Parser<'_> {
         } else if self.eat("needs") {
             file.needs.extend(self.names()?);
         } else if self.eat("use") {
-            let file = self.name()?;
+            let file = self.new_name()?;
             let arguments =
                 if self.eat_on_this_line("(") { self.list(")", Self::expression)? } else { vec![] };
-            let name = if self.eat("as") { self.name()? } else { file.clone() };
+            let name = if self.eat("as") { self.new_name()? } else { file.clone() };
             declare(name, Definition::Module { file, arguments });
         } else if self.eat("from") {
             let module = self.name()?;
@@ -43,27 +43,27 @@ impl Parser<'_> {
                 declare(name, Definition::Import { module: module.clone() });
             }
         } else if self.eat("type") {
-            let name = self.name()?;
+            let name = self.new_name()?;
             self.expect("=")?;
             declare(name, Definition::Alias(self.type_()?));
         } else if self.eat("enum") {
-            let name = self.name()?;
+            let name = self.new_name()?;
             self.expect("{")?;
-            let variants = self.list("}", Self::name)?;
+            let variants = self.list("}", Self::new_name)?;
             for (position, variant) in variants.iter().enumerate() {
                 declare(variant.clone(), Definition::Variant { of: name.clone(), position });
             }
             declare(name, Definition::Enum(variants));
         } else if self.eat("record") {
-            let name = self.name()?;
+            let name = self.new_name()?;
             self.expect("{")?;
             declare(name, Definition::Record(self.list("}", Self::typed_name)?));
         } else if self.eat("const") {
-            declare(self.name()?, Definition::Constant(self.binding()?));
+            declare(self.new_name()?, Definition::Constant(self.binding()?));
         } else if self.eat("var") {
-            declare(self.name()?, Definition::Variable(self.binding()?));
+            declare(self.new_name()?, Definition::Variable(self.binding()?));
         } else if self.eat("fn") || self.eat("proc") {
-            declare(self.name()?, self.routine(keyword.text == "proc")?);
+            declare(self.new_name()?, self.routine(keyword.text == "proc")?);
         } else {
             let remedy = "start with `proc`, `fn`, `const`, `var`, `type`, `enum`, `record` or `use`; \
                           statements go inside `proc main() { ... }`";
@@ -145,15 +145,15 @@ impl Parser<'_> {
     }
 
     fn names(&mut self) -> Parsed<Vec<Name>> {
-        let mut names = vec![self.name()?];
+        let mut names = vec![self.new_name()?];
         while self.eat(",") {
-            names.push(self.name()?);
+            names.push(self.new_name()?);
         }
         Ok(names)
     }
 
     fn typed_name(&mut self) -> Parsed<(Name, Type)> {
-        let name = self.name()?;
+        let name = self.new_name()?;
         if !self.eat(":") {
             return Err(self.expected("`:`", format!("state the type, as in `{}: Direction`", name.text)));
         }

@@ -159,7 +159,7 @@ impl Parser<'_> {
             return Ok(Elements::Listed(std::iter::once(element).chain(rest).collect()));
         }
         let elements = if self.eat("for") {
-            let variable = self.name()?;
+            let variable = self.new_name()?;
             self.expect("in")?;
             let list = self.expression()?;
             let filter = if self.eat("if") { Some(self.expression()?) } else { None };

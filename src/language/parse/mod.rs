@@ -9,6 +9,7 @@ use std::fmt::Display;
 use super::source::{Diagnostic, Span};
 use super::syntax::{File, Name};
 use super::token::{KEYWORDS, Token, TokenKind, tokenise};
+use crate::lattice::Direction;
 
 /// How deep blocks and expressions may nest. A chain such as `a + b + c` nests too.
 pub const MAX_NESTING: usize = 200;
@@ -71,13 +72,30 @@ impl<'a> Parser<'a> {
             TokenKind::End => "the end of the file".to_owned(),
             _ => format!("`{}`", token.text),
         };
-        let remedy = match (token.text, self.tokens.get(self.position + 1).map(|next| next.text)) {
-            ("/", Some("/" | "*")) => "start a comment with `#`".to_owned(),
-            ("&", _) => "write `and` between conditions".to_owned(),
-            ("|", _) => "write `or` between conditions".to_owned(),
-            _ => remedy.to_string(),
-        };
+        let remedy = self.foreign_habit().map_or_else(|| remedy.to_string(), str::to_owned);
         Diagnostic::new(token.span, format!("expected {wanted}, found {found}"), remedy)
+    }
+
+    /// The remedy, if the token that does not fit is how another language would go on.
+    fn foreign_habit(&self) -> Option<&'static str> {
+        let word = |ahead| {
+            let position = self.position.checked_add_signed(ahead);
+            position.and_then(|position| self.tokens.get(position)).map_or("", |token| token.text)
+        };
+        Some(match [-2, -1, 0, 1, 2].map(word) {
+            [_, _, "/", "/" | "*", _] => "start a comment with `#`",
+            [_, _, "&", ..] => "write `and` between conditions",
+            [_, _, "|", ..] => "write `or` between conditions",
+            [_, _, "elif" | "elsif" | "elseif", ..] => "write `else if`",
+            [_, _, "not", "in", _] => "put `not` first, as in `not d in list`",
+            [_, "take" | "halt", "(", ..] => "an action needs no `()`",
+            [_, "tile_types" | "about", "=" | ":", ..] => "the value follows after a space alone",
+            [_, _, "set", ..] if !self.peek().starts_line => "in `retype`, `set` comes before `clear`",
+            [_, _, "{", _, ":"] | ["(", _, ":", ..] => {
+                "fields and arguments go by position, as in `Pose(N, 0)`"
+            }
+            _ => return None,
+        })
     }
 
     fn at_name(&self) -> bool {
@@ -90,6 +108,16 @@ impl<'a> Parser<'a> {
         }
         let token = self.advance();
         Ok(Name { text: token.text.into(), span: token.span })
+    }
+
+    /// A name that is being declared.
+    fn new_name(&mut self) -> Parsed<Name> {
+        let name = self.name()?;
+        if matches!(name.text.as_str(), "HERE" | "DIRECTIONS") || Direction::named(&name.text).is_some() {
+            let problem = format!("`{}` is the lattice's name, and cannot mean anything else", name.text);
+            return Err(Diagnostic::new(name.span, problem, "choose another name"));
+        }
+        Ok(name)
     }
 
     fn text(&mut self) -> Parsed<String> {

@@ -24,7 +24,7 @@ impl Parser<'_> {
         let literal = |kind| Expression { span: keyword.span, kind };
         Ok(match keyword.text {
             "let" | "var" => StatementKind::Bind {
-                name: self.name()?,
+                name: self.new_name()?,
                 mutable: keyword.text == "var",
                 binding: self.binding()?,
             },
@@ -34,7 +34,7 @@ impl Parser<'_> {
             "loop" => StatementKind::While(literal(ExpressionKind::Bool(true)), self.block()?),
             "repeat" => StatementKind::Repeat(self.expression()?, self.block()?),
             "for" => {
-                let variable = self.name()?;
+                let variable = self.new_name()?;
                 self.expect("in")?;
                 StatementKind::For(variable, self.expression()?, self.block()?)
             }

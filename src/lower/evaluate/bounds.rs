@@ -7,6 +7,10 @@ use crate::lattice::Direction;
 use crate::lower::flow::Flow;
 use crate::lower::value::ValueId;
 
+/// A test of the view tells the compiler nothing about the next look.
+pub(super) const HOW_TO_GUARD: &str =
+    "guard this with `if` or `assert`, and keep what it reads of the view in a `let`";
+
 impl Evaluator<'_> {
     /// Assigns to a variable, or returns the failure.
     pub fn store(
@@ -39,7 +43,7 @@ impl Evaluator<'_> {
             format!("{} can leave its range: it becomes {shown}, but its type is {type_}", holder());
         let remedy = match value {
             ValueId::NONE => format!("test for `none` first, or allow it with the type `{type_}?`"),
-            _ => "widen the type, guard this with `if`, or rule the case out with `assert`".into(),
+            _ => format!("widen the type, or {HOW_TO_GUARD}"),
         };
         Ok(self.values.error(span, problem, remedy))
     }

@@ -165,7 +165,8 @@ impl<'p> Evaluator<'p> {
             Exhausted::Work => Diagnostic::new(
                 span,
                 "computing this takes more work than the compiler allows",
-                "shorten the loops that run without acting, or raise `--max-states`, which raises this limit too",
+                "shorten the loops that run without acting, read fewer bits of a type with `tile_bits`, \
+                 or raise `--max-states`, which raises this limit too",
             ),
             Exhausted::Decisions => Diagnostic::new(
                 span,

@@ -74,11 +74,7 @@ impl Evaluator<'_> {
         usize::try_from(index).ok().and_then(|index| elements.get(index).copied()).unwrap_or_else(|| {
             let problem =
                 format!("the index can leave its range: it becomes {index} in a list of {}", elements.len());
-            self.values.error(
-                span,
-                problem,
-                "indices start at 0; guard this with `if`, or rule the case out with `assert`",
-            )
+            self.values.error(span, problem, format!("indices start at 0; {}", super::bounds::HOW_TO_GUARD))
         })
     }
 

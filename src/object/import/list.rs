@@ -55,10 +55,13 @@ fn read(text: &str, notes: &mut Vec<String>, mut add: impl FnMut([i64; 3]) -> Re
     let header = preamble.iter().rev().find_map(|(_, content)| Header::of(content));
     let is_words = |content: &str| fields(content).next().is_some() && Header::of(content).is_none();
     let titles = preamble.iter().filter(|(_, content)| is_words(content)).collect_vec();
-    if let Some((line, title)) = titles.first() {
-        if lines.peek().is_none() {
-            return Err(at_line(*line, not_a_node(title)));
-        }
+    let has_digits = |(_, content): &&(usize, &str)| content.contains(|c: char| c.is_ascii_digit());
+    if lines.peek().is_none()
+        && let Some((line, content)) = titles.first().copied().or(preamble.iter().find(has_digits))
+    {
+        return Err(at_line(*line, not_a_node(content)));
+    }
+    if let Some((_, title)) = titles.first() {
         notes.push(format!("skipped {} as a title: {}", counted(titles.len(), "line"), excerpt(title)));
     }
     let mut unfinished = Group::default();

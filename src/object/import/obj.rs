@@ -57,8 +57,10 @@ fn geometry(text: String) -> Result<String> {
             kept.push('f');
             for corner in words[1..].iter().filter_map(|word| word.split('/').next()) {
                 let index = corner.parse::<i64>().ok().filter(|&index| index != 0 && index >= -vertices);
-                greatest =
-                    greatest.max((index.ok_or_else(|| fault("names a vertex that does not exist"))?, line));
+                greatest = greatest.max((
+                    index.ok_or_else(|| fault("names a vertex that does not exist, counting from 1"))?,
+                    line,
+                ));
                 kept.extend([" ", corner]);
             }
             if words.len() < 4 {

@@ -34,12 +34,13 @@ fn every_spelling_gives_the_clean_list() {
 
 #[test]
 fn a_bad_line_is_refused_with_its_number() {
-    let cases: [(&str, &[&str]); 15] = [
+    let cases: [(&str, &[&str]); 16] = [
         ("0 0 0\n\n1 0 0\n", &["line 3", "odd sum", "--voxels"]),
         ("0 0 0\n1 1\n", &["line 2", "three numbers"]),
         ("0 0 0 1\n", &["line 1", "header"]),
         ("0 0 O\n1 1 0\n", &["line 1", "`O`"]),
         ("0 0 0\nthe end\n", &["line 2"]),
+        ("[{\"x\":0,\"y\":0,\"z\":0}]\n", &["line 1", "one node a line"]),
         ("only words\n", &["line 1"]),
         ("0.5 0.5 1\n", &["line 1", "whole number"]),
         ("NaN 0 0\n", &["line 1", "whole number"]),

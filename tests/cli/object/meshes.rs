@@ -151,6 +151,13 @@ fn bad_meshes_are_refused_with_the_place() {
     refuses("a.obj", "v 0 0 0\nv 1 1 1\n", &["no faces"]);
     refuses("a.obj", "v 0 0 0\nf 1 1 1\n", &["one point"]);
     refuses("a.ply", mesh.ascii_ply().replace("face 16", "face 4000000000"), &["4000000000", "limit"]);
+    refuses("a.ply", mesh.ascii_ply().replace("face 16", "face 15"), &["line ", "more than the header"]);
+    let shifted = mesh.ascii_ply().replace("vertex 16", "vertex 17").replace("face 16", "face 15");
+    refuses("a.ply", shifted, &["`4 0 4", "more than the header"]);
+    let longer = [mesh.binary_ply("binary_little_endian", u32::to_le_bytes), vec![3, 0, 1, 2]].concat();
+    let sandbox = Sandbox::new();
+    sandbox.write("b.ply", longer);
+    sandbox.run(&["object", "b.ply"]).refuses(&["4 more bytes"]);
     refuses("a.ply", mesh.ascii_ply().replace("face 16", "face 100000"), &["room"]);
     refuses("a.ply", mesh.ascii_ply().replace("\n4 0 4", "\n4 16 4"), &["face 1", "does not exist"]);
     import(&Sandbox::new(), "a.obj", mesh.obj(), &["--size=1000"]).refuses(&["limit", "--size"]);

@@ -70,7 +70,7 @@ fn parse(text: &str) -> Result<Document> {
         }
     }
     Document::deserialize(Deserializer::from(root))
-        .map_err(explained("the file was cut short, or does not follow docs/table.md"))
+        .map_err(explained("compare it with docs/table.md, and check that it was not cut short"))
 }
 
 fn verify(document: &Document) -> Result<Machine> {
@@ -110,7 +110,8 @@ impl<'a> Names<'a> {
             } else {
                 String::new()
             };
-            problem(place.span(), format!("unknown {} `{name}`{close}", self.sort))
+            let remedy = if close.is_empty() { "; name one that the file declares" } else { &close };
+            problem(place.span(), format!("unknown {} `{name}`{remedy}", self.sort))
         })
     }
 }
@@ -286,6 +287,7 @@ impl<'a> Reader<'a> {
         let words = words.trim();
         Ok(match words.split_once(' ').unwrap_or((words, "")) {
             ("halt", "") => Target::Halt,
+            ("halt", _) => return Err(problem(place.span(), "nothing follows `halt`; remove the rest")),
             ("stuck", "") => Target::Stuck(None),
             ("stuck", line) => Target::Stuck(Some(LineId::new(self.lines.find(line, place)?))),
             ("exit", exit) => Target::Exit(ExitId(self.exits[table.index()].find(exit, place)? as u32)),

@@ -73,6 +73,8 @@ fn each_kind_of_broken_table_is_refused_with_its_place() {
         ("\"free: -> go\", ", "", "line 28: state `probe`: no rule for the case `free`"),
         ("wall: ->", "free: ->", "two rules for the case `free`"),
         ("-> go", "-> goo", "line 29: state `probe`: unknown state `goo`; did you mean `go`?"),
+        ("no -> halt", "no -> halt -> go", "nothing follows `halt`"),
+        ("no -> halt", "no -> stuck at a wall", "unknown source line `at a wall`; name one that"),
         ("-> go", "-> first", "state `probe` goes to `first` in another table"),
         ("place 2", "place 3", "needs the tile type 3"),
         ("HERE tiled:", "HERE tiled type 9:", "needs the tile type 9"),

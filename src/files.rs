@@ -97,7 +97,22 @@ pub fn unwritable(path: &Path, error: io::Error) -> Error {
     )
 }
 
+pub fn has_extension(path: &Path, wanted: &str) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
+}
+
+/// Refuses a name that promises another format. One without an extension, such as a pipe's, passes.
+pub fn require_format(path: &Path, extensions: &[&str]) -> Result<()> {
+    if path.extension().is_none() || extensions.iter().any(|wanted| has_extension(path, wanted)) {
+        return Ok(());
+    }
+    let (format, wanted) = (extensions[0].to_uppercase(), extensions[0]);
+    Err(Error::in_file(path, format!("this is written as {format}; give it a name that ends in .{wanted}")))
+}
+
 /// Refuses an output that would replace one of a command's inputs, or another of its outputs.
+///
+/// Any `.agent` file counts as an input, since a program may use it as a module.
 pub fn require_distinct<'a>(
     inputs: &[&Path],
     outputs: impl IntoIterator<Item = &'a Option<PathBuf>>,
@@ -111,6 +126,9 @@ pub fn require_distinct<'a>(
                 output,
                 "this command already reads or writes that file; choose another name",
             ));
+        }
+        if has_extension(output, "agent") {
+            return Err(Error::in_file(output, "that is the name of a program; choose another extension"));
         }
         taken.push(destination);
     }
@@ -133,6 +151,9 @@ pub struct Output {
 
 impl Output {
     pub fn create(path: &Path) -> Result<Self> {
+        if path == "-" {
+            return Err(Error::new("`-` is not taken for standard output; name a file, or /dev/stdout"));
+        }
         Self::open(path).map_err(|error| unwritable(path, error))
     }
 

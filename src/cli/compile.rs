@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::terminal::{self, grouped};
 use super::{Status, load};
-use crate::files::{self, Error, Result};
+use crate::files::{self, Result};
 use crate::language::library;
 use crate::lower::{DEFAULT_MAX_STATES, Settings};
 use crate::machine::Machine;
@@ -38,10 +38,8 @@ pub struct Options {
 }
 
 pub fn execute(options: Options) -> Result<Status> {
-    let is_program =
-        |path: &&PathBuf| path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("agent"));
-    if let Some(program) = options.output.as_ref().filter(is_program) {
-        return Err(Error::in_file(program, "a table would replace this program; give -o a .toml name"));
+    if !options.check {
+        files::require_distinct(&[options.machine.as_ref()], [&options.output])?;
     }
     let settings = Settings {
         max_states: options.max_states as usize,

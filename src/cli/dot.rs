@@ -20,7 +20,7 @@ use crate::trial::Trial;
 pub struct Options {
     /// A built-in machine, an .agent program or a .toml table
     machine: String,
-    /// Write here: a picture if the name ends in .svg, .png or .pdf, else DOT [default: DOT to standard output]
+    /// Write here: a picture as .svg, .png or .pdf, or DOT as .dot [default: DOT to standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// What a node stands for

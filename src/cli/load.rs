@@ -31,7 +31,14 @@ pub fn machine_with(argument: &str, settings: Settings) -> Result<Machine> {
         }
         _ => {
             let mut names = library::MACHINES.iter().map(|&(name, _)| name);
-            let close = suggestion(argument, names.clone());
+            let file = ["agent", "toml"]
+                .map(|kind| format!("{argument}.{kind}"))
+                .into_iter()
+                .find(|name| Path::new(name).is_file());
+            let close = file.map_or_else(
+                || suggestion(argument, names.clone()),
+                |name| format!("; did you mean `{name}`?"),
+            );
             let names = names.join(", ");
             Err(Error::new(format!(
                 "`{argument}` is no machine: name an .agent file, a .toml file, or one of {names}{close}"

@@ -62,14 +62,18 @@ impl Journal {
         Ok(row)
     }
 
-    /// Leaves exactly these runs in the file, and returns the number of earlier rows that it lost.
-    pub fn finish(self, runs: &[Run]) -> Result<usize> {
+    /// Writes these runs and then the earlier rows of any others, whose number it returns.
+    ///
+    /// They may have taken hours, and be missing from this sweep only through a typing slip.
+    pub fn finish(mut self, runs: &[Run]) -> Result<usize> {
         drop(self.appender);
+        runs.iter().for_each(|run| _ = self.earlier.remove(&run.row.key()));
         if let Some(path) = &self.path {
-            files::write(path, text(runs.iter().map(|run| &run.row)))?;
+            let others =
+                self.earlier.iter().sorted_by_key(|&(key, _)| key).filter_map(|(_, rows)| rows.last());
+            files::write(path, text(runs.iter().map(|run| &run.row).chain(others)))?;
         }
-        let earlier = self.earlier.values().map(Vec::len).sum::<usize>();
-        Ok(earlier.saturating_sub(runs.iter().filter(|run| run.resumed).count()))
+        Ok(self.earlier.len())
     }
 }
 

@@ -228,14 +228,39 @@ fn no_output_replaces_an_input_or_another_output() {
     let sandbox = Sandbox::new();
     sandbox.write("m.agent", "proc main() {}");
     sandbox.write("p.txt", "0 0 0 # mine");
+    sandbox.run(&["compile", "m.agent", "-o", "m.toml"]).exits(0);
     for command in [
         "run m.agent p.txt --order ./p.txt",
         "run m.agent p.txt --trace m.agent",
         "run m.agent p.txt --html out --svg ./out",
         "object p.txt -o p.txt",
+        "compile m.agent -o m.agent",
+        "compile m.toml -o m.toml",
+        "sweep m.agent p.txt --csv out --plot out",
         "dot m.agent --usage p.txt -o p.txt",
     ] {
         sandbox.run(&command.split(' ').collect::<Vec<_>>()).refuses(&["already reads or writes"]);
     }
     assert_eq!([sandbox.read("m.agent"), sandbox.read("p.txt")], ["proc main() {}", "0 0 0 # mine"]);
+}
+
+#[test]
+fn an_output_whose_name_stands_for_something_else_is_refused() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.agent", "use nav\nproc main() {}");
+    sandbox.write("nav.agent", "# mine");
+    for (command, part) in [
+        ("run m.agent line:1 --trace nav.agent", "name of a program"),
+        ("compile m.agent -o nav.agent", "name of a program"),
+        ("object line:1 -o nav.agent", "name of a program"),
+        ("sweep m.agent line:1 --csv new.agent", "name of a program"),
+        ("run m.agent line:1 --svg a.png", "ends in .svg"),
+        ("run m.agent line:1 --html a.svg", "ends in .html"),
+        ("run m.agent line:1 --trace -", "/dev/stdout"),
+        ("run m line:1", "did you mean `m.agent`"),
+    ] {
+        sandbox.run(&command.split(' ').collect::<Vec<_>>()).refuses(&[part]);
+    }
+    assert_eq!(sandbox.read("nav.agent"), "# mine");
+    assert_eq!(std::fs::read_dir(sandbox.path("")).unwrap().count(), 2);
 }

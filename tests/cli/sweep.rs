@@ -55,8 +55,8 @@ fn files_folders_and_ranges_give_one_row_a_run() {
 
 #[test]
 fn depots_are_all_or_drawn_by_the_seed() {
-    let sandbox = with_machines();
     let depots = |options: &str| {
+        let sandbox = with_machines();
         shell(&sandbox, &format!("sweep idle.toml line:5 --csv d.csv {options}")).exits(1);
         column(&rows(&sandbox, "d.csv"), "depot").into_iter().map(String::from).collect_vec()
     };
@@ -106,6 +106,18 @@ fn only_rows_that_are_whole_and_current_are_resumed() {
 }
 
 #[test]
+fn a_mistyped_or_narrower_sweep_loses_no_row() {
+    let sandbox = with_machines();
+    let sweep = |objects: &str| shell(&sandbox, &format!("sweep idle.toml ball:1 {objects} --csv r.csv"));
+    sweep("line:1..12").exits(1);
+    let whole = sandbox.read("r.csv");
+    sweep("lien:1..12").refuses(&["kept 12 rows of other runs", "and 2 more errors"]);
+    assert!(sweep("line:1..12 --shard 1/13").stderr.contains("kept 12 rows"));
+    assert!(sweep("line:1..12").stderr.contains("took 13 of 13 runs"));
+    assert_eq!(sandbox.read("r.csv"), whole);
+}
+
+#[test]
 fn a_killed_sweep_keeps_its_rows() {
     let sandbox = with_machines();
     let arguments =
@@ -143,8 +155,8 @@ fn the_genus_filter_and_the_check_show_in_the_rows() {
     assert_eq!(column(&rows, "genus"), ["2", "3"]);
 
     sandbox.write("flier.toml", script("flier", "take, move UNE, move UNE, place 0, take"));
-    shell(&sandbox, "sweep flier.toml,idle.toml ball:1 --check --csv r.csv").exits(1);
-    let rows = self::rows(&sandbox, "r.csv");
+    shell(&sandbox, "sweep flier.toml,idle.toml ball:1 --check --csv f.csv").exits(1);
+    let rows = self::rows(&sandbox, "f.csv");
     assert_eq!(column(&rows, "check"), ["disconnected", "passed"]);
     assert_eq!(column(&rows, "laid_outside"), ["1", "0"]);
 }
@@ -188,7 +200,7 @@ fn bad_arguments_are_refused_before_any_run() {
         ("ball:1 --plot p.png", ".svg"),
         ("ball:1 --plot gone/p.svg", "cannot write"),
         ("ball:1 --csv empty", "cannot write"),
-        ("ball:1 --shrink mine.csv", "cannot write"),
+        ("ball:1 --shrink mine.csv", "cannot make this folder"),
         ("ball:1 --csv mine.csv", "neither resumed nor overwritten"),
     ] {
         shell(&sandbox, &format!("sweep idle.toml {arguments}")).refuses(&[part]);

@@ -59,6 +59,7 @@ impl PictureOptions {
         let mut attachments: Vec<Box<dyn Attachment>> = Vec::new();
         for (path, format, detail) in [(&self.html, Format::Html, page), (&self.svg, Format::Svg, figure)] {
             let Some(path) = path else { continue };
+            files::require_format(path, format.extensions())?;
             let (output, recorder) = (Output::create(path)?, Recorder::new(trial, detail));
             let title = title.clone();
             attachments.push(Box::new(Picture {
@@ -98,6 +99,15 @@ impl PictureOptions {
 enum Format {
     Html,
     Svg,
+}
+
+impl Format {
+    fn extensions(&self) -> &[&str] {
+        match self {
+            Self::Html => &["html", "htm"],
+            Self::Svg => &["svg"],
+        }
+    }
 }
 
 struct Picture<'a> {

@@ -56,7 +56,10 @@ impl Observer for Watch<'_> {
 }
 
 impl Attachment for Watch<'_> {
-    fn finish(self: Box<Self>, _: &Report, _: &mut Summary) -> Result<()> {
+    fn finish(self: Box<Self>, report: &Report, _: &mut Summary) -> Result<()> {
+        if report.steps < self.steps.start {
+            terminal::note("warning: the run ended before the steps of --watch");
+        }
         self.printed.map(drop)
     }
 }

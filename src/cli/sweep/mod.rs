@@ -77,9 +77,12 @@ pub fn execute(options: Options) -> Result<Status> {
     let sources = sweep::sources(&options.objects, options.csv.as_deref())?;
     let entrants = entrants(&options.machines)?;
     // Whatever cannot be written is refused now, and not after hours of runs.
+    files::require_distinct(&[], [&options.csv, &options.plot])?;
     options.plot.as_deref().map(check_plot).transpose()?;
     if let Some(folder) = &options.shrink {
-        fs::create_dir_all(folder).map_err(|error| files::unwritable(folder, error))?;
+        fs::create_dir_all(folder).map_err(|error| {
+            Error::in_file(folder, format!("cannot make this folder: {error}; give --shrink another one"))
+        })?;
     }
     let journal = options.csv.as_deref().map(Journal::open).transpose()?.unwrap_or_default();
     rayon::ThreadPoolBuilder::new()
@@ -104,10 +107,10 @@ pub fn execute(options: Options) -> Result<Status> {
     if results.runs.is_empty() && options.shard.is_none() {
         return Err(report::nothing_ran(&results));
     }
-    let dropped = journal.finish(&results.runs)?;
-    if let Some(csv) = options.csv.as_ref().filter(|_| dropped > 0) {
-        let rows = report::counted(dropped, "earlier row");
-        terminal::note(format!("note: {}: dropped {rows}, stale or not of this sweep", csv.display()));
+    let others = journal.finish(&results.runs)?;
+    if let Some(csv) = options.csv.as_ref().filter(|_| others > 0) {
+        let rows = report::counted(others, "row");
+        terminal::note(format!("note: {}: kept {rows} of other runs, at the end", csv.display()));
     }
 
     let summaries =
@@ -143,9 +146,7 @@ fn entrants(list: &str) -> Result<Vec<Entrant>> {
 }
 
 fn check_plot(path: &Path) -> Result<()> {
-    if path.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("svg")) {
-        return Err(Error::in_file(path, "the plot is drawn as SVG; give it a name that ends in .svg"));
-    }
+    files::require_format(path, &["svg"])?;
     // Kept open, its temporary file would outlive an interrupted sweep.
     Output::create(path).map(drop)
 }

@@ -8,7 +8,7 @@ use crate::files::Error;
 use crate::object::Reading;
 use crate::sweep::{Entrant, Results, Summary, Sweep};
 
-/// The most notes on single objects that are printed.
+/// The most notes, and errors, on single objects that are printed.
 const NOTES_SHOWN: usize = 10;
 
 pub fn counted(count: usize, noun: &str) -> String {
@@ -45,7 +45,12 @@ pub fn notes(sweep: &Sweep, results: &Results) {
             counted(results.runs.len(), "run")
         ));
     }
-    results.unreadable.iter().for_each(|error| terminal::note(format_args!("error: {error}")));
+    for error in results.unreadable.iter().take(NOTES_SHOWN) {
+        terminal::note(format_args!("error: {error}"));
+    }
+    if results.unreadable.len() > NOTES_SHOWN {
+        note(format!("and {}", counted(results.unreadable.len() - NOTES_SHOWN, "more error")));
+    }
 }
 
 pub fn nothing_ran(results: &Results) -> Error {

@@ -10,7 +10,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::distance::{Distances, End};
 use super::sets::{Cases, Sets};
-use crate::lattice::View;
+use crate::lattice::{Cell, Kind, View};
 use crate::machine::{Body, Decision, Machine, StateId, Target, TooIntricate};
 
 /// The most states that one way passes. Each takes a level of recursion.
@@ -106,12 +106,7 @@ pub fn search(machine: &Machine, goal: StateId, distances: &[Distances], patienc
     match search.tasks[start] {
         Known { bound: NEVER, .. } => Finding::NoWay,
         Known { step: None, bound, .. } => Finding::AtLeast(bound),
-        Known { step, .. } => {
-            let steps = std::iter::successors(step, |step| search.tasks[step.next?].step);
-            Finding::Views(
-                steps.map(|step| search.sets.example(step.views).expect("a step has views")).collect(),
-            )
-        }
+        Known { step: Some(first), .. } => Finding::Views(search.views_from(first)),
     }
 }
 
@@ -300,6 +295,19 @@ impl Deepening<'_> {
             (hopeful, least) = (self.sets.either(hopeful, these)?, least.min(onward.bound));
         }
         Ok((hopeful, least))
+    }
+
+    fn views_from(&self, first: Step) -> Vec<View> {
+        let steps = std::iter::successors(Some(first), |step| self.tasks[step.next?].step);
+        let mut views: Vec<_> =
+            steps.map(|step| self.sets.example(step.views).expect("a step has views")).collect();
+        // Every run starts on the depot, so a sequence that can do so reads better.
+        let mut on_depot = views[0];
+        on_depot[0] = Cell::new(Kind::Depot, 0);
+        if self.sets.contains(first.views, on_depot) {
+            views[0] = on_depot;
+        }
+        views
     }
 
     fn lesson(&self, id: TaskId, budget: u32) -> Lesson {

@@ -191,7 +191,9 @@ mod tests {
     #[test]
     fn a_long_way_is_found_and_one_beyond_the_limit_is_not_taken_for_none() {
         let machine = chain(100_010);
-        assert_eq!(way_to(&machine, StateId(99_000)), Way::Shortest(vec![View::default(); 99_001]));
+        let mut views = vec![View::default(); 99_001];
+        views[0][0] = Cell::new(Kind::Depot, 0);
+        assert_eq!(way_to(&machine, StateId(99_000)), Way::Shortest(views));
         assert_eq!(way_to(&machine, StateId(100_009)), Way::Unsettled { at_least: 100_010, found: None });
     }
 }

@@ -40,6 +40,7 @@ fn the_way_to_a_state_is_shortest_through_calls_and_keeps_its_view() {
     let text =
         shows(&["--state", "BACK.3"], &["m.agent:5", "S depot: place 0 -> halt", "Entered from:\n  BACK.2"]);
     assert!(text.ends_with("5  (this state)  on HERE empty, N object, the rest empty\n"), "{text}");
+    assert!(text.contains("1  move UNE      on HERE depot,"), "{text}");
     // N would have to be object and tiled in one view.
     shows(&["--state", "BACK.4"], &["No sequence of views leads here"]);
 }
@@ -57,6 +58,7 @@ fn misspelt_names_get_suggestions() {
     inspect(&["--state", "BAK.2"]).refuses(&["did you mean `BACK.2`"]);
     inspect(&["--procedure", "hpo"]).refuses(&["did you mean `hop`"]);
     inspect(&["--where", "wya=N"]).refuses(&["did you mean `way`"]);
+    shows(&["--where", "way=une"], &["matching states: 0", "did you mean `UNE`"]);
 }
 
 #[test]
@@ -77,4 +79,19 @@ fn watching_ends_the_run_when_its_reader_leaves() {
     let mut command = sandbox.command(&["run", "simple", "ball:3", "--watch", "1..1e9", "--trace", "trace"]);
     assert_eq!(command.stdout(writer).status().unwrap().code(), Some(1));
     assert_eq!(sandbox.read("trace"), "take\n");
+}
+
+#[test]
+fn ways_are_settled_in_machines_with_too_many_call_chains_or_views_to_list() {
+    let way = |machine, state| Sandbox::new().run(&["inspect", machine, "--state", state]).exits(0).stdout;
+    let deep = way("universal", "first_empty.1670");
+    assert!(deep.contains("A shortest sequence") && deep.contains("31  (this state)"), "{deep}");
+    assert!(way("wavefront", "CLOSE.parent_besides.67").contains("A shortest sequence"));
+    assert!(way("simple", "FETCH.is_far_object.790").ends_with("No sequence of views leads here.\n"));
+}
+
+#[test]
+fn watching_beyond_the_end_is_pointed_out() {
+    let finished = Sandbox::new().run(&["run", "wavefront", "line:1", "--watch", "1e6..2e6"]).exits(0);
+    assert!(finished.stderr.contains("ended before the steps of --watch"));
 }

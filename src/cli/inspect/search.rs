@@ -22,6 +22,7 @@ pub fn list(
         states.retain(|&state| machine.procedures(state).contains(&name));
     }
     let compact = |text: &str| text.split_whitespace().join("");
+    let mut hints = String::new();
     for condition in conditions {
         let Some((name, value)) =
             condition.split_once('=').map(|(name, value)| (name.trim(), compact(value)))
@@ -41,6 +42,11 @@ pub fn list(
                 "no state has a variable `{name}`; `inspect` lists the widest{close}"
             )));
         }
+        let held = machine.states.iter().flat_map(|state| state.origin.assignments());
+        let values = held.filter(|&(known, _)| known == name).map(|(_, held)| held).unique().collect_vec();
+        if !values.iter().any(|held| compact(held) == value) {
+            hints += &format!("; `{name}` is never `{value}`{}", suggestion(&value, values));
+        }
         states.retain(|&state| {
             machine[state].origin.assignments().any(|(known, held)| known == name && compact(held) == value)
         });
@@ -50,6 +56,9 @@ pub fn list(
         let place = machine.place(state).map(|(place, _)| place).unwrap_or_default();
         format!("{:width$}  {place}  {}", machine[state].name, machine[state].origin.variables)
     });
-    Ok([vec![format!("matching states: {}", grouped(states.len()))], brevity.cut("  ", STATES_SHOWN, rows)]
-        .concat())
+    Ok([
+        vec![format!("matching states: {}{hints}", grouped(states.len()))],
+        brevity.cut("  ", STATES_SHOWN, rows),
+    ]
+    .concat())
 }

@@ -1,17 +1,21 @@
-//! Finds a shortest sequence of views to a state, by iterative deepening that learns from failure.
+//! Finds a shortest sequence of views by iterative deepening that learns from failure.
 //!
-//! A linked machine has too many call chains to list. So the search goes depth first with a budget
-//! of actions, and carries the set of views that can have come this far since the last action.
-//! Each failure teaches it either a higher bound, or on which views a place is worth another try.
-//! After an action any view may follow, so what it learns there about a call holds for all callers.
+//! A linked machine has too many call chains to list, and a flat one can have too many views. So the
+//! search goes depth first with a budget of actions. Each failure teaches it either a higher bound,
+//! or on which views a place is worth another try. What it learns about a call from any view holds
+//! for all callers.
 
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::distance::{Distances, End};
-use super::sets::{Cases, Sets};
+use super::sets::Sets;
+use super::space::{Next, Problem, Space, Way};
 use crate::lattice::{Cell, Kind, View};
-use crate::machine::{Body, Decision, Machine, StateId, Target, TooIntricate};
+use crate::machine::{Decision, TooIntricate};
+use crate::stack::with_deep_stack;
+
+/// Where ruling out every shorter way is too hard, a second search tries each task this often.
+pub const PATIENCE: u32 = 16;
 
 /// The most states that one way passes. Each takes a level of recursion.
 const MAX_DEPTH: u32 = 100_000;
@@ -25,11 +29,10 @@ type Searched<T> = Result<T, TooIntricate>;
 /// A position in [`Deepening::tasks`].
 type TaskId = usize;
 
-/// To get from one place to an end without leaving its table before, and then to do another task.
+/// To get from a node to its goal, unless that is done already, and then to do another task.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Task {
-    from: Target,
-    to: End,
+struct Task<N> {
+    from: Option<N>,
     then: Option<TaskId>,
 }
 
@@ -72,41 +75,45 @@ struct Choice {
 /// A step, or else a bound beyond the budget.
 type Attempt = Result<Step, u32>;
 
-pub enum Finding {
-    Views(Vec<View>),
-    NoWay,
-    /// A limit was reached, after all ways with fewer actions had failed.
-    AtLeast(u32),
-}
-
-struct Deepening<'m> {
-    cases: Cases<'m>,
+struct Deepening<S: Space> {
+    space: S,
     sets: Sets,
     domain: Decision,
-    goal: StateId,
-    distances: &'m [Distances],
     patience: Option<u32>,
-    tasks: IndexMap<Task, Known, FxBuildHasher>,
+    tasks: IndexMap<Task<S::Node>, Known, FxBuildHasher>,
     lessons: FxHashMap<(TaskId, u32), Lesson>,
     depth: u32,
 }
 
-/// With `patience`, a task is dropped after that many failures with one budget, instead of learning
-/// its hopeful views. That is much quicker, and may miss ways.
-pub fn search(machine: &Machine, goal: StateId, distances: &[Distances], patience: Option<u32>) -> Finding {
-    let mut sets = Sets::default();
-    let Ok(domain) = sets.domain(machine) else { return Finding::AtLeast(0) };
-    let (cases, tasks, lessons) = (Cases::new(machine), IndexMap::default(), FxHashMap::default());
-    let mut search = Deepening { cases, sets, domain, goal, distances, patience, tasks, lessons, depth: 0 };
-    let Some(start) = search.task(Target::State(machine.start), End::Goal, None) else {
-        return Finding::NoWay;
+/// Each search uses up the effort that its sets allow, and so is given the problem afresh.
+pub fn way<S: Space>(problem: impl Fn() -> Searched<Problem<S>> + Sync) -> Way {
+    let search = |patience| {
+        let way = with_deep_stack(|| problem().map(|problem| search(problem, patience)));
+        way.ok().and_then(Result::ok).unwrap_or(Way::Unsettled { at_least: 1, found: None })
     };
+    let at_least = match search(None) {
+        Way::Unsettled { at_least, .. } => at_least,
+        settled => return settled,
+    };
+    match search(Some(PATIENCE)) {
+        Way::Shortest(views) if views.len() == at_least => Way::Shortest(views),
+        Way::Shortest(views) => Way::Unsettled { at_least, found: Some(views) },
+        _ => Way::Unsettled { at_least, found: None },
+    }
+}
+
+/// With `patience`, a task is dropped after that many failures with one budget, instead of learning
+/// its hopeful views. That is much quicker, and the answer then overlooks the ways that were dropped.
+pub fn search<S: Space>(Problem { space, start, sets, domain }: Problem<S>, patience: Option<u32>) -> Way {
+    let (tasks, lessons) = Default::default();
+    let mut search = Deepening { space, sets, domain, patience, tasks, lessons, depth: 0 };
+    let Some(start) = search.task(Some(start), None) else { return Way::None };
     // Whether or not it reaches a limit, what it has learnt about the start is the answer.
     _ = search.settle(start, MAX_DEPTH);
     match search.tasks[start] {
-        Known { bound: NEVER, .. } => Finding::NoWay,
-        Known { step: None, bound, .. } => Finding::AtLeast(bound),
-        Known { step: Some(first), .. } => Finding::Views(search.views_from(first)),
+        Known { step: Some(first), .. } => Way::Shortest(search.views_from(first)),
+        Known { bound: NEVER, .. } => Way::None,
+        Known { bound, .. } => Way::Unsettled { at_least: bound as usize + 1, found: None },
     }
 }
 
@@ -115,18 +122,18 @@ fn sum(a: u32, b: u32) -> u32 {
     if a == NEVER || b == NEVER { NEVER } else { a.saturating_add(b).min(NEVER - 1) }
 }
 
-impl Deepening<'_> {
-    /// `None` if the table as a graph has no such way.
-    fn task(&mut self, from: Target, to: End, then: Option<TaskId>) -> Option<TaskId> {
+impl<S: Space> Deepening<S> {
+    /// `None` if the space as a graph has no such way.
+    fn task(&mut self, from: Option<S::Node>, then: Option<TaskId>) -> Option<TaskId> {
+        let from = from.filter(|&node| !self.space.is_goal(node));
         let distance = match from {
-            Target::State(state) => *self.distances[state.index()].get(&to)?,
-            Target::Exit(exit) if to == End::Exit(exit) && then.is_some() => return then,
-            Target::Exit(exit) if to == End::Exit(exit) => 0,
-            _ => return None,
+            Some(node) => self.space.estimate(node)?.0,
+            None if then.is_some() => return then,
+            None => 0,
         };
-        let task = Task { from, to, then };
+        let task = Task { from, then };
         self.tasks.get_index_of(&task).or_else(|| {
-            let parts = then.and_then(|then| Some([self.task(from, to, None)?, then]));
+            let parts = then.and_then(|then| Some([self.task(from, None)?, then]));
             let known = Known { bound: distance.min(NEVER - 1), step: None, parts, is_open: false };
             Some(self.tasks.insert_full(task, known).0)
         })
@@ -224,33 +231,22 @@ impl Deepening<'_> {
 
     /// The most promising first. `None` if the task is at its end.
     fn choices(&mut self, id: TaskId) -> Searched<Option<Vec<Choice>>> {
-        let (&Task { from, to, then }, _) = self.tasks.get_index(id).expect("no task is removed");
-        let body = match from {
-            Target::State(state) if (state, to) != (self.goal, End::Goal) => &self.cases.machine[state].body,
-            _ => return Ok(None),
-        };
-        self.sets.spend(body.targets().count())?;
-        let mut choices = Vec::new();
-        match body {
-            Body::Rules { class, rules } => {
-                for (case, rule) in rules.iter().enumerate() {
-                    let Some(next) = self.task(rule.next, to, then) else { continue };
-                    let guard = self.cases.of(*class, &mut self.sets)?[case];
-                    choices.push(Choice { guard, acts: rule.effect.is_some(), next });
+        let (&Task { from, then }, _) = self.tasks.get_index(id).expect("no task is removed");
+        let Some(from) = from else { return Ok(None) };
+        let ways = self.space.ways(from, &mut self.sets)?;
+        self.sets.spend(ways.len())?;
+        let choice = |(guard, next): (Decision, Next<S::Node>)| {
+            let task = match next {
+                Next::Silently(node) | Next::Acting(node) => self.task(Some(node), then),
+                Next::Calling(callee, after) => {
+                    let after = self.task(Some(after), then)?;
+                    self.task(Some(callee), Some(after))
                 }
-            }
-            Body::Call { entry, resume } => {
-                let entry = Target::State(*entry);
-                // A call that is still open at the goal never returns, so its callers are all alike.
-                let staying = if to == End::Goal { self.task(entry, to, None) } else { None };
-                let returning = resume.iter().filter_map(|&(exit, after)| {
-                    let after = self.task(after, to, then)?;
-                    self.task(entry, End::Exit(exit), Some(after))
-                });
-                let tasks = staying.into_iter().chain(returning);
-                choices.extend(tasks.map(|next| Choice { guard: Decision::YES, acts: false, next }));
-            }
-        }
+                Next::Goal => self.task(None, then),
+            };
+            Some(Choice { guard, acts: matches!(next, Next::Acting(_)), next: task? })
+        };
+        let mut choices: Vec<_> = ways.into_iter().filter_map(choice).collect();
         choices.sort_by_cached_key(|choice| (self.cost(choice), !choice.acts));
         Ok(Some(choices))
     }

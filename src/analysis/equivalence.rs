@@ -3,10 +3,16 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::search::{Estimate, Next, Space, UNLISTED, Ways, estimates, shortest};
+use super::breadth;
+use super::deepening;
+use super::listing::{Listing, UNLISTED, leads_back};
 use super::sets::{Cases, Set, Sets};
-use crate::lattice::{TileType, VIEW_CELLS, View};
+use super::space::{Estimate, Next, Problem, Space, Way, Ways};
+use crate::lattice::{TileType, VIEW_CELLS};
 use crate::machine::{Body, CellPattern, Decision, Effect, Machine, Pattern, Rule, Target, TooIntricate};
+
+/// For each of the searches that come before the last.
+const BRIEF_EFFORT: usize = 10_000_000;
 
 /// Each machine's last rule. One with an effect, a halt or `stuck` waits for the other.
 type Pair = [Rule; 2];
@@ -18,8 +24,18 @@ struct Product<'m> {
 }
 
 /// A shortest sequence on whose last view they differ, over the tile types that both have.
-pub fn shortest_difference(machines: [&Machine; 2]) -> Result<Option<Vec<View>>, TooIntricate> {
-    let mut sets = Sets::default();
+pub fn shortest_difference(machines: [&Machine; 2]) -> Way {
+    // Where views are too many to list from the start, the trail from a difference may still be
+    // short, and a difference that exists may be found depth first.
+    let brief = || problem(machines, Sets::with_effort(BRIEF_EFFORT));
+    match brief().and_then(breadth::shortest) {
+        Ok(views) => views.map_or(Way::None, Way::Shortest),
+        Err(_) if brief().and_then(leads_back) == Ok(false) => Way::None,
+        Err(_) => deepening::way(|| problem(machines, Sets::default())),
+    }
+}
+
+fn problem(machines: [&Machine; 2], mut sets: Sets) -> Result<Problem<Product<'_>>, TooIntricate> {
     let [fewer, more] =
         if machines[0].tile_types <= machines[1].tile_types { machines } else { [machines[1], machines[0]] };
     let mut domain = sets.domain(fewer)?;
@@ -30,8 +46,8 @@ pub fn shortest_difference(machines: [&Machine; 2]) -> Result<Option<Vec<View>>,
     }
     let start = machines.map(|machine| Rule { effect: None, next: Target::State(machine.start) });
     let mut product = Product { sides: machines.map(Cases::new), estimates: FxHashMap::default() };
-    product.estimates = estimates(&mut product, &mut sets, start)?;
-    shortest(&mut product, &mut sets, start, domain)
+    product.estimates = Listing::new(&mut product, &mut sets, start)?.estimates();
+    Ok(Problem { space: product, start, sets, domain })
 }
 
 impl Product<'_> {
@@ -54,7 +70,7 @@ impl Product<'_> {
 impl Space for Product<'_> {
     type Node = Pair;
 
-    fn estimate(&mut self, pair: Pair) -> Option<Estimate> {
+    fn estimate(&self, pair: Pair) -> Option<Estimate> {
         self.estimates.get(&pair).copied().unwrap_or(Some(UNLISTED))
     }
 
@@ -122,4 +138,36 @@ fn with_bit(sets: &mut Sets, cell: usize, bit: u32) -> Set {
     let mut pattern = Pattern::ANY;
     pattern.0[cell] = CellPattern { mask: 1 << bit, value: 1 << bit, ..CellPattern::TILED };
     sets.of_pattern(pattern)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::analysis::testing::random_table;
+
+    #[test]
+    fn the_three_searches_agree_on_random_machines_with_one_rule_changed() {
+        let mut rng = fastrand::Rng::with_seed(1);
+        let (mut different, mut hidden) = (0, 0);
+        for _ in 0..1500 {
+            let text = random_table(&mut rng, 1);
+            let Some((at, _)) = rng.choice(text.match_indices("move N").collect_vec()) else { continue };
+            let changed = format!("{}move S{}", &text[..at], &text[at + "move N".len()..]);
+            let [Ok(a), Ok(b)] = [&text, &changed].map(|text| Machine::from_toml(text)) else { continue };
+            let problem = || problem([&a, &b], Sets::default());
+            let views = problem().and_then(breadth::shortest).unwrap();
+            assert_eq!(problem().and_then(leads_back), Ok(views.is_some()), "{changed}");
+            if let Some(views) = views {
+                different += 1;
+                assert!(
+                    matches!(deepening::way(problem), Way::Shortest(deep) if deep.len() == views.len()),
+                    "{changed}"
+                );
+            } else {
+                let Problem { space, start, .. } = problem().unwrap();
+                hidden += usize::from(space.estimate(start).is_some());
+            }
+        }
+        assert!(different > 100 && hidden > 10, "only {different} differed, and views hid {hidden} changes");
+    }
 }

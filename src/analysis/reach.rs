@@ -1,25 +1,19 @@
 //! A shortest sequence of views that brings a machine to one of its states.
 
 use super::backward::is_never_reached;
-use super::deepening::{Finding, search};
-use super::distance::distances;
-use crate::lattice::View;
-use crate::machine::{Machine, StateId};
-use crate::stack::with_deep_stack;
+use super::deepening;
+use super::distance::{Distances, End, distances};
+use super::sets::{Cases, Sets};
+use super::space::{Estimate, Next, Problem, Space, Way, Ways};
+use crate::machine::{Body, Decision, Machine, StateId, Target, TooIntricate};
 
-/// Where ruling out every shorter way is too hard, a second search tries each place this often.
-const PATIENCE: u32 = 16;
+/// Where the machine goes on, and what it is to reach without leaving that table before.
+type Node = (Target, End);
 
-/// How a machine gets to a state: on the last view of a sequence, it is there.
-#[derive(Debug, PartialEq)]
-pub enum Way {
-    Shortest(Vec<View>),
-    None,
-    /// The search reached its limits. No sequence has fewer views than `at_least`.
-    Unsettled {
-        at_least: usize,
-        found: Option<Vec<View>>,
-    },
+struct Reach<'m> {
+    cases: Cases<'m>,
+    goal: StateId,
+    distances: &'m [Distances],
 }
 
 pub fn way_to(machine: &Machine, goal: StateId) -> Way {
@@ -27,70 +21,70 @@ pub fn way_to(machine: &Machine, goal: StateId) -> Way {
         return Way::None;
     }
     let distances = distances(machine, goal);
-    let search = |patience| {
-        with_deep_stack(|| search(machine, goal, &distances, patience)).unwrap_or(Finding::AtLeast(0))
-    };
-    let at_least = match search(None) {
-        Finding::Views(views) => return Way::Shortest(views),
-        Finding::NoWay => return Way::None,
-        Finding::AtLeast(actions) => actions as usize + 1,
-    };
-    match search(Some(PATIENCE)) {
-        Finding::Views(views) if views.len() == at_least => Way::Shortest(views),
-        Finding::Views(views) => Way::Unsettled { at_least, found: Some(views) },
-        Finding::NoWay | Finding::AtLeast(_) => Way::Unsettled { at_least, found: None },
+    deepening::way(|| problem(machine, goal, &distances))
+}
+
+fn problem<'m>(
+    machine: &'m Machine,
+    goal: StateId,
+    distances: &'m [Distances],
+) -> Result<Problem<Reach<'m>>, TooIntricate> {
+    let mut sets = Sets::default();
+    let domain = sets.domain(machine)?;
+    let space = Reach { cases: Cases::new(machine), goal, distances };
+    Ok(Problem { space, start: (Target::State(machine.start), End::Goal), sets, domain })
+}
+
+impl Space for Reach<'_> {
+    type Node = Node;
+
+    fn ways(&mut self, (target, end): Node, sets: &mut Sets) -> Ways<Node> {
+        let Target::State(state) = target else { return Ok(Vec::new()) };
+        Ok(match &self.cases.machine[state].body {
+            Body::Rules { class, rules } => {
+                let ways = rules.iter().map(|rule| match rule.effect {
+                    Some(_) => Next::Acting((rule.next, end)),
+                    None => Next::Silently((rule.next, end)),
+                });
+                self.cases.of(*class, sets)?.iter().copied().zip(ways).collect()
+            }
+            Body::Call { entry, resume } => {
+                let entry = Target::State(*entry);
+                // A call that is still open at the goal never returns, so its callers are all alike.
+                let staying = (end == End::Goal).then_some(Next::Silently((entry, end)));
+                let returning =
+                    resume.iter().map(|&(exit, after)| Next::Calling((entry, End::Exit(exit)), (after, end)));
+                staying.into_iter().chain(returning).map(|next| (Decision::YES, next)).collect()
+            }
+        })
+    }
+
+    fn estimate(&self, (target, end): Node) -> Option<Estimate> {
+        let Target::State(state) = target else { return None };
+        Some((*self.distances[state.index()].get(&end)?, 0))
+    }
+
+    fn is_goal(&self, (target, end): Node) -> bool {
+        target
+            == match end {
+                End::Goal => Target::State(self.goal),
+                End::Exit(exit) => Target::Exit(exit),
+            }
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use std::fmt::Write;
-
     use fastrand::Rng;
     use itertools::Itertools;
     use rustc_hash::{FxHashMap, FxHashSet};
 
     use super::*;
-    use crate::lattice::{Cell, Kind};
-    use crate::machine::{Body, Target};
-
-    /// They concern two cells only, so that answers often contradict and all views can be listed.
-    const QUESTIONS: [[&str; 2]; 5] = [
-        ["UNE object", "UNE not object"],
-        ["UNE empty", "UNE not empty"],
-        ["HERE depot", "HERE not depot"],
-        ["HERE tiled type 2", "HERE not tiled | HERE tiled type 0 | HERE tiled type 1"],
-        ["HERE empty, UNE tiled", "HERE not empty | UNE not tiled"],
-    ];
+    use crate::analysis::testing::random_table;
+    use crate::lattice::{Cell, Kind, View};
 
     /// The open calls, and where the machine goes on.
     type Control = (Vec<StateId>, Target);
-
-    fn random_table(rng: &mut Rng) -> String {
-        let (tables, size) = (rng.usize(1..5), rng.usize(3..9));
-        let mut text = "version = 1\nname = 'random'\ntile_types = 3\nstart = 's0.0'\n".to_owned();
-        for (table, state) in (0..tables).cartesian_product(0..size) {
-            let [yes, no] = [(); 2].map(|()| {
-                match if rng.u8(..8) == 0 { rng.usize(..size) } else { state + rng.usize(1..3) } {
-                    next if next >= size && table > 0 => format!("exit {}", rng.bool()),
-                    next => format!("s{table}.{}", next % size),
-                }
-            });
-            if state == 0 {
-                writeln!(text, "[[table]]\nname = 't{table}'\nexits = ['true', 'false']").unwrap();
-            }
-            let body = if table + 1 < tables && rng.bool() {
-                let entry = format!("s{}.{}", rng.usize(table + 1..tables), rng.usize(..size));
-                format!("call = '{entry}'\nresume = ['true -> {yes}', 'false -> {no}']")
-            } else {
-                let [holds, fails] = QUESTIONS[rng.usize(..QUESTIONS.len())];
-                let [one, other] = [(); 2].map(|()| if rng.u8(..4) == 0 { "move N" } else { "" });
-                format!("rules = ['{holds}: {one} -> {yes}', '{fails}: {other} -> {no}']")
-            };
-            writeln!(text, "[table.state.'s{table}.{state}']\n{body}").unwrap();
-        }
-        text
-    }
 
     /// Follows one view up to its action.
     fn step(machine: &Machine, control: &Control, view: &View, passed: &mut Vec<StateId>) -> Control {
@@ -158,7 +152,7 @@ mod tests {
     fn ways_in_random_machines_lead_there_and_are_as_short_as_trying_every_view_finds_them() {
         let mut rng = Rng::with_seed(1);
         let (mut ruled_out, mut detours) = (0, 0);
-        let tables = std::iter::repeat_with(|| random_table(&mut rng));
+        let tables = (1..5).cycle().map(|tables| random_table(&mut rng, tables));
         for machine in tables.filter_map(|text| Machine::from_toml(&text).ok()).take(400) {
             let fewest = fewest_views_breadth_first(&machine);
             for goal in machine.state_ids() {
@@ -170,7 +164,8 @@ mod tests {
                         assert!(leads_to(&machine, &views, goal));
                         assert!(!leads_to(&machine, &views[..fewest - 1], goal));
                         detours += usize::from(in_the_graph != Some(&(fewest as u32 - 1)));
-                        if let Finding::Views(hasty) = search(&machine, goal, &distances, Some(PATIENCE)) {
+                        let problem = problem(&machine, goal, &distances).unwrap();
+                        if let Way::Shortest(hasty) = deepening::search(problem, Some(deepening::PATIENCE)) {
                             assert!(leads_to(&machine, &hasty, goal));
                         }
                     }

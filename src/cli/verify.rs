@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::terminal::{self, grouped};
 use super::{Status, load};
-use crate::analysis::{Certificate, shortest_difference};
+use crate::analysis::{Certificate, Way, shortest_difference};
 use crate::files::{Error, Result};
 use crate::interpret::Control;
 use crate::lattice::View;
@@ -112,9 +112,18 @@ fn compare(
         )));
     }
     let [a, b] = names;
-    let difference = shortest_difference(machines).map_err(|_| {
-        Error::new(format!("{a} and {b} are too intricate to compare; try smaller parts of them"))
-    })?;
+    let (difference, sequence) = match shortest_difference(machines) {
+        Way::None => (None, ""),
+        Way::Shortest(views) => (Some(views), "A shortest sequence of views"),
+        Way::Unsettled { found: Some(views), .. } => {
+            (Some(views), "A sequence of views, perhaps not the shortest,")
+        }
+        Way::Unsettled { found: None, .. } => {
+            return Err(Error::new(format!(
+                "{a} and {b} are too intricate to compare; try smaller parts of them"
+            )));
+        }
+    };
     json["same"] = difference.is_none().into();
     let Some(views) = difference else {
         let shared = if machines[0].tile_types == machines[1].tile_types {
@@ -130,10 +139,7 @@ fn compare(
         let outcome = if first == second { first } else { format!("{a}: {first}; {b}: {second}") };
         format!("{number:>4}  {}\n        {outcome}\n", view_in_words(view))
     });
-    Ok((
-        format!("{a} and {b} differ. A shortest sequence of views that shows it:\n{}", steps.format("")),
-        Status::Failure,
-    ))
+    Ok((format!("{a} and {b} differ. {sequence} that shows it:\n{}", steps.format("")), Status::Failure))
 }
 
 /// What a machine does on each of a sequence of views, from its start.

@@ -111,3 +111,13 @@ fn minimising_simple_keeps_its_behaviour_and_changing_a_rule_does_not() {
     sandbox.write("m.toml", SOUND);
     sandbox.run(&["verify", "simple", "--same-as", "m.toml"]).refuses(&["m.toml", "--flat"]);
 }
+
+#[test]
+fn a_difference_is_found_behind_more_views_than_can_be_listed() {
+    let sandbox = Sandbox::new();
+    let stored = std::fs::read_to_string(project_file("machines/wavefront.toml")).unwrap();
+    sandbox
+        .write("changed.toml", stored.replacen("move SW -> CLOSE.is_needed", "move N -> CLOSE.is_needed", 1));
+    let differs = sandbox.run(&["verify", "wavefront", "--same-as", "changed.toml"]).exits(1).stdout;
+    assert!(differs.contains("A shortest") && differs.contains("move SW; changed.toml: move N"), "{differs}");
+}

@@ -97,13 +97,14 @@ pub fn unwritable(path: &Path, error: io::Error) -> Error {
     )
 }
 
-pub fn has_extension(path: &Path, wanted: &str) -> bool {
-    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
+/// In lower case; empty if there is none.
+pub fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
 }
 
 /// Refuses a name that promises another format. One without an extension, such as a pipe's, passes.
 pub fn require_format(path: &Path, extensions: &[&str]) -> Result<()> {
-    if path.extension().is_none() || extensions.iter().any(|wanted| has_extension(path, wanted)) {
+    if path.extension().is_none() || extensions.contains(&extension(path).as_str()) {
         return Ok(());
     }
     let (format, wanted) = (extensions[0].to_uppercase(), extensions[0]);
@@ -127,7 +128,7 @@ pub fn require_distinct<'a>(
                 "this command already reads or writes that file; choose another name",
             ));
         }
-        if has_extension(output, "agent") {
+        if extension(output) == "agent" {
             return Err(Error::in_file(output, "that is the name of a program; choose another extension"));
         }
         taken.push(destination);

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use itertools::Itertools;
 
-use crate::files::{Error, Result, suggestion};
+use crate::files::{self, Error, Result, suggestion};
 use crate::language::{self, library};
 use crate::lower::{self, Settings};
 use crate::machine::{Machine, Requirements, StateId};
@@ -19,9 +19,9 @@ pub fn machine_with(argument: &str, settings: Settings) -> Result<Machine> {
         return lower::compile(source, None, settings);
     }
     let path = Path::new(argument);
-    match path.extension().map(|extension| extension.to_string_lossy().to_lowercase()).as_deref() {
-        Some("agent") => lower::compile(language::read(path)?, path.parent(), settings),
-        Some("toml") => {
+    match files::extension(path).as_str() {
+        "agent" => lower::compile(language::read(path)?, path.parent(), settings),
+        "toml" => {
             let machine = Machine::load(path)?;
             if settings.flat && machine.call_depth() > 0 {
                 lower::flatten(path, &machine, settings)

@@ -9,7 +9,7 @@ use graphviz_rust::printer::{DotPrinter, PrinterContext};
 use itertools::Itertools;
 
 use super::graph::{Edge, Graph, Key, MAX_LAYOUT, Node};
-use crate::files::{Error, Result};
+use crate::files::{self, Error, Result};
 
 const FONT: &str = "Helvetica";
 const CAPTION_COLUMNS: usize = 84;
@@ -24,7 +24,7 @@ pub struct Picture(Format);
 impl Picture {
     /// The format that a file's extension asks for; `None` for DOT.
     pub fn for_file(path: &Path) -> Result<Option<Self>> {
-        Ok(Some(Self(match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
+        Ok(Some(Self(match files::extension(path).as_str() {
             "svg" => Format::Svg,
             "png" => Format::Png,
             "pdf" => Format::Pdf,

@@ -16,10 +16,6 @@ use crate::lattice::{Direction, Node};
 const NOT_LISTS: [&str; 12] =
     ["stl", "vox", "xml", "glb", "gltf", "3mf", "off", "json", "svg", "png", "pdf", "html"];
 
-fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
-}
-
 fn write_with(path: &Path, write: impl FnOnce(&mut Output) -> io::Result<()>) -> Result<()> {
     let mut output = Output::create(path)?;
     write(&mut output).map_err(|error| files::unwritable(path, error))?;
@@ -28,7 +24,7 @@ fn write_with(path: &Path, write: impl FnOnce(&mut Output) -> io::Result<()>) ->
 
 /// Writes one node a line, in lexicographic order.
 pub fn write_list(path: &Path, object: &Object) -> Result<()> {
-    let gap = match extension(path).as_str() {
+    let gap = match files::extension(path).as_str() {
         "csv" => ',',
         "tsv" => '\t',
         other if NOT_LISTS.contains(&other) => {
@@ -54,7 +50,7 @@ pub struct MeshFile {
 impl MeshFile {
     pub fn new(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        let format = match extension(path).as_str() {
+        let format = match files::extension(path).as_str() {
             "ply" => write_ply,
             "obj" => write_obj,
             _ => return Err(Error::in_file(path, "cannot write a mesh in this format; use .ply or .obj")),

@@ -59,7 +59,7 @@ enum Format {
 
 impl Format {
     fn of(path: &Path) -> Option<Self> {
-        Some(match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+        Some(match files::extension(path).as_str() {
             "txt" | "csv" | "tsv" | "xyz" => Self::List,
             "stl" => Self::Stl,
             "obj" => Self::Obj,

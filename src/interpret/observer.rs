@@ -42,8 +42,8 @@ pub struct Event {
 /// Is told of a run as it goes, with the world as it is *after* each step. Breaking ends the run
 /// as [`End::Stopped`](super::End::Stopped).
 pub trait Observer {
-    /// The numbers of the steps that [`Observer::step`] is to see, asked once before the run.
-    /// These steps are taken by the plain engine.
+    /// The numbers of the steps that [`Observer::step`] is to see. It is asked before the run, and
+    /// again after each step and each event. These steps are taken by the plain engine.
     fn window(&self) -> Range<u64> {
         0..0
     }
@@ -53,26 +53,40 @@ pub trait Observer {
         ControlFlow::Continue(())
     }
 
+    /// Whether [`Observer::event`] must see every edit. It is asked whenever the window is.
+    ///
+    /// While no observer needs to, the fast engine may skip edits that repeat earlier ones of this
+    /// run, with the same action at the same node. Then [`World::tiles`] is in its order only once
+    /// the run has ended.
+    #[allow(dead_code)]
+    fn needs_every_edit(&self) -> bool {
+        true
+    }
+
     /// Each step of the whole run that is not a move, on either engine, after [`Observer::step`].
     fn event(&mut self, _event: &Event, _world: &World) -> ControlFlow<()> {
         ControlFlow::Continue(())
     }
 
+    /// Each move of the whole run after which the agent sees nothing but empty nodes, on either
+    /// engine, after [`Observer::step`].
+    fn alone(&mut self, _number: u64, _world: &World) {}
+
     /// Many times a second, at steps that depend on the engine.
-    fn pulse(&mut self, _steps: u64) -> ControlFlow<()> {
+    fn pulse(&mut self, _steps: u64, _world: &World) -> ControlFlow<()> {
         ControlFlow::Continue(())
     }
 }
 
 /// All observers of a run. When one breaks, the others are still told.
-pub(super) struct Audience<'a, 'o> {
+pub(super) struct Observers<'a, 'o> {
     observers: &'a mut [&'o mut dyn Observer],
     windows: Vec<Range<u64>>,
     /// States passed since the last pulse.
     work: usize,
 }
 
-impl<'a, 'o> Audience<'a, 'o> {
+impl<'a, 'o> Observers<'a, 'o> {
     pub fn new(observers: &'a mut [&'o mut dyn Observer]) -> Self {
         Self { windows: observers.iter().map(|observer| observer.window()).collect(), observers, work: 0 }
     }
@@ -83,25 +97,40 @@ impl<'a, 'o> Audience<'a, 'o> {
         starts.filter(|(start, end)| start < end).map(|(start, _)| start).min().unwrap_or(u64::MAX)
     }
 
-    /// Each of these three tells whether the run is to stop.
+    /// Returns whether the run is to stop, as do `event` and `work`.
     pub fn step(&mut self, step: &Step, world: &World) -> bool {
-        let watching = self.observers.iter_mut().zip(&self.windows).filter(|(_, w)| w.contains(&step.number));
-        watching.fold(false, |stop, (observer, _)| stop | observer.step(step, world).is_break())
+        let mut stop = false;
+        for (observer, window) in self.observers.iter_mut().zip(&mut self.windows) {
+            if window.contains(&step.number) {
+                stop |= observer.step(step, world).is_break();
+                *window = observer.window();
+            }
+        }
+        stop
     }
 
     pub fn event(&mut self, event: &Event, world: &World) -> bool {
-        self.observers.iter_mut().fold(false, |stop, observer| stop | observer.event(event, world).is_break())
+        let mut stop = false;
+        for (observer, window) in self.observers.iter_mut().zip(&mut self.windows) {
+            stop |= observer.event(event, world).is_break();
+            *window = observer.window();
+        }
+        stop
+    }
+
+    pub fn alone(&mut self, number: u64, world: &World) {
+        self.observers.iter_mut().for_each(|observer| observer.alone(number, world));
     }
 
     #[inline]
-    pub fn work(&mut self, amount: usize, steps: u64) -> bool {
+    pub fn work(&mut self, amount: usize, steps: u64, world: &World) -> bool {
         self.work += amount;
-        self.work >= PULSE && self.pulse(steps)
+        self.work >= PULSE && self.pulse(steps, world)
     }
 
     #[cold]
-    fn pulse(&mut self, steps: u64) -> bool {
+    fn pulse(&mut self, steps: u64, world: &World) -> bool {
         self.work = 0;
-        self.observers.iter_mut().fold(false, |stop, observer| stop | observer.pulse(steps).is_break())
+        self.observers.iter_mut().fold(false, |stop, observer| stop | observer.pulse(steps, world).is_break())
     }
 }

@@ -8,8 +8,9 @@ use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::*;
-use crate::lattice::{Direction, Node, TileType};
-use crate::machine::random;
+use crate::lattice::{Action, Direction, Node, TileType};
+use crate::machine::{Machine, Target, random};
+use crate::world::World;
 
 /// A room with rough walls and some tiles, in which a random agent stays close to what it has done.
 fn room(seed: u64, machine: &Machine) -> World<'static> {
@@ -59,9 +60,9 @@ impl Observer for Record {
 type Everything = (Ending, Vec<(Node, TileType)>, Record);
 
 fn observed(machine: &Machine, seed: u64, engine: Engine, max_steps: u64, window: Range<u64>) -> Everything {
-    let (mut world, mut record) = (room(seed, machine), Record { window, ..Record::default() });
-    let ending = run(machine, &mut world, engine, max_steps, &mut [&mut record]);
-    (ending, world.tiles(), record)
+    let mut run = Run::new(machine, room(seed, machine), max_steps);
+    let mut record = Record { window, ..Record::default() };
+    (run.finish(engine, &mut [&mut record]), run.world().tiles(), record)
 }
 
 fn compare_engines(seeds: Range<u64>) {

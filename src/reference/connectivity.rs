@@ -1,132 +1,121 @@
 //! Whether object, tiles and agent stay in one piece, as the model demands after every step.
 //!
-//! The object is connected and never changes. So the whole is connected if and only if each tile,
-//! and the agent, reaches a node that touches the object. Only a move off an empty node can break
-//! that, since any other action leaves the same nodes occupied or adds a neighbour to them.
+//! An edit leaves the same nodes occupied, since the agent's node counts with or without a tile.
+//! So only a move can break the piece, and there are two cases. Usually object and tiles hang
+//! together without the agent, and then a move fails only if it leaves the agent *alone*, with no
+//! occupied node in view. But after a `take` the agent may be a *bridge*: the only thing that holds
+//! some tiles to the rest. Then each of its moves has to be examined, until it is a bridge no more.
 
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use itertools::Itertools;
+use rustc_hash::FxBuildHasher;
 
-use crate::lattice::{Action, Node};
-use crate::object::Object;
+use crate::lattice::{Action, Cell, Node};
+use crate::world::World;
 
-pub struct Connectivity<'a> {
-    object: &'a Object,
-    /// Remembered for the nodes that touch the object, where nearly every step is taken.
-    touching: FxHashSet<Node>,
-    tiles: FxHashSet<Node>,
-    depot: Node,
-    agent: Node,
-    /// Some tiles hang on the agent alone, because it took the tile that held them.
-    holding: bool,
+/// Each method takes the world as it is after the step in question.
+pub struct Connectivity {
+    has_object: bool,
+    /// Whether some tile has ever lain on a node that does not touch the object. Until one has,
+    /// the agent cannot be a bridge.
+    has_outer_tiles: bool,
+    is_bridge: bool,
 }
 
-impl<'a> Connectivity<'a> {
-    pub fn new(object: &'a Object, depot: Node) -> Self {
-        let tiles = FxHashSet::from_iter([depot]);
-        Self { object, touching: FxHashSet::default(), tiles, depot, agent: depot, holding: false }
+impl Connectivity {
+    pub fn around_object() -> Self {
+        Self { has_object: true, has_outer_tiles: false, is_bridge: false }
     }
 
-    pub fn agent(&self) -> Node {
-        self.agent
+    pub fn of_heap() -> Self {
+        Self { has_object: false, has_outer_tiles: true, is_bridge: false }
     }
 
-    /// Follows a legal action, and returns a node that it cuts off from the object.
-    pub fn after(&mut self, action: Action) -> Option<Node> {
-        let from = self.agent;
-        match action {
-            Action::Place(_) => {
-                self.tiles.insert(from);
-                self.holding = false;
-            }
-            Action::Take if from != self.depot => {
-                self.tiles.remove(&from);
-                self.holding = self.loose_tile_beside(from, None).is_some();
-            }
-            Action::Move(direction) => {
-                let agent = from.step(direction);
-                self.agent = agent;
-                if self.holding {
-                    let loose = self.loose_tile_beside(from, Some(agent));
-                    self.holding = self.loose_tile_beside(agent, None).is_some();
-                    return loose.or_else(|| (!self.reaches_object(agent, None)).then_some(agent));
-                }
-                if !self.touches_object(agent) && !agent.neighbours().any(|node| self.tiles.contains(&node)) {
-                    return Some(agent).filter(|agent| !self.tiles.contains(agent));
-                }
-            }
-            Action::Take | Action::Retype(_) | Action::Halt => {}
+    /// Whether [`Self::cut_off_by_move`] must be told of the next move.
+    pub fn is_bridge(&self) -> bool {
+        self.is_bridge
+    }
+
+    /// Whether [`Self::edited`] must also be told of edits that repeat earlier ones.
+    pub fn needs_every_edit(&self) -> bool {
+        self.has_outer_tiles
+    }
+
+    /// Whether an agent that is alone is cut off. It is not if it carries a heap's only tile.
+    pub fn needs_company(&self, world: &World) -> bool {
+        self.has_object || world.tile_count() > 0
+    }
+
+    pub fn edited(&mut self, action: Action, world: &World) {
+        if let Action::Place(_) = action {
+            self.has_outer_tiles |= !world.view().contains(&Cell::Object);
         }
-        None
+        self.is_bridge = self.has_outer_tiles && self.holds_tiles(world);
     }
 
-    fn touches_object(&mut self, node: Node) -> bool {
-        self.touching.contains(&node)
-            || node.neighbours().any(|next| self.object.contains(next)) && self.touching.insert(node)
-    }
-
-    fn loose_tile_beside(&mut self, node: Node, bridge: Option<Node>) -> Option<Node> {
-        node.neighbours().find(|tile| self.tiles.contains(tile) && !self.reaches_object(*tile, bridge))
-    }
-
-    /// Searches over tiles, and over the node `bridge`.
-    fn reaches_object(&mut self, from: Node, bridge: Option<Node>) -> bool {
-        let mut found = IndexSet::<_, FxBuildHasher>::from_iter([from]);
-        let mut searched = 0;
-        while let Some(&node) = found.get_index(searched) {
-            if self.touches_object(node) {
-                return true;
-            }
-            found.extend(node.neighbours().filter(|next| self.tiles.contains(next) || Some(*next) == bridge));
-            searched += 1;
+    /// Follows a move of an agent that is a bridge, and returns a node that it cuts off.
+    pub fn cut_off_by_move(&mut self, from: Node, world: &World) -> Option<Node> {
+        let agent = world.agent();
+        self.is_bridge = self.holds_tiles(world);
+        if self.has_object {
+            let is_occupied = |node| node == agent || is_tiled(world, node);
+            let mut suspects = tiles_beside(world, from).into_iter().chain([agent]);
+            suspects.find(|&node| !reaches_object(world, node, is_occupied))
+        } else if world.is_agent_alone() {
+            Some(agent)
+        } else {
+            first_unreached(agent, tiles_beside(world, from), |node| is_tiled(world, node))
         }
-        false
+    }
+
+    /// Whether the rest would fall apart without the agent.
+    fn holds_tiles(&self, world: &World) -> bool {
+        if world.view()[0] != Cell::Empty {
+            return false;
+        }
+        let (beside, is_tiled) = (tiles_beside(world, world.agent()), |node| is_tiled(world, node));
+        if self.has_object {
+            return !beside.iter().all(|&tile| reaches_object(world, tile, is_tiled));
+        }
+        // Mostly the tiles around the agent touch each other, and the heap need not be searched.
+        beside.split_first().is_some_and(|(&first, others)| {
+            first_unreached(first, others.to_vec(), |node| others.contains(&node)).is_some()
+                && first_unreached(first, others.to_vec(), is_tiled).is_some()
+        })
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::lattice::Direction;
+fn is_tiled(world: &World, node: Node) -> bool {
+    world.cell(node).tile_type().is_some()
+}
 
-    fn in_one_piece(mut nodes: FxHashSet<Node>) -> bool {
-        let mut pending = vec![Node::default()];
-        while let Some(node) = pending.pop() {
-            if nodes.remove(&node) {
-                pending.extend(node.neighbours());
-            }
-        }
-        nodes.is_empty()
-    }
+fn tiles_beside(world: &World, node: Node) -> Vec<Node> {
+    node.neighbours().filter(|&next| is_tiled(world, next)).collect_vec()
+}
 
-    /// A random agent with endless material, which is set back whenever it tears something off.
-    #[test]
-    fn it_agrees_with_a_search_of_the_whole_configuration() {
-        let point = Object::from_nodes([Node::default()]).unwrap();
-        let mut rng = fastrand::Rng::with_seed(1);
-        let (mut agents_adrift, mut tiles_adrift, mut bridges) = (0, 0, 0);
-        for _ in 0..150 {
-            let mut check = Connectivity::new(&point, Node::new(1, 1, 0));
-            for _ in 0..200 {
-                let before = (check.tiles.clone(), check.agent, check.holding);
-                let direction = Direction::all().nth(rng.usize(..12)).unwrap();
-                let action = match (rng.u8(..4), check.tiles.contains(&check.agent)) {
-                    (0, false) => Action::Place(0),
-                    (0 | 1, true) => Action::Take,
-                    _ if check.agent.step(direction) == Node::default() => continue,
-                    _ => Action::Move(direction),
-                };
-                let loose = check.after(action);
-                let occupied = check.tiles.iter().copied().chain([Node::default(), check.agent]).collect();
-                assert_eq!(loose.is_none(), in_one_piece(occupied));
-                if let Some(node) = loose {
-                    *if node == check.agent { &mut agents_adrift } else { &mut tiles_adrift } += 1;
-                    (check.tiles, check.agent, check.holding) = before;
-                } else if before.2 && before.1 != check.agent {
-                    bridges += 1;
-                }
-            }
+/// Whether a chain of occupied nodes leads from `from` to the object.
+fn reaches_object(world: &World, from: Node, is_occupied: impl Fn(Node) -> bool) -> bool {
+    let mut found = IndexSet::<_, FxBuildHasher>::from_iter([from]);
+    let mut searched = 0;
+    while let Some(&node) = found.get_index(searched) {
+        if node.neighbours().any(|next| world.cell(next) == Cell::Object) {
+            return true;
         }
-        assert!(agents_adrift > 20 && tiles_adrift > 20 && bridges > 20);
+        found.extend(node.neighbours().filter(|&next| is_occupied(next)));
+        searched += 1;
     }
+    false
+}
+
+/// The first of `targets` to which no chain of occupied nodes leads from `from`. The search is
+/// breadth first and ends with the last target, so it is short where they are joined nearby.
+fn first_unreached(from: Node, mut targets: Vec<Node>, is_occupied: impl Fn(Node) -> bool) -> Option<Node> {
+    let mut found = IndexSet::<_, FxBuildHasher>::from_iter([from]);
+    let mut searched = 0;
+    while let Some(&node) = found.get_index(searched).filter(|_| !targets.is_empty()) {
+        found.extend(node.neighbours().filter(|&next| is_occupied(next)));
+        targets.retain(|target| !found.contains(target));
+        searched += 1;
+    }
+    targets.first().copied()
 }

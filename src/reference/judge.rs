@@ -1,4 +1,6 @@
-//! Follows a run action by action, and finds the first thing that is wrong with it.
+//! Follows a run, and finds the first thing that is wrong with it.
+//!
+//! The judge needs the edits and very few of the moves, so the fast engine can skip the rest.
 
 use std::fmt;
 use std::ops::{ControlFlow, Range};
@@ -6,7 +8,7 @@ use std::ops::{ControlFlow, Range};
 use super::connectivity::Connectivity;
 use super::invariants::Invariant;
 use super::order::{Mode, Order};
-use crate::interpret::{EVERY_STEP, Observer, Step};
+use crate::interpret::{EVERY_STEP, Event, Observer, Step};
 use crate::lattice::{Action, Node};
 use crate::object::{Layer, Object};
 use crate::world::World;
@@ -14,6 +16,8 @@ use crate::world::World;
 /// What a run is held to, besides connectivity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scope {
+    /// Nothing, since the run starts from a heap of tiles.
+    Heap,
     /// Nothing, since the machine is not the paper's.
     OtherMachine,
     /// Nothing, since narrow holes leave Algorithm 1 without a surface.
@@ -34,6 +38,10 @@ pub struct Fault {
 pub enum FaultKind {
     AgentAdrift,
     TileAdrift,
+    /// In a heap, the agent has no tile in view.
+    AgentOffHeap,
+    /// In a heap, no chain of tiles leads from the tile to the agent.
+    HeapSplit,
     /// The machine tiles the node where the reference tiles another, or none.
     WrongTile {
         expected: Option<Node>,
@@ -53,6 +61,8 @@ impl fmt::Display for Fault {
         match kind {
             FaultKind::AgentAdrift => write!(f, "the agent at {node} is cut off from the object"),
             FaultKind::TileAdrift => write!(f, "the tile at {node} is cut off from the object"),
+            FaultKind::AgentOffHeap => write!(f, "the agent at {node} is cut off from the tiles"),
+            FaultKind::HeapSplit => write!(f, "the tile at {node} is cut off from the agent"),
             FaultKind::WrongTile { expected: Some(expected) } => {
                 write!(f, "the machine tiles {node}, but Algorithm 1 tiles {expected}")
             }
@@ -84,27 +94,31 @@ impl Verdict {
     pub fn result(self) -> &'static str {
         match self.fault.map(|fault| fault.kind) {
             None => "passed",
-            Some(FaultKind::AgentAdrift | FaultKind::TileAdrift) => "disconnected",
+            Some(
+                FaultKind::AgentAdrift
+                | FaultKind::TileAdrift
+                | FaultKind::AgentOffHeap
+                | FaultKind::HeapSplit,
+            ) => "disconnected",
             Some(FaultKind::WrongTile { .. } | FaultKind::EarlyHalt | FaultKind::TileRemoved) => "differs",
             Some(FaultKind::Broken(_)) => "invariant",
         }
     }
 }
 
-pub struct Judge<'a> {
-    connectivity: Connectivity<'a>,
+pub struct Judge {
+    connectivity: Connectivity,
     order: Option<Order>,
-    depot: Node,
-    step: u64,
+    depot: Option<Node>,
     /// The tile laid since the last visit to the depot, and its step. It may be a mark that the
     /// agent takes back, so it counts only once the agent fetches more material or halts.
     unsettled: Option<(u64, Node)>,
     verdict: Verdict,
 }
 
-impl<'a> Judge<'a> {
+impl Judge {
     /// A judge for the machine that has this name stored in it.
-    pub fn new(machine: &str, object: &'a Object, layer: &Layer) -> Self {
+    pub fn new(machine: &str, object: &Object, layer: &Layer) -> Self {
         let mode = Mode::claimed_by(machine);
         let order = mode.and_then(|mode| Some(Order::new(mode, layer, &object.surface(layer)?)));
         let scope = match (mode, &order) {
@@ -112,51 +126,45 @@ impl<'a> Judge<'a> {
             (Some(_), None) => Scope::NoSurface,
             (None, _) => Scope::OtherMachine,
         };
-        let (depot, verdict) = (layer.depot(), Verdict { scope, agreed: 0, fault: None });
-        Self {
-            connectivity: Connectivity::new(object, depot),
-            order,
-            depot,
-            step: 0,
-            unsettled: None,
-            verdict,
-        }
+        let connectivity = Connectivity::around_object();
+        let verdict = Verdict { scope, agreed: 0, fault: None };
+        Self { connectivity, order, depot: Some(layer.depot()), unsettled: None, verdict }
     }
 
-    /// Follows the next legal action of the run. After the first fault it looks no further.
-    fn observe(&mut self, action: Action) {
-        if self.verdict.fault.is_none() {
-            self.step += 1;
-            self.verdict.fault = self.examine(action).err();
-        }
+    /// A judge of connectivity alone, for a run that starts on a connected heap of tiles.
+    #[allow(dead_code)]
+    pub fn of_heap() -> Self {
+        let verdict = Verdict { scope: Scope::Heap, agreed: 0, fault: None };
+        Self { connectivity: Connectivity::of_heap(), order: None, depot: None, unsettled: None, verdict }
     }
 
     pub fn verdict(&self) -> Verdict {
         self.verdict
     }
 
-    fn examine(&mut self, action: Action) -> Result<(), Fault> {
-        let loose = self.connectivity.after(action);
-        let (step, agent) = (self.step, self.connectivity.agent());
-        if let Some(node) = loose {
-            let kind = if node == agent { FaultKind::AgentAdrift } else { FaultKind::TileAdrift };
-            return Err(Fault { step, node, kind });
-        }
-        if self.order.is_none() {
-            return Ok(());
-        }
+    fn cut_off(&mut self, step: u64, node: Node, agent: Node) {
+        let kind = match (self.verdict.scope, node == agent) {
+            (Scope::Heap, true) => FaultKind::AgentOffHeap,
+            (Scope::Heap, false) => FaultKind::HeapSplit,
+            (_, true) => FaultKind::AgentAdrift,
+            (_, false) => FaultKind::TileAdrift,
+        };
+        self.verdict.fault.get_or_insert(Fault { step, node, kind });
+    }
+
+    fn compare_with_order(&mut self, &Event { number: step, node, action, .. }: &Event) -> Result<(), Fault> {
         match action {
             Action::Move(_) | Action::Retype(_) => {}
-            Action::Place(_) => self.unsettled = Some((step, agent)),
-            Action::Take if agent == self.depot => self.settle()?,
+            Action::Place(_) => self.unsettled = Some((step, node)),
+            Action::Take if Some(node) == self.depot => self.settle(step)?,
             Action::Take => {
-                if self.unsettled.take().is_none_or(|(_, node)| node != agent) {
-                    return Err(Fault { step, node: agent, kind: FaultKind::TileRemoved });
+                if self.unsettled.take().is_none_or(|(_, laid)| laid != node) {
+                    return Err(Fault { step, node, kind: FaultKind::TileRemoved });
                 }
             }
             Action::Halt => {
-                self.settle()?;
-                if let Some(node) = self.expected()? {
+                self.settle(step)?;
+                if let Some(node) = self.expected(step)? {
                     return Err(Fault { step, node, kind: FaultKind::EarlyHalt });
                 }
             }
@@ -164,9 +172,9 @@ impl<'a> Judge<'a> {
         Ok(())
     }
 
-    fn settle(&mut self) -> Result<(), Fault> {
+    fn settle(&mut self, now: u64) -> Result<(), Fault> {
         if let Some((step, node)) = self.unsettled.take() {
-            let expected = self.expected()?;
+            let expected = self.expected(now)?;
             if expected != Some(node) {
                 return Err(Fault { step, node, kind: FaultKind::WrongTile { expected } });
             }
@@ -175,20 +183,44 @@ impl<'a> Judge<'a> {
         Ok(())
     }
 
-    fn expected(&mut self) -> Result<Option<Node>, Fault> {
+    fn expected(&mut self, step: u64) -> Result<Option<Node>, Fault> {
         let next = self.order.as_mut().map_or(Ok(None), Order::next_tile);
-        next.map_err(|(invariant, node)| Fault { step: self.step, node, kind: FaultKind::Broken(invariant) })
+        next.map_err(|(invariant, node)| Fault { step, node, kind: FaultKind::Broken(invariant) })
     }
 }
 
-/// The judge takes only the actions from the run, and keeps its own account of the world.
-impl Observer for Judge<'_> {
+/// After the first fault, the judge looks no further.
+impl Observer for Judge {
     fn window(&self) -> Range<u64> {
-        EVERY_STEP
+        if self.connectivity.is_bridge() && self.verdict.fault.is_none() { EVERY_STEP } else { 0..0 }
     }
 
-    fn step(&mut self, step: &Step, _: &World) -> ControlFlow<()> {
-        self.observe(step.action);
+    fn needs_every_edit(&self) -> bool {
+        self.verdict.fault.is_none() && (self.order.is_some() || self.connectivity.needs_every_edit())
+    }
+
+    fn step(&mut self, step: &Step, world: &World) -> ControlFlow<()> {
+        if let Action::Move(_) = step.action
+            && let Some(node) = self.connectivity.cut_off_by_move(step.node, world)
+        {
+            self.cut_off(step.number, node, world.agent());
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn alone(&mut self, number: u64, world: &World) {
+        if self.connectivity.needs_company(world) {
+            self.cut_off(number, world.agent(), world.agent());
+        }
+    }
+
+    fn event(&mut self, event: &Event, world: &World) -> ControlFlow<()> {
+        if self.verdict.fault.is_none() {
+            self.connectivity.edited(event.action, world);
+            if self.order.is_some() {
+                self.verdict.fault = self.compare_with_order(event).err();
+            }
+        }
         ControlFlow::Continue(())
     }
 }
@@ -196,21 +228,51 @@ impl Observer for Judge<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::lattice::Direction;
+    use crate::interpret::{Engine, Run};
+    use crate::machine::Machine;
+    use itertools::Itertools;
 
-    /// Acts out a script on the layer of one node, where `simple` tiles (1, 0, 1) and then (−1, 0, 1).
+    /// Runs a machine that takes these actions whatever it sees.
+    fn act_out(script: &str, world: World, mut judge: Judge) -> (usize, String) {
+        let states = script.split(' ').enumerate().map(|(i, word)| {
+            let rule = match word {
+                "take" => format!("take -> s{}", i + 1),
+                "place" => format!("place 0 -> s{}", i + 1),
+                "halt" => "halt".into(),
+                direction => format!("move {direction} -> s{}", i + 1),
+            };
+            format!("state.s{i}.rules = ['any: {rule}']")
+        });
+        let steps = script.split(' ').count();
+        let machine = Machine::from_toml(&format!(
+            "version = 1\nname = 'script'\ntile_types = 1\nstart = 's0'\n[[table]]\nname = 'main'\n{}\n\
+             state.s{steps}.rules = ['any: halt']",
+            states.format("\n")
+        ));
+        Run::new(&machine.unwrap(), world, steps as u64).finish(Engine::Fast, &mut [&mut judge]);
+        (judge.verdict.agreed, judge.verdict.fault.map(|fault| fault.to_string()).unwrap_or_default())
+    }
+
+    /// On the layer of one node, `simple` tiles (1, 0, 1) and then (−1, 0, 1).
     fn verdict(machine: &str, script: &str) -> (usize, String) {
         let point = Object::from_nodes([Node::default()]).unwrap();
-        let mut judge = Judge::new(machine, &point, &point.layer(None).unwrap());
-        for word in script.split(' ') {
-            judge.observe(match word {
-                "take" => Action::Take,
-                "place" => Action::Place(0),
-                "halt" => Action::Halt,
-                direction => Action::Move(Direction::named(direction).unwrap()),
-            });
+        let layer = point.layer(None).unwrap();
+        let world = World::new(|node| point.contains(node), [], layer.depot(), 1);
+        act_out(script, world, Judge::new(machine, &point, &layer))
+    }
+
+    #[test]
+    fn a_heap_must_stay_in_one_piece_with_the_agent() {
+        let line = [Node::new(0, 0, 0), Node::new(0, 1, -1), Node::new(0, -1, 1)];
+        for (tiles, script, expected) in [
+            (&line[..], "N take S S S place", ""),
+            (&line, "take place UNE DSW", ""),
+            (&line[..1], "take N N N place", ""),
+            (&line, "N N N take", "step 3: the agent at (0, 3, -3) is cut off from the tiles"),
+            (&line, "take N N place", "step 2: the tile at (0, -1, 1) is cut off from the agent"),
+        ] {
+            assert_eq!(act_out(script, World::of_heap(tiles, line[0], 1), Judge::of_heap()).1, expected);
         }
-        (judge.verdict.agreed, judge.verdict.fault.map(|fault| fault.to_string()).unwrap_or_default())
     }
 
     #[test]

@@ -5,6 +5,7 @@
 mod depots;
 mod journal;
 mod plot;
+mod pool;
 mod row;
 mod shrink;
 mod sources;
@@ -21,16 +22,18 @@ use crate::files::{Error, Result};
 use crate::lattice::Node;
 use crate::machine::Machine;
 use crate::object::{Imported, Layer, Object, Reading};
+use crate::trial::Cache;
 pub use depots::Depots;
 pub use journal::Journal;
 pub use plot::plot;
+use pool::Pool;
 use row::Digest;
 pub use row::{Measurement, Row};
 pub use sources::sources;
 pub use span::{Shard, Span};
 pub use summary::Summary;
 
-pub type Runner<'a> = dyn Fn(&Machine, &Object, &Layer) -> Measurement + Sync + 'a;
+pub type Runner<'a> = dyn Fn(&Machine, &Object, &Layer, &mut Cache) -> Measurement + Sync + 'a;
 
 /// A machine that takes part.
 pub struct Entrant {
@@ -130,9 +133,10 @@ pub type Progress<'a> = dyn Fn(f64, Option<&Row>) + Sync + 'a;
 impl Sweep<'_> {
     /// Fails only if the journal cannot be written.
     pub fn run(&self, journal: &Journal, progress: &Progress) -> Result<Results> {
+        let pools = self.entrants.iter().map(|entrant| Pool::new(&entrant.machine)).collect_vec();
         // A bridge hands the objects out in order, so an interrupted sweep has done the first ones.
         let each = (0..self.sources.len()).par_bridge().map(|source| {
-            let results = self.run_object(source, journal, progress)?;
+            let results = self.run_object(source, &pools, journal, progress)?;
             if results.runs.is_empty() {
                 progress(1.0, None);
             }
@@ -143,7 +147,13 @@ impl Sweep<'_> {
         Ok(parts.into_iter().map(|(_, results)| results).fold(Results::default(), Results::append))
     }
 
-    fn run_object(&self, source: usize, journal: &Journal, progress: &Progress) -> Result<Results> {
+    fn run_object(
+        &self,
+        source: usize,
+        pools: &[Pool],
+        journal: &Journal,
+        progress: &Progress,
+    ) -> Result<Results> {
         // All machines meet an object and depot in the same shard, so that shards cost about the same.
         let in_shard = |depot: usize| self.shard.holds(source * self.depots.count().unwrap_or(1) + depot);
         if self.depots.count().is_some_and(|count| !(0..count).any(in_shard)) {
@@ -181,10 +191,9 @@ impl Sweep<'_> {
                 Some(row) => row,
                 None => {
                     let layer = object.layer(Some(depot))?;
-                    journal.record(
-                        Row::new(key, &layer, genus, (self.runner)(machine, &object, &layer)),
-                        inputs,
-                    )?
+                    let measurement =
+                        pools[entrant].lend(|cache| (self.runner)(machine, &object, &layer, cache));
+                    journal.record(Row::new(key, &layer, genus, measurement), inputs)?
                 }
             };
             progress(1.0 / jobs.len() as f64, Some(&row));
@@ -213,8 +222,12 @@ impl Sweep<'_> {
                 && self.admits(genus)
                 && self.misfit(entrant, object, layer).is_none()
         };
+        let pool = Pool::new(&entrant.machine);
+        let measure = |object: &Object, layer: &Layer| {
+            pool.lend(|cache| (self.runner)(&entrant.machine, object, layer, cache))
+        };
         let trial = |object: &Object, layer: &Layer| {
-            let Measurement { outcome, check, steps, .. } = (self.runner)(&entrant.machine, object, layer);
+            let Measurement { outcome, check, steps, .. } = measure(object, layer);
             shrink::Trial {
                 fails: outcome.to_string() == failed.row.outcome && check == failed.row.check,
                 steps,
@@ -222,7 +235,7 @@ impl Sweep<'_> {
         };
         let nodes_before = object.nodes().len();
         let (object, depot) = shrink::shrink(object, failed.depot, &allowed, &trial);
-        let detail = (self.runner)(&entrant.machine, &object, &object.layer(Some(depot))?).detail;
+        let detail = measure(&object, &object.layer(Some(depot))?).detail;
         let tag = Digest::of_nodes(object.nodes()).and(depot.to_string()).and(&entrant.name).hex(4);
         let stem = Path::new(&entrant.name).file_stem().unwrap_or_default().to_string_lossy();
         Ok(Shrunk { object, depot, nodes_before, detail, file_name: format!("{stem}-{tag}.txt") })

@@ -3,7 +3,8 @@
 use std::fmt;
 use std::time::Instant;
 
-use crate::interpret::{self, End, Ending, Engine, Observer};
+pub use crate::interpret::Cache;
+use crate::interpret::{self, End, Ending, Engine, Observer, Run};
 use crate::lattice::{Node, TileType};
 use crate::machine::Machine;
 use crate::object::{Layer, Object};
@@ -69,13 +70,27 @@ impl<'a> Trial<'a> {
 
     /// Runs whether or not the machine promises to coat the object.
     pub fn run(&self, observers: &mut [&mut dyn Observer]) -> Report {
-        let Self { machine, object, layer, engine, max_steps } = *self;
-        let extent = object.nodes().iter().copied();
-        let mut world = World::new(|node| object.contains(node), extent, layer.depot(), machine.tile_types);
-        let started = Instant::now();
-        let ending = interpret::run(machine, &mut world, engine, max_steps, observers);
-        let seconds = started.elapsed().as_secs_f64();
+        self.run_with(&mut Cache::new(self.machine), observers)
+    }
 
+    /// Like [`Trial::run`], and quicker where the cache has served other runs of the machine.
+    pub fn run_with(&self, cache: &mut Cache, observers: &mut [&mut dyn Observer]) -> Report {
+        let mut run = start(self.machine, self.object, self.layer.depot(), self.max_steps);
+        let started = Instant::now();
+        let ending = run.finish_with(cache, self.engine, observers);
+        Report::new(run.world(), ending, self.layer, started.elapsed().as_secs_f64())
+    }
+}
+
+/// A run that has taken no step yet. The depot must be that of some layer of the object.
+pub fn start<'a>(machine: &'a Machine, object: &'a Object, depot: Node, max_steps: u64) -> Run<'a> {
+    let extent = object.nodes().iter().copied();
+    Run::new(machine, World::new(|node| object.contains(node), extent, depot, machine.tile_types), max_steps)
+}
+
+impl Report {
+    /// Judges the world that a run has left.
+    pub(crate) fn new(world: &World, ending: Ending, layer: &Layer, seconds: f64) -> Self {
         let tiles = world.tiles();
         let stray = tiles.iter().filter(|&&(node, _)| !layer.contains(node)).count();
         let tiled = 1 + tiles.len() - stray;
@@ -87,7 +102,7 @@ impl<'a> Trial<'a> {
             End::Loop { .. } => Outcome::Loop,
             End::Refused(..) | End::StepLimit | End::PassLimit => Outcome::Limit,
         };
-        Report {
+        Self {
             outcome,
             layer: layer.len(),
             tiled,
@@ -100,9 +115,7 @@ impl<'a> Trial<'a> {
             ending,
         }
     }
-}
 
-impl Report {
     /// The nodes in the order in which they got the tile that they keep, without the depot.
     pub fn order(&self) -> impl Iterator<Item = Node> {
         self.tiles.iter().map(|&(node, _)| node)

@@ -16,14 +16,14 @@ pub const LEASH: i32 = 1_000;
 /// The most nodes that the agent may see in one run.
 pub const MAX_SITES: usize = 8_000_000;
 
-/// A node that the agent has seen, numbered in the order in which it did. The depot is 0.
+/// A node that the agent has seen, numbered in the order in which it did.
 pub type Site = u32;
 
 const UNVISITED: [Site; 12] = [Site::MAX; 12];
 
-/// An object with a depot, the tiles laid so far, and the agent.
+/// The tiles and the agent, with an object and a depot unless the world began as a heap of tiles.
 pub struct World<'a> {
-    is_object: Box<dyn Fn(Node) -> bool + 'a>,
+    is_object: Box<dyn Fn(Node) -> bool + Send + Sync + 'a>,
     /// The least and the greatest coordinates within the leash.
     bounds: [[i32; 2]; 3],
     sites: FxHashMap<Node, Site>,
@@ -34,6 +34,7 @@ pub struct World<'a> {
     /// For each site, the value of `placements` when it was last given a tile.
     placed: Vec<u64>,
     placements: u64,
+    tile_count: usize,
     types_used: Vec<bool>,
     agent: Site,
     carrying: bool,
@@ -43,12 +44,38 @@ impl<'a> World<'a> {
     /// The agent stands on the depot, which has type 0, with empty hands. `extent` is any set of
     /// nodes whose bounding box holds the object.
     pub fn new(
-        is_object: impl Fn(Node) -> bool + 'a,
+        is_object: impl Fn(Node) -> bool + Send + Sync + 'a,
         extent: impl IntoIterator<Item = Node>,
         depot: Node,
         tile_types: u32,
     ) -> Self {
-        let mut bounds = depot.coordinates().map(|c| [c, c]);
+        let mut world = Self::without_tiles(is_object, extent, depot, tile_types);
+        world.cells[0] = Cell::Depot(0);
+        world
+    }
+
+    /// A heap of tiles of type 0, with no object and no depot. The agent stands with empty hands on
+    /// `agent`, which is one of them. The tiles count as placed in the order in which they are given.
+    #[allow(dead_code)]
+    pub fn of_heap(tiles: &[Node], agent: Node, tile_types: u32) -> Self {
+        let mut world = Self::without_tiles(|_| false, tiles.iter().copied(), agent, tile_types);
+        for &tile in tiles {
+            let site = world.see(tile) as usize;
+            world.placements += 1;
+            (world.cells[site], world.placed[site]) = (Cell::Tile(0), world.placements);
+        }
+        world.tile_count = tiles.len();
+        assert_eq!(world.cells[0], Cell::Tile(0), "the agent starts on a tile of the heap");
+        world
+    }
+
+    fn without_tiles(
+        is_object: impl Fn(Node) -> bool + Send + Sync + 'a,
+        extent: impl IntoIterator<Item = Node>,
+        agent: Node,
+        tile_types: u32,
+    ) -> Self {
+        let mut bounds = agent.coordinates().map(|c| [c, c]);
         for node in extent {
             for ([low, high], c) in bounds.iter_mut().zip(node.coordinates()) {
                 (*low, *high) = (c.min(*low), c.max(*high));
@@ -66,12 +93,12 @@ impl<'a> World<'a> {
             neighbours: Vec::new(),
             placed: Vec::new(),
             placements: 0,
+            tile_count: 0,
             types_used: (0..tile_types).map(|tile_type| tile_type == 0).collect(),
             agent: 0,
             carrying: false,
         };
-        world.see(depot);
-        world.cells[0] = Cell::Depot(0);
+        world.see(agent);
         world.look_around(0);
         world
     }
@@ -96,6 +123,12 @@ impl<'a> World<'a> {
         std::array::from_fn(|cell| self.cell_at(sites[cell]))
     }
 
+    /// Whether all cells of the view are empty.
+    pub(crate) fn is_agent_alone(&self) -> bool {
+        let is_empty = |&site: &Site| self.cell_at(site) == Cell::Empty;
+        is_empty(&self.agent) && self.neighbours[self.agent as usize].iter().all(is_empty)
+    }
+
     /// The tiles other than the depot, in the order in which they were placed.
     pub fn tiles(&self) -> Vec<(Node, TileType)> {
         let tile = |site: usize| match self.cells[site] {
@@ -104,6 +137,11 @@ impl<'a> World<'a> {
         };
         let tiled = (0..self.cells.len()).filter(|&site| tile(site).is_some());
         tiled.sorted_by_key(|&site| self.placed[site]).filter_map(tile).collect()
+    }
+
+    /// The number of tiles other than the depot, without the one that the agent carries.
+    pub fn tile_count(&self) -> usize {
+        self.tile_count
     }
 
     /// The number of types that a tile or the depot has had at some time.
@@ -135,6 +173,8 @@ impl<'a> World<'a> {
             *self.types_used.get_mut(usize::from(tile_type)).ok_or(Objection::UnknownType)? = true;
         }
         self.cells[self.agent as usize] = after;
+        self.tile_count =
+            self.tile_count + usize::from(here == Cell::Empty) - usize::from(after == Cell::Empty);
         match action {
             Action::Take => self.carrying = true,
             Action::Place(_) => {

@@ -9,7 +9,7 @@ use crate::files::Result;
 use crate::reference::{Judge, Mode, Scope, Verdict};
 use crate::trial::Report;
 
-impl Attachment for Judge<'_> {
+impl Attachment for Judge {
     fn finish(self: Box<Self>, _: &Report, summary: &mut Summary) -> Result<()> {
         let verdict @ Verdict { scope, agreed, fault } = self.verdict();
         summary.row("checked", scope_in_words(scope));
@@ -28,7 +28,7 @@ impl Attachment for Judge<'_> {
             "reference": match scope {
                 Scope::Order { mode: Mode::Direct, .. } => Some("direct"),
                 Scope::Order { mode: Mode::Emulated, .. } => Some("emulated"),
-                Scope::OtherMachine | Scope::NoSurface => None,
+                Scope::Heap | Scope::OtherMachine | Scope::NoSurface => None,
             },
             "invariants": matches!(scope, Scope::Order { invariants: true, .. }),
             "tiles": agreed,
@@ -42,6 +42,7 @@ impl Attachment for Judge<'_> {
 
 fn scope_in_words(scope: Scope) -> String {
     match scope {
+        Scope::Heap => "connectivity of the tiles and the agent".into(),
         Scope::OtherMachine => "connectivity alone, since the machine is not one of the paper's".into(),
         Scope::NoSurface => {
             "connectivity alone, since Algorithm 1 is not defined around a narrow hole".into()

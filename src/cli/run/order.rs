@@ -20,7 +20,11 @@ impl<'a> Order<'a> {
     }
 }
 
-impl Observer for Order<'_> {}
+impl Observer for Order<'_> {
+    fn needs_every_edit(&self) -> bool {
+        false
+    }
+}
 
 impl Attachment for Order<'_> {
     fn finish(mut self: Box<Self>, report: &Report, _: &mut Summary) -> Result<()> {

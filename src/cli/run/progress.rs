@@ -9,8 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::{Attachment, Summary};
 use crate::cli::terminal::grouped;
 use crate::files::Result;
-use crate::interpret::{Event, Observer};
-use crate::lattice::{Action, Cell};
+use crate::interpret::Observer;
 use crate::object::Layer;
 use crate::trial::Report;
 use crate::world::World;
@@ -27,7 +26,6 @@ pub struct Progress {
     started: Instant,
     /// Hidden unless standard error is a terminal.
     bar: ProgressBar,
-    tiles: u64,
 }
 
 impl Progress {
@@ -40,28 +38,20 @@ impl Progress {
         });
         let template = "{wide_bar} {human_pos} of {human_len} tiles, {msg} steps, {eta} left";
         let style = ProgressStyle::with_template(template).expect("the template is valid");
-        Self {
-            started: Instant::now(),
-            bar: ProgressBar::new(layer.len() as u64).with_style(style),
-            tiles: 1,
-        }
+        Self { started: Instant::now(), bar: ProgressBar::new(layer.len() as u64).with_style(style) }
     }
 }
 
 impl Observer for Progress {
-    fn event(&mut self, event: &Event, world: &World) -> ControlFlow<()> {
-        match event.action {
-            Action::Place(_) => self.tiles += 1,
-            Action::Take if world.view()[0] == Cell::Empty => self.tiles -= 1,
-            _ => {}
-        }
-        ControlFlow::Continue(())
+    fn needs_every_edit(&self) -> bool {
+        false
     }
 
-    fn pulse(&mut self, steps: u64) -> ControlFlow<()> {
+    fn pulse(&mut self, steps: u64, world: &World) -> ControlFlow<()> {
         if self.started.elapsed() > PATIENCE {
             self.bar.set_message(grouped(steps));
-            self.bar.set_position(self.tiles);
+            // The layer's length counts the depot.
+            self.bar.set_position(1 + world.tile_count() as u64);
         }
         if INTERRUPTED.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }

@@ -10,7 +10,7 @@ use crate::machine::Machine;
 use crate::object::{Layer, Object};
 use crate::reference::Judge;
 use crate::sweep::Measurement;
-use crate::trial::{Outcome, Trial};
+use crate::trial::{Cache, Outcome, Trial};
 use crate::world::World;
 
 /// Counts placements outside the layer, which the world forgets once the tile is taken up again.
@@ -20,20 +20,31 @@ struct Outside<'a> {
 }
 
 impl Observer for Outside<'_> {
+    /// Until a tile has been laid outside, none of the edits that are repeated can do so.
+    fn needs_every_edit(&self) -> bool {
+        self.laid > 0
+    }
+
     fn event(&mut self, event: &Event, _: &World) -> ControlFlow<()> {
         self.laid += u64::from(matches!(event.action, Action::Place(_)) && !self.layer.contains(event.node));
         ControlFlow::Continue(())
     }
 }
 
-pub fn measure(options: &Options, machine: &Machine, object: &Object, layer: &Layer) -> Measurement {
+pub fn measure(
+    options: &Options,
+    machine: &Machine,
+    object: &Object,
+    layer: &Layer,
+    cache: &mut Cache,
+) -> Measurement {
     let mut trial = Trial::new(machine, object, layer);
     trial.max_steps = options.max_steps.unwrap_or(trial.max_steps);
     let mut outside = Outside { layer, laid: 0 };
     let mut judge = options.check.then(|| Judge::new(&machine.name, object, layer));
     let report = match &mut judge {
-        Some(judge) => trial.run(&mut [&mut outside, judge]),
-        None => trial.run(&mut [&mut outside]),
+        Some(judge) => trial.run_with(cache, &mut [&mut outside, judge]),
+        None => trial.run_with(cache, &mut [&mut outside]),
     };
     let verdict = judge.map(|judge| judge.verdict());
     let detail = match verdict.and_then(|verdict| verdict.fault) {

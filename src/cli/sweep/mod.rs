@@ -99,7 +99,7 @@ pub fn execute(options: Options) -> Result<Status> {
         genus: options.genus,
         shard: options.shard.unwrap_or(Shard::WHOLE),
         force: options.force,
-        runner: &|machine, object, layer| measure::measure(&options, machine, object, layer),
+        runner: &|machine, object, layer, cache| measure::measure(&options, machine, object, layer, cache),
         settings: format!("{} {} {:?}", env!("CARGO_PKG_VERSION"), options.check, options.max_steps),
     };
     let results = run_with_bar(&sweep, &journal)?;

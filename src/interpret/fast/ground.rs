@@ -34,16 +34,21 @@ pub const NO_VIEW: u32 = 0;
 
 const UNKNOWN: Place = Place { around: [0; VIEW_CELLS], shape: u32::MAX };
 
-#[derive(Default)]
-pub struct Ground {
+pub type Shapes = IndexSet<Shape, FxBuildHasher>;
+
+pub struct Ground<'c> {
     pub places: Vec<Place>,
     pub words: Vec<Word>,
     /// By site: the number that the lane gave its view, until that changes.
     pub views: Vec<u32>,
-    pub shapes: IndexSet<Shape, FxBuildHasher>,
+    pub shapes: &'c mut Shapes,
 }
 
-impl Ground {
+impl<'c> Ground<'c> {
+    pub fn new(shapes: &'c mut Shapes) -> Self {
+        Self { places: Vec::new(), words: Vec::new(), views: Vec::new(), shapes }
+    }
+
     /// Makes sure of the place of a site that the world has visited.
     pub fn learn(&mut self, world: &World, site: Site) {
         if self.places.get(site as usize).is_some_and(|place| place.shape != UNKNOWN.shape) {

@@ -139,7 +139,7 @@ impl<'a> Hops<'a> {
             asked: Vec::new(),
             passes: 0,
         };
-        let hop = explorer.follow(state);
+        let hop = if explorer.is_alone() { Hop::End } else { explorer.follow(state) };
         let asked = explorer.asked;
 
         let shape = place.shape as usize;
@@ -182,6 +182,19 @@ struct Explorer<'a> {
 }
 
 impl Explorer<'_> {
+    /// Observers are told of each move to such a view, so it is left to the plain interpreter.
+    fn is_alone(&mut self) -> bool {
+        self.shape.1.iter().all(Option::is_none) && (0..VIEW_CELLS).all(|cell| self.ask(cell, TILED_BIT) == 0)
+    }
+
+    fn ask(&mut self, cell: usize, bit: u8) -> usize {
+        if self.known[cell] >> bit & 1 == 0 {
+            self.known[cell] |= 1 << bit;
+            self.asked.push((cell as u8, bit));
+        }
+        (self.words[cell] >> bit & 1) as usize
+    }
+
     fn follow(&mut self, mut state: StateId) -> Hop {
         loop {
             // A call is passed on the way in and on the way out.
@@ -215,12 +228,7 @@ impl Explorer<'_> {
     fn case(&mut self, class: Decision) -> usize {
         let mut decision = self.specialiser.specialise(self.machine.decisions(), class, self.shape);
         while let Some(Fork { question, answers }) = self.specialiser.decisions.fork(decision) {
-            let (cell, bit) = (usize::from(question.cell), question.bit.unwrap_or(TILED_BIT));
-            if self.known[cell] >> bit & 1 == 0 {
-                self.known[cell] |= 1 << bit;
-                self.asked.push((question.cell, bit));
-            }
-            decision = answers[(self.words[cell] >> bit & 1) as usize];
+            decision = answers[self.ask(usize::from(question.cell), question.bit.unwrap_or(TILED_BIT))];
         }
         decision.as_constant().expect("a decision ends in a case") as usize
     }

@@ -13,7 +13,7 @@ mod lane;
 mod stretches;
 mod walk;
 
-use super::observer::Audience;
+use super::observer::Observers;
 use super::{End, Run};
 use crate::lattice::Cell;
 use crate::machine::{Machine, StateId, Target};
@@ -40,28 +40,47 @@ struct Position {
 }
 
 /// One search for the next edit.
-struct Search<'s, 'm, 'w, 'a, 'o> {
+struct Search<'s, 'c, 'm, 'w, 'a, 'o> {
     hops: &'s mut Hops<'m>,
-    ground: &'s mut Ground,
+    ground: &'s mut Ground<'c>,
     world: &'s mut World<'w>,
-    audience: &'s mut Audience<'a, 'o>,
+    audience: &'s mut Observers<'a, 'o>,
     /// An edit after this step is not wanted.
     last_step: u64,
     stopped: bool,
 }
 
-impl Search<'_, '_, '_, '_, '_> {
+impl Search<'_, '_, '_, '_, '_, '_> {
     /// Fails if an observer stops the run.
     #[inline]
     fn work(&mut self, amount: usize, steps: u64) -> Option<()> {
-        self.stopped = self.audience.work(amount, steps);
+        self.stopped = self.audience.work(amount, steps, self.world);
         (!self.stopped).then_some(())
     }
 }
 
-pub struct Fast<'m> {
+/// What the fast engine has learnt of one machine. It holds nothing of any world, so that any
+/// number of runs can use it one after another. It changes their speed and never their result.
+pub struct Cache<'m> {
+    machine: &'m Machine,
     hops: Hops<'m>,
-    ground: Ground,
+    shapes: ground::Shapes,
+}
+
+impl<'m> Cache<'m> {
+    /// An empty cache.
+    pub fn new(machine: &'m Machine) -> Self {
+        Self { machine, hops: Hops::new(machine), shapes: ground::Shapes::default() }
+    }
+
+    pub(super) fn is_for(&self, machine: &Machine) -> bool {
+        std::ptr::eq(self.machine, machine)
+    }
+}
+
+pub struct Fast<'c, 'm> {
+    hops: &'c mut Hops<'m>,
+    ground: Ground<'c>,
     walker: Walker,
     lane: Lane,
     calls: Vec<StateId>,
@@ -72,12 +91,12 @@ pub struct Fast<'m> {
     trial_from: u64,
 }
 
-impl<'m> Fast<'m> {
-    pub fn new(machine: &'m Machine, stretches: bool) -> Self {
+impl<'c, 'm> Fast<'c, 'm> {
+    pub fn new(Cache { machine, hops, shapes }: &'c mut Cache<'m>, stretches: bool) -> Self {
         let is_flat = machine.call_depth() == 0;
         Self {
-            hops: Hops::new(machine),
-            ground: Ground::default(),
+            hops,
+            ground: Ground::new(shapes),
             walker: Walker::new(!is_flat),
             lane: Lane::default(),
             calls: Vec::new(),
@@ -89,17 +108,21 @@ impl<'m> Fast<'m> {
 
     /// Brings a run that has just begun or made an edit to the brink of its next edit, if that
     /// comes no later than `last_step`. Otherwise the run stays as it is.
-    pub(super) fn skip_moves(&mut self, run: &mut Run, last_step: u64) -> Result<(), End> {
+    pub(super) fn skip_moves(
+        &mut self,
+        run: &mut Run,
+        audience: &mut Observers,
+        last_step: u64,
+    ) -> Result<(), End> {
         let (site, next) = (run.world.agent_site(), Next::from(run.control.next));
-        self.ground.learn(run.world, site);
+        self.ground.learn(&run.world, site);
         let mut at =
             Position { state: run.state, calls: std::mem::take(&mut self.calls), site, steps: run.steps };
         at.calls.clear();
         at.calls.extend_from_slice(run.control.calls());
         let jumps = self.stretches_pay(run.steps);
-        let (hops, ground) = (&mut self.hops, &mut self.ground);
-        let mut search =
-            Search { hops, ground, world: run.world, audience: &mut run.audience, last_step, stopped: false };
+        let (hops, ground) = (&mut *self.hops, &mut self.ground);
+        let mut search = Search { hops, ground, world: &mut run.world, audience, last_step, stopped: false };
         let found = match next {
             Next::State(state) if self.is_flat && !jumps => {
                 at.state = state;

@@ -37,7 +37,8 @@ pub struct Options {
 
 /// The help for an OBJECT argument.
 pub const OBJECT_HELP: &str = "A file (node list, .stl, .obj, .ply, .vox, VisibleSim .xml) or a shape: \
-    ball:R cube:R octahedron:R line:K torus:R,r pretzel:GENUS tangle:SIZE,SEED scatter:SIZE,SEED";
+    ball:R cube:R octahedron:R line:K torus:R,r pretzel:GENUS tangle:SIZE,SEED scatter:SIZE,SEED \
+    heap:N,SEED planar-heap:N,SEED every:N,I";
 
 // A doc comment here would replace the summary of a command that flattens these options.
 #[derive(clap::Args, Clone, Copy)]
@@ -98,7 +99,7 @@ pub fn execute(options: Options) -> Result<Status> {
     }
     if options.json {
         terminal::print_json(&json!({
-            "nodes": object.nodes().len(),
+            "nodes": object.node_count(),
             "layer": layer.len(),
             "narrow_holes": object.narrow_holes().len(),
             "genus": surface.as_ref().map(Surface::genus),
@@ -116,7 +117,7 @@ pub fn execute(options: Options) -> Result<Status> {
 fn report(object: &Object, layer: &Layer, surface: Option<&Surface>) -> String {
     let holes = object.narrow_holes();
     let mut rows = vec![
-        ("nodes", grouped(object.nodes().len())),
+        ("nodes", grouped(object.node_count())),
         ("layer", grouped(layer.len())),
         ("depot", layer.depot().to_string()),
         ("lower bound", format!("{} steps", grouped(layer.lower_bound()))),

@@ -1,7 +1,5 @@
 //! The coating layer: the empty nodes next to the object that the depot is connected to.
 
-use std::collections::hash_map::Entry;
-
 use rustc_hash::FxHashMap;
 
 use super::node_set::NodeSet;
@@ -16,23 +14,17 @@ pub struct Layer {
 }
 
 impl Layer {
-    pub(super) fn around(object: &NodeSet, depot: Node) -> Self {
-        let mut layer = Self { nodes: vec![depot], distances: vec![0], indices: FxHashMap::default() };
-        layer.indices.insert(depot, 0);
+    /// `border` holds every empty node next to the object.
+    pub(super) fn within(mut border: NodeSet, depot: Node) -> Self {
+        border.remove(depot);
+        let (mut nodes, mut distances) = (vec![depot], vec![0]);
         let mut next = 0;
-        while let Some(&node) = layer.nodes.get(next) {
-            for neighbour in node.neighbours().filter(|&neighbour| !object.contains(neighbour)) {
-                if let Entry::Vacant(entry) = layer.indices.entry(neighbour)
-                    && object.touches(neighbour)
-                {
-                    entry.insert(layer.nodes.len() as u32);
-                    layer.nodes.push(neighbour);
-                    layer.distances.push(layer.distances[next] + 1);
-                }
-            }
+        while let Some(&node) = nodes.get(next) {
+            nodes.extend(node.neighbours().filter(|&neighbour| border.remove(neighbour)));
+            distances.resize(nodes.len(), distances[next] + 1);
             next += 1;
         }
-        layer
+        Self { indices: nodes.iter().copied().zip(0..).collect(), nodes, distances }
     }
 
     pub fn depot(&self) -> Node {

@@ -1,5 +1,6 @@
 //! How large an object may be.
 
+use super::node_set::NodeSet;
 use crate::files::{Error, Result};
 use crate::lattice::Node;
 
@@ -16,6 +17,12 @@ pub const MAX_SIZE: u32 = 1000;
 
 pub fn check_node_count(count: usize) -> Result<()> {
     check_count(count, MAX_NODES, "nodes")
+}
+
+/// Both limits.
+pub fn check_set(set: &NodeSet) -> Result<()> {
+    check_node_count(set.len())?;
+    if set.len() <= MAX_EXPOSED { Ok(()) } else { check_exposed_count(set.exposed_count()) }
 }
 
 pub fn check_exposed_count(count: usize) -> Result<()> {

@@ -1,6 +1,11 @@
 //! Objects to coat: where they come from, their coating layer and its surface.
 
+mod brick;
+mod diameter;
+mod dice;
 mod export;
+mod family;
+mod heap;
 mod holes;
 mod import;
 mod layer;
@@ -27,12 +32,14 @@ pub use layer::Layer;
 pub use limits::{MAX_SIZE, checked_node};
 use node_set::NodeSet;
 pub use surface::{EDGE_VECTORS, Surface};
+#[allow(unused_imports)]
+pub use {diameter::diameter, family::Family};
 
 /// A non-empty, connected set of lattice nodes.
 #[derive(Clone, Debug)]
 pub struct Object {
     set: NodeSet,
-    sorted: Vec<Node>,
+    sorted: OnceLock<Vec<Node>>,
     narrow_holes: OnceLock<Vec<NarrowHole>>,
 }
 
@@ -59,25 +66,40 @@ impl Object {
     }
 
     fn from_set(set: NodeSet) -> Result<Self> {
-        limits::check_node_count(set.len())?;
-        limits::check_exposed_count(set.iter().filter(|&node| set.is_exposed(node)).count())?;
-        let sorted = set.sorted();
-        let Some(&first) = sorted.first() else {
+        limits::check_set(&set)?;
+        let Some(first) = set.least() else {
             return Err(Error::new("the object has no nodes; give at least one, such as `0 0 0`"));
         };
-        let part = set.part_with(first);
-        if let Some(apart) = sorted.iter().find(|&&node| !part.contains(node)) {
+        let mut rest = set;
+        let part = rest.take_part(first);
+        if let Some(apart) = rest.least() {
             return Err(Error::new(format!(
                 "the object is not connected: no chain of neighbours leads from {first} to {apart}; \
                  join the parts, or keep the largest with --repair"
             )));
         }
-        Ok(Self { set, sorted, narrow_holes: OnceLock::new() })
+        Ok(Self::from_valid_set(part))
+    }
+
+    /// For a set that is known to be non-empty, connected and within the limits.
+    fn from_valid_set(set: NodeSet) -> Self {
+        Self { set, sorted: OnceLock::new(), narrow_holes: OnceLock::new() }
     }
 
     /// The nodes, in lexicographic order.
     pub fn nodes(&self) -> &[Node] {
-        &self.sorted
+        self.sorted.get_or_init(|| self.set.sorted())
+    }
+
+    /// The number of nodes. Unlike [`Self::nodes`], this does not list the inside of a large object.
+    pub(crate) fn node_count(&self) -> usize {
+        self.set.len()
+    }
+
+    /// The least and the greatest corner of the box around the nodes, found without listing them.
+    #[allow(dead_code)]
+    pub(crate) fn corners(&self) -> [Node; 2] {
+        self.set.bounds().expect("an object has a node").into()
     }
 
     /// Whether the node belongs to the object.
@@ -86,7 +108,7 @@ impl Object {
     }
 
     pub(crate) fn default_depot(&self) -> Node {
-        self.sorted[self.sorted.len() - 1].step(Direction::UNE)
+        self.set.greatest().expect("an object has a node").step(Direction::UNE)
     }
 
     /// The coating layer that holds `depot`, or the default depot. Refuses a depot that is in no layer.
@@ -100,7 +122,7 @@ impl Object {
         } else if !self.set.touches(depot) {
             "does not touch the object"
         } else {
-            return Ok(Layer::around(&self.set, depot));
+            return Ok(Layer::within(self.set.border(), depot));
         };
         let example = default.coordinates().iter().join(",");
         Err(Error::new(format!(

@@ -1,28 +1,21 @@
 //! A set of lattice nodes that is small for solids and for long thin objects alike.
 
+use std::cmp::Reverse;
 use std::collections::VecDeque;
+use std::collections::hash_map::Entry;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::brick::{self, FULL, Surroundings};
 use crate::lattice::Node;
 
-/// Lattice nodes as bits. Space is cut into bricks of 4 × 4 × 8 points, 64 of which have an even
-/// sum, and only bricks that hold a node are stored. A point with an odd sum must not be passed in.
+/// Lattice nodes as the bits of [bricks](brick). A point with an odd sum must not be passed in.
 #[derive(Clone, Debug, Default)]
 pub struct NodeSet {
+    /// Only those that hold a node.
     bricks: FxHashMap<Node, u64>,
     len: usize,
-}
-
-fn brick_and_bit(node: Node) -> (Node, u64) {
-    let Node { x, y, z } = node;
-    (Node::new(x >> 2, y >> 2, z >> 3), 1 << ((x & 3) << 4 | (y & 3) << 2 | (z & 7) >> 1))
-}
-
-fn node_at(brick: Node, position: i32) -> Node {
-    let (x, y) = (position >> 4, position >> 2 & 3);
-    Node::new(brick.x << 2 | x, brick.y << 2 | y, brick.z << 3 | (position & 3) << 1 | (x ^ y) & 1)
 }
 
 impl NodeSet {
@@ -31,34 +24,99 @@ impl NodeSet {
     }
 
     pub fn contains(&self, node: Node) -> bool {
-        let (brick, bit) = brick_and_bit(node);
-        self.bricks.get(&brick).is_some_and(|bits| bits & bit != 0)
+        let (brick, bit) = brick::locate(node);
+        self.bits(brick) & bit != 0
     }
 
     /// Returns whether the node is new.
     pub fn insert(&mut self, node: Node) -> bool {
         debug_assert!(node.is_on_lattice());
-        let (brick, bit) = brick_and_bit(node);
+        let (brick, bit) = brick::locate(node);
+        self.add_bits(brick, bit) != 0
+    }
+
+    /// Adds the nodes of a box, with both corners included.
+    pub fn insert_box(&mut self, low: Node, high: Node) {
+        for (x, y) in (low.x..=high.x).cartesian_product(low.y..=high.y) {
+            let mut z = low.z + ((x ^ y ^ low.z) & 1);
+            while z <= high.z {
+                let (brick, bit) = brick::locate(Node::new(x, y, z));
+                let count = (high.z.min(z | 7) - z) / 2 + 1;
+                self.add_bits(brick, bit * ((1 << count) - 1));
+                z += 2 * count;
+            }
+        }
+    }
+
+    /// Returns whether the node was there.
+    pub fn remove(&mut self, node: Node) -> bool {
+        let (brick, bit) = brick::locate(node);
+        self.take_bits(brick, |_| bit) != 0
+    }
+
+    fn bits(&self, brick: Node) -> u64 {
+        self.bricks.get(&brick).copied().unwrap_or(0)
+    }
+
+    /// Takes at least one bit, and returns those that are new.
+    fn add_bits(&mut self, brick: Node, added: u64) -> u64 {
         let bits = self.bricks.entry(brick).or_default();
-        let is_new = *bits & bit == 0;
-        *bits |= bit;
-        self.len += usize::from(is_new);
-        is_new
+        let new = added & !*bits;
+        *bits |= new;
+        self.len += new.count_ones() as usize;
+        new
+    }
+
+    /// Removes the bits that `choose` picks, given those of the brick. Returns those that were there.
+    fn take_bits(&mut self, brick: Node, choose: impl FnOnce(u64) -> u64) -> u64 {
+        let Entry::Occupied(mut bits) = self.bricks.entry(brick) else { return 0 };
+        let taken = bits.get() & choose(*bits.get());
+        *bits.get_mut() ^= taken;
+        if *bits.get() == 0 {
+            bits.remove();
+        }
+        self.len -= taken.count_ones() as usize;
+        taken
     }
 
     /// The nodes in an order that no result may depend on.
     pub fn iter(&self) -> impl Iterator<Item = Node> {
-        self.bricks.iter().flat_map(|(&brick, &bits)| {
-            std::iter::successors(Some(bits), |&rest| Some(rest & (rest - 1)).filter(|&rest| rest != 0))
-                .map(move |rest| node_at(brick, rest.trailing_zeros() as i32))
-        })
+        self.bricks.iter().flat_map(|(&brick, &bits)| brick::nodes(brick, bits))
     }
 
+    /// The nodes in lexicographic order. Only the bricks need sorting.
     pub fn sorted(&self) -> Vec<Node> {
+        let bricks = self.bricks.iter().map(|(&brick, &bits)| (brick, bits)).sorted_unstable().collect_vec();
         let mut nodes = Vec::with_capacity(self.len);
-        nodes.extend(self.iter());
-        nodes.sort_unstable();
+        for wall in bricks.chunk_by(|(a, _), (b, _)| a.x == b.x) {
+            for x in 0..4 {
+                for stack in wall.chunk_by(|(a, _), (b, _)| a.y == b.y) {
+                    for y in 0..4 {
+                        for &(brick, bits) in stack {
+                            nodes.extend(brick::nodes(brick, bits & brick::column(x, y)));
+                        }
+                    }
+                }
+            }
+        }
         nodes
+    }
+
+    pub fn least(&self) -> Option<Node> {
+        self.bricks.iter().map(|(&brick, bits)| brick::node_at(brick, bits.trailing_zeros())).min()
+    }
+
+    pub fn greatest(&self) -> Option<Node> {
+        self.bricks.iter().map(|(&brick, bits)| brick::node_at(brick, bits.ilog2())).max()
+    }
+
+    /// The least and the greatest corner of the box around the nodes.
+    pub fn bounds(&self) -> Option<(Node, Node)> {
+        let (low, high) = bounds(self.bricks.keys().copied())?;
+        let one = Node::new(1, 1, 1);
+        let is_inner = |brick| bounds([low + one, high - one, brick]) == Some((low + one, high - one));
+        let outermost = self.bricks.iter().filter(|&(&brick, _)| !is_inner(brick));
+        bounds(outermost.flat_map(|(&brick, &bits)| brick::nodes(brick, bits)))
     }
 
     /// Bit `i` tells whether the neighbour in direction `i` is in the set.
@@ -71,42 +129,74 @@ impl NodeSet {
         node.neighbours().any(|neighbour| self.contains(neighbour))
     }
 
-    /// Whether some neighbour of the node is not in the set.
-    pub fn is_exposed(&self, node: Node) -> bool {
-        !node.neighbours().all(|neighbour| self.contains(neighbour))
+    /// The bricks with their bits, without the full ones that have only full ones around them.
+    pub fn outer_bricks(&self) -> impl Iterator<Item = (Node, u64)> {
+        let around_full =
+            Surroundings::neighbours_of(FULL).occupied().map(|(offset, _)| offset).collect_vec();
+        self.bricks.iter().map(|(&brick, &bits)| (brick, bits)).filter(move |&(brick, bits)| {
+            bits != FULL || around_full.iter().any(|&offset| self.bits(brick + offset) != FULL)
+        })
     }
 
-    /// The connected part that holds `start`.
-    pub fn part_with(&self, start: Node) -> Self {
+    pub fn surroundings(&self, brick: Node) -> Surroundings {
+        Surroundings::from_fn(|offset| self.bits(brick + offset))
+    }
+
+    /// The number of nodes that have a neighbour outside the set.
+    pub fn exposed_count(&self) -> usize {
+        let exposed = self.outer_bricks().map(|(brick, bits)| {
+            let around = self.surroundings(brick);
+            bits & !Node::default().neighbours().fold(FULL, |buried, vector| buried & around.having(vector))
+        });
+        exposed.map(|bits| bits.count_ones() as usize).sum()
+    }
+
+    /// The nodes outside the set that have a neighbour in it.
+    pub fn border(&self) -> Self {
+        let mut border = Self::default();
+        for (brick, bits) in self.outer_bricks() {
+            for (offset, touched) in Surroundings::neighbours_of(bits).occupied() {
+                let empty = touched & !self.bits(brick + offset);
+                if empty != 0 {
+                    border.add_bits(brick + offset, empty);
+                }
+            }
+        }
+        border
+    }
+
+    /// Removes the connected part that holds `start`, and returns it.
+    pub fn take_part(&mut self, start: Node) -> Self {
+        let (brick, bit) = brick::locate(start);
         let mut part = Self::default();
-        self.flood(start, &mut part);
+        let mut queue = VecDeque::from([(brick, self.take_bits(brick, |_| bit))]);
+        while let Some((brick, bits)) = queue.pop_front().filter(|&(_, bits)| bits != 0) {
+            part.add_bits(brick, bits);
+            for (offset, touched) in Surroundings::neighbours_of(bits).occupied() {
+                // A full brick is connected, so it is taken at once.
+                let taken = self.take_bits(brick + offset, |bits| if bits == FULL { FULL } else { touched });
+                if taken != 0 {
+                    queue.push_back((brick + offset, taken));
+                }
+            }
+        }
         part
     }
 
     /// The largest connected part, and the number of parts. Of equals, the one with the least node.
-    pub fn largest_part(self) -> (Self, usize) {
-        let mut seen = Self::default();
-        let mut parts = Vec::new();
-        for node in self.sorted() {
-            if !seen.contains(node) {
-                let before = seen.len;
-                self.flood(node, &mut seen);
-                parts.push((seen.len - before, node));
+    pub fn largest_part(mut self) -> (Self, usize) {
+        let (mut largest, mut parts) = (Self::default(), 0);
+        for brick in self.bricks.keys().copied().collect_vec() {
+            while let Some(start) = brick::nodes(brick, self.bits(brick)).next() {
+                let part = self.take_part(start);
+                let rank = |part: &Self| (part.len, Reverse(part.least()));
+                if part.len >= largest.len && rank(&part) > rank(&largest) {
+                    largest = part;
+                }
+                parts += 1;
             }
         }
-        match parts.iter().rev().max_by_key(|(size, _)| size) {
-            Some(&(_, start)) if parts.len() > 1 => (self.part_with(start), parts.len()),
-            _ => (self, parts.len()),
-        }
-    }
-
-    /// Adds the part that holds `start` to `seen`.
-    pub fn flood(&self, start: Node, seen: &mut Self) {
-        seen.insert(start);
-        let mut queue = VecDeque::from([start]);
-        while let Some(node) = queue.pop_front() {
-            queue.extend(node.neighbours().filter(|&next| self.contains(next) && seen.insert(next)));
-        }
+        (largest, parts)
     }
 }
 
@@ -140,4 +230,53 @@ pub fn bounds(points: impl IntoIterator<Item = Node>) -> Option<(Node, Node)> {
         .into_iter()
         .map(|point| (point, point))
         .reduce(|(low, high), (point, _)| (each(low, point, i32::min), each(high, point, i32::max)))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+
+    use super::*;
+
+    /// Boxes, some of them large enough to bury a brick, and stray nodes; also as a plain set.
+    fn random_set(seed: u64) -> (NodeSet, BTreeSet<Node>) {
+        let mut random = fastrand::Rng::with_seed(seed);
+        let (mut set, mut plain) = (NodeSet::default(), BTreeSet::new());
+        for longest in [36, 8, 8].into_iter().chain([1; 60]) {
+            let low = Node::from([(); 3].map(|()| random.i32(-20..4)));
+            let high = low + [(); 3].map(|()| random.i32(longest / 3..=longest)).into();
+            set.insert_box(low, high);
+            plain.extend(nodes_between(low, high));
+        }
+        for node in random.choose_multiple(plain.clone(), 3) {
+            assert!(set.remove(node) && plain.remove(&node) && !set.remove(node));
+        }
+        (set, plain)
+    }
+
+    #[test]
+    fn work_on_whole_bricks_agrees_with_work_node_by_node() {
+        for seed in 0..12 {
+            let (set, plain) = random_set(seed);
+            assert!(set.len() == plain.len() && set.sorted().iter().eq(&plain));
+            assert_eq!([set.least(), set.greatest()], [plain.first().copied(), plain.last().copied()]);
+            assert_eq!(set.bounds(), bounds(plain.iter().copied()));
+            let outside = |node: &Node| node.neighbours().filter(|next| !plain.contains(next));
+            assert_eq!(set.exposed_count(), plain.iter().filter(|node| outside(node).count() > 0).count());
+            assert_eq!(set.border().sorted(), plain.iter().flat_map(outside).sorted().dedup().collect_vec());
+
+            let (mut rest, mut parts) = (plain.clone(), Vec::new());
+            while let Some(start) = rest.pop_first() {
+                let (mut part, mut next) = (vec![start], 0);
+                while let Some(&node) = part.get(next) {
+                    part.extend(node.neighbours().filter(|neighbour| rest.remove(neighbour)));
+                    next += 1;
+                }
+                parts.push(part.into_iter().sorted().collect_vec());
+            }
+            let (largest, count) = set.largest_part();
+            assert_eq!(count, parts.len());
+            assert_eq!(Some(largest.sorted()), parts.into_iter().min_by_key(|part| Reverse(part.len())));
+        }
+    }
 }

@@ -2,10 +2,11 @@
 
 use std::ops::RangeInclusive;
 
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 
-use super::node_set::{NodeSet, nodes_between};
-use super::{holes, limits, tangle};
+use super::family::{Family, MAX_FAMILY_SIZE};
+use super::node_set::NodeSet;
+use super::{heap, holes, limits, tangle};
 use crate::files::{Error, Result, suggestion};
 use crate::lattice::Node;
 
@@ -17,9 +18,10 @@ struct Shape {
 }
 
 const SIZE_AND_SEED: &[(&str, RangeInclusive<u64>)] = &[("SIZE", 1..=100_000), ("SEED", 0..=u64::MAX)];
+const HEAP_SIZE_AND_SEED: &[(&str, RangeInclusive<u64>)] = &[("N", 1..=1_000_000), ("SEED", 0..=u64::MAX)];
 
 // The greatest values keep each shape within the limits on nodes.
-const SHAPES: [Shape; 8] = [
+const SHAPES: [Shape; 11] = [
     Shape {
         name: "ball",
         parameters: &[("R", 0..=200)],
@@ -56,6 +58,22 @@ const SHAPES: [Shape; 8] = [
         parameters: SIZE_AND_SEED,
         build: |values| Ok(tangle::scatter(values[0] as usize, values[1])),
     },
+    Shape {
+        name: "heap",
+        parameters: HEAP_SIZE_AND_SEED,
+        build: |values| Ok(heap::spatial(values[0] as usize, values[1])),
+    },
+    Shape {
+        name: "planar-heap",
+        parameters: HEAP_SIZE_AND_SEED,
+        build: |values| Ok(heap::planar(values[0] as usize, values[1])),
+    },
+    Shape {
+        name: "every",
+        // The range of I depends on N, so the family checks it.
+        parameters: &[("N", 1..=MAX_FAMILY_SIZE), ("I", 0..=u64::MAX)],
+        build: |values| Family::new(values[0])?.member(values[1]),
+    },
 ];
 
 impl Shape {
@@ -71,9 +89,10 @@ impl Shape {
         let value = |(field, (name, range)): (&str, &(&str, RangeInclusive<u64>))| {
             field.parse().ok().filter(|value| range.contains(value)).ok_or_else(|| {
                 let (usage, least, limit) = (self.usage(), range.start(), range.end());
-                Error::new(format!(
-                    "in {usage}, {name} is a whole number from {least} to the limit of {limit}"
-                ))
+                Error::new(match *name {
+                    "I" => format!("in {usage}, I is a whole number from 1 to the number of such objects"),
+                    _ => format!("in {usage}, {name} is a whole number from {least} to the limit of {limit}"),
+                })
             })
         };
         fields.into_iter().zip(self.parameters).map(value).collect()
@@ -82,6 +101,9 @@ impl Shape {
 
 /// Builds the shape that `text` names. `None` if it does not begin with a shape's name.
 pub fn build(text: &str) -> Option<Result<NodeSet>> {
+    if let Some(family) = Family::parse(text) {
+        return Some(family.and_then(|family| Err(family.refusal())));
+    }
     let (name, values) = text.split_once(':').unwrap_or((text, ""));
     let shape = SHAPES.iter().find(|shape| shape.name.eq_ignore_ascii_case(name))?;
     Some(shape.values(values).and_then(|values| (shape.build)(&values)))
@@ -102,9 +124,14 @@ fn centred(radius: u64, is_inside: fn([i64; 3], i64) -> bool) -> Result<NodeSet>
     sampled(Node::new(reach, reach, reach), |point| is_inside(point, radius as i64))
 }
 
+/// The nodes of a solid whose every column along z is one stretch, with its middle at z = 0.
 fn sampled(corner: Node, is_inside: impl Fn([i64; 3]) -> bool) -> Result<NodeSet> {
-    let inside = nodes_between(-corner, corner).filter(|node| is_inside(node.coordinates().map(i64::from)));
-    let mut set = inside.collect();
+    let heights = (0..=corner.z).collect_vec();
+    let mut set = NodeSet::default();
+    for (x, y) in iproduct!(-corner.x..=corner.x, -corner.y..=corner.y) {
+        let top = heights.partition_point(|&z| is_inside([x, y, z].map(i64::from))) as i32 - 1;
+        set.insert_box(Node::new(x, y, -top), Node::new(x, y, top));
+    }
     holes::fill(&mut set)?;
     Ok(set)
 }

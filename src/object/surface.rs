@@ -4,8 +4,10 @@
 //! to which of its corners are object nodes; `docs/objects.md` has the table.
 
 use std::array;
+use std::cell::RefCell;
 
 use itertools::{Itertools, iproduct};
+use rustc_hash::FxHashMap;
 
 use super::Layer;
 use super::node_set::NodeSet;
@@ -48,8 +50,9 @@ impl Surface {
         let mut neighbours = Vec::with_capacity(6 * layer.len());
         let mut ring_starts = vec![0];
         for &node in layer.nodes() {
-            let corners = Corners::around(|offset| object.contains(node + offset));
-            neighbours.extend(corners.ring().map(|offset| index_of(node + offset) as u32));
+            with_ring(object, node, |ring| {
+                neighbours.extend(ring.iter().map(|&offset| index_of(node + offset) as u32));
+            });
             ring_starts.push(neighbours.len() as u32);
         }
         Self { neighbours, ring_starts, start: index_of(start_node(object, layer.depot())) }
@@ -78,6 +81,19 @@ impl Surface {
     pub fn is_smooth(&self) -> bool {
         self.max_degree() <= SMOOTH_DEGREE
     }
+}
+
+/// Hands over the offsets from a node to its ring. They depend only on which of the edge vectors lead
+/// into the object, and few such patterns occur, so they are cached.
+fn with_ring(object: &NodeSet, node: Node, use_ring: impl FnOnce(&[Node])) {
+    thread_local! {
+        static RINGS: RefCell<FxHashMap<u32, Vec<Node>>> = RefCell::default();
+    }
+    let is_object = |offset| object.contains(node + offset);
+    let pattern = EDGE_VECTORS.iter().fold(0, |pattern, &vector| pattern << 1 | u32::from(is_object(vector)));
+    RINGS.with_borrow_mut(|rings| {
+        use_ring(rings.entry(pattern).or_insert_with(|| Corners::around(is_object).ring().collect()));
+    });
 }
 
 /// The depot's first empty neighbour that shares an object neighbour with it.

@@ -125,13 +125,15 @@ fn nodes_that_are_no_object_are_refused() {
 }
 
 #[test]
-fn a_seed_stands_for_one_object_for_good() {
+fn a_seed_or_an_index_stands_for_one_object_for_good() {
     let fingerprint = |name: &str| {
-        let objects = (0..40).map(|seed| Object::load(&format!("{name}:{},{seed}", 20 + 3 * seed)).unwrap());
-        let coordinates = objects.flat_map(|object| object.sorted).flat_map(Node::coordinates);
+        let values = |i| if name == "every" { (6, 1 + 1300 * i) } else { (20 + 3 * i, i) };
+        let objects = (0..40).map(values).map(|(a, b)| Object::load(&format!("{name}:{a},{b}")).unwrap());
+        let coordinates = objects.flat_map(|object| object.set.sorted()).flat_map(Node::coordinates);
         coordinates.fold(0_u32, |hash, c| hash.wrapping_mul(31).wrapping_add_signed(c))
     };
     assert_eq!(["tangle", "scatter"].map(fingerprint), [3_372_032_902, 3_719_001_294]);
+    assert_eq!(["heap", "planar-heap", "every"].map(fingerprint), [772_803_204, 804_485_748, 799_554_000]);
 }
 
 #[test]

@@ -79,7 +79,12 @@ fn the_report_shows_the_surface_or_the_holes() {
 
 #[test]
 fn bad_shapes_sizes_and_depots_are_refused() {
-    let cases: [(&[&str], &str); 13] = [
+    let cases: [(&[&str], &str); 18] = [
+        (&["every:4"], "family of 475 objects; name one, from every:4,1 to every:4,475, or run the whole"),
+        (&["every:4,0"], "from 1 to 475"),
+        (&["every:4,476"], "from 1 to 475"),
+        (&["every:9"], "limit of 8"),
+        (&["every:9,1"], "limit of 8"),
         (&["bal:3"], "did you mean `ball`?"),
         (&["ball"], "ball:R"),
         (&["ball:-1"], "whole number"),

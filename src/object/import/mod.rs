@@ -133,7 +133,7 @@ impl Reading {
 
 /// Fills narrow holes, and only then keeps the largest part: parts that nearly touch are joined.
 fn repaired(mut set: NodeSet, notes: &mut Vec<String>) -> Result<NodeSet> {
-    limits::check_exposed_count(set.iter().filter(|&node| set.is_exposed(node)).count())?;
+    limits::check_set(&set)?;
     let given = set.len();
     holes::fill(&mut set)?;
     let filled = set.len();

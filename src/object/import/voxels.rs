@@ -3,7 +3,7 @@
 use crate::files::Result;
 use crate::lattice::Node;
 use crate::object::limits;
-use crate::object::node_set::{NodeSet, bounds, nodes_between};
+use crate::object::node_set::{NodeSet, bounds};
 
 /// At this width a voxel is the lattice's cubic cell: eight corners and six face centres.
 const NATURAL_WIDTH: i64 = 2;
@@ -46,7 +46,7 @@ pub fn sample(voxels: &[Node], size: Option<u32>) -> Result<NodeSet> {
             |index: i128, rounding| ((index * i128::from(size) + rounding) / i128::from(longest)) as i64;
         let from = limits::checked_point(index.map(|i| scaled(i, 0)))?;
         let to = limits::checked_point(index.map(|i| scaled(i + 1, i128::from(longest) - 1)))?;
-        set.extend(nodes_between(from, to));
+        set.insert_box(from, to);
         limits::check_node_count(set.len())?;
     }
     Ok(set)

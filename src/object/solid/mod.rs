@@ -46,12 +46,14 @@ fn fill_cavities(set: &mut NodeSet) -> Result<()> {
         .filter(|&(low, high)| (low.x, low.y) == (high.x, high.y) && !set.contains(low + up))
         .flat_map(|(low, high)| nodes_between(low + up, high - up))
         .collect();
-    let mut open = NodeSet::default();
+    let mut enclosed = gaps.clone();
     for node in gaps.iter() {
-        if !open.contains(node) && node.neighbours().any(|next| !gaps.contains(next) && !set.contains(next)) {
-            gaps.flood(node, &mut open);
+        if enclosed.contains(node)
+            && node.neighbours().any(|next| !gaps.contains(next) && !set.contains(next))
+        {
+            enclosed.take_part(node);
         }
     }
-    set.extend(gaps.iter().filter(|&node| !open.contains(node)));
+    set.extend(enclosed.iter());
     check_node_count(set.len())
 }

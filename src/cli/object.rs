@@ -36,7 +36,7 @@ pub struct Options {
 }
 
 /// The help for an OBJECT argument.
-pub const OBJECT_HELP: &str = "A file (node list, .stl, .obj, .ply, .vox, VisibleSim .xml) or a shape: \
+pub const OBJECT_HELP: &str = "A file (node list, .stl, .obj, .off, .ply, .vox, VisibleSim .xml) or a shape: \
     ball:R cube:R octahedron:R line:K torus:R,r pretzel:GENUS tangle:SIZE,SEED scatter:SIZE,SEED \
     heap:N,SEED planar-heap:N,SEED every:N,I";
 
@@ -52,7 +52,7 @@ pub struct ObjectOptions {
     /// Fill narrow holes and keep the largest part, as is always done for meshes and voxel models
     #[arg(long, help_heading = HEADING)]
     repair: bool,
-    /// Read a list as cubic voxels, not as lattice nodes
+    /// Read a list or a VisibleSim world as cubic voxels, not as lattice nodes
     #[arg(long, help_heading = HEADING)]
     voxels: bool,
     /// Read a VisibleSim world as one on its skewed lattice

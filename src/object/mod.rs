@@ -27,7 +27,7 @@ use crate::lattice::{Direction, Node};
 use crate::machine::Requirements;
 pub use export::{MeshFile, write_list};
 pub use holes::NarrowHole;
-pub use import::{DEFAULT_MESH_SIZE, Imported, Reading, is_object_file};
+pub use import::{DEFAULT_MESH_SIZE, Imported, Reading, is_object_file, is_y_up};
 pub use layer::Layer;
 pub use limits::{MAX_SIZE, checked_node};
 use node_set::NodeSet;

@@ -3,22 +3,15 @@
 //! Cells are painted from the back to the front by their centres. That is exact: they are Voronoi
 //! cells, so a line of sight passes them in the order of their centres' depth.
 
-use std::str::FromStr;
-
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::palette::STANDARD;
+use super::view::{Pose, Vector, dot, unit};
 use super::{Recording, escaped};
 use crate::dodecahedron;
-use crate::files::Error;
 use crate::lattice::{Cell, Direction, Node};
 use crate::object::Object;
-
-type Vector = [f64; 3];
-
-/// Looks down on the side of the default depot, along no symmetry of the lattice.
-pub const DEFAULT_VIEWPOINT: Viewpoint = Viewpoint([3.0, -1.0, 2.0]);
 
 /// Units of the drawing to one lattice coordinate. Whole numbers of them are fine enough.
 const SCALE: f64 = 50.0;
@@ -31,35 +24,6 @@ const AGENT_LIFT: f64 = 1.5;
 /// Where the light is: to the right, upwards and towards the viewer.
 const LIGHT: Vector = [-0.40, 0.62, 0.675];
 
-/// The direction from the object to the viewer.
-#[derive(Clone, Copy, Debug, serde::Serialize)]
-pub struct Viewpoint(Vector);
-
-impl FromStr for Viewpoint {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        let numbers: Option<Vec<f64>> = text.split(',').map(|number| number.trim().parse().ok()).collect();
-        numbers
-            .and_then(|numbers| Vector::try_from(numbers).ok())
-            .filter(|&vector| dot(vector, vector).is_normal())
-            .map(Self)
-            .ok_or_else(|| Error::new("write a direction as three numbers, not all 0, such as 3,-1,2"))
-    }
-}
-
-fn dot(a: Vector, b: Vector) -> f64 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-}
-
-fn cross(a: Vector, b: Vector) -> Vector {
-    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
-}
-
-fn unit(vector: Vector) -> Vector {
-    vector.map(|c| c / dot(vector, vector).sqrt())
-}
-
 struct Camera {
     /// Right, up and towards the viewer.
     axes: [Vector; 3],
@@ -67,14 +31,6 @@ struct Camera {
 }
 
 impl Camera {
-    /// The z axis points up, unless the view is along it.
-    fn new(Viewpoint(towards): Viewpoint, origin: Node) -> Self {
-        let towards = unit(towards);
-        let level = cross([0.0, 0.0, 1.0], towards);
-        let right = if dot(level, level).is_normal() { unit(level) } else { [1.0, 0.0, 0.0] };
-        Self { axes: [right, cross(towards, right), towards], origin }
-    }
-
     fn turned(&self, offset: Node) -> Vector {
         self.axes.map(|axis| dot(axis, offset.coordinates().map(f64::from)))
     }
@@ -155,8 +111,8 @@ fn tile_colours(recording: &Recording, frame: usize) -> FxHashMap<Node, Vector> 
 }
 
 /// The SVG text for one frame of a recording.
-pub fn figure(title: &str, object: &Object, recording: &Recording, frame: usize, from: Viewpoint) -> String {
-    let camera = Camera::new(from, recording.frames[0].agent);
+pub fn figure(title: &str, object: &Object, recording: &Recording, frame: usize, pose: Pose) -> String {
+    let camera = Camera { axes: pose.axes(), origin: recording.frames[0].agent };
     let scene = Scene { object, colours: tile_colours(recording, frame), camera };
     let depth = |node| scene.camera.depth(node);
     let cells = (object.nodes().iter().chain(scene.colours.keys()).copied())

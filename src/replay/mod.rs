@@ -9,10 +9,12 @@ mod recorder;
 #[cfg(test)]
 mod tests;
 mod timeline;
+mod view;
 
-pub use figure::{DEFAULT_VIEWPOINT, Viewpoint, figure};
+pub use figure::figure;
 pub use page::page;
 pub use recorder::{Detail, MAX_WINDOW, Recorder, Recording};
+pub use view::{Pose, Up, Viewpoint};
 
 /// Text that stays text between the tags of HTML and SVG.
 fn escaped(text: &str) -> String {

@@ -6,7 +6,7 @@ use serde_json::json;
 
 use super::palette::{COLOUR_BLIND, STANDARD};
 use super::timeline::timeline;
-use super::{Recording, Viewpoint, escaped};
+use super::{Pose, Recording, escaped};
 use crate::dodecahedron;
 use crate::lattice::Direction;
 use crate::trial::{Report, Trial};
@@ -30,8 +30,8 @@ const SCRIPTS: [&str; 9] = [
 /// Of zlib's levels 0 to 10. Higher ones take much longer on columns of numbers, and gain little.
 const COMPRESSION: u8 = 6;
 
-/// The HTML text that replays a recording, first seen from this viewpoint.
-pub fn page(title: &str, trial: Trial, report: &Report, recording: &Recording, from: Viewpoint) -> String {
+/// The HTML text that replays a recording, first seen from this pose.
+pub fn page(title: &str, trial: Trial, report: &Report, recording: &Recording, pose: Pose) -> String {
     let directions = Direction::all().map(|direction| {
         let vector = direction.vector().coordinates();
         json!({ "name": direction.name(), "vector": vector, "face": dodecahedron::face(direction) })
@@ -41,7 +41,8 @@ pub fn page(title: &str, trial: Trial, report: &Report, recording: &Recording, f
         "ending": report.ending.describe(trial.machine),
         "layer": report.layer,
         "tiled": report.tiled,
-        "viewpoint": from,
+        "viewpoint": pose.viewpoint,
+        "frame": pose.frame,
         "directions": directions.collect_vec(),
         "palettes": { "standard": STANDARD, "colourBlind": COLOUR_BLIND },
     });

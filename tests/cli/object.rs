@@ -2,6 +2,7 @@
 
 mod lists;
 mod meshes;
+mod untidy_meshes;
 mod visiblesim;
 mod vox;
 
@@ -30,23 +31,14 @@ fn refuses(name: &str, contents: impl AsRef<[u8]>, parts: &[&str]) {
     import(&Sandbox::new(), name, contents, &[]).refuses(&[&[name], parts].concat());
 }
 
-/// Cuts a sound file short or changes a few bytes, many times. Each must load or be refused.
-fn survives_damage(name: &str, sound: &[u8]) {
+/// Asserts that a file gives these nodes, with a note that holds `note`.
+#[track_caller]
+fn gives(name: &str, contents: impl AsRef<[u8]>, nodes: &str, note: &str) {
     let sandbox = Sandbox::new();
-    let mut random = fastrand::Rng::with_seed(7);
-    for round in 0..40 {
-        let mut bytes = sound.to_vec();
-        if round % 4 == 0 {
-            bytes.truncate(random.usize(..bytes.len()));
-        } else {
-            for _ in 0..round % 4 {
-                bytes[random.usize(..sound.len())] = random.choice(*b"\0\xff\x7f-9e \n<\"").unwrap();
-            }
-        }
-        let finished = import(&sandbox, name, &bytes, &["--size=6"]);
-        let is_refused = finished.status == Some(2) && finished.stderr.contains(name);
-        assert!(finished.status == Some(0) || is_refused, "round {round}: {finished:?}");
-    }
+    let shown = contents.as_ref().escape_ascii().to_string();
+    let finished = import(&sandbox, name, contents, &["--size=8"]);
+    assert!(finished.status == Some(0) && finished.stderr.contains(note), "{shown}: {finished:?}");
+    assert!(sandbox.read("out.txt") == nodes, "other nodes from {shown}");
 }
 
 #[test]
@@ -132,4 +124,12 @@ fn an_exported_mesh_has_three_colours_and_reads_back_as_a_solid() {
     // Twelve faces for each of 13 nodes, less two for each of the 20 pairs of tiles that touch.
     assert!(ply.contains("element face 116\n"));
     sandbox.run(&["object", "ball:0", "-o", "point.stl"]).refuses(&["point.stl", ".ply"]);
+}
+
+#[test]
+fn a_format_that_is_not_read_is_named() {
+    refuses("a.glb", "glTF\x02\0\0\0", &["glTF, which is not read", "convert"]);
+    refuses("a.3mf", "PK\x03\x04\0", &["3MF"]);
+    refuses("a.STEP", "ISO-10303-21;\nHEADER;\n#1=POINT(0.5,0.,0.);\n", &["STEP", ".stl"]);
+    assert_eq!(nodes_of("list.step", "0 0 0\n", &[]), "0 0 0\n");
 }

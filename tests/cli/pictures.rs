@@ -130,6 +130,30 @@ fn a_figure_has_the_faces_that_are_turned_to_the_viewer_with_the_nearest_last() 
 }
 
 #[test]
+fn a_post_stands_upright_along_the_axis_that_is_up() {
+    let sandbox = Sandbox::new();
+    let (corners, faces) =
+        (["0 0 0", "1 0 0", "0 0 1", "0 9 0"], [[0, 1, 2], [0, 1, 3], [1, 2, 3], [2, 0, 3]]);
+    let obj = faces.map(|[a, b, c]| format!("f {} {} {}\n", a + 1, b + 1, c + 1)).concat();
+    sandbox.write("post.obj", corners.map(|corner| format!("v {corner}\n")).concat() + &obj);
+    sandbox.run(&["object", "post.obj", "--size=18", "-o", "post.txt"]).exits(0);
+    let paths = |arguments: &str| texts(&figure(&sandbox, arguments), "path", Some("d"));
+    let is_upright = |arguments: &str| texts(&figure(&sandbox, arguments), "svg", Some("height")) == ["640"];
+    for (arguments, expected) in [("post.txt", false), ("post.txt --up y", true), ("post.txt --up -Y", true)]
+    {
+        assert_eq!(is_upright(arguments), expected, "{arguments}");
+    }
+    assert_eq!(paths("post.obj --size=18"), paths("post.txt --up y"));
+    assert_eq!(paths("post.obj --size=18 --up z"), paths("post.txt"));
+    // Upside down from the same viewpoint, a picture is turned by half a circle, and not mirrored.
+    let [upright, turned] = ["y", "-y"].map(|up| {
+        let svg = figure(&sandbox, &format!("post.txt --view-from 1,2,3 --svg-step 99 --up {up}"));
+        ["cx", "cy"].map(|name| texts(&svg, "circle", Some(name))[0].parse::<i32>().unwrap())
+    });
+    assert!(!upright.contains(&0) && turned == upright.map(|c| -c), "{upright:?} {turned:?}");
+}
+
+#[test]
 fn the_mesh_holds_the_tiles_that_the_run_left() {
     let sandbox = Sandbox::new();
     write_machine(&sandbox, "place 0 -> halt");
@@ -156,6 +180,8 @@ fn bad_options_are_refused_before_the_run() {
         ("--svg f --view-from 0,0,0", "three numbers"),
         ("--svg f --view-from 1,2", "three numbers"),
         ("--svg f --view-from 1,nan,inf", "three numbers"),
+        ("--svg f --up w", "x, y or z"),
+        ("--up y", "--html <FILE>|--svg <FILE>"),
         ("--html p --html-steps 7", "first and the last"),
         ("--html p --html-steps 7..6", "comes before"),
         ("--html p --html-steps 7..1e19", "such as 7..100006"),

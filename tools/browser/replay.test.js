@@ -98,6 +98,26 @@ test("each control of the look changes the scene, and the PNG shows it", async (
   });
 });
 
+test("the camera circles the axis that is up, which is y for an OBJ file", async () => {
+  write("post.obj", "v 0 0 0\nv 2 0 0\nv 0 0 2\nv 0 9 0\nf 1 2 3\nf 1 2 4\nf 2 3 4\nf 3 1 4\n");
+  for (const [option, first, axis] of [
+    ["", "-0.27,0.53,0.8", 1],
+    [" --up=z", "0.8,-0.27,0.53", 2],
+    [" --up=-x --view-from=-2,1,2", "-0.67,0.33,0.67", 0],
+  ]) {
+    run(`wavefront post.obj --size 9${option}`);
+    await visit(`up-${axis}`, async (replay) => {
+      const viewpoint = async () => (await replay.text("viewpoint")).split("=")[1].split(",");
+      const before = await viewpoint();
+      assert.equal(`${before}`, first);
+      await replay.press("a", "a");
+      const after = await viewpoint();
+      assert.notDeepEqual(after, before);
+      assert.equal(after[axis], before[axis]);
+    });
+  }
+});
+
 const MARKUP = "</script><img src=x><!--";
 
 for (const [outcome, rule, ending] of [

@@ -9,8 +9,8 @@ use super::{Attachment, Summary, parse_steps};
 use crate::cli::terminal::{self, grouped};
 use crate::files::{self, Error, Output, Result};
 use crate::interpret::{Event, Observer, Step};
-use crate::object::MeshFile;
-use crate::replay::{self, DEFAULT_VIEWPOINT, Detail, MAX_WINDOW, Recorder, Recording, Viewpoint};
+use crate::object::{MeshFile, is_y_up};
+use crate::replay::{self, Detail, MAX_WINDOW, Pose, Recorder, Recording, Up, Viewpoint};
 use crate::trial::{Report, Trial};
 use crate::world::World;
 
@@ -32,9 +32,12 @@ pub struct PictureOptions {
     /// Draw the moment when N tiles have been laid for good instead
     #[arg(long, value_name = "N", value_parser = parse_steps, requires = "svg", conflicts_with = "svg_step")]
     svg_tiles: Option<u64>,
-    /// The direction from the object to the viewer; z is up [default: 3,-1,2]
+    /// The direction from the object to the viewer [default: 3,-1,2 if z is up, and -1,2,3 if y is]
     #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, requires = "picture")]
     view_from: Option<Viewpoint>,
+    /// The axis that points up: x, y, z, -x, -y or -z [default: y for .obj and .ply, and otherwise z]
+    #[arg(long, value_name = "AXIS", allow_hyphen_values = true, requires = "picture")]
+    up: Option<Up>,
     /// Write the object and the tiles that the run left to FILE, as a coloured .ply or .obj mesh
     #[arg(long, value_name = "FILE")]
     mesh: Option<PathBuf>,
@@ -50,6 +53,8 @@ impl PictureOptions {
         trial: Trial<'a>,
         object: &Path,
     ) -> Result<Vec<Box<dyn Attachment + 'a>>> {
+        let up = self.up.unwrap_or(if is_y_up(object) { Up::Y } else { Up::Z });
+        let pose = Pose::new(self.view_from, up);
         // Without its folders, so that a picture is the same wherever it is made.
         let object = object.file_name().unwrap_or(object.as_os_str()).display();
         let title = format!("{} on {object}", trial.machine.name);
@@ -66,6 +71,7 @@ impl PictureOptions {
                 options: self,
                 trial,
                 title,
+                pose,
                 format,
                 path,
                 output,
@@ -114,6 +120,7 @@ struct Picture<'a> {
     options: &'a PictureOptions,
     trial: Trial<'a>,
     title: String,
+    pose: Pose,
     format: Format,
     path: &'a Path,
     output: Output,
@@ -136,9 +143,8 @@ impl Observer for Picture<'_> {
 
 impl Attachment for Picture<'_> {
     fn finish(self: Box<Self>, report: &Report, _: &mut Summary) -> Result<()> {
-        let Self { options, trial, title, format, path, mut output, recorder } = *self;
+        let Self { options, trial, title, pose, format, path, mut output, recorder } = *self;
         let recording = recorder.finish(&report.ending);
-        let from = options.view_from.unwrap_or(DEFAULT_VIEWPOINT);
         let text = match format {
             Format::Html => {
                 if options.html_steps.is_some() && recording.window.is_empty() {
@@ -146,9 +152,9 @@ impl Attachment for Picture<'_> {
                         "warning: the run ended before --html-steps, so the page has no single steps",
                     );
                 }
-                replay::page(&title, trial, report, &recording, from)
+                replay::page(&title, trial, report, &recording, pose)
             }
-            Format::Svg => replay::figure(&title, trial.object, &recording, options.moment(&recording), from),
+            Format::Svg => replay::figure(&title, trial.object, &recording, options.moment(&recording), pose),
         };
         output.write_all(text.as_bytes()).map_err(|error| files::unwritable(path, error))?;
         output.finish()

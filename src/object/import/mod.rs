@@ -1,18 +1,31 @@
 //! From an OBJECT argument to an object: shapes, file formats and repair.
 
+mod format;
+#[cfg(test)]
+mod fuzz;
 mod list;
+mod messages;
 mod obj;
+mod off;
 mod ply;
+mod polygons;
 mod stl;
 mod visiblesim;
 mod vox;
 mod voxels;
+mod words;
+mod xml;
 
 use std::path::Path;
 
 use super::node_set::NodeSet;
-use super::{Object, holes, limits, shapes, solid};
+use super::solid::{self, Soup};
+use super::{Object, holes, limits, shapes};
 use crate::files::{self, Error, Result};
+use format::Format;
+pub use format::{is_object_file, is_y_up};
+use messages::{Notes, counted};
+use voxels::Voxels;
 
 const MAX_FILE_BYTES: u64 = 512 << 20;
 
@@ -26,7 +39,7 @@ pub struct Reading {
     pub size: Option<u32>,
     /// Whether to repair an object that is given node by node. Sampled ones always are.
     pub repair: bool,
-    /// Whether a list holds cubic voxels in place of lattice nodes.
+    /// Whether a list or a VisibleSim world holds cubic voxels in place of lattice nodes.
     pub voxels: bool,
     /// Whether a VisibleSim world is on the skewed lattice.
     pub skewed: bool,
@@ -39,41 +52,11 @@ pub struct Imported {
     pub notes: Vec<String>,
 }
 
-/// What a shape or a file gave, before repair.
-enum Nodes {
-    /// Given node by node.
-    Exact(NodeSet),
-    /// Sampled from a solid.
-    Sampled(NodeSet),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Format {
-    List,
-    Stl,
-    Obj,
-    Ply,
-    Vox,
-    VisibleSim,
-}
-
-impl Format {
-    fn of(path: &Path) -> Option<Self> {
-        Some(match files::extension(path).as_str() {
-            "txt" | "csv" | "tsv" | "xyz" => Self::List,
-            "stl" => Self::Stl,
-            "obj" => Self::Obj,
-            "ply" => Self::Ply,
-            "vox" => Self::Vox,
-            "xml" => Self::VisibleSim,
-            _ => return None,
-        })
-    }
-}
-
-/// Whether the extension is that of a format for objects.
-pub fn is_object_file(path: &Path) -> bool {
-    Format::of(path).is_some()
+/// What a shape or a file gave.
+enum Model {
+    Nodes(NodeSet),
+    Mesh(Soup),
+    Voxels(Voxels),
 }
 
 impl Reading {
@@ -82,57 +65,70 @@ impl Reading {
         let path = argument.as_ref();
         let named = |error| Error::in_file(path, error);
         let name = path.to_string_lossy();
-        let mut notes = Vec::new();
-        let nodes = match shapes::build(&name) {
-            Some(shape) if name.contains(':') || !path.is_file() => shape.map(Nodes::Exact),
+        let mut notes = Notes::default();
+        let model = match shapes::build(&name) {
+            Some(shape) if name.contains(':') || !path.is_file() => shape.map(Model::Nodes),
             _ if !path.exists() && path.extension().is_none() => Err(shapes::unknown(&name)),
             _ => {
                 let bytes = files::read_bytes(path, MAX_FILE_BYTES)?;
+                // A list may have any name, so a foreign extension only explains a failure.
                 self.parse(Format::of(path).unwrap_or(Format::List), bytes, &mut notes)
+                    .map_err(|error| format::foreign(path).unwrap_or(error))
             }
         };
-        let object = nodes.and_then(|nodes| self.finish(nodes, &mut notes)).map_err(named)?;
-        Ok(Imported { object, notes: notes.iter().map(|note| format!("{name}: {note}")).collect() })
+        let object = model.and_then(|model| self.build(model, &mut notes)).map_err(named)?;
+        Ok(Imported { object, notes: notes.into_lines().map(|note| format!("{name}: {note}")).collect() })
     }
 
-    fn parse(&self, format: Format, bytes: Vec<u8>, notes: &mut Vec<String>) -> Result<Nodes> {
-        if self.voxels && format != Format::List {
-            notes.push("--voxels has no effect: it is only for lists".into());
+    fn parse(&self, format: Format, bytes: Vec<u8>, notes: &mut Notes) -> Result<Model> {
+        if self.voxels && !matches!(format, Format::List | Format::VisibleSim) {
+            notes.push("--voxels has no effect: it is only for lists and VisibleSim worlds");
         }
-        if self.skewed && format != Format::VisibleSim {
-            notes.push("--skewed has no effect: it is only for VisibleSim worlds".into());
+        if self.skewed && (format != Format::VisibleSim || self.voxels) {
+            notes.push("--skewed has no effect: it is only for VisibleSim worlds, without --voxels");
         }
-        let mesh = |soup| solid::sample(soup, self.size.unwrap_or(DEFAULT_MESH_SIZE)).map(Nodes::Sampled);
-        match format {
-            Format::List if self.voxels => {
-                voxels::sample(&list::voxels(&text(bytes), notes)?, self.size).map(Nodes::Sampled)
-            }
-            Format::List => list::nodes(&text(bytes), notes).map(Nodes::Exact),
-            Format::Stl => mesh(stl::read(bytes)?),
-            Format::Obj => mesh(obj::read(text(bytes))?),
-            Format::Ply => mesh(ply::read(bytes)?),
+        let voxels = |voxels| Model::Voxels(Voxels::new(voxels, self.size));
+        Ok(match format {
+            Format::List if self.voxels => voxels(list::voxels(&text(bytes), notes)?),
+            Format::List => Model::Nodes(list::nodes(&text(bytes), notes)?),
+            Format::Stl => Model::Mesh(stl::read(&bytes, notes)?),
+            Format::Obj => Model::Mesh(obj::read(&text(bytes), notes)?),
+            Format::Off => Model::Mesh(off::read(&text(bytes), notes)?),
+            Format::Ply => Model::Mesh(ply::read(bytes, notes)?),
             Format::Vox => {
-                let voxels = vox::read(&bytes, notes)?;
-                let size = self.size.or_else(|| voxels::reduced_size(&voxels, notes));
-                voxels::sample(&voxels, size).map(Nodes::Sampled)
+                let mut voxels = Voxels::new(vox::read(&bytes, notes)?, self.size);
+                if self.size.is_none() {
+                    voxels.reduce(notes);
+                }
+                Model::Voxels(voxels)
             }
-            Format::VisibleSim => visiblesim::read(&text(bytes), self.skewed, notes).map(Nodes::Exact),
-        }
+            Format::VisibleSim if self.voxels => voxels(visiblesim::voxels(&text(bytes), notes)?),
+            Format::VisibleSim => Model::Nodes(visiblesim::nodes(&text(bytes), self.skewed, notes)?),
+        })
     }
 
-    fn finish(&self, nodes: Nodes, notes: &mut Vec<String>) -> Result<Object> {
-        if matches!(nodes, Nodes::Exact(_)) && self.size.is_some() {
-            notes.push("--size has no effect: it scales only meshes and voxel models".into());
+    fn build(&self, model: Model, notes: &mut Notes) -> Result<Object> {
+        match model {
+            Model::Nodes(set) => {
+                if self.size.is_some() {
+                    notes.push("--size has no effect: it scales only meshes and voxel models");
+                }
+                if self.repair { repaired(set, notes) } else { Object::from_set(set) }
+            }
+            Model::Mesh(soup) => {
+                repaired(solid::sample(soup, self.size.unwrap_or(DEFAULT_MESH_SIZE))?, notes)
+            }
+            Model::Voxels(voxels) => {
+                let object = repaired(voxels.sample()?, notes)?;
+                voxels.note_closed_gaps(&object, notes)?;
+                Ok(object)
+            }
         }
-        Object::from_set(match nodes {
-            Nodes::Exact(set) if !self.repair => set,
-            Nodes::Exact(set) | Nodes::Sampled(set) => repaired(set, notes)?,
-        })
     }
 }
 
 /// Fills narrow holes, and only then keeps the largest part: parts that nearly touch are joined.
-fn repaired(mut set: NodeSet, notes: &mut Vec<String>) -> Result<NodeSet> {
+fn repaired(mut set: NodeSet, notes: &mut Notes) -> Result<Object> {
     limits::check_set(&set)?;
     let given = set.len();
     holes::fill(&mut set)?;
@@ -145,31 +141,10 @@ fn repaired(mut set: NodeSet, notes: &mut Vec<String>) -> Result<NodeSet> {
         let dropped = counted(filled - largest.len(), "node");
         notes.push(format!("kept the largest of {parts} parts and dropped {dropped}"));
     }
-    Ok(largest)
+    Object::from_set(largest)
 }
 
 /// Takes the bytes, so that a large file is not held twice.
 fn text(bytes: Vec<u8>) -> String {
     files::decode(&bytes)
-}
-
-/// The error for a file that a program wrote, and that nobody would mend by hand.
-fn damaged(fault: impl std::fmt::Display) -> Error {
-    Error::new(format!("{fault}; export the file again"))
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-fn at_line(line: usize, message: impl std::fmt::Display) -> Error {
-    Error::new(format!("line {line}: {message}"))
-}
-
-/// A piece of a user's file that is short and safe to print.
-fn excerpt(text: &str) -> String {
-    const LONGEST: usize = 40;
-    let shown: String =
-        text.trim().chars().take(LONGEST).map(|c| if c.is_control() { ' ' } else { c }).collect();
-    format!("`{shown}{}`", if text.trim().chars().nth(LONGEST).is_some() { "…" } else { "" })
 }

@@ -1,78 +1,65 @@
 //! Wavefront OBJ meshes.
 
-use itertools::Itertools;
+use std::borrow::Cow;
 
-use super::{at_line, damaged, excerpt};
+use super::messages::{Line, Notes, damaged, lines};
+use super::polygons::Polygons;
+use super::words::{Words, before_comment, position};
 use crate::files::Result;
 use crate::object::solid::Soup;
 
-pub fn read(text: String) -> Result<Soup> {
-    let geometry = geometry(text)?;
-    let options = tobj::LoadOptions { ignore_points: true, ignore_lines: true, ..Default::default() };
-    let (models, _) =
-        tobj::load_obj_buf(&mut geometry.as_bytes(), &options, |_| Err(tobj::LoadError::OpenFileFailed))
-            .map_err(damaged)?;
-    let mut soup = Soup::default();
-    for tobj::Model { mesh, .. } in models {
-        let (positions, _) = mesh.positions.as_chunks::<3>();
-        let mut corners = mesh.indices.iter().map(|&index| positions[index as usize]).peekable();
-        // A mesh of triangles alone lists no arities.
-        let mut arities = mesh.face_arities.iter();
-        while corners.peek().is_some() {
-            let arity = arities.next().map_or(3, |&arity| arity as usize);
-            soup.add(&corners.by_ref().take(arity).collect_vec())?;
-        }
-    }
-    Ok(soup)
-}
+/// Geometry that bounds no solid, or that would have to be evaluated.
+const NOT_FACES: [&str; 5] = ["p", "l", "curv", "curv2", "surf"];
 
-/// The vertices and faces alone, checked here because the parser names no lines. What is left out
-/// cannot fail: materials, colours, normals and texture coordinates.
-fn geometry(text: String) -> Result<String> {
-    let mut kept = String::new();
-    let mut vertices = 0;
-    // A face may come before its vertices, so the greatest index is judged at the end.
-    let mut greatest = (0, 0);
-    let mut lines =
-        (1..).zip(text.lines().map(|content| content.split('#').next().unwrap_or_default().trim_end()));
-    while let Some((line, first)) = lines.next() {
-        if !matches!(first.split_whitespace().next(), Some("v" | "f")) {
+pub fn read(text: &str, notes: &mut Notes) -> Result<Soup> {
+    let mut polygons = Polygons::new(Some(text), 1);
+    let mut lines = lines(text).peekable();
+    let mut corners = Vec::new();
+    while let Some(line) = lines.next() {
+        let keyword = Words(before_comment(line.text)).next().unwrap_or_default();
+        let is = |name: &str| keyword.eq_ignore_ascii_case(name);
+        if !is("v") && !is("f") && !is("fo") {
+            if NOT_FACES.into_iter().any(is) {
+                notes.skip("statement", "of points, lines, curves or curved surfaces", line);
+            }
             continue;
         }
-        let mut statement = first.to_owned();
-        while statement.ends_with('\\') {
-            statement.pop();
-            statement.extend([" ", lines.next().map_or("", |(_, content)| content)]);
+        let statement = continued(line, &mut lines);
+        let mut words = Words(&statement);
+        words.next();
+        if is("v") {
+            polygons.add_vertex(position(&mut words), line.number)?;
+            continue;
         }
-        let fault = |what| at_line(line, damaged(format!("{} {what}", excerpt(&statement))));
-        let words = statement.split_whitespace().collect_vec();
-        if words[0] == "v" {
-            let is_coordinate = |word: &&str| word.parse().is_ok_and(Soup::allows);
-            let position = words.get(1..4).filter(|words| words.iter().all(is_coordinate));
-            let position =
-                position.ok_or_else(|| fault("is not a vertex of three finite numbers within the limit"))?;
-            kept.extend(["v ", &position.join(" ")]);
-            vertices += 1;
-        } else {
-            kept.push('f');
-            for corner in words[1..].iter().filter_map(|word| word.split('/').next()) {
-                let index = corner.parse::<i64>().ok().filter(|&index| index != 0 && index >= -vertices);
-                greatest = greatest.max((
-                    index.ok_or_else(|| fault("names a vertex that does not exist, counting from 1"))?,
-                    line,
-                ));
-                kept.extend([" ", corner]);
-            }
-            if words.len() < 4 {
-                return Err(fault("is a face with fewer than three corners"));
-            }
+        corners.clear();
+        for word in words {
+            corners.push(
+                corner(word, polygons.vertex_count()).ok_or_else(|| {
+                    damaged(line.error("names a vertex that does not exist, counting from 1"))
+                })?,
+            );
         }
-        kept.push('\n');
+        if corners.len() < 3 && lines.peek().is_none() && !text.ends_with('\n') {
+            return Err(damaged(line.error("ends the file within a face, so it is cut short")));
+        }
+        polygons.add_face(&corners, line.number)?;
     }
-    match greatest {
-        (index, line) if index > vertices => {
-            Err(at_line(line, damaged(format!("a face names vertex {index}, but there are only {vertices}"))))
-        }
-        _ => Ok(kept),
+    polygons.into_soup(notes)
+}
+
+/// A line, joined to those that a backslash at its end draws in.
+fn continued<'a>(first: Line<'a>, rest: &mut impl Iterator<Item = Line<'a>>) -> Cow<'a, str> {
+    let content = |line: Line<'a>| before_comment(line.text).trim_end();
+    let mut statement = Cow::from(content(first));
+    while statement.ends_with('\\') {
+        statement.to_mut().pop();
+        statement.to_mut().extend([" ", rest.next().map_or("", content)]);
     }
+    statement
+}
+
+/// The vertex of a corner such as `7/2/5`, counting from 0. A negative one counts back from the latest.
+fn corner(word: &str, vertices: usize) -> Option<u32> {
+    let index: i64 = word.split('/').next()?.parse().ok()?;
+    u32::try_from(if index < 0 { vertices as i64 + index } else { index - 1 }).ok()
 }

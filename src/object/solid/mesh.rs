@@ -19,6 +19,9 @@ const MAX_CORNERS: usize = 100_000;
 /// Keeps differences and their products finite.
 const MAX_VERTEX_COORDINATE: f64 = 1e30;
 
+/// What is wrong with a vertex that [`Soup::allows`] refuses.
+pub const NO_POSITION: &str = "is not three finite numbers within the limit of ±1e30";
+
 /// The most lattice nodes in the box around a mesh, all of which are visited.
 const MAX_BOX_NODES: usize = 50_000_000;
 
@@ -34,17 +37,15 @@ const GRID: f64 = 64.0;
 pub struct Soup(Vec<Triangle>);
 
 impl Soup {
-    /// Whether a vertex may have this coordinate. NaN may not.
-    pub fn allows(coordinate: f64) -> bool {
-        coordinate.abs() <= MAX_VERTEX_COORDINATE
+    /// Whether a vertex may be here. NaN is no coordinate.
+    pub fn allows(position: &Vector) -> bool {
+        position.iter().all(|coordinate| coordinate.abs() <= MAX_VERTEX_COORDINATE)
     }
 
     /// Adds a polygon, which need not be convex. Points and lines add nothing.
     pub fn add(&mut self, corners: &[Vector]) -> Result<()> {
-        if let Some(bad) = corners.iter().flatten().find(|&&coordinate| !Self::allows(coordinate)) {
-            return Err(Error::new(format!(
-                "a vertex has the coordinate {bad:e}; it must be a number within ±{MAX_VERTEX_COORDINATE:e}"
-            )));
+        if let Some([x, y, z]) = corners.iter().find(|corner| !Self::allows(corner)) {
+            return Err(Error::new(format!("the vertex ({x:e}, {y:e}, {z:e}) {NO_POSITION}; remove it")));
         }
         if corners.len() > MAX_CORNERS || self.0.len() + corners.len() > MAX_TRIANGLES + 2 {
             return Err(Error::new(format!(

@@ -17,7 +17,7 @@ use super::node_set::{NodeSet, nodes_between};
 use crate::files::Result;
 use crate::lattice::Node;
 use mesh::Mesh;
-pub use mesh::{MAX_TRIANGLES, Soup};
+pub use mesh::{MAX_TRIANGLES, NO_POSITION, Soup};
 
 /// The nodes that the surface passes through, winds around or encloses, with the mesh scaled so
 /// that its longest side is `size` and its least corner is the origin.

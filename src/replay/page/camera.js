@@ -1,4 +1,4 @@
-// A parallel projection with z upwards, as in the figures.
+// A parallel projection, as in the figures.
 
 export const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
@@ -9,16 +9,17 @@ const BORDER = 2;
 const FILL = 0.9;
 
 export class Camera {
-  /** The points are to be seen, and lie around the origin. */
-  constructor(viewpoint, points) {
+  /** The frame is two level axes and the one that points up. The points lie around the origin. */
+  constructor({ viewpoint, frame }, points) {
     this.viewpoint = viewpoint;
+    this.frame = frame;
     this.points = points;
     this.radius = BORDER + points.reduce((most, point) => Math.max(most, Math.hypot(...point)), 0);
     this.reset();
   }
 
   reset() {
-    const [x, y, z] = this.viewpoint;
+    const [x, y, z] = this.frame.map((axis) => dot(axis, this.viewpoint));
     this.azimuth = x === 0 && y === 0 ? -Math.PI / 2 : Math.atan2(y, x);
     this.elevation = Math.atan2(z, Math.hypot(x, y));
     this.magnification = 1;
@@ -32,11 +33,13 @@ export class Camera {
   get axes() {
     const [cos, sin] = [Math.cos(this.azimuth), Math.sin(this.azimuth)];
     const [level, rise] = [Math.cos(this.elevation), Math.sin(this.elevation)];
-    return [
+    const inFrame = [
       [-sin, cos, 0],
       [-cos * rise, -sin * rise, level],
       [cos * level, sin * level, rise],
     ];
+    const rows = [0, 1, 2].map((coordinate) => this.frame.map((axis) => axis[coordinate]));
+    return inFrame.map((vector) => rows.map((row) => dot(row, vector)));
   }
 
   /** Pixels to one lattice coordinate. */

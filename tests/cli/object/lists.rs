@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use super::{import, nodes_of, refuses, survives_damage};
+use super::{gives, import, nodes_of, refuses};
 use crate::support::Sandbox;
 
 const CLEAN: &str = "0 0 0\n1 -1 0\n2 0 0\n";
@@ -33,6 +33,50 @@ fn every_spelling_gives_the_clean_list() {
 }
 
 #[test]
+fn the_lists_of_other_programs_give_the_clean_list() {
+    let reordered = "took the order of the columns from line ";
+    let cases = [
+        // NumPy and pandas.
+        ("# z y x\n0 0 0\n0 -1 1\n0 0 2\n", reordered),
+        ("# my nodes\n# z,y,x\n0 0 0\n0 -1 1\n0 0 2\n", reordered),
+        ("# Y X Z\n0,0,0\n-1,1,0\n0,2,0\n", reordered),
+        ("% columns: z, y, x\n0 0 0\n0 -1 1\n0 0 2\n", reordered),
+        ("# z y x (in lattice units)\n[[0,0,0],[0,-1,1],[0,0,2]]", reordered),
+        ("# x y z\n0 0 0\n1 -1 0\n# z y x\n0 0 2\n", reordered),
+        ("# id x y z\n7 0 0 0\n8 1 -1 0\n9 2 0 0\n", ""),
+        ("pos_z,pos_y,pos_x\n0,0,0\n0,-1,1\n0,0,2\n", ""),
+        ("array([[ 0,  0,  0],\n       [ 1, -1,  0],\n       [ 2,  0,  0]], dtype=int32)\n", ""),
+        ("[(0, 0, 0), (np.int64(1), np.int64(-1), np.int64(0)), (2, 0, 0)]", ""),
+        (",0,1,2\n0,0,0,0\n1,1,-1,0\n2,2,0,0\n", ""),
+        ("   x  y  z\n0  0  0  0\n1  1 -1  0\n2  2  0  0\n", "names the rows"),
+        ("a,b,c,x,y,z\np,q,r,0,0,0\np,q,r,1,-1,0\np,q,r,2,0,0\nTotal,,,3,-1,0\n", "totals"),
+        // R.
+        ("\"z\" \"y\" \"x\"\n\"7\" 0 0 0\n\"3\" 0 -1 1\n\"a\" 0 0 2\n", "names the rows"),
+        ("x\ty\tz\n1\t0\t0\t0\n2\t1\t-1\t0\n3\t2\t0\t0\n", "names the rows"),
+        ("\"V1\" \"V2\" \"V3\"\n\"1\" 0 0 0\n\"2\" 1 -1 0\n\"3\" 2 0 0\n", "names the rows"),
+        ("\"\",\"V1\",\"V2\",\"V3\"\n\"1\",0,0,0\n\"2\",1,-1,0\n\"3\",2,0,0\n", ""),
+        ("\"1\" 0 0 0\n\"2\" 1 -1 0\n\"3\" 2 0 0\n", ""),
+        ("     [,1] [,2] [,3]\n[1,]    0    0    0\n[2,]    1   -1    0\n[3,]    2    0    0\n", ""),
+        // CloudCompare and Goxel.
+        ("//X,Y,Z,R,G,B\n3\n0,0,0,9,9,9\n1,-1,0,9,9,9\n2,0,0,9,9,9\n", "number of nodes"),
+        (
+            "# Goxel 0.15\n# One line per voxel\n# X Y Z RRGGBB\n0 0 0 ffffff\n1 -1 0 00ff00\n2 0 0 123456\n",
+            "",
+        ),
+        // Comments that are no header.
+        ("# sorted by z, y and x\n0 0 0\n1 -1 0\n2 0 0\n", "skipped 1 comment"),
+        ("# the nodes as x y z\n(0, 0, 0) (1, -1, 0)\n(2, 0, 0)\n", ""),
+        ("# z y x\nx y z\n0 0 0\n1 -1 0\n2 0 0\n", ""),
+    ];
+    for (contents, note) in cases {
+        gives("a.txt", contents, CLEAN, note);
+    }
+    refuses("a.txt", "//X Y Z\n3\n0 0 0\n1 1 0\n", &["line 2: `3`", "which is 2"]);
+    refuses("a.txt", "x y z\n0 0 0 7\n1 1 0 7\n", &["line 2", "not three numbers"]);
+    refuses("a.csv", "name,x,y,z\na,n/a,0,0\nb,1,1,0\n", &["line 2", "`n/a`"]);
+}
+
+#[test]
 fn a_bad_line_is_refused_with_its_number() {
     let cases: [(&str, &[&str]); 16] = [
         ("0 0 0\n\n1 0 0\n", &["line 3", "odd sum", "--voxels"]),
@@ -55,8 +99,6 @@ fn a_bad_line_is_refused_with_its_number() {
     for (contents, parts) in cases {
         refuses("bad.txt", contents, parts);
     }
-    survives_damage("a.csv", b"id,x,y,z\n1,0,0,0\n2,1,1,0\n");
-    survives_damage("a.txt", b"[(0, 0, 0),\n(1, 1, 0)]\n");
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::f32::consts::TAU;
 
 use itertools::{Itertools, iproduct};
 
-use super::{import, nodes_of, refuses, survives_damage};
+use super::{import, nodes_of, refuses};
 use crate::support::Sandbox;
 
 struct Mesh {
@@ -142,7 +142,7 @@ fn bad_meshes_are_refused_with_the_place() {
     refuses("a.stl", patched(80, [3, 0, 0, 0]), &["claims 3 triangles"]);
     refuses("a.stl", patched(146, f32::NAN.to_le_bytes()), &["triangle 2", "NaN"]);
     refuses("a.stl", "", &["too short"]);
-    refuses("a.stl", mesh.ascii_stl().replace("endsolid", ""), &["cut short"]);
+    refuses("a.stl", &mesh.ascii_stl()[..200], &["line ", "cut short"]);
     refuses("a.stl", mesh.ascii_stl().replacen("vertex 4", "vertex inf", 1), &["line 2", "finite"]);
     refuses("a.obj", "v 0 0 0\nv 1 nan 0\n", &["line 2", "finite"]);
     refuses("a.obj", "v 0 0 0\nv 1e308 0 0\n", &["line 2", "limit"]);
@@ -161,11 +161,4 @@ fn bad_meshes_are_refused_with_the_place() {
     refuses("a.ply", mesh.ascii_ply().replace("face 16", "face 100000"), &["room"]);
     refuses("a.ply", mesh.ascii_ply().replace("\n4 0 4", "\n4 16 4"), &["face 1", "does not exist"]);
     import(&Sandbox::new(), "a.obj", mesh.obj(), &["--size=1000"]).refuses(&["limit", "--size"]);
-}
-
-#[test]
-fn damaged_meshes_cause_no_panic() {
-    for (name, bytes) in torus(3).files() {
-        survives_damage(name, &bytes);
-    }
 }

@@ -1,6 +1,6 @@
 //! MagicaVoxel files.
 
-use super::{import, nodes_of, refuses, survives_damage};
+use super::{gives, import, nodes_of, refuses};
 use crate::support::Sandbox;
 
 fn words(words: &[u32]) -> Vec<u8> {
@@ -68,6 +68,46 @@ fn a_scene_places_turns_and_hides_its_models() {
 }
 
 #[test]
+fn layers_go_by_their_ids_and_keyframes_by_their_numbers() {
+    let long = nodes_of("a.vox", file(&[bar(4)]), &["--size=8"]);
+    let layer =
+        |id, attributes: &[[&str; 2]]| chunk("LAYR", &[words(&[id]), dictionary(attributes)].concat(), &[]);
+    let on_layer = |id, layer, frames: &[&[[&str; 2]]]| {
+        let head = words(&[id, 0, id + 1, u32::MAX, layer, frames.len() as u32]);
+        chunk("nTRN", &[head, frames.iter().flat_map(|frame| dictionary(frame)).collect()].concat(), &[])
+    };
+    let scene = |rest: &[Vec<u8>]| file(&[&[bar(4), bar(1), group(0, &[1, 3]), shape(2, 0)], rest].concat());
+
+    let layers = [layer(7, &[["_name", "W?rfel"], ["_hidden", "1"]]), layer(0, &[])];
+    let parts = [on_layer(1, 0, &[&[]]), on_layer(3, 7, &[&[["_t", "0 1 0"]]]), shape(4, 1)];
+    let layered = scene(&[&layers[..], &parts].concat());
+    let latin1: Vec<u8> = layered.iter().map(|&byte| if byte == b'?' { 0xfc } else { byte }).collect();
+    gives("a.vox", latin1, &long, "1 hidden part");
+
+    let moving = on_layer(3, 0, &[&[["_f", "9"], ["_t", "0 1 0"]], &[["_f", "0"]]]);
+    gives("a.vox", scene(&[on_layer(1, 0, &[]), moving, shape(4, 1)]), &long, "frame 0");
+    let models = [words(&[0, 0, 2, 1]), dictionary(&[["_f", "5"]]), words(&[0]), dictionary(&[["_f", "0"]])];
+    gives("a.vox", file(&[bar(4), bar(1), chunk("nSHP", &models.concat(), &[])]), &long, "frame 0");
+
+    gives("a.vox", [file(&[]), bar(4), vec![0; 3]].concat(), &long, "skipped 3 bytes");
+}
+
+#[test]
+fn gaps_that_close_are_reported_with_a_size_that_keeps_them() {
+    let teeth: Vec<u8> = (0..31)
+        .flat_map(|x| (0..5).map(move |y| [x, y, 0, 1]))
+        .filter(|[x, y, ..]| x % 2 == 0 || *y == 0)
+        .flatten()
+        .collect();
+    let voxels = chunk("XYZI", &[words(&[teeth.len() as u32 / 4]), teeth].concat(), &[]);
+    let (comb, sandbox) = (file(&[chunk("SIZE", &words(&[31, 5, 1]), &[]), voxels]), Sandbox::new());
+    let closed = import(&sandbox, "a.vox", &comb, &[]).exits(0).stderr;
+    assert!(closed.contains("60 gaps between its voxels closed; --size 186 keeps them open"), "{closed}");
+    let open = import(&sandbox, "a.vox", &comb, &["--size=186"]).exits(0).stderr;
+    assert!(!open.contains("closed") && !sandbox.read("out.txt").contains("\n9 21 2\n"), "{open}");
+}
+
+#[test]
 fn a_thin_limb_survives_scaling_down() {
     let sandbox = Sandbox::new();
     let finished = import(&sandbox, "a.vox", file(&[bar(200)]), &[]).exits(0);
@@ -97,5 +137,4 @@ fn bad_files_are_refused() {
         &["limit"],
     );
     refuses("a.vox", file(&[]), &["no nodes"]);
-    survives_damage("a.vox", &sound);
 }

@@ -1,4 +1,4 @@
-"""Print the trace of a rhombot table on an object, from the default depot.
+"""Print the trace of a rhombot table on an object or a heap, from the default start.
 
 Usage: python3 tools/run_table.py MACHINE.toml OBJECT.txt [MAX_STEPS]
 
@@ -8,6 +8,8 @@ the table (`rhombot verify` checks one), notices no loops, and needs Python 3.11
 
 import functools
 import itertools
+import operator
+import re
 import signal
 import sys
 import tomllib
@@ -38,43 +40,84 @@ def with_bits(tile_type: int, bits: str) -> int:
     return int("".join(old if new == "?" else new for new, old in digits), 2)
 
 
+class Names:
+    """The names of the tile types. Format version 1 has none."""
+
+    def __init__(self, fields: list[dict[str, Any]]) -> None:
+        self.values: dict[str, list[str]] = {field["name"]: field["values"] for field in fields}
+        *strides, self.count = itertools.accumulate(map(len, self.values.values()), operator.mul, initial=1)
+        self.strides = dict(zip(self.values, strides, strict=True))
+
+    def position(self, field: str, word: str) -> int:
+        values = self.values.get(field, [])
+        return values.index(word) if word in values else int(word)
+
+    def digit(self, tile_type: int, field: str) -> int:
+        return tile_type // self.strides[field] % len(self.values[field])
+
+    def changed(self, tile_type: int, words: list[str]) -> int:
+        """The type that a `place` or a `retype` with these operands makes of it."""
+        if words[0] == "bits" and len(words) == 2:
+            return with_bits(tile_type, words[1])
+        if "=" not in words[0]:
+            return self.position("type", words[0])
+        for field, word in (word.split("=") for word in words):
+            tile_type += (self.position(field, word) - self.digit(tile_type, field)) * self.strides[field]
+        return tile_type
+
+    def passes(self, tile_type: int, field: str, relation: str, values: str) -> bool:
+        if (field, relation) == ("bits", " "):
+            return tile_type == with_bits(tile_type, values)
+        if "=" in relation and tile_type >= self.count:
+            return False
+        own = self.digit(tile_type, field) if "=" in relation else tile_type
+        ends = ([self.position(field, end) for end in word.split("..")] for word in values.split()[::2])
+        return any(first_last[0] <= own <= first_last[-1] for first_last in ends) == (relation in (" ", "="))
+
+
 @functools.cache
-def fits(cell: Cell, *words: str) -> bool:
+def fits(cell: Cell, condition: str, names: Names) -> bool:
     kind, tile_type = cell
-    match words:
-        case [*kinds, "type", number]:
-            return fits(cell, *kinds) and tile_type == int(number)
-        case [*kinds, "bits", bits]:
-            return fits(cell, *kinds) and tile_type == with_bits(tile_type, bits)
-        case ["not", other]:
-            return not fits(cell, other)
-    return kind in words or ("tiled" in words and kind in ("tile", "depot"))
+    if condition.startswith("not "):
+        return not fits(cell, condition[4:], names)
+    kinds, tests = re.findall(r"^(\w+(?: or \w+)*)(.*)", condition)[0]
+    if kind in ("empty", "object"):
+        return kind in kinds.split()
+    tests = re.findall(r" ([^ =!]+)(!=|=| not | )(\S+(?: n?or \S+)*)", tests)
+    return bool({kind, "tiled"} & set(kinds.split())) and all(
+        names.passes(tile_type, *test) for test in tests
+    )
 
 
-def matches(pattern: str, view: dict[str, Cell]) -> bool:
+def matches(pattern: str, view: dict[str, Cell], names: Names) -> bool:
     for words in map(str.split, pattern.split(",")):
-        names = [word for word in words if word in OFFSETS]  # none in `any`
-        if not all(fits(view[name], *words[len(names) :]) for name in names):
+        cells = list(itertools.takewhile(OFFSETS.__contains__, words))  # none in `any` and `otherwise`
+        if not all(fits(view[cell], " ".join(words[len(cells) :]), names) for cell in cells):
             return False
     return True
 
 
-def run(machine: dict[str, Any], solid: set[Node]) -> Iterator[str]:
+def run(machine: dict[str, Any], nodes: set[Node]) -> Iterator[str]:
     states = {name: state for table in machine["table"] for name, state in table["state"].items()}
+    names = Names(machine.get("tile_fields", []))
 
     @functools.cache
     def rule_for(name: str, view: tuple[Cell, ...]) -> list[str]:
         """The action, which may be empty, and the target."""
         state, cells = states[name], dict(zip(OFFSETS, view, strict=True))
+        rules = []
         for guard, rest in (map(str.strip, rule.split(":", 1)) for rule in state["rules"]):
             patterns = machine["class"][state["class"]][guard] if "class" in state else guard.split("|")
-            if any(matches(pattern, cells) for pattern in patterns):
-                ends = rest.startswith(("halt", "stuck"))
-                return ["", rest] if ends else [part.strip() for part in rest.split("->", 1)]
-        sys.exit(f"state {name} has no rule for {cells}")
+            if any(matches(pattern, cells, names) for pattern in patterns):
+                rules.append((patterns[0].strip() == "otherwise", rest))
+        _, rest = min(rules)  # `otherwise` gives way to any other rule
+        return ["", rest] if rest.startswith(("halt", "stuck")) else list(map(str.strip, rest.split("->", 1)))
 
-    agent = beside(max(solid), "UNE")
-    world = dict.fromkeys(solid, ("object", 0)) | {agent: ("depot", 0)}
+    if machine.get("task", "coat") == "coat":
+        agent = beside(max(nodes), "UNE")
+        world = dict.fromkeys(nodes, ("object", 0)) | {agent: ("depot", 0)}
+    else:
+        agent, world = max(nodes), dict.fromkeys(nodes, ("tile", 0))
     carrying, target, calls = False, machine["start"], list[str]()
     while True:
         view = tuple(world.get(beside(agent, name), EMPTY) for name in OFFSETS)
@@ -97,17 +140,17 @@ def run(machine: dict[str, Any], solid: set[Node]) -> Iterator[str]:
 
         kind, tile_type = view[0]
         match action.split():
-            case ["move", name] if beside(agent, name) not in solid:
+            case ["move", name] if world.get(beside(agent, name), EMPTY)[0] != "object":
                 agent = beside(agent, name)
                 yield f"move {name}"
             case ["take"] if kind != "empty" and not carrying:
                 carrying, world[agent] = True, view[0] if kind == "depot" else EMPTY
                 yield "take"
-            case ["place", number] if kind == "empty" and carrying:
-                carrying, world[agent] = False, ("tile", int(number))
-                yield f"place {int(number)}"
-            case ["retype", *bits, new] if kind != "empty" and (
-                (tile_type := with_bits(tile_type, new) if bits else int(new)) < machine["tile_types"]
+            case ["place", *words] if kind == "empty" and carrying:
+                carrying, world[agent] = False, ("tile", names.changed(0, words))
+                yield f"place {world[agent][1]}"
+            case ["retype", *words] if kind != "empty" and (
+                (tile_type := names.changed(tile_type, words)) < machine["tile_types"]
             ):
                 world[agent] = (kind, tile_type)
                 yield f"retype {tile_type}"
@@ -117,11 +160,11 @@ def run(machine: dict[str, Any], solid: set[Node]) -> Iterator[str]:
 
 def main(table: str, nodes: str, max_steps: str = "") -> None:
     machine = tomllib.loads(Path(table).read_text("utf-8-sig"))
-    if machine.get("version") != 1:
-        raise ValueError(f"{table} is no table of format version 1")
+    if machine.get("version") not in (1, 2):
+        raise ValueError(f"{table} is no table of format version 1 or 2")
     lines = (line.partition("#")[0].split() for line in Path(nodes).read_text("utf-8-sig").splitlines())
-    solid: set[Node] = {(int(x), int(y), int(z)) for x, y, z in filter(None, lines)}
-    for action in itertools.islice(run(machine, solid), int(max_steps) if max_steps else None):
+    listed: set[Node] = {(int(x), int(y), int(z)) for x, y, z in filter(None, lines)}
+    for action in itertools.islice(run(machine, listed), int(max_steps) if max_steps else None):
         print(action)
 
 

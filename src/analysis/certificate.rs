@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 
 use super::sets::{Cases, Sets};
 use crate::lattice::{VIEW_CELLS, cell_name};
-use crate::machine::{Body, CellPattern, ClassId, Machine, Target, TooIntricate};
+use crate::machine::{Body, ClassId, Machine, Target, TooIntricate};
 
 pub struct Certificate {
     /// A call counts as one rule, and so does each exit by which it goes on.
@@ -26,12 +26,12 @@ impl Certificate {
         let bodies = || machine.states.iter().map(|state| &state.body);
         let classes = bodies()
             .filter_map(|body| if let Body::Rules { class, .. } = body { Some(*class) } else { None });
-        let patterns = classes
+        let terms = classes
             .unique()
             .flat_map(|class| &machine[class].cases)
-            .flat_map(|case| &case.patterns)
+            .flat_map(|case| case.guard.terms())
             .collect_vec();
-        let is_read = |&cell: &usize| patterns.iter().any(|pattern| pattern.0[cell] != CellPattern::ANY);
+        let is_read = |&cell: &usize| terms.iter().flat_map(|term| &term.0).any(|&(read, _)| read == cell);
         let flat_states = machine.flat_states();
         Self {
             rules: bodies()

@@ -4,16 +4,17 @@ use std::path::{Path, PathBuf};
 
 use super::terminal::{self, grouped};
 use super::{Status, load};
-use crate::files::{self, Result};
+use crate::files::{self, Error, Result};
 use crate::language::library;
-use crate::lower::{DEFAULT_MAX_STATES, Settings};
-use crate::machine::Machine;
+use crate::lower::{self, DEFAULT_MAX_STATES, Settings};
+use crate::machine::{MAX_FILE_BYTES, Machine, Version};
 
 /// Turn an agent program into a transition table, in TOML
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   rhombot compile simple -o simple.toml
   rhombot compile mine.agent --flat
+  rhombot compile wavefront --format 1
   rhombot compile mine.agent -o mine.toml --check")]
 pub struct Options {
     /// A built-in name, an .agent file or a .toml file
@@ -35,6 +36,9 @@ pub struct Options {
     /// Keep states that behave alike apart
     #[arg(long)]
     no_minimise: bool,
+    /// Write this version of the format [default: 1, unless the table needs 2]
+    #[arg(long, value_enum, value_name = "VERSION")]
+    format: Option<Version>,
 }
 
 pub fn execute(options: Options) -> Result<Status> {
@@ -45,20 +49,40 @@ pub fn execute(options: Options) -> Result<Status> {
         max_states: options.max_states as usize,
         flat: options.flat,
         minimise: !options.no_minimise,
+        ..Settings::default()
     };
-    let machine = load::machine_with(&options.machine, settings)?;
+    let mut machine = load::machine_with(&options.machine, settings)?;
+    if options.format == Some(Version::One) {
+        machine = lower::to_version_1(machine)?;
+    }
+    let table = machine.to_toml_from(options.format.unwrap_or(Version::One));
+    let table = within_limit(&options.machine, table, MAX_FILE_BYTES)?;
     if options.check {
-        return check(&options, &machine);
+        return check(&options, &machine, &table);
     }
     match &options.output {
-        Some(path) => files::write(path, machine.to_toml())?,
-        None => terminal::print(machine.to_toml())?,
+        Some(path) => files::write(path, table)?,
+        None => terminal::print(table)?,
     }
     terminal::note(summary(&machine));
     Ok(Status::Success)
 }
 
-fn check(options: &Options, machine: &Machine) -> Result<Status> {
+/// Refuses to write what could not be read back.
+fn within_limit(argument: &str, table: String, limit: u64) -> Result<String> {
+    if table.len() as u64 <= limit {
+        return Ok(table);
+    }
+    let message = format!(
+        "its table would take {} MB, and rhombot reads at most {} MB; `inspect` shows where the states come \
+         from, and `run` takes the program as it is",
+        table.len().div_ceil(1 << 20),
+        limit >> 20
+    );
+    Err(Error::in_file(argument.as_ref(), message))
+}
+
+fn check(options: &Options, machine: &Machine, table: &str) -> Result<Status> {
     let is_built_in = library::find(library::MACHINES, &options.machine).is_some();
     let beside =
         Path::new(if is_built_in { "machines" } else { "" }).join(&options.machine).with_extension("toml");
@@ -70,7 +94,6 @@ fn check(options: &Options, machine: &Machine) -> Result<Status> {
         ))?;
         return Ok(Status::Success);
     };
-    let table = machine.to_toml();
     // A file of four times the size is stale in any encoding.
     let may_match = stored.metadata().is_ok_and(|metadata| metadata.len() <= 4 * table.len() as u64);
     let stored_name = stored.display();

@@ -14,6 +14,16 @@ pub fn machine(argument: &str) -> Result<Machine> {
     machine_with(argument, Settings::default())
 }
 
+/// The same program compiled with its trails, which tell exactly what each rule carries out. It
+/// takes the same actions as [`machine`]. A table has no program, and so none.
+#[allow(dead_code)]
+pub fn machine_with_trails(argument: &str) -> Result<Option<Machine>> {
+    let is_program = files::extension(argument.as_ref()) != "toml";
+    is_program
+        .then(|| machine_with(argument, Settings { with_trails: true, ..Settings::default() }))
+        .transpose()
+}
+
 pub fn machine_with(argument: &str, settings: Settings) -> Result<Machine> {
     if let Some(source) = library::find(library::MACHINES, argument) {
         return lower::compile(source, None, settings);

@@ -9,7 +9,7 @@ use crate::analysis::{Certificate, Way, shortest_difference};
 use crate::files::{Error, Result};
 use crate::interpret::Control;
 use crate::lattice::View;
-use crate::machine::{Machine, Target, view_in_words};
+use crate::machine::{Machine, Target};
 
 /// Prove that a table is a finite automaton, or compare two
 #[derive(clap::Args)]
@@ -133,11 +133,11 @@ fn compare(
         };
         return Ok((format!("{a} and {b} act alike on every sequence of views{shared}.\n"), Status::Success));
     };
-    json["difference"] = views.iter().map(view_in_words).collect();
+    json["difference"] = views.iter().map(|view| machines[0].view_in_words(view)).collect();
     let [first, second] = machines.map(|machine| actions(machine, &views));
     let steps = itertools::izip!(1.., &views, first, second).map(|(number, view, first, second)| {
         let outcome = if first == second { first } else { format!("{a}: {first}; {b}: {second}") };
-        format!("{number:>4}  {}\n        {outcome}\n", view_in_words(view))
+        format!("{number:>4}  {}\n        {outcome}\n", machines[0].view_in_words(view))
     });
     Ok((format!("{a} and {b} differ. {sequence} that shows it:\n{}", steps.format("")), Status::Failure))
 }
@@ -146,5 +146,5 @@ fn compare(
 pub fn actions(machine: &Machine, views: &[View]) -> Vec<String> {
     let mut control = Control::new(Target::State(machine.start), &[]);
     let decided = views.iter().map(|view| control.decide(machine, view, &mut Vec::new()));
-    decided.map(|action| action.map_or("stuck".into(), |action| action.to_string())).collect()
+    decided.map(|action| action.map_or("stuck".into(), |action| machine.action_in_words(action))).collect()
 }

@@ -2,7 +2,7 @@
 
 use super::MAX_PASSES;
 use crate::lattice::{Action, Node, View};
-use crate::machine::{LineId, Machine, StateId, view_in_words};
+use crate::machine::{LineId, Machine, StateId};
 use crate::world::Objection;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,7 +49,7 @@ impl Ending {
             End::Stuck(line) => format!(
                 "the agent is stuck {} on a view that the machine excludes: {}",
                 place(line),
-                view_in_words(&self.view)
+                machine.view_in_words(&self.view)
             ),
             End::Loop { since } => format!(
                 "the run repeats itself for ever: after step {}, {}, everything is as it was after step {since}",

@@ -12,7 +12,7 @@ mod tests;
 pub use ending::{End, Ending};
 pub use fast::Cache;
 pub use observer::{EVERY_STEP, Event, Observer, Step};
-pub use plain::{Control, MAX_PASSES, Pass, action_of};
+pub use plain::{Control, MAX_PASSES, Pass};
 pub use run::Run;
 
 /// How steps are computed. All engines give the same run.

@@ -4,7 +4,7 @@
 
 use super::End;
 use crate::lattice::{Action, View};
-use crate::machine::{Body, Effect, MAX_CALL_DEPTH, Machine, Rule, StateId, Target};
+use crate::machine::{Body, MAX_CALL_DEPTH, Machine, Rule, StateId, Target};
 use crate::world::World;
 
 /// The most states that one step may pass. The verifier proves that the number is finite, but
@@ -82,7 +82,7 @@ impl Control {
                         passed.push(Pass::Rule { state, case });
                         self.next = next;
                         if let Some(effect) = effect {
-                            return Ok(action_of(effect, view));
+                            return Ok(machine.action(effect, view));
                         }
                     }
                     Body::Call { entry, .. } => {
@@ -111,15 +111,5 @@ impl Control {
 impl PartialEq for Control {
     fn eq(&self, other: &Self) -> bool {
         self.next == other.next && self.calls() == other.calls()
-    }
-}
-
-/// The action that an effect stands for on this view.
-pub fn action_of(effect: Effect, view: &View) -> Action {
-    match effect {
-        Effect::Move(direction) => Action::Move(direction),
-        Effect::Place(tile_type) => Action::Place(tile_type),
-        Effect::Take => Action::Take,
-        Effect::Retype { set, clear } => Action::Retype(view[0].tile_type().unwrap_or(0) & !clear | set),
     }
 }

@@ -13,7 +13,7 @@ use std::path::Path;
 pub use check::check;
 pub use program::Program;
 pub use source::{Diagnostic, Source, Span};
-pub use syntax::Act;
+pub use token::on_one_line;
 
 use crate::files::{self, Result};
 

@@ -1,7 +1,7 @@
 //! A checked program: every name resolved, every expression typed, every module expanded.
 
 use super::source::{Sources, Span};
-use super::syntax::{Act, Header};
+use super::syntax::Header;
 use crate::lattice::{Kind, Node};
 
 #[derive(Debug, Default)]
@@ -14,6 +14,14 @@ pub struct Program {
     pub globals: Vec<(Variable, RoutineId)>,
     pub enums: Vec<Enum>,
     pub records: Vec<Record>,
+    pub tile: Option<Tile>,
+}
+
+/// The enum or record whose values name the tile types.
+#[derive(Debug)]
+pub struct Tile {
+    pub type_: Type,
+    pub span: Span,
 }
 
 /// A position in [`Program::routines`].
@@ -103,6 +111,14 @@ pub enum StatementKind {
         branches: Vec<(Expression, Vec<Statement>)>,
         otherwise: Vec<Statement>,
     },
+    /// The subject is kept in `slot`. An arm is its values and its body.
+    Match {
+        slot: Slot,
+        subject: Expression,
+        arms: Vec<(Vec<Expression>, Vec<Statement>)>,
+        otherwise: Option<Vec<Statement>>,
+    },
+    Loop(Vec<Statement>),
     While(Expression, Vec<Statement>),
     For(Slot, Expression, Vec<Statement>),
     Repeat(Expression, Vec<Statement>),
@@ -114,8 +130,40 @@ pub enum StatementKind {
     Phase(usize, Vec<Statement>),
     Enter(usize),
     Act(Act<Expression>),
-    /// The end of a `match` that has no arm for this value.
-    Unmatched(Expression),
+}
+
+/// An action, with operands of type `E`. Tile types are numbers here.
+#[derive(Clone, Debug)]
+pub enum Act<E> {
+    Move(E),
+    Place(E),
+    Take,
+    Retype {
+        set: E,
+        clear: E,
+    },
+    /// Each field whose bit is set in `fields` gets the value that it has in the type `to`.
+    RetypeFields {
+        fields: u16,
+        to: E,
+    },
+    Halt,
+}
+
+impl<E> Act<E> {
+    pub fn try_map<F, Error>(
+        &self,
+        mut convert: impl FnMut(&E) -> Result<F, Error>,
+    ) -> Result<Act<F>, Error> {
+        Ok(match self {
+            Self::Move(direction) => Act::Move(convert(direction)?),
+            Self::Place(tile_type) => Act::Place(convert(tile_type)?),
+            Self::Take => Act::Take,
+            Self::Retype { set, clear } => Act::Retype { set: convert(set)?, clear: convert(clear)? },
+            Self::RetypeFields { fields, to } => Act::RetypeFields { fields: *fields, to: convert(to)? },
+            Self::Halt => Act::Halt,
+        })
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -189,6 +237,10 @@ pub enum Operator {
     MakeOffset,
     MakeList,
     MakeRecord(usize),
+    /// The number of a value of the tile type.
+    TileNumber,
+    /// The number of the least tile type that has a value in this field.
+    FieldNumber(usize),
     Sense(Sense),
 }
 
@@ -199,15 +251,14 @@ pub enum Sense {
     IsTiled,
     /// The bits of its type under a mask.
     TileBits,
+    /// Its value of the tile type, or one field of that; `none` without a tile.
+    Tile,
+    TileField(usize),
 }
 
 impl Program {
     pub fn routine(&self, id: RoutineId) -> &Routine {
         &self.routines[id.0]
-    }
-
-    pub fn tile_types(&self) -> u32 {
-        self.header.tile_types.unwrap_or(1)
     }
 
     /// A type as the user would write it.
@@ -264,9 +315,11 @@ impl Expression {
     }
 
     pub fn calls_procedure(&self, program: &Program) -> bool {
-        self.contains(&|kind| {
-            matches!(kind, ExpressionKind::Call(callee, _) if program.routine(*callee).kind == RoutineKind::Procedure)
-        })
+        self.calls(program, RoutineKind::Procedure)
+    }
+
+    pub fn calls(&self, program: &Program, wanted: RoutineKind) -> bool {
+        self.contains(&|kind| matches!(kind, ExpressionKind::Call(callee, _) if program.routine(*callee).kind == wanted))
     }
 
     pub fn reads_view(&self, program: &Program) -> bool {

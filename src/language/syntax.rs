@@ -1,7 +1,7 @@
 //! A file as it was written, before names and types are known.
 
 use super::source::Span;
-use crate::machine::Requirements;
+use crate::machine::{Requirements, Task};
 
 #[derive(Clone, Debug)]
 pub struct Name {
@@ -14,6 +14,8 @@ pub struct File {
     pub header: Option<Header>,
     /// What a user of this module must supply.
     pub needs: Vec<Name>,
+    /// The enums and records that are marked `tile`.
+    pub tile_types: Vec<Name>,
     pub declarations: Vec<Declaration>,
 }
 
@@ -22,6 +24,7 @@ pub struct File {
 pub struct Header {
     pub name: String,
     pub about: String,
+    pub task: Task,
     pub requires: Requirements,
     pub tile_types: Option<u32>,
     pub flat: bool,
@@ -76,6 +79,7 @@ pub enum StatementKind {
     Call(Expression),
     If { branches: Vec<(Expression, Block)>, otherwise: Block },
     Match { subject: Expression, arms: Vec<(Vec<Expression>, Block)>, otherwise: Option<Block> },
+    Loop(Block),
     While(Expression, Block),
     For(Name, Expression, Block),
     Repeat(Expression, Block),
@@ -85,32 +89,18 @@ pub enum StatementKind {
     Assert(Expression),
     Phase(Name, Block),
     Enter(Name),
-    Act(Act<Expression>),
+    Act(Act),
 }
 
-/// One of the five actions, with operands of type `E`.
-#[derive(Clone, Debug)]
-pub enum Act<E> {
-    Move(E),
-    Place(E),
+#[derive(Debug)]
+pub enum Act {
+    Move(Expression),
+    Place(Option<Expression>),
     Take,
-    Retype { set: E, clear: E },
+    Retype(Expression),
+    RetypeBits { set: Option<Expression>, clear: Option<Expression> },
+    RetypeFields(Vec<(Name, Expression)>),
     Halt,
-}
-
-impl<E> Act<E> {
-    pub fn try_map<F, Error>(
-        &self,
-        mut convert: impl FnMut(&E) -> Result<F, Error>,
-    ) -> Result<Act<F>, Error> {
-        Ok(match self {
-            Self::Move(direction) => Act::Move(convert(direction)?),
-            Self::Place(tile_type) => Act::Place(convert(tile_type)?),
-            Self::Take => Act::Take,
-            Self::Retype { set, clear } => Act::Retype { set: convert(set)?, clear: convert(clear)? },
-            Self::Halt => Act::Halt,
-        })
-    }
 }
 
 #[derive(Clone, Debug)]
@@ -127,9 +117,68 @@ pub enum ExpressionKind {
     Name(Name),
     Member(Box<Expression>, Name),
     Call(Box<Expression>, Vec<Expression>),
-    /// An operator by its spelling. `[]` indexes, `[,]` makes a list, `(,)` an offset.
-    Operation(&'static str, Vec<Expression>),
+    Operation(Operator, Vec<Expression>),
     Gather(Box<Gather>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operator {
+    If,
+    Or,
+    And,
+    Not,
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    In,
+    Range,
+    BitOr,
+    BitAnd,
+    ShiftLeft,
+    ShiftRight,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+    Negate,
+    Index,
+    List,
+    Offset,
+}
+
+impl Operator {
+    pub const fn spelling(self) -> &'static str {
+        match self {
+            Self::If => "if",
+            Self::Or => "or",
+            Self::And => "and",
+            Self::Not => "not",
+            Self::Equal => "==",
+            Self::NotEqual => "!=",
+            Self::Less => "<",
+            Self::LessOrEqual => "<=",
+            Self::Greater => ">",
+            Self::GreaterOrEqual => ">=",
+            Self::In => "in",
+            Self::Range => "..",
+            Self::BitOr => "|",
+            Self::BitAnd => "&",
+            Self::ShiftLeft => "<<",
+            Self::ShiftRight => ">>",
+            Self::Add => "+",
+            Self::Subtract | Self::Negate => "-",
+            Self::Multiply => "*",
+            Self::Divide => "/",
+            Self::Remainder => "%",
+            Self::Index => "list[i]",
+            Self::List => "[a, b]",
+            Self::Offset => "(x, y, z)",
+        }
+    }
 }
 
 /// `element for variable in list if filter`, in square brackets or as a function's argument.

@@ -50,6 +50,19 @@ pub fn tokenise(file: usize, text: &str) -> Result<Vec<Token<'_>>, Diagnostic> {
     Ok(tokens)
 }
 
+/// Some source text, with a single space for each stretch of spaces, comments and line ends.
+pub fn on_one_line(text: &str) -> String {
+    let (mut line, mut end) = (String::new(), 0);
+    for (_, range) in TokenKind::lexer(text).spanned() {
+        if range.start > end && !line.is_empty() {
+            line.push(' ');
+        }
+        end = range.end;
+        line += &text[range];
+    }
+    line
+}
+
 fn stray_character(file: usize, text: &str, at: usize) -> Diagnostic {
     let character = text[at..].chars().next().unwrap_or_default();
     let remedy = match character {

@@ -1,8 +1,10 @@
 //! Expands linked tables into the one flat table whose states are the call chains.
 
+use std::collections::BTreeSet;
+
 use indexmap::IndexSet;
 use itertools::Itertools;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::machine::*;
 
@@ -19,6 +21,8 @@ struct Flattener<'m> {
     /// The first call state that was met with this `resume`. Calls that go on alike make one chain,
     /// wherever they enter.
     callers: FxHashMap<(TableId, &'m Resume), StateId>,
+    /// By such a first call state: the lines of all the calls that it stands for.
+    merged_lines: FxHashMap<StateId, BTreeSet<LineId>>,
 }
 
 /// Gives up beyond `max_states`. The result has at most [`Machine::flat_states`] states.
@@ -28,6 +32,7 @@ pub fn flatten(linked: &Machine, max_states: usize) -> Option<Automaton> {
         chains: IndexSet::default(),
         states: IndexSet::default(),
         callers: FxHashMap::default(),
+        merged_lines: FxHashMap::default(),
     };
     flattener.resolve(None, Target::State(linked.start));
     let mut bodies = Vec::new();
@@ -40,40 +45,18 @@ pub fn flatten(linked: &Machine, max_states: usize) -> Option<Automaton> {
     let states =
         flattener.states.iter().zip(bodies).map(|(&(chain, id), body)| flattener.state(chain, id, body));
     let states = without_constants(states.collect());
-    Some(Automaton {
-        name: linked.name.clone(),
-        about: linked.about.clone(),
-        requires: linked.requires,
-        tile_types: linked.tile_types,
-        start: StateId(0),
-        classes: linked.classes.clone(),
-        tables: vec![Table { name: linked[linked[linked.start].table].name.clone(), exits: Vec::new() }],
-        states,
-        lines: linked.lines.clone(),
-    })
+    let table = Table { name: linked[linked[linked.start].table].name.clone(), exits: Vec::new() };
+    Some(Automaton { start: StateId(0), tables: vec![table], states, ..Automaton::clone(linked) })
 }
 
 /// A flat state lists the variables of all its callers. Those that never vary are left out.
 fn without_constants(mut states: Vec<State>) -> Vec<State> {
-    let assignments = states.iter().flat_map(|state| state.origin.variables.split("; ")).unique();
-    let by_name = assignments.into_group_map_by(|assignment| assignment.split(" = ").next());
-    let constants =
-        by_name.into_values().filter(|values| values.len() == 1).map(|values| values[0].to_owned());
-    let constants: FxHashSet<_> = constants.collect();
+    let assignments = states.iter().flat_map(|state| state.origin.assignments()).unique();
+    let counts = assignments.counts_by(|(name, _)| name.to_owned());
     for State { origin, .. } in &mut states {
-        origin.variables =
-            origin.variables.split("; ").filter(|&assignment| !constants.contains(assignment)).join("; ");
+        origin.variables = Origin::variables_of(origin.assignments().filter(|&(name, _)| counts[name] > 1));
     }
     states
-}
-
-/// The origin of the state `inner` when the call `outer` is expanded around it.
-pub fn nested_origin(inner: &Origin, outer: &Origin) -> Origin {
-    let variables = [inner, outer].into_iter().flat_map(|origin| origin.variables.split("; "));
-    Origin {
-        lines: inner.lines.iter().chain(&outer.lines).copied().collect(),
-        variables: variables.filter(|variable| !variable.is_empty()).unique().join("; "),
-    }
 }
 
 impl Flattener<'_> {
@@ -93,7 +76,8 @@ impl Flattener<'_> {
         let callers =
             std::iter::successors(chain, |&link| self.chains[link].0).map(|link| self.chains[link].1);
         for caller in callers {
-            state.origin = nested_origin(&state.origin, &self.linked[caller].origin);
+            state.origin = state.origin.within(&self.linked[caller].origin);
+            state.origin.merge(self.merged_lines[&caller].iter().copied());
         }
         if let Some(phase) = self.linked.phase(&state.origin).filter(|_| chain.is_some()) {
             state.name = format!("{phase}.{}", state.name);
@@ -110,6 +94,10 @@ impl Flattener<'_> {
                         return Target::State(StateId::new(self.states.insert_full((chain, state)).0));
                     };
                     let caller = *self.callers.entry((self.linked[state].table, resume)).or_insert(state);
+                    self.merged_lines
+                        .entry(caller)
+                        .or_default()
+                        .extend(self.linked[state].origin.all_lines());
                     chain = Some(self.chains.insert_full((chain, caller)).0);
                     target = Target::State(*entry);
                 }

@@ -1,14 +1,17 @@
 //! From a checked program to a verified table.
 
+mod draft;
 mod evaluate;
 mod explore;
 mod explosion;
 mod flatten;
 mod flow;
+mod guards;
 mod liveness;
 mod minimise;
 mod tidy;
 mod value;
+mod version1;
 
 use std::path::Path;
 
@@ -17,11 +20,13 @@ use rustc_hash::FxHashMap;
 
 use crate::files::{Error, Result};
 use crate::language::{self, Diagnostic, Program, Source, Span};
-use crate::machine::{Automaton, Fault, Machine, SourceLine, view_in_words};
+use crate::machine::{Automaton, Fault, Machine, SourceLine};
 use crate::stack::with_deep_stack;
+use draft::Draft;
 use evaluate::Evaluator;
 use explore::Abandoned;
 use flow::Flow;
+pub use version1::to_version_1;
 
 pub const DEFAULT_MAX_STATES: usize = 500_000;
 
@@ -36,11 +41,14 @@ pub struct Settings {
     /// Expand the calls even if the program does not ask for it.
     pub flat: bool,
     pub minimise: bool,
+    /// Let each rule record its [`Trail`](crate::machine::Trail). Such a machine is neither
+    /// minimised nor flat, since both would mix the trails up.
+    pub with_trails: bool,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { max_states: DEFAULT_MAX_STATES, flat: false, minimise: true }
+        Self { max_states: DEFAULT_MAX_STATES, flat: false, minimise: true, with_trails: false }
     }
 }
 
@@ -58,17 +66,24 @@ fn lower(program: &Program, settings: Settings) -> Result<Machine> {
     let liveness = liveness::analyse(&flows);
     let work = BASE_WORK.saturating_add(settings.max_states.saturating_mul(BASE_WORK / DEFAULT_MAX_STATES));
     let evaluator = Evaluator::new(program, &flows, &liveness, work);
-    let explored = explore::explore(evaluator, settings.max_states).map_err(|abandoned| match abandoned {
-        Abandoned::Faulty(diagnostic) => program.sources.report([diagnostic]),
-        Abandoned::StateLimit(partial) => too_large(
-            path,
-            format!("it has more than {} states", settings.max_states),
-            &partial.automaton,
-            NARROW,
-        ),
-    })?;
-    let linked = verify(program, finish(explored.automaton, settings), &explored.spans)?;
-    if settings.flat || program.header.flat { flatten(path, &linked, settings) } else { Ok(linked) }
+    let explored =
+        explore::explore(evaluator, settings.max_states, settings.with_trails).map_err(|abandoned| {
+            match abandoned {
+                Abandoned::Faulty(diagnostic) => program.sources.report([diagnostic]),
+                Abandoned::StateLimit(partial) => too_large(
+                    path,
+                    format!("it has more than {} states", settings.max_states),
+                    &partial.draft.automaton,
+                    NARROW,
+                ),
+            }
+        })?;
+    let linked = verify(program, finish(explored.draft, settings), &explored.spans)?;
+    if (settings.flat || program.header.flat) && !settings.with_trails {
+        flatten(path, &linked, settings)
+    } else {
+        Ok(linked)
+    }
 }
 
 /// Expands a linked machine, which came from `path`, into one table.
@@ -79,7 +94,9 @@ pub fn flatten(path: &Path, linked: &Machine, settings: Settings) -> Result<Mach
         let problem = format!("flat, it has {states} states, more than the limit of {}", settings.max_states);
         return Err(too_large(path, problem, linked, "keep it linked, or raise `--max-states`"));
     };
-    Machine::verify(finish(flat, settings)).map_err(|fault| Error::in_file(path, fault))
+    let draft = Draft::with_classes_of(linked, flat)
+        .map_err(|_| Error::in_file(path, "its tests are too intricate to flatten; keep it linked"))?;
+    finish(draft, settings).verify(None).map_err(|fault| Error::in_file(path, fault))
 }
 
 /// Flattening shares call chains, so it is worth a try up to this many times the state limit.
@@ -93,18 +110,24 @@ fn too_large(path: &Path, problem: String, automaton: &Automaton, remedy: &str) 
     Error::in_file(path, format!("{problem}. The largest procedures:\n{largest}\nhelp: {remedy}"))
 }
 
-fn finish(automaton: Automaton, settings: Settings) -> Automaton {
-    tidy::number_states(if settings.minimise { minimise::minimise(automaton) } else { tidy::tidy(automaton) })
+fn finish(mut draft: Draft, settings: Settings) -> Draft {
+    tidy::tidy(&mut draft.automaton);
+    if settings.minimise && !settings.with_trails {
+        minimise::minimise(&mut draft);
+    }
+    tidy::tidy_lines(&mut draft.automaton);
+    tidy::number_states(&mut draft.automaton);
+    draft
 }
 
 /// A loop that only some views keep spinning shows as a cycle in the table, which the verifier finds.
-fn verify(program: &Program, automaton: Automaton, spans: &FxHashMap<SourceLine, Span>) -> Result<Machine> {
-    let line_spans = automaton.lines.iter().map(|line| spans[line]).collect_vec();
+fn verify(program: &Program, draft: Draft, spans: &FxHashMap<SourceLine, Span>) -> Result<Machine> {
+    let line_spans = draft.automaton.lines.iter().map(|line| spans[line]).collect_vec();
+    let states = draft.automaton.states.iter();
     let places =
-        automaton.states.iter().map(|state| state.origin.lines.last().map(|line| line_spans[line.index()]));
-    let places = places.collect_vec();
-    Machine::verify(automaton).map_err(|fault| {
-        let Fault::SilentCycle { states, view, .. } = fault else {
+        states.map(|state| state.origin.lines.last().map(|line| line_spans[line.index()])).collect_vec();
+    draft.verify(None).map_err(|fault| {
+        let Fault::EpsilonCycle { states, view, .. } = fault else {
             let span = fault.state().and_then(|state| places[state.index()]).unwrap_or_default();
             let problem = format!("the table cannot be verified: {fault}");
             return program.sources.report([Diagnostic::new(
@@ -115,10 +138,25 @@ fn verify(program: &Program, automaton: Automaton, spans: &FxHashMap<SourceLine,
         };
         let cycle = states.iter().filter_map(|state| places[state.index()]).sorted().dedup().collect_vec();
         let mut diagnostic = explore::spinning(cycle[0]);
-        diagnostic.problem += &format!(", for example on the view `{}`", view_in_words(&view));
+        diagnostic.problem += &format!(", for example on the view `{view}`");
         diagnostic.notes = cycle[1..].iter().take(6).map(|&span| (span, "it passes here".into())).collect();
         program.sources.report([diagnostic])
     })
+}
+
+/// Hands out names, with ` #2`, ` #3` and so on behind those that are wanted again.
+#[derive(Default)]
+struct Distinct(FxHashMap<String, usize>);
+
+impl Distinct {
+    fn claim(&mut self, wanted: String) -> String {
+        let uses = self.0.entry(wanted.clone()).or_default();
+        *uses += 1;
+        match *uses {
+            1 => wanted,
+            repeat => self.claim(format!("{wanted} #{repeat}")),
+        }
+    }
 }
 
 #[cfg(test)]

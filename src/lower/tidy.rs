@@ -1,6 +1,7 @@
 //! Drops what the start cannot reach, and puts the rest in reading order.
 
 use indexmap::IndexSet;
+use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::machine::*;
@@ -23,42 +24,52 @@ impl Renumbering {
 }
 
 /// States come table by table, and within a table in depth-first order from the start.
-pub fn tidy(mut automaton: Automaton) -> Automaton {
-    let mut order = reachable(&automaton);
+pub fn tidy(automaton: &mut Automaton) {
+    let mut order = reachable(automaton);
     let mut tables = Renumbering::new();
     order.sort_by_cached_key(|&id| tables.number(automaton[id].table.0));
     let mut new_ids = vec![StateId(0); automaton.states.len()];
     for (new, old) in order.iter().enumerate() {
         new_ids[old.index()] = StateId::new(new);
     }
-    let (mut classes, mut lines) = (Renumbering::new(), Renumbering::new());
-    let mut old_states: Vec<_> = automaton.states.into_iter().map(Some).collect();
+    let mut old_states: Vec<_> = automaton.states.drain(..).map(Some).collect();
     automaton.states = order.iter().filter_map(|old| old_states[old.index()].take()).collect();
     for state in &mut automaton.states {
         state.table.0 = tables.number(state.table.0);
         redirect(&mut state.body, |id| new_ids[id.index()]);
-        if let Body::Rules { class, .. } = &mut state.body {
-            class.0 = classes.number(class.0);
-        }
-        let stuck_at = targets_mut(&mut state.body).filter_map(|target| match target {
+    }
+    automaton.start = new_ids[automaton.start.index()];
+    automaton.tables = tables.keep(&automaton.tables);
+}
+
+/// Keeps the lines that something names, file by file and in the order of the source.
+pub fn tidy_lines(automaton: &mut Automaton) {
+    let mut used = lines_mut(automaton).map(|line| *line).unique().collect_vec();
+    used.sort_by_key(|&line| (&automaton[line].file, automaton[line].number));
+    let mut lines = Renumbering(used.into_iter().map(|line| line.0).collect());
+    for line in lines_mut(automaton) {
+        line.0 = lines.number(line.0);
+    }
+    for state in &mut automaton.states {
+        state.origin.merged_lines.sort();
+    }
+    automaton.lines = lines.keep(&automaton.lines);
+}
+
+fn lines_mut(automaton: &mut Automaton) -> impl Iterator<Item = &mut LineId> {
+    let of_states = automaton.states.iter_mut().flat_map(|State { origin, body, .. }| {
+        let stuck_at = targets_mut(body).filter_map(|target| match target {
             Target::Stuck(line) => line.as_mut(),
             _ => None,
         });
-        for line in state.origin.lines.iter_mut().chain(stuck_at) {
-            line.0 = lines.number(line.0);
-        }
-    }
-    Automaton {
-        start: new_ids[automaton.start.index()],
-        classes: classes.keep(&automaton.classes),
-        tables: tables.keep(&automaton.tables),
-        lines: lines.keep(&automaton.lines),
-        ..automaton
-    }
+        let actions = origin.trails.iter_mut().filter_map(|trail| trail.action.as_mut());
+        origin.lines.iter_mut().chain(&mut origin.merged_lines).chain(stuck_at).chain(actions)
+    });
+    of_states.chain(automaton.flowchart.statements.iter_mut().map(|statement| &mut statement.line))
 }
 
 /// Makes the names unique by counting the states of each, as in `turn.1`, `turn.2`.
-pub fn number_states(mut automaton: Automaton) -> Automaton {
+pub fn number_states(automaton: &mut Automaton) {
     let mut counts = FxHashMap::<String, usize>::default();
     for state in &mut automaton.states {
         let numbered = state.name.rsplit_once('.').filter(|(_, number)| number.parse::<usize>().is_ok());
@@ -67,7 +78,6 @@ pub fn number_states(mut automaton: Automaton) -> Automaton {
         *count += 1;
         state.name = format!("{stem}.{count}");
     }
-    automaton
 }
 
 fn reachable(automaton: &Automaton) -> Vec<StateId> {

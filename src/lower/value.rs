@@ -6,7 +6,7 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 
-use crate::language::program::{Literal, Program};
+use crate::language::program::{Literal, Program, Record};
 use crate::language::{Diagnostic, Span};
 use crate::lattice::{Direction, Node};
 use crate::machine::Decision;
@@ -20,11 +20,13 @@ pub struct ValueId(pub u32);
 impl ValueId {
     pub const FALSE: Self = Self(0);
     pub const TRUE: Self = Self(1);
-    /// Also what a variable holds while it is dead.
     pub const NONE: Self = Self(2);
 
     /// Stands in a gathering for an element that the filter rejects.
     pub const LEFT_OUT: Self = Self(3);
+
+    /// What a variable holds before its declaration has run.
+    pub const UNSET: Self = Self(4);
 
     pub const fn of_bool(value: bool) -> Self {
         Self(value as u32)
@@ -57,9 +59,9 @@ pub struct Values(IndexSet<Value, FxBuildHasher>);
 
 impl Values {
     pub fn new() -> Self {
-        let left_out = Literal::Variant { of: usize::MAX, position: 0 };
+        let [left_out, unset] = [0, 1].map(|position| Literal::Variant { of: usize::MAX, position });
         Self(
-            [Literal::Bool(false), Literal::Bool(true), Literal::None, left_out]
+            [Literal::Bool(false), Literal::Bool(true), Literal::None, left_out, unset]
                 .into_iter()
                 .map(Value::Plain)
                 .collect(),
@@ -112,7 +114,12 @@ impl Values {
         if let Value::List(elements) = self.get(id) { Some(elements) } else { None }
     }
 
-    /// A value as the user would write it.
+    /// Whether [`Self::show`] gives only its length.
+    pub fn is_long_list(&self, id: ValueId) -> bool {
+        self.as_list(id).is_some_and(|elements| elements.len() > MAX_SHOWN_ELEMENTS)
+    }
+
+    /// A value as the user would write it, except that a record names its fields.
     pub fn show(&self, program: &Program, id: ValueId) -> String {
         self.show_nested(program, id, 4)
     }
@@ -130,8 +137,15 @@ impl Values {
                 .map_or_else(|| offset.to_string(), |direction| direction.to_string()),
             Value::Plain(Literal::Variant { of, position }) => program.enums[*of].variants[*position].clone(),
             Value::Plain(Literal::None) => "none".into(),
-            Value::Record(of, fields) => format!("{}({})", program.records[*of].name, listed(fields)),
-            Value::List(elements) if elements.len() > MAX_SHOWN_ELEMENTS => {
+            Value::Record(of, _) if levels == 0 => format!("{}(...)", program.records[*of].name),
+            Value::Record(of, values) => {
+                let Record { name, fields } = &program.records[*of];
+                let mut fields = fields.iter().zip(values.iter()).map(|(field, &value)| {
+                    format!("{}={}", field.name, self.show_nested(program, value, levels - 1))
+                });
+                format!("{name}({})", fields.join(", "))
+            }
+            Value::List(elements) if self.is_long_list(id) => {
                 format!("[{} values]", elements.len())
             }
             Value::List(elements) => format!("[{}]", listed(elements)),

@@ -2,8 +2,8 @@
 
 use std::ops::Index;
 
-use super::Pattern;
-use crate::lattice::{Direction, TileType};
+use super::{Flowchart, Guard, Origin, Pattern, SourceLine, TileNames};
+use crate::lattice::{Action, Direction, TileType, View};
 
 macro_rules! ids {
     ($($(#[$doc:meta])* $id:ident indexes $field:ident: $item:ty;)*) => {$(
@@ -46,15 +46,43 @@ pub struct ExitId(pub u32);
 pub struct Automaton {
     pub name: String,
     pub about: String,
+    pub task: Task,
     pub requires: Requirements,
     /// Tile types are `0..tile_types`, and there are at most 2^16.
     pub tile_types: u32,
+    pub tile_names: TileNames,
     pub start: StateId,
     pub classes: Vec<Class>,
     pub tables: Vec<Table>,
     /// The states of one table stand together, in the order of `tables`.
     pub states: Vec<State>,
     pub lines: Vec<SourceLine>,
+    /// Empty unless the table says which program it came from.
+    pub flowchart: Flowchart,
+}
+
+/// What a machine is for: the world that it starts in, and what counts as success.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Task {
+    /// Cover an object with one layer of tiles, which come from a depot.
+    #[default]
+    Coat,
+    /// Rearrange a heap of tiles into a straight line.
+    Line,
+    /// Start on a heap of tiles, and halt.
+    Halt,
+}
+
+impl Task {
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        [Self::Coat, Self::Line, Self::Halt].into_iter().find(|task| task.name() == name)
+    }
+
+    /// The word for it in a program and in a table.
+    pub const fn name(self) -> &'static str {
+        ["coat", "line", "halt"][self as usize]
+    }
 }
 
 /// The objects that a machine promises to coat. The default is every connected object.
@@ -73,12 +101,21 @@ pub struct Class {
     pub cases: Vec<Case>,
 }
 
-/// The views that match any of some patterns.
+/// Some views, for which each state of the class has one rule.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Case {
     /// Unique within a named class, and empty in a class without a name.
     pub label: String,
+    pub guard: Guard,
+    /// The same views as patterns of bits, for the Rust programs that read this field. The verifier
+    /// fills it in, unless a guard with sets of types would take too many.
     pub patterns: Vec<Pattern>,
+}
+
+impl Case {
+    pub const fn new(label: String, guard: Guard) -> Self {
+        Self { label, guard, patterns: Vec::new() }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -123,6 +160,11 @@ pub enum Effect {
         set: TileType,
         clear: TileType,
     },
+    /// Each field whose bit is set in `fields` gets the value that it has in the type `to`.
+    RetypeFields {
+        fields: u16,
+        to: TileType,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -137,38 +179,54 @@ pub enum Target {
     Stuck(Option<LineId>),
 }
 
-/// What a state stands for in the program. It has no bearing on a run.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Origin {
-    /// The state's own line, then those of the calls that were expanded around it.
-    pub lines: Vec<LineId>,
-    /// The live variables with their values, as `name = value; name = value`.
-    pub variables: String,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct SourceLine {
-    /// A file name without folders, so that a table is the same wherever it is compiled.
-    pub file: String,
-    pub number: u32,
-    pub procedure: String,
-    pub phase: Option<String>,
-    pub text: String,
+impl Target {
+    pub const fn state(self) -> Option<StateId> {
+        if let Self::State(state) = self { Some(state) } else { None }
+    }
 }
 
 impl Automaton {
     pub fn state_ids(&self) -> impl Iterator<Item = StateId> + use<> {
         (0..self.states.len()).map(StateId::new)
     }
+
+    /// The action that an effect stands for on this view.
+    #[inline]
+    pub(crate) fn action(&self, effect: Effect, view: &View) -> Action {
+        let old = || view[0].tile_type().unwrap_or(0);
+        match effect {
+            Effect::Move(direction) => Action::Move(direction),
+            Effect::Place(tile_type) => Action::Place(tile_type),
+            Effect::Take => Action::Take,
+            Effect::Retype { set, clear } => Action::Retype(old() & !clear | set),
+            Effect::RetypeFields { fields, to } => {
+                Action::Retype(self.tile_names.overwritten(old(), fields, to))
+            }
+        }
+    }
 }
 
 impl Body {
     /// Where the state's own table goes on, rule by rule or exit by exit.
     pub fn targets(&self) -> impl Iterator<Item = Target> + '_ {
-        let (rules, resume): (&[Rule], &[(ExitId, Target)]) = match self {
-            Self::Rules { rules, .. } => (rules, &[]),
-            Self::Call { resume, .. } => (&[], resume),
-        };
-        rules.iter().map(|rule| rule.next).chain(resume.iter().map(|&(_, target)| target))
+        let resume: &[_] = if let Self::Call { resume, .. } = self { resume } else { &[] };
+        self.rules().iter().map(|rule| rule.next).chain(resume.iter().map(|&(_, target)| target))
+    }
+
+    /// The states that this one names, in its own table or in one that it calls.
+    pub fn successors(&self) -> impl Iterator<Item = StateId> {
+        let entry = if let Self::Call { entry, .. } = self { Some(*entry) } else { None };
+        entry.into_iter().chain(self.targets().filter_map(Target::state))
+    }
+
+    /// Where a call goes on after an exit of its callee.
+    pub fn resumed(&self, exit: ExitId) -> Option<Target> {
+        let Self::Call { resume, .. } = self else { return None };
+        resume.iter().find(|&&(known, _)| known == exit).map(|&(_, target)| target)
+    }
+
+    /// None for a call.
+    pub fn rules(&self) -> &[Rule] {
+        if let Self::Rules { rules, .. } = self { rules } else { &[] }
     }
 }

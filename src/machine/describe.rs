@@ -1,49 +1,28 @@
-//! States and rules in words for people, and where in the program a state belongs.
+//! Rules in words. The TOML form, `inspect`, the diagrams and the replay all take theirs from here.
 
-use std::cmp::Reverse;
-use std::collections::BTreeMap;
-
-use itertools::Itertools;
-use rustc_hash::FxHashSet;
-
-use super::{Automaton, Body, ClassId, ExitId, Origin, Rule, State, StateId, Target};
-
-const VARIABLES_SHOWN: usize = 4;
+use super::{Automaton, ClassId, Effect, Rule, StateId, Target};
+use crate::lattice::{Action, View};
 
 impl Automaton {
-    /// The innermost phase that a state's lines are in.
-    pub fn phase(&self, origin: &Origin) -> Option<&str> {
-        origin.lines.iter().find_map(|&line| self[line].phase.as_deref())
-    }
-
-    /// The procedure of a state's own line, then those that were expanded around it. A state
-    /// without an origin goes by its table.
-    pub fn procedures(&self, state: StateId) -> Vec<&str> {
-        let State { origin, table, .. } = &self[state];
-        if origin.lines.is_empty() {
-            return vec![&self[*table].name];
-        }
-        origin.lines.iter().map(|&line| self[line].procedure.as_str()).collect()
-    }
-
-    /// `file:line` of a state's own line, and its text.
-    pub fn place(&self, state: StateId) -> Option<(String, &str)> {
-        let line = &self[*self[state].origin.lines.first()?];
-        Some((format!("{}:{}", line.file, line.number), &line.text))
-    }
-
     /// The views of one case: by the name of their class if it has one, else by their patterns.
     pub fn guard_in_words(&self, class: ClassId, case: usize) -> String {
         let case = &self[class].cases[case];
         match &self[class].name {
             Some(name) => format!("{name} is {}", case.label),
-            None => case.patterns.iter().join(" | "),
+            None => self.tile_names.guard_in_words(&case.guard),
         }
     }
 
+    /// What follows the guard of a rule of `state`, as in `move N -> main.2`.
     pub fn rule_in_words(&self, state: StateId, rule: Rule) -> String {
-        let target = self.target_in_words(state, rule.next);
-        rule.effect.map_or_else(|| format!("-> {target}"), |effect| format!("{effect} -> {target}"))
+        self.rule_leading_to(rule.effect, &self.target_in_words(state, rule.next))
+    }
+
+    pub(super) fn rule_leading_to(&self, effect: Option<Effect>, target: &str) -> String {
+        match effect {
+            Some(effect) => format!("{} -> {target}", self.effect_in_words(effect)),
+            None => format!("-> {target}"),
+        }
     }
 
     /// A target of `state`, or of another state in its table.
@@ -53,47 +32,26 @@ impl Automaton {
             Target::Exit(exit) => format!("exit {}", self[self[state].table].exits[exit.0 as usize]),
             Target::Halt => "halt".into(),
             Target::Stuck(None) => "stuck".into(),
-            Target::Stuck(Some(line)) => format!("stuck at {}:{}", self[line].file, self[line].number),
+            Target::Stuck(Some(line)) => format!("stuck at {}", self[line].place()),
         }
     }
-}
 
-impl Body {
-    /// The states that this one names, in its own table or in one that it calls.
-    pub fn successors(&self) -> impl Iterator<Item = StateId> {
-        let entry = if let Self::Call { entry, .. } = self { Some(*entry) } else { None };
-        let states = self
-            .targets()
-            .filter_map(|target| if let Target::State(state) = target { Some(state) } else { None });
-        entry.into_iter().chain(states)
+    /// With the names of the tile types, where the [`Effect`] alone shows their numbers.
+    pub(crate) fn effect_in_words(&self, effect: Effect) -> String {
+        self.tile_names.effect_in_words(effect)
     }
 
-    /// Where a call goes on after an exit of its callee.
-    pub fn resumed(&self, exit: ExitId) -> Option<Target> {
-        let Self::Call { resume, .. } = self else { return None };
-        resume.iter().find(|&&(known, _)| known == exit).map(|&(_, target)| target)
+    /// With the names of the tile types, where a trace shows their numbers.
+    pub(crate) fn action_in_words(&self, action: Action) -> String {
+        match action {
+            Action::Place(tile_type) => format!("place {}", self.tile_names.name(tile_type)),
+            Action::Retype(tile_type) => format!("retype {}", self.tile_names.name(tile_type)),
+            other => other.to_string(),
+        }
     }
 
-    /// None for a call.
-    pub fn rules(&self) -> &[Rule] {
-        if let Self::Rules { rules, .. } = self { rules } else { &[] }
+    /// A view in the words of a pattern.
+    pub(crate) fn view_in_words(&self, view: &View) -> String {
+        self.tile_names.view_in_words(view)
     }
-}
-
-impl Origin {
-    /// The variables, each with its value.
-    pub fn assignments(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.variables.split("; ").filter_map(|assignment| assignment.split_once(" = "))
-    }
-}
-
-/// The variables that take the most values among some states, as a product.
-pub fn widest_variables<'a>(states: impl IntoIterator<Item = &'a State>) -> String {
-    let mut values = BTreeMap::<_, FxHashSet<_>>::new();
-    for (name, value) in states.into_iter().flat_map(|state| state.origin.assignments()) {
-        values.entry(name).or_default().insert(value);
-    }
-    let varying = values.iter().filter(|(_, values)| values.len() > 1);
-    let widest = varying.sorted_by_key(|(_, values)| Reverse(values.len())).take(VARIABLES_SHOWN);
-    widest.map(|(name, values)| format!("`{name}` ({} values)", values.len())).join(" x ")
 }

@@ -1,28 +1,27 @@
-//! The transition table: its data, its TOML form and its verifier.
+//! The transition table: its data, its TOML form in [`format`], and its verifier in [`verify`].
 
 mod automaton;
-mod classify;
 mod decision;
 mod describe;
-mod document;
-mod fault;
-mod flow;
+mod flowchart;
+mod format;
+mod guard;
+mod origin;
 mod pattern;
-mod read;
-mod silence;
-mod structure;
+mod tile_names;
 mod verified;
-mod words;
-mod write;
+mod verify;
 
 pub use automaton::*;
 pub use decision::{Decision, Decisions, Fork, Question, TooIntricate};
-pub use describe::widest_variables;
-pub use fault::Fault;
-pub use flow::MAX_CALL_DEPTH;
+pub use flowchart::{Edge, Flowchart, Point, Statement};
+pub use format::{MAX_FILE_BYTES, Version};
+pub use guard::{Condition, Guard, Term, TypeTest};
+pub use origin::{Origin, SourceLine, Trail, widest_variables};
 pub use pattern::{CellPattern, Pattern};
+pub use tile_names::{TileField, TileNames};
 pub use verified::Machine;
-pub use words::{view_from_words, view_in_words};
+pub use verify::{Fault, MAX_CALL_DEPTH, Reachability};
 
 #[cfg(test)]
 pub mod random;

@@ -1,4 +1,4 @@
-//! Patterns: the guards of rules, one condition for each of the 13 cells.
+//! Patterns of kinds and bits: the paths of a decision, and all that format version 1 can say.
 
 use crate::lattice::{Cell, Kind, TileType, VIEW_CELLS, View};
 
@@ -35,6 +35,11 @@ pub struct Pattern(pub [CellPattern; VIEW_CELLS]);
 
 impl Pattern {
     pub const ANY: Self = Self([CellPattern::ANY; VIEW_CELLS]);
+
+    /// Whether a machine with this many tile types has a view that matches.
+    pub(crate) fn is_possible(&self, tile_types: u32) -> bool {
+        self.0.iter().all(|cell| u32::from(cell.value) < tile_types)
+    }
 
     pub fn matches(&self, view: &View) -> bool {
         self.0.iter().zip(view).all(|(pattern, &cell)| pattern.matches(cell))

@@ -35,6 +35,9 @@ pub fn automaton(rng: &mut Rng, linked: bool) -> Automaton {
     Automaton {
         name: "random".into(),
         about: String::new(),
+        task: Task::Coat,
+        tile_names: TileNames::default(),
+        flowchart: Flowchart::default(),
         requires: Requirements::default(),
         tile_types,
         start: StateId(0),
@@ -73,8 +76,11 @@ impl Drawer<'_> {
         } else {
             self.look_at_one_neighbour(state)
         };
-        let origin =
-            Origin { lines: (0..self.rng.u32(..3)).map(LineId).collect(), variables: format!("n = {state}") };
+        let origin = Origin {
+            lines: (0..self.rng.u32(..3)).map(LineId).collect(),
+            variables: format!("n = {state}"),
+            ..Origin::default()
+        };
         State { name: format!("t.\"ü\\ {state}: ->"), table: TableId::new(table), origin, body }
     }
 
@@ -165,9 +171,12 @@ impl Drawer<'_> {
 
     fn body(&mut self, rules: Vec<(Pattern, Rule)>) -> Body {
         let name = self.rng.bool().then(|| format!("class({})", self.classes.len()));
-        let cases = rules.iter().enumerate().map(|(case, &(pattern, _))| Case {
-            label: if name.is_some() { format!("({case})") } else { String::new() },
-            patterns: vec![pattern; self.rng.usize(1..3)],
+        let cases = rules.iter().enumerate().map(|(case, (pattern, _))| {
+            let label = if name.is_some() { format!("({case})") } else { String::new() };
+            Case::new(
+                label,
+                Guard::AnyOf(vec![Term::of_pattern(pattern, self.tile_types); self.rng.usize(1..3)]),
+            )
         });
         let cases = cases.collect();
         self.classes.push(Class { name, cases });

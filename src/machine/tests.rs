@@ -89,11 +89,25 @@ fn each_kind_of_broken_table_is_refused_with_its_place() {
         ),
         ("move N", "", "`first` -> `second` form a cycle without an action on the view `HERE empty,"),
         ("-> go", "-> probe", "line 27: the states `probe` form a cycle"),
-        ("version = 1", "version = 2\nnovelty = 1", "line 2: format version 2 is newer"),
+        ("version = 1", "version = 3\nnovelty = 1", "line 2: format version 3 is newer"),
+        (
+            "HERE not tiled:",
+            "otherwise:",
+            "line 32: state `go`: format version 1 does not have a guard such as",
+        ),
+        ("HERE tiled:", "HERE tiled type 0..2:", "write `version = 2`"),
+        ("states = 4", "task = 'line'", "line 5: format version 1 does not have `task`"),
+        ("states = 4", "tile_fields = []", "line 5: format version 1 does not have `tile_fields`"),
+        ("HERE not tiled:", "else:", "`else` is no pattern"),
+        ("wall: -> exit no", "wall: exit no", "`->` is missing in `wall: exit no`; write `wall: -> exit no`"),
+        ("move N -> exit yes", "move N", "write `HERE not tiled: move N -> STATE`"),
+        ("no -> halt", "no -> exit no", "this table has no `exits`"),
+        ("state.go]", "state.go.1]", "line 31: a dot splits the name of the state `go.1`; quote the name"),
+        ("class.north]", "class.north.east]", "as in [class.\"north.east\"]"),
         ("version = 1", "", "no rhombot table"),
         ("states = 4", "colour = 4", "line 5: unknown field `colour`"),
         ("states = 4", "states = 5", "declares 5 states but holds 4"),
-        ("tile_types = 3", "tile_types = 0", "from 1 to 65536"),
+        ("tile_types = 3", "tile_types = 0", "line 4: `tile_types` must be from 1 to 65536"),
         ("state.go]", "state.first]", "two tables have a state `first`"),
     ] {
         let message = edited(&[(old, new)]).err().unwrap_or_else(|| panic!("`{new}` was accepted"));
@@ -164,7 +178,9 @@ fn follow(automaton: &Automaton, mut state: StateId, view: &crate::lattice::View
     for _ in 0..=automaton.states.len() {
         let next = match &automaton[state].body {
             Body::Rules { class, rules } => {
-                let holds = |case: &Case| case.patterns.iter().any(|pattern| pattern.matches(view));
+                let holds = |case: &Case| {
+                    case.guard.terms().iter().any(|term| term.holds(view, &automaton.tile_names))
+                };
                 let rule = rules[automaton[*class].cases.iter().position(holds).unwrap()];
                 rule.effect.is_none().then_some(rule.next)
             }
@@ -197,7 +213,8 @@ fn cycles_without_an_action_are_judged_as_following_views_judges_them() {
                     assert!(machine.state_ids().all(|state| follow(&machine, state, &view).is_some()));
                 }
             }
-            Err(Fault::SilentCycle { states, view, .. }) => {
+            Err(Fault::EpsilonCycle { states, view, .. }) => {
+                let view = automaton.tile_names.parse_view(&view).unwrap();
                 refused += 1;
                 assert!(states.iter().all(|&state| follow(&automaton, state, &view).is_none()));
             }

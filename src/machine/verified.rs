@@ -3,15 +3,18 @@
 use std::ops::Deref;
 use std::path::Path;
 
+use itertools::Itertools;
 use num_bigint::BigUint;
+use rustc_hash::FxHashMap;
 
-use super::classify::Classifier;
-use super::flow::{self, Flow, Follow};
-use super::{Automaton, ClassId, Decision, Decisions, Fault, read, silence, structure, write};
+use super::format::{MAX_FILE_BYTES, read, write};
+use super::verify::{Classifier, Reachability, verify};
+use super::{Automaton, ClassId, Decision, Decisions, Fault, Term, Version};
 use crate::files::{self, Error};
 use crate::lattice::View;
 
-const MAX_FILE_BYTES: u64 = 128 << 20;
+/// The most patterns that are derived for [`Case::patterns`](super::Case::patterns).
+const MAX_DERIVED_PATTERNS: usize = 500_000;
 
 /// A transition table that is proved to be a finite automaton.
 ///
@@ -21,24 +24,15 @@ const MAX_FILE_BYTES: u64 = 128 << 20;
 pub struct Machine {
     automaton: Automaton,
     classifier: Classifier,
-    flow: Flow,
+    reachable: Reachability,
 }
 
 impl Machine {
     /// States keep their ids; classes may be renumbered.
     pub(crate) fn verify(mut automaton: Automaton) -> Result<Self, Fault> {
-        structure::check(&automaton)?;
-        structure::normalise(&mut automaton);
-        let classifier = Classifier::new(&automaton)?;
-        let tables = flow::callees_first(&automaton)?;
-        let flow = Flow::new(&automaton, &tables, Follow::AllRules)?;
-        flow.check_exits(&automaton)?;
-        silence::check(
-            &automaton,
-            &classifier,
-            &Flow::new(&automaton, &tables, Follow::RulesWithoutAction)?,
-        )?;
-        Ok(Self { automaton, classifier, flow })
+        let (classifier, reachable) = verify(&mut automaton)?;
+        derive_patterns(&mut automaton, &classifier);
+        Ok(Self { automaton, classifier, reachable })
     }
 
     /// Reads and verifies a table in its TOML form.
@@ -51,20 +45,26 @@ impl Machine {
         Self::from_toml(&files::read_text(path, MAX_FILE_BYTES)?).map_err(|error| Error::in_file(path, error))
     }
 
-    /// The TOML form. The same machine always gives the same bytes.
+    /// The TOML form, in the first format version that can hold it. The same machine always gives
+    /// the same bytes.
     pub fn to_toml(&self) -> String {
-        write::text(self)
+        self.to_toml_from(Version::One)
+    }
+
+    /// The TOML form, in this version or the first later one that can hold it.
+    pub(crate) fn to_toml_from(&self, version: Version) -> String {
+        write::text(self, version.max(self.version()))
     }
 
     /// The most calls that are open at once: 0 for a flat table.
     pub fn call_depth(&self) -> usize {
-        self.flow.depth(self.start)
+        self.reachable.depth(self.start)
     }
 
     /// The number of states of the flat automaton: the call chains from the start that end in a
     /// state with rules.
     pub fn flat_states(&self) -> BigUint {
-        self.flow.call_chains(self)
+        self.reachable.call_chains(self)
     }
 
     /// The number of the one case of a class that holds this view.
@@ -85,6 +85,39 @@ impl Machine {
     pub(crate) fn decisions(&self) -> &Decisions {
         &self.classifier.decisions
     }
+}
+
+fn derive_patterns(automaton: &mut Automaton, classifier: &Classifier) {
+    let (mut room, tile_types) = (MAX_DERIVED_PATTERNS, automaton.tile_types);
+    let mut counts = FxHashMap::default();
+    for (class, &decision) in automaton.classes.iter_mut().zip(&classifier.classes) {
+        let is_written_out = class.cases.iter().all(|case| case.guard.fits_version_1());
+        for case in &mut class.cases {
+            case.patterns =
+                case.guard.terms().iter().filter(|_| is_written_out).filter_map(Term::as_pattern).collect();
+        }
+        if is_written_out {
+            continue;
+        }
+        if path_count(&classifier.decisions, decision, &mut counts) > room {
+            continue;
+        }
+        let paths = classifier.decisions.patterns(decision, room).unwrap_or_default();
+        room -= paths.len();
+        for (pattern, case) in paths.into_iter().filter(|(pattern, _)| pattern.is_possible(tile_types)) {
+            class.cases[case as usize].patterns.push(pattern);
+        }
+    }
+}
+
+fn path_count(decisions: &Decisions, decision: Decision, known: &mut FxHashMap<Decision, usize>) -> usize {
+    let Some(fork) = decisions.fork(decision) else { return 1 };
+    if let Some(&count) = known.get(&decision) {
+        return count;
+    }
+    let counts = fork.answers.into_iter().unique().map(|answer| path_count(decisions, answer, known));
+    let count = counts.fold(0, usize::saturating_add);
+    *known.entry(decision).or_insert(count)
 }
 
 impl Deref for Machine {

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::recorder::Choice;
 use crate::interpret::Pass;
 use crate::lattice::View;
-use crate::machine::{Body, Case, ExitId, LineId, Machine, StateId, Target};
+use crate::machine::{Body, Case, LineId, Machine, StateId, Target};
 
 /// Numbers choices, rules, states and lines as they are first used.
 pub struct Excerpt<'a> {
@@ -28,7 +28,9 @@ impl<'a> Excerpt<'a> {
     /// The number of a choice that was made on this view.
     pub fn add(&mut self, choice: &'a Choice, view: &View) -> usize {
         let case = choice.way.last().and_then(|&pass| self.case(pass));
-        let pattern = case.and_then(|case| case.patterns.iter().position(|pattern| pattern.matches(view)));
+        let pattern = case.and_then(|case| {
+            case.guard.terms().iter().position(|term| term.holds(view, &self.machine.tile_names))
+        });
         self.choices.insert_full((choice, pattern)).0
     }
 
@@ -41,7 +43,7 @@ impl<'a> Excerpt<'a> {
         let lines = self.lines.iter().map(|&line| {
             let line = &self.machine[line];
             json!({
-                "place": format!("{}:{}", line.file, line.number),
+                "place": line.place(),
                 "procedure": line.procedure,
                 "phase": line.phase,
                 "text": line.text.trim(),
@@ -59,41 +61,33 @@ impl<'a> Excerpt<'a> {
 
     fn choice(&mut self, choice: &Choice, pattern: Option<usize>) -> Value {
         let case = choice.way.last().and_then(|&pass| self.case(pass));
+        let names = &self.machine.tile_names;
         json!({
             "state": self.states.insert_full(choice.state).0,
             "excludedBy": choice.excluded_by.map(|line| self.lines.insert_full(line).0),
             "calls": choice.calls.iter().map(|&state| self.states.insert_full(state).0).collect_vec(),
             "way": choice.way.iter().map(|&pass| self.rules.insert_full(pass).0).collect_vec(),
             "omitted": choice.omitted,
-            "pattern": case.zip(pattern).map(|(case, pattern)| case.patterns[pattern].to_string()),
-            "action": choice.action.map(|action| action.to_string()),
+            "pattern": case.map(|case| pattern.map_or_else(|| names.guard_in_words(&case.guard), |term| names.term_in_words(&case.guard.terms()[term]))),
+            "action": choice.action.map(|action| self.machine.action_in_words(action)),
         })
     }
 
     fn rule(&self, pass: Pass) -> Value {
         let machine = self.machine;
         let state = &machine[pass.state()];
-        let exit = |within: StateId, exit: ExitId| {
-            format!("exit {}", machine[machine[within].table].exits[exit.0 as usize])
-        };
         let (guard, effect, next) = match (pass, &state.body) {
             (Pass::Rule { case, .. }, Body::Rules { class, rules }) => {
-                let class = &machine[*class];
-                let guard = class.name.as_ref().map(|name| format!("{name} is {}", class.cases[case].label));
-                (guard, rules[case].effect.map(|effect| effect.to_string()), rules[case].next)
+                let guard = machine[*class].name.is_some().then(|| machine.guard_in_words(*class, case));
+                (guard, rules[case].effect.map(|effect| machine.effect_in_words(effect)), rules[case].next)
             }
             (Pass::Resume { entry: taken, .. }, Body::Call { entry, resume }) => {
-                (Some(exit(*entry, resume[taken].0)), None, resume[taken].1)
+                (Some(machine.target_in_words(*entry, Target::Exit(resume[taken].0))), None, resume[taken].1)
             }
             (_, Body::Call { entry, .. }) => (None, Some("call".into()), Target::State(*entry)),
             (_, Body::Rules { .. }) => unreachable!("a state with rules neither calls nor resumes"),
         };
-        let next = match next {
-            Target::State(next) => machine[next].name.clone(),
-            Target::Exit(taken) => exit(pass.state(), taken),
-            Target::Halt => "halt".into(),
-            Target::Stuck(_) => "stuck".into(),
-        };
+        let next = machine.target_in_words(pass.state(), next);
         json!({ "from": state.name, "guard": guard, "effect": effect, "next": next })
     }
 

@@ -6,7 +6,6 @@ mod summary;
 
 use super::{Status, load, terminal};
 use crate::files::{Error, Result};
-use crate::machine::view_from_words;
 
 /// Find your way in a table: where its states come from, and what one of them does
 #[derive(clap::Args)]
@@ -41,7 +40,10 @@ pub fn execute(options: Options) -> Result<Status> {
     let lines = match (&options.state, &options.view) {
         (Some(name), None) => state::describe(&machine, load::state(&machine, name)?, brevity),
         (Some(name), Some(words)) => {
-            let view = view_from_words(words).map_err(|fault| Error::new(format!("--view: {fault}")))?;
+            let view = machine
+                .tile_names
+                .parse_view(words)
+                .map_err(|fault| Error::new(format!("--view: {fault}")))?;
             state::decide(&machine, load::state(&machine, name)?, &view)?
         }
         _ if options.procedure.is_none() && options.conditions.is_empty() => summary::describe(&machine),

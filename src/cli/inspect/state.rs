@@ -4,9 +4,8 @@ use super::Brevity;
 use crate::analysis::{Way, way_to};
 use crate::cli::verify::actions;
 use crate::files::{Error, Result};
-use crate::interpret::action_of;
 use crate::lattice::View;
-use crate::machine::{Body, Machine, StateId, Target, view_in_words};
+use crate::machine::{Body, Machine, StateId, Target};
 
 const PATTERNS_SHOWN: usize = 3;
 const LINES_SHOWN: usize = 20;
@@ -50,8 +49,9 @@ fn way(machine: &Machine, goal: StateId) -> Vec<String> {
         }
     };
     let outcomes = actions(machine, &views[..views.len().saturating_sub(1)]);
-    let steps = itertools::izip!(1.., &views, outcomes.into_iter().chain(["(this state)".into()]))
-        .map(|(number, view, outcome)| format!("{number:>4}  {outcome:<12}  on {}", view_in_words(view)));
+    let steps = itertools::izip!(1.., &views, outcomes.into_iter().chain(["(this state)".into()])).map(
+        |(number, view, outcome)| format!("{number:>4}  {outcome:<12}  on {}", machine.view_in_words(view)),
+    );
     std::iter::once(format!("\n{heading}")).chain(steps).collect()
 }
 
@@ -69,15 +69,17 @@ fn rules(machine: &Machine, id: StateId, brevity: Brevity) -> Vec<String> {
         }
         Body::Rules { class, rules } => (rules.iter().enumerate())
             .flat_map(|(case, &rule)| {
-                let patterns =
-                    machine[*class].cases[case].patterns.iter().filter(|_| machine[*class].name.is_some());
+                let patterns = machine
+                    .tile_names
+                    .alternatives_in_words(&machine[*class].cases[case].guard)
+                    .into_iter()
+                    .filter(|_| machine[*class].name.is_some());
                 let heading = format!(
                     "  {}: {}",
                     machine.guard_in_words(*class, case),
                     machine.rule_in_words(id, rule)
                 );
-                [vec![heading], brevity.cut("      ", PATTERNS_SHOWN, patterns.map(ToString::to_string))]
-                    .concat()
+                [vec![heading], brevity.cut("      ", PATTERNS_SHOWN, patterns)].concat()
             })
             .collect(),
     }
@@ -121,7 +123,9 @@ pub fn decide(machine: &Machine, mut state: StateId, view: &View) -> Result<Vec<
         }
         let next = machine.target_in_words(state, rule.next);
         lines.push(match (rule.effect, rule.next) {
-            (Some(effect), _) => format!("\naction  {}\nnext    {next}", action_of(effect, view)),
+            (Some(effect), _) => {
+                format!("\naction  {}\nnext    {next}", machine.action_in_words(machine.action(effect, view)))
+            }
             (None, Target::Exit(_)) => {
                 format!("\nIt leaves its table by {next}, so the action is the caller's.")
             }

@@ -6,7 +6,7 @@ use super::{Attachment, Summary, parse_steps};
 use crate::cli::terminal;
 use crate::files::{Error, Result};
 use crate::interpret::{Observer, Step};
-use crate::machine::{Machine, view_in_words};
+use crate::machine::Machine;
 use crate::trial::Report;
 use crate::world::World;
 
@@ -46,10 +46,10 @@ impl Observer for Watch<'_> {
             "step {} at {}\n  view    {}\n  state   {}{held}\n{}  action  {}\n",
             step.number,
             step.node,
-            view_in_words(step.view),
+            self.machine.view_in_words(step.view),
             state.name,
             line.unwrap_or_default(),
-            step.action
+            self.machine.action_in_words(step.action)
         ));
         if self.printed == Ok(true) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     }

@@ -10,7 +10,13 @@ use crate::language::source::Span;
 use crate::language::syntax::{self, Declaration, Definition, Name};
 
 impl Checker<'_> {
-    pub(super) fn check_declarations(&mut self, module: usize) {
+    pub(super) fn resolve_declarations(&mut self, module: usize) {
+        for declaration in &Rc::clone(&self.modules[module].file).declarations {
+            self.item(module, &declaration.name.text);
+        }
+    }
+
+    pub(super) fn check_bodies(&mut self, module: usize) {
         let file = Rc::clone(&self.modules[module].file);
         for Declaration { name, definition } in &file.declarations {
             let item = self.item(module, &name.text);
@@ -23,11 +29,18 @@ impl Checker<'_> {
         }
     }
 
-    pub(super) fn declare(
-        &mut self,
-        module: usize,
-        Declaration { name, definition }: &Declaration,
-    ) -> Checked<Item> {
+    pub(super) fn declare(&mut self, module: usize, declaration: &Declaration) -> Checked<Item> {
+        let (span, item) = (declaration.name.span, self.define(module, declaration)?);
+        let is_tile_type = self.modules[module].file.tile_types.iter().any(|name| name.span == span);
+        Ok(match item {
+            Item::Type(type_) if is_tile_type => {
+                Item::Type(self.tile_types.entry(span).or_insert(type_).clone())
+            }
+            item => item,
+        })
+    }
+
+    fn define(&mut self, module: usize, Declaration { name, definition }: &Declaration) -> Checked<Item> {
         Ok(match definition {
             Definition::Module { file, arguments } => self.use_module(module, name, file, arguments)?,
             Definition::Import { module: owner } => match self.required_item(module, owner, &[])? {
@@ -44,7 +57,14 @@ impl Checker<'_> {
             Definition::Enum(variants) => {
                 let variants = variants.iter().map(|variant| variant.text.clone()).collect();
                 self.program.enums.push(Enum { name: name.text.clone(), variants });
-                Item::Type(Type::Enum(self.program.enums.len() - 1))
+                let type_ = Type::Enum(self.program.enums.len() - 1);
+                // A tile's fields must mean the same in every use of the module that declares it.
+                let is_shared = !self.modules[module].file.tile_types.is_empty();
+                Item::Type(if is_shared {
+                    self.shared_enums.entry(name.span).or_insert(type_).clone()
+                } else {
+                    type_
+                })
             }
             Definition::Variant { of, position } => match self.required_item(module, of, &[])? {
                 Item::Type(Type::Enum(of)) => Item::Variant { of, position: *position },

@@ -2,15 +2,12 @@
 
 use itertools::Itertools;
 
-use super::operator::built_in_constant;
 use super::types::INT;
-use super::{Checked, Checker, Item, Scope, all};
+use super::{Checked, Checker, Item, Scope, Typed, all, built_in};
 use crate::files::suggestion;
 use crate::language::program::*;
 use crate::language::source::Span;
 use crate::language::syntax::{self, ExpressionKind as Written, Gather, Name};
-
-pub type Typed = (Expression, Type);
 
 impl Checker<'_> {
     pub(super) fn expect(
@@ -48,7 +45,7 @@ impl Checker<'_> {
             Written::Call(callee, arguments) => self.call(scope, span, callee, arguments),
             Written::Operation(operator, operands) => {
                 let operands = all(operands.iter().map(|operand| self.value(scope, operand)))?;
-                self.operation(scope, span, operator, operands)
+                self.operation(span, *operator, operands)
             }
             Written::Gather(gather) => self.gather(scope, span, gather),
         }
@@ -61,7 +58,7 @@ impl Checker<'_> {
             return Ok((Expression::read(name.span, Slot::Local(index)), type_));
         }
         if self.item(scope.module, &name.text).is_none()
-            && let Some(constant) = built_in_constant(name)
+            && let Some(constant) = built_in::constant(name)
         {
             return Ok(constant);
         }
@@ -106,7 +103,16 @@ impl Checker<'_> {
             _ => Vec::new(),
         };
         if let Some((_, operator, type_)) = fields.iter().find(|(known, ..)| *known == name.text) {
-            return Ok((Expression::apply(span, *operator, [owner]), type_.clone()));
+            return Ok(match (operator, owner.kind) {
+                // Asking for the field alone spares the table a case for every whole type.
+                (Operator::Field(field), ExpressionKind::Apply(Operator::Sense(Sense::Tile), cell)) => (
+                    Expression::apply(span, Operator::Sense(Sense::TileField(*field)), cell),
+                    type_.clone().optional(),
+                ),
+                (_, kind) => {
+                    (Expression::apply(span, *operator, [Expression { kind, ..owner }]), type_.clone())
+                }
+            });
         }
         let close = suggestion(&name.text, fields.iter().map(|(known, ..)| *known));
         let problem = format!("{} has no field `{}`", self.program.describe(&type_), name.text);
@@ -126,10 +132,10 @@ impl Checker<'_> {
     ) -> Checked<Typed> {
         if let Written::Name(name) = &callee.kind
             && self.item(scope.module, &name.text).is_none()
-            && super::operator::is_built_in_function(&name.text)
+            && built_in::functions().any(|known| known == name.text)
         {
             let operands = all(arguments.iter().map(|argument| self.value(scope, argument)))?;
-            return self.operation(scope, span, &name.text, operands);
+            return self.call_built_in(scope, span, &name.text, operands);
         }
         match self.path(scope.module, callee)? {
             Item::Type(Type::Record(id)) => {

@@ -1,11 +1,13 @@
 //! Resolves names, expands modules and checks types. All errors are reported at once.
 
+mod built_in;
 mod calls;
 mod declaration;
 mod expression;
 mod module;
 mod operator;
 mod statement;
+mod tile;
 mod types;
 
 use std::path::Path;
@@ -40,6 +42,8 @@ struct Reported;
 
 type Checked<T> = Result<T, Reported>;
 
+type Typed = (Expression, Type);
+
 /// What a module-level name stands for.
 #[derive(Clone, Debug, PartialEq, Eq)]
 enum Item {
@@ -59,6 +63,11 @@ struct Checker<'a> {
     modules: Vec<Module>,
     /// How many declarations are waiting for one another.
     resolving: usize,
+    /// The enums and records that are marked `tile`, by the place of their names. Each use of a module
+    /// has types of its own, but the tiles are the same for all.
+    tile_types: IndexMap<Span, Type>,
+    /// Likewise, the enums of the files that declare a tile type.
+    shared_enums: IndexMap<Span, Type>,
     uses: calls::Uses,
     diagnostics: Vec<Diagnostic>,
 }
@@ -74,10 +83,15 @@ impl Checker<'_> {
             return self.fail(need.span, "this file is a module, not a machine", remedy);
         }
         self.instantiate(file, String::new(), Vec::new());
+        // Any module may declare the tile type, so all are read before the first body is checked.
         let mut module = 0;
         while module < self.modules.len() {
-            self.check_declarations(module);
+            self.resolve_declarations(module);
             module += 1;
+        }
+        let _ = self.find_tile_type();
+        for module in 0..self.modules.len() {
+            self.check_bodies(module);
         }
         self.find_main()
     }

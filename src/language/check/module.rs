@@ -5,12 +5,11 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 use itertools::Itertools;
 
-use super::{Checked, Checker, Item, all, operator};
+use super::{Checked, Checker, Item, all, built_in};
 use crate::files::suggestion;
 use crate::language::library;
 use crate::language::source::Diagnostic;
 use crate::language::syntax::{Expression, ExpressionKind, File, Name};
-use crate::language::token::KEYWORDS;
 use crate::lattice::Direction;
 
 const MAX_MODULES: usize = 256;
@@ -58,10 +57,7 @@ impl Checker<'_> {
         arguments: &[Expression],
     ) -> Checked<Item> {
         let parsed = self.module_file(file)?;
-        let arguments = all(arguments.iter().map(|argument| match argument.kind {
-            ExpressionKind::Name(_) | ExpressionKind::Member(..) => self.path(user, argument),
-            _ => self.constant(user, "(argument)", argument.span, None, argument).map(Item::Routine),
-        }))?;
+        let arguments = all(arguments.iter().map(|argument| self.module_argument(user, argument)))?;
         if arguments.len() != parsed.needs.len() {
             let needs = parsed.needs.iter().map(|need| &need.text).join(", ");
             let problem =
@@ -81,6 +77,17 @@ impl Checker<'_> {
             unique += &format!("#{}", self.modules.len());
         }
         Ok(Item::Module(self.instantiate(parsed, unique, arguments)))
+    }
+
+    fn module_argument(&mut self, user: usize, argument: &Expression) -> Checked<Item> {
+        match &argument.kind {
+            ExpressionKind::Name(name) if built_in::constant(name).is_none() => {
+                let built_in = built_in::type_(name).filter(|_| self.item(user, &name.text).is_none());
+                built_in.map_or_else(|| self.path(user, argument), |type_| Ok(Item::Type(type_)))
+            }
+            ExpressionKind::Member(..) => self.path(user, argument),
+            _ => self.constant(user, "(argument)", argument.span, None, argument).map(Item::Routine),
+        }
     }
 
     fn module_file(&mut self, name: &Name) -> Checked<Rc<File>> {
@@ -140,19 +147,17 @@ impl Checker<'_> {
         if let Some((owner, _)) = names.iter().find(|(_, entry)| has_it(entry)) {
             return format!("write `{owner}.{name}`, or add `from {owner} use {name}`");
         }
-        if ["north", "south", "east", "west", "up", "down", "e", "w"].contains(&name.to_lowercase().as_str())
-        {
+        if is_like_a_direction(name) {
             return format!(
                 "declare it; the directions are {}",
                 Direction::all().map(Direction::name).join(" ")
             );
         }
-        let built_in = operator::built_in_names().filter(|name| !KEYWORDS.contains(name));
         let known = names
             .keys()
             .map(String::as_str)
             .chain(locals.iter().copied())
-            .chain(built_in.map(|name| name as &str));
+            .chain(built_in::names().map(|name| name as &str));
         format!("declare it, or correct the spelling{}", suggestion(name, known))
     }
 
@@ -180,4 +185,11 @@ impl Checker<'_> {
             ),
         }
     }
+}
+
+/// Such as `north`, `U` or `DSE`. The nearest spelling of those would point somewhere else.
+fn is_like_a_direction(name: &str) -> bool {
+    let axes = [['U', 'D'], ['N', 'S'], ['E', 'W']];
+    axes.iter().fold(name, |rest, axis| rest.strip_prefix(axis).unwrap_or(rest)).is_empty()
+        || ["north", "south", "east", "west", "up", "down", "e", "w"].contains(&name.to_lowercase().as_str())
 }

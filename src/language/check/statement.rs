@@ -5,7 +5,9 @@ use super::{Checked, Checker, Local, Scope, all};
 use crate::files::suggestion;
 use crate::language::program::*;
 use crate::language::source::Span;
-use crate::language::syntax::{self, Act, Binding, Name, StatementKind as Written};
+use crate::language::syntax::{self, Binding, Name, StatementKind as Written};
+
+const UNBOUNDED_LOOP: &str = "loop without a bound (it may use `for` and `repeat`)";
 
 impl Checker<'_> {
     /// The body of a routine: some statements, then its phases.
@@ -51,7 +53,7 @@ impl Checker<'_> {
     fn statements(&mut self, scope: &mut Scope, written: &[syntax::Statement]) -> Vec<Statement> {
         let mut checked = Vec::new();
         for statement in written {
-            if let Ok(kind) = self.statement(scope, statement, &mut checked) {
+            if let Ok(kind) = self.statement(scope, statement) {
                 checked.push(Statement { span: statement.span, kind });
             }
         }
@@ -62,7 +64,6 @@ impl Checker<'_> {
         &mut self,
         scope: &mut Scope,
         &syntax::Statement { span, ref kind }: &syntax::Statement,
-        before: &mut Vec<Statement>,
     ) -> Checked<StatementKind> {
         Ok(match kind {
             Written::Bind { name, mutable, binding } => self.bind(scope, name, *mutable, binding)?,
@@ -91,22 +92,22 @@ impl Checker<'_> {
                 StatementKind::If { otherwise: self.block(scope, otherwise), branches: branches? }
             }
             Written::Match { subject, arms, otherwise } => {
-                let (value, type_) = self.value(scope, subject)?;
+                let (subject, type_) = self.value(scope, subject)?;
                 let slot = Slot::Local(self.add_local(scope, "(matched)", type_.clone()));
-                before.push(Statement { span, kind: StatementKind::Assign(slot, value) });
-                let subject = Expression::read(subject.span, slot);
-                let branches = all(arms.iter().map(|(values, block)| {
+                let arms = all(arms.iter().map(|(values, block)| {
                     let values = all(values.iter().map(|value| self.expect(scope, value, &type_)));
                     let block = self.block(scope, block);
-                    let values = Expression::apply(span, Operator::MakeList, values?);
-                    Ok((Expression::apply(span, Operator::In, [subject.clone(), values]), block))
+                    Ok((values?, block))
                 }));
-                let unmatched = || vec![Statement { span, kind: StatementKind::Unmatched(subject) }];
-                let otherwise = otherwise.as_ref().map_or_else(unmatched, |block| self.block(scope, block));
-                StatementKind::If { branches: branches?, otherwise }
+                let otherwise = otherwise.as_ref().map(|block| self.block(scope, block));
+                StatementKind::Match { slot, subject, arms: arms?, otherwise }
+            }
+            Written::Loop(body) => {
+                self.require_procedure(scope, span, UNBOUNDED_LOOP)?;
+                StatementKind::Loop(self.loop_body(scope, body))
             }
             Written::While(condition, body) => {
-                self.require_procedure(scope, span, "loop without a bound (it may use `for` and `repeat`)")?;
+                self.require_procedure(scope, span, UNBOUNDED_LOOP)?;
                 let (condition, body) =
                     (self.expect(scope, condition, &Type::Bool), self.loop_body(scope, body));
                 StatementKind::While(condition?, body)
@@ -148,8 +149,7 @@ impl Checker<'_> {
             }
             Written::Act(act) => {
                 self.require_procedure(scope, span, "act")?;
-                let operand_type = if let Act::Move(_) = act { Type::Direction } else { INT };
-                StatementKind::Act(act.try_map(|operand| self.expect(scope, operand, &operand_type))?)
+                StatementKind::Act(self.act(scope, span, act)?)
             }
         })
     }
@@ -194,6 +194,10 @@ impl Checker<'_> {
                 let changed =
                     Expression::apply(value.span, Operator::WithField(field), [record[0].clone(), value]);
                 self.assign(scope, written, record.remove(0), changed)
+            }
+            ExpressionKind::Apply(Operator::Sense(Sense::Tile | Sense::TileField(_)), _) => {
+                let remedy = "change the tile here with an action: `retype VALUE`, or `retype FIELD = VALUE`";
+                self.fail(written.span, "a tile cannot be assigned to", remedy)
             }
             _ => {
                 let problem = format!("`{}` cannot change", self.program.sources.text(written.span));

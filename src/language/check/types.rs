@@ -1,6 +1,6 @@
 //! Written types, and when two types fit together.
 
-use super::{Checked, Checker, Item, Scope};
+use super::{Checked, Checker, Item, Scope, built_in};
 use crate::language::program::*;
 use crate::language::source::Span;
 use crate::language::syntax::{self, ExpressionKind as Written, Name};
@@ -48,16 +48,13 @@ impl Checker<'_> {
         let is_named =
             |name: &syntax::Expression, text| matches!(&name.kind, Written::Name(name) if name.text == text);
         Ok(match &plain.kind {
-            Written::Operation("..", ends) => {
+            Written::Operation(syntax::Operator::Range, ends) => {
                 Type::Int(Some([self.bound(module, &ends[0])?, self.bound(module, &ends[1])?]))
             }
             Written::Call(name, reach) if is_named(name, "Offset") && reach.len() == 1 => {
                 Type::Offset(Some(self.bound(module, &reach[0])?))
             }
-            _ if is_named(plain, "bool") => Type::Bool,
-            _ if is_named(plain, "int") => INT,
-            _ if is_named(plain, "Direction") => Type::Direction,
-            _ if is_named(plain, "Offset") => OFFSET,
+            Written::Name(name) if let Some(type_) = built_in::type_(name) => type_,
             Written::Name(_) | Written::Member(..) => match self.path(module, plain)? {
                 Item::Type(type_) => {
                     self.require_shallow(&type_, plain.span)?;
@@ -139,7 +136,7 @@ impl Checker<'_> {
     }
 
     /// A type and all that it is built from.
-    fn parts<'a>(&'a self, type_: &'a Type) -> impl Iterator<Item = &'a Type> {
+    pub(super) fn parts<'a>(&'a self, type_: &'a Type) -> impl Iterator<Item = &'a Type> {
         let mut pending = vec![type_];
         std::iter::from_fn(move || {
             let part = pending.pop()?;

@@ -4,6 +4,7 @@ use super::{Parsed, Parser};
 use crate::language::source::Diagnostic;
 use crate::language::syntax::*;
 use crate::language::token::TokenKind;
+use crate::machine::Task;
 
 const MAX_TILE_TYPES: u32 = 1 << 16;
 
@@ -20,6 +21,16 @@ impl Parser<'_> {
     fn declaration(&mut self, file: &mut File) -> Parsed<()> {
         let mut declare = |name, definition| file.declarations.push(Declaration { name, definition });
         let keyword = self.peek();
+        // `tile` is no keyword, so that it stays free as a name.
+        if self.eat("tile") {
+            if !self.eat("enum") && !self.eat("record") {
+                return Err(
+                    self.expected("`enum` or `record`", "write it like `tile enum Colour { Red, Blue }`")
+                );
+            }
+            file.tile_types.push(self.new_name()?);
+            self.position -= 2;
+        }
         if self.eat("machine") {
             if file.header.replace(self.header()?).is_some() {
                 return Err(Diagnostic::new(
@@ -84,6 +95,10 @@ impl Parser<'_> {
             header.about = self.text()?;
         } else if self.eat("flat") {
             header.flat = true;
+        } else if self.eat("task") {
+            let task = Task::named(self.peek().text);
+            header.task = task.ok_or_else(|| self.expected("a task", "write `coat`, `line` or `halt`"))?;
+            self.advance();
         } else if self.eat("tile_types") {
             let span = self.peek().span;
             let count = self.number()? as u32;
@@ -97,9 +112,10 @@ impl Parser<'_> {
             }
             header.tile_types = Some(count);
         } else if !self.eat("requires") {
-            return Err(
-                self.expected("a setting", "the settings are `about`, `flat`, `tile_types` and `requires`")
-            );
+            return Err(self.expected(
+                "a setting",
+                "the settings are `about`, `task`, `flat`, `tile_types` and `requires`",
+            ));
         } else if self.eat("hole_width") {
             header.requires.hole_width = true;
         } else {

@@ -6,17 +6,20 @@ use crate::language::syntax::*;
 use crate::language::token::TokenKind;
 
 /// Binary operators, from the loosest to the tightest.
-const LEVELS: [&[&str]; 9] = [
-    &["or"],
-    &["and"],
-    &["==", "!=", "<", "<=", ">", ">=", "in"],
-    &[".."],
-    &["|"],
-    &["&"],
-    &["<<", ">>"],
-    &["+", "-"],
-    &["*", "/", "%"],
-];
+const LEVELS: [&[Operator]; 9] = {
+    use Operator::*;
+    [
+        &[Or],
+        &[And],
+        &[Equal, NotEqual, Less, LessOrEqual, Greater, GreaterOrEqual, In],
+        &[Range],
+        &[BitOr],
+        &[BitAnd],
+        &[ShiftLeft, ShiftRight],
+        &[Add, Subtract],
+        &[Multiply, Divide, Remainder],
+    ]
+};
 const COMPARISON: usize = 2;
 const RANGE: usize = 3;
 
@@ -52,33 +55,36 @@ impl Parser<'_> {
         })
     }
 
-    fn operator(&self) -> Option<(usize, &'static str)> {
+    fn operator(&self) -> Option<(usize, Operator)> {
         let token = self.peek();
         // At the start of a line these begin something else: a negative `match` arm, a `//`.
         if token.starts_line && matches!(token.text, "-" | "/") {
             return None;
         }
         LEVELS.iter().enumerate().find_map(|(level, operators)| {
-            operators.iter().find(|&&operator| operator == token.text).map(|&operator| (level, operator))
+            operators
+                .iter()
+                .find(|operator| operator.spelling() == token.text)
+                .map(|&operator| (level, operator))
         })
     }
 
-    fn operation(&self, start: Span, operator: &'static str, operands: Vec<Expression>) -> Expression {
+    fn operation(&self, start: Span, operator: Operator, operands: Vec<Expression>) -> Expression {
         Expression { span: self.since(start), kind: ExpressionKind::Operation(operator, operands) }
     }
 
     fn unary(&mut self) -> Parsed<Expression> {
         let start = self.peek().span;
         let (operator, operands) = if self.eat("not") {
-            ("not", vec![self.binary(COMPARISON)?])
+            (Operator::Not, vec![self.binary(COMPARISON)?])
         } else if self.eat("-") {
-            ("-", vec![self.binary(LEVELS.len())?])
+            (Operator::Negate, vec![self.binary(LEVELS.len())?])
         } else if self.eat("if") {
             let condition = self.expression()?;
             self.expect("then")?;
             let consequence = self.expression()?;
             self.expect("else")?;
-            ("if", vec![condition, consequence, self.expression()?])
+            (Operator::If, vec![condition, consequence, self.expression()?])
         } else {
             return self.postfix();
         };
@@ -95,7 +101,7 @@ impl Parser<'_> {
             } else if self.eat_on_this_line("[") {
                 let index = self.expression()?;
                 self.expect("]")?;
-                ExpressionKind::Operation("[]", vec![inner, index])
+                ExpressionKind::Operation(Operator::Index, vec![inner, index])
             } else if self.eat_on_this_line("(") {
                 match (self.elements(")")?, &inner.kind) {
                     (Elements::Listed(arguments), _) => ExpressionKind::Call(inner.into(), arguments),
@@ -124,14 +130,14 @@ impl Parser<'_> {
             ExpressionKind::None
         } else if self.eat("[") {
             match self.elements("]")? {
-                Elements::Listed(elements) => ExpressionKind::Operation("[,]", elements),
+                Elements::Listed(elements) => ExpressionKind::Operation(Operator::List, elements),
                 Elements::Gathered(gather) => ExpressionKind::Gather(gather),
             }
         } else if self.eat("(") {
             match self.elements(")")? {
                 Elements::Listed(mut inner) if inner.len() == 1 => inner.remove(0).kind,
                 Elements::Listed(coordinates) if coordinates.len() == 3 => {
-                    ExpressionKind::Operation("(,)", coordinates)
+                    ExpressionKind::Operation(Operator::Offset, coordinates)
                 }
                 Elements::Listed(_) => {
                     let remedy = "write `(x, y, z)`; to group other values, declare a `record`";

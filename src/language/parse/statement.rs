@@ -3,7 +3,6 @@
 use super::{Parsed, Parser};
 use crate::language::source::Diagnostic;
 use crate::language::syntax::*;
-use crate::lattice::TileType;
 
 impl Parser<'_> {
     pub(super) fn block(&mut self) -> Parsed<Block> {
@@ -21,7 +20,6 @@ impl Parser<'_> {
     fn keyword_statement(&mut self) -> Parsed<StatementKind> {
         let position = self.position;
         let keyword = self.advance();
-        let literal = |kind| Expression { span: keyword.span, kind };
         Ok(match keyword.text {
             "let" | "var" => StatementKind::Bind {
                 name: self.new_name()?,
@@ -31,7 +29,7 @@ impl Parser<'_> {
             "if" => self.conditional()?,
             "match" => self.selection()?,
             "while" => StatementKind::While(self.expression()?, self.block()?),
-            "loop" => StatementKind::While(literal(ExpressionKind::Bool(true)), self.block()?),
+            "loop" => StatementKind::Loop(self.block()?),
             "repeat" => StatementKind::Repeat(self.expression()?, self.block()?),
             "for" => {
                 let variable = self.new_name()?;
@@ -52,23 +50,9 @@ impl Parser<'_> {
             "phase" => StatementKind::Phase(self.name()?, self.block()?),
             "enter" => StatementKind::Enter(self.name()?),
             "move" => StatementKind::Act(Act::Move(self.operand("a direction, as in `move N`")?)),
-            "place" => StatementKind::Act(Act::Place(
-                self.optional_operand()?.unwrap_or(literal(ExpressionKind::Int(0))),
-            )),
+            "place" => StatementKind::Act(Act::Place(self.optional_operand()?)),
             "take" => StatementKind::Act(Act::Take),
-            "retype" if self.at("set") || self.at("clear") => {
-                let no_bits = || literal(ExpressionKind::Int(0));
-                let set = if self.eat("set") { self.expression()? } else { no_bits() };
-                let clear = if self.eat_on_this_line("clear") { self.expression()? } else { no_bits() };
-                StatementKind::Act(Act::Retype { set, clear })
-            }
-            "retype" => {
-                let set = self.operand("a type, as in `retype 1`")?;
-                StatementKind::Act(Act::Retype {
-                    set,
-                    clear: literal(ExpressionKind::Int(TileType::MAX.into())),
-                })
-            }
+            "retype" => StatementKind::Act(self.retype()?),
             "halt" => StatementKind::Act(Act::Halt),
             _ => {
                 self.position = position;
@@ -77,6 +61,24 @@ impl Parser<'_> {
                 return Err(self.expected("a statement", remedy));
             }
         })
+    }
+
+    fn retype(&mut self) -> Parsed<Act> {
+        if self.at_name() && self.tokens[self.position + 1].text == "=" {
+            let mut changes = Vec::new();
+            while changes.is_empty() || self.eat(",") {
+                let field = self.name()?;
+                self.expect("=")?;
+                changes.push((field, self.expression()?));
+            }
+            return Ok(Act::RetypeFields(changes));
+        }
+        if self.at("set") || self.at("clear") {
+            let set = self.eat("set").then(|| self.expression()).transpose()?;
+            let clear = self.eat_on_this_line("clear").then(|| self.expression()).transpose()?;
+            return Ok(Act::RetypeBits { set, clear });
+        }
+        self.operand("a type, as in `retype 1`").map(Act::Retype)
     }
 
     fn optional_operand(&mut self) -> Parsed<Option<Expression>> {
@@ -95,7 +97,7 @@ impl Parser<'_> {
         if self.eat("=") {
             return Ok(StatementKind::Assign { target, value: self.expression()? });
         }
-        for (symbol, operator) in [("+=", "+"), ("-=", "-")] {
+        for (symbol, operator) in [("+=", Operator::Add), ("-=", Operator::Subtract)] {
             if self.eat(symbol) {
                 let operands = vec![target.clone(), self.expression()?];
                 let kind = ExpressionKind::Operation(operator, operands);

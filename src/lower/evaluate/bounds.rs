@@ -43,6 +43,11 @@ impl Evaluator<'_> {
             format!("{} can leave its range: it becomes {shown}, but its type is {type_}", holder());
         let remedy = match value {
             ValueId::NONE => format!("test for `none` first, or allow it with the type `{type_}?`"),
+            _ if type_.starts_with("Direction") => {
+                format!(
+                    "the type `Offset` also holds `HERE` and what is no direction; declare that, or {HOW_TO_GUARD}"
+                )
+            }
             _ => format!("widen the type, or {HOW_TO_GUARD}"),
         };
         Ok(self.values.error(span, problem, remedy))
@@ -78,7 +83,7 @@ impl Evaluator<'_> {
     }
 
     /// A bound that fails has been reported with the other constants.
-    fn bound(&mut self, constant: RoutineId) -> Evaluated<Option<i32>> {
+    pub(super) fn bound(&mut self, constant: RoutineId) -> Evaluated<Option<i32>> {
         self.constant(constant).map(|value| self.values.as_int(value))
     }
 }

@@ -1,12 +1,10 @@
-//! Expressions, and the questions that they put to the view.
+//! Expressions.
 
 use super::{Evaluated, Evaluator, Frame};
 use crate::language::Span;
-use crate::language::program::{Expression, ExpressionKind, Gathering, Operator, Sense, Slot};
-use crate::lattice::{Cell, Kind, VIEW_CELLS, cell_offset};
+use crate::language::program::{Expression, ExpressionKind, Gathering, Operator, Slot};
 use crate::lower::flow::Flow;
 use crate::lower::value::{Value, ValueId};
-use crate::machine::{Decision, Question};
 
 impl Evaluator<'_> {
     pub fn evaluate(&mut self, flow: &Flow, frame: &mut Frame, expression: &Expression) -> Evaluated {
@@ -14,6 +12,13 @@ impl Evaluator<'_> {
         let span = expression.span;
         match &expression.kind {
             ExpressionKind::Literal(literal) => Ok(self.values.add(Value::Plain(*literal)).always()),
+            ExpressionKind::Read(slot) if frame[flow.index(*slot)] == ValueId::UNSET => {
+                let name = &flow.variables[flow.index(*slot)].name;
+                let problem = format!(
+                    "`{name}` can be read here without a value: an `enter` jumps over its declaration"
+                );
+                Ok(self.values.error(span, problem, "declare it before the `enter`").always())
+            }
             ExpressionKind::Read(slot) => Ok(frame[flow.index(*slot)].always()),
             ExpressionKind::Call(callee, arguments) => {
                 self.with_values(flow, frame, arguments, Vec::new(), &|this, values| {
@@ -82,7 +87,8 @@ impl Evaluator<'_> {
             Gathering::Any => ValueId::FALSE,
             Gathering::All => ValueId::TRUE,
             Gathering::Count => self.values.int(0),
-            Gathering::First => ValueId::NONE,
+            // Not `none`, which may be the first element itself.
+            Gathering::First => ValueId::LEFT_OUT,
         };
         let stops_early = !matches!(gathering, Gathering::List | Gathering::Count);
         let mut gathered = start.always();
@@ -117,6 +123,10 @@ impl Evaluator<'_> {
                 }
             }
         }
+        if gathering == Gathering::First {
+            return self
+                .each(gathered, |_, found| Ok(if found == start { ValueId::NONE } else { found }.always()));
+        }
         if settled.is_empty() {
             return Ok(gathered);
         }
@@ -147,51 +157,5 @@ impl Evaluator<'_> {
                 self.values.int(self.values.as_int(so_far).unwrap_or(0) + i32::from(next == ValueId::TRUE))
             }
         })
-    }
-
-    fn sense(&mut self, sense: Sense, operands: &[ValueId], span: Span) -> Evaluated {
-        if operands.contains(&ValueId::NONE) {
-            return Ok(self.values.missing(span).always());
-        }
-        let offset = self.values.as_offset(operands[0]);
-        let Some(cell) = (0..VIEW_CELLS).find(|&cell| Some(cell_offset(cell)) == offset) else {
-            let problem = format!(
-                "this can look at {}, which is out of sight",
-                self.values.show(self.program, operands[0])
-            );
-            return Ok(self
-                .values
-                .error(span, problem, "the agent sees `HERE` and its twelve neighbours; move closer")
-                .always());
-        };
-        let mask = operands.get(1).and_then(|&mask| self.values.as_int(mask)).unwrap_or(0) as u32;
-        if let Some(&known) = self.sensed.get(&(sense, cell, mask)) {
-            return Ok(known);
-        }
-        let mut answers = [Decision::NO; 4];
-        for (answer, kind) in answers.iter_mut().zip(Kind::ALL) {
-            let is_tiled = Cell::new(kind, 0).tile_type().is_some();
-            *answer = match sense {
-                Sense::Is(wanted) => ValueId::of_bool(kind == wanted).always(),
-                Sense::IsTiled => ValueId::of_bool(is_tiled).always(),
-                Sense::TileBits if is_tiled => self.type_bits(cell as u8, mask, 0, 0)?,
-                Sense::TileBits => self.values.int(0).always(),
-            };
-        }
-        let decision = self.decisions.branch(Question { cell: cell as u8, bit: None }, answers)?;
-        self.sensed.insert((sense, cell, mask), decision);
-        Ok(decision)
-    }
-
-    /// The type under `mask`, given that its bits below `bit` are `low`.
-    fn type_bits(&mut self, cell: u8, mask: u32, bit: u8, low: u32) -> Evaluated {
-        let is_asked = mask >> bit & 1 == 1;
-        // A bit that would make a type which the machine lacks is never set.
-        if low | 1 << bit >= self.program.tile_types() {
-            return Ok(self.values.int(low as i32).always());
-        }
-        let clear = self.type_bits(cell, mask, bit + 1, low)?;
-        let set = if is_asked { self.type_bits(cell, mask, bit + 1, low | 1 << bit)? } else { clear };
-        Ok(self.decisions.branch(Question { cell, bit: Some(bit) }, [clear, set, clear, set])?)
     }
 }

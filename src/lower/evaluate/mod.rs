@@ -6,6 +6,8 @@
 mod bounds;
 mod expression;
 mod operator;
+mod sense;
+mod tile;
 
 use std::rc::Rc;
 
@@ -16,7 +18,9 @@ use super::liveness::Liveness;
 use super::value::{Failure, Value, ValueId, Values};
 use crate::language::program::{Expression, Program, RoutineId, Sense, Slot, Type};
 use crate::language::{Diagnostic, Span};
+use crate::lattice::TileType;
 use crate::machine::{Decision, Decisions, TooIntricate};
+use tile::TileTypes;
 
 /// How many view tests one path through a function may make, with the calls that it is in.
 const MAX_DEPTH: usize = 2_000;
@@ -54,9 +58,10 @@ pub struct Evaluator<'p> {
     pub liveness: &'p [Liveness],
     pub values: Values,
     pub decisions: Decisions,
+    pub tiles: TileTypes,
     /// The result of a function from an instruction on, by its live variables there.
     results: FxHashMap<(RoutineId, usize, Frame), Decision>,
-    sensed: FxHashMap<(Sense, usize, u32), Decision>,
+    sensed: FxHashMap<(Sense, usize, TileType), Decision>,
     leaves: FxHashMap<Decision, Rc<[ValueId]>>,
     work_left: usize,
     depth: usize,
@@ -70,6 +75,7 @@ impl<'p> Evaluator<'p> {
             liveness,
             values: Values::new(),
             decisions: Decisions::default(),
+            tiles: TileTypes::default(),
             results: FxHashMap::default(),
             sensed: FxHashMap::default(),
             leaves: FxHashMap::default(),
@@ -102,7 +108,7 @@ impl<'p> Evaluator<'p> {
     ) -> Evaluated<Result<Frame, ValueId>> {
         let flow = &self.flows[callee.0];
         self.spend(flow.variables.len())?;
-        let mut frame = vec![ValueId::NONE; flow.variables.len()];
+        let mut frame = vec![ValueId::UNSET; flow.variables.len()];
         for (parameter, &argument) in arguments.iter().enumerate() {
             if let Some(failure) = self.store(flow, &mut frame, Slot::Local(parameter), argument, span)? {
                 return Ok(Err(failure));

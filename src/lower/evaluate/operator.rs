@@ -22,6 +22,7 @@ impl Evaluator<'_> {
             (Operator::NotEqual, [a, b]) => ValueId::of_bool(a != b),
             (Operator::MakeList, _) => self.list(operands.into())?,
             (Operator::MakeRecord(of), _) => self.record(of, operands.into(), span)?,
+            (Operator::FieldNumber(field), &[value]) => self.field_number(field, value, span)?,
             (Operator::In | Operator::Position, [element, list]) => {
                 let Some(list) = self.values.as_list(*list).cloned() else {
                     return Ok(self.values.missing(span));
@@ -42,6 +43,7 @@ impl Evaluator<'_> {
                     self.record(*of, fields.into(), span)?
                 }
                 _ if operands.contains(&ValueId::NONE) => self.values.missing(span),
+                (Operator::TileNumber, _) => self.tile_number(operands[0]),
                 (Operator::Not, _) => ValueId::of_bool(operands[0] == ValueId::FALSE),
                 (Operator::Length, Value::List(elements)) => self.values.int(elements.len() as i32),
                 (Operator::Index, Value::List(elements)) => {

@@ -1,40 +1,37 @@
-//! View classes. All tests that divide the views in the same way share one.
+//! View classes. All tests that divide the views in the same way share one, which the first of them names.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::origins::Distinct;
-use super::silent::Pause;
-use crate::language::program::{Expression, ExpressionKind, RoutineId};
-use crate::lower::evaluate::{Evaluated, Evaluator};
+use super::advance::Pause;
+use crate::language::program::{Expression, ExpressionKind, Operator, RoutineId};
+use crate::language::{Span, on_one_line};
+use crate::lower::draft::in_order_of_first_views;
+use crate::lower::evaluate::{Evaluated, Evaluator, Frame};
+use crate::lower::flow::Flow;
+use crate::lower::liveness::reads;
 use crate::lower::value::ValueId;
-use crate::machine::{Case, Class, ClassId, Decision, Pattern};
+use crate::machine::{Case, Class, ClassId, Decision, Guard};
 
-/// The most patterns in all classes together.
-const MAX_PATTERNS: usize = 500_000;
-
-/// A class of this many patterns or fewer reads better written out in the state.
-const MAX_UNNAMED_PATTERNS: usize = 4;
+/// A longer name is cut off.
+const MAX_NAME_CHARACTERS: usize = 120;
 
 pub struct Classes {
     classes: Vec<Class>,
-    /// By a decision whose values are case numbers.
-    by_division: FxHashMap<Decision, ClassId>,
+    /// For each class, the decision whose values are its case numbers.
+    divisions: indexmap::IndexSet<Decision>,
     by_test: FxHashMap<Decision, ClassId>,
-    names: Distinct,
-    patterns: usize,
 }
 
 impl Classes {
+    /// The class of a state that does not look.
     pub const UNCONDITIONAL: ClassId = ClassId(0);
 
     pub fn new() -> Self {
         Self {
-            classes: vec![Class::unconditional()],
-            by_division: FxHashMap::default(),
+            classes: vec![Class { name: None, cases: vec![Case::new(String::new(), Guard::any())] }],
+            divisions: [Decision::constant(0)].into(),
             by_test: FxHashMap::default(),
-            names: Distinct::default(),
-            patterns: 0,
         }
     }
 
@@ -49,79 +46,84 @@ impl Classes {
         if let Some(&class) = self.by_test.get(&test) {
             return Ok(class);
         }
-        let division = division(evaluator, test)?;
-        if !self.by_division.contains_key(&division) {
-            let patterns = evaluator.decisions.patterns(division, MAX_PATTERNS - self.patterns)?;
-            self.patterns += patterns.len();
-            let mut cases = vec![
-                Case { label: String::new(), patterns: Vec::new() };
-                evaluator.decisions.values(test).len()
-            ];
-            let mut name = None;
-            if patterns.len() > MAX_UNNAMED_PATTERNS {
-                let (wanted, labelled) = describe(evaluator, routine, pause, test, division)?;
-                name = Some(self.names.claim(wanted));
-                let mut labels = Distinct::default();
-                for (case, value) in cases.iter_mut().zip(evaluator.decisions.values(labelled)) {
-                    case.label = labels.claim(evaluator.values.show(evaluator.program, ValueId(value)));
-                }
-            }
-            for (pattern, case) in patterns {
-                cases[case as usize].patterns.push(pattern);
-            }
-            self.by_division.insert(division, ClassId::new(self.classes.len()));
-            self.classes.push(Class { name, cases });
+        let (division, _) = in_order_of_first_views(&mut evaluator.decisions, test)?;
+        let (class, is_new) = self.divisions.insert_full(division);
+        if is_new {
+            let flow = &evaluator.flows[routine.0];
+            let whole = flow.instructions[pause.at].step.operands()[0];
+            let (expression, values) =
+                innermost(evaluator, flow, &mut pause.frame, whole, division)?.unwrap_or((whole, test));
+            let name = in_words(evaluator, flow, &mut pause.frame, expression)?;
+            let label = |&value: &ValueId| evaluator.values.show(evaluator.program, value);
+            let labels = evaluator.decisions.values(values).into_iter().map(|value| label(&ValueId(value)));
+            // The guards are written once the minimiser has settled the cases.
+            let cases = labels.map(|label| Case::new(label, Guard::Otherwise)).collect();
+            self.classes.push(Class { name: Some(name), cases });
         }
-        self.by_test.insert(test, self.by_division[&division]);
-        Ok(self.by_division[&division])
+        Ok(*self.by_test.entry(test).or_insert(ClassId::new(class)))
     }
 
-    pub fn into_vec(self) -> Vec<Class> {
-        self.classes
-    }
-}
-
-impl Class {
-    /// The class of a state that does not look.
-    fn unconditional() -> Self {
-        Self { name: None, cases: vec![Case { label: String::new(), patterns: vec![Pattern::ANY] }] }
+    pub fn into_parts(self) -> (Vec<Class>, Vec<Decision>) {
+        (self.classes, self.divisions.into_iter().collect())
     }
 }
 
-/// A test with its values replaced by case numbers.
-fn division(evaluator: &mut Evaluator, test: Decision) -> Evaluated {
-    let cases: FxHashMap<_, _> = evaluator.decisions.values(test).into_iter().zip(0..).collect();
-    Ok(evaluator.decisions.select(test, |value| Decision::constant(cases[&value]))?)
-}
-
-/// A name for a class, and the decision whose values label its cases: those of the function call
-/// that makes the division, if there is one, and otherwise those of the line.
-fn describe(
+/// The part of an expression that makes the same division all by itself, such as `f(d)` in
+/// `not f(d)`, with its values.
+fn innermost<'e>(
     evaluator: &mut Evaluator,
-    routine: RoutineId,
-    pause: &mut Pause,
-    test: Decision,
-    wanted: Decision,
-) -> Evaluated<(String, Decision)> {
-    let (program, flow) = (evaluator.program, &evaluator.flows[routine.0]);
-    let instruction = &flow.instructions[pause.at];
-    let mut looking: Vec<&Expression> = instruction.step.operands();
-    while let [only] = looking[..]
-        && !matches!(only.kind, ExpressionKind::Gather(..))
-    {
-        looking = only.operands().iter().filter(|operand| operand.reads_view(program)).collect();
-        let (ExpressionKind::Call(callee, arguments), []) = (&only.kind, &looking[..]) else { continue };
-        let result = evaluator.evaluate(flow, &mut pause.frame, only)?;
-        if division(evaluator, result)? == wanted {
-            let arguments =
-                arguments.iter().map(|argument| evaluator.known(flow, &mut pause.frame, argument));
-            let arguments: Vec<_> = arguments.try_collect()?;
-            let shown = arguments.iter().map(|&argument| evaluator.values.show(program, argument)).join(", ");
-            return Ok((format!("{}({shown})", program.routine(*callee).name), result));
-        }
+    flow: &Flow,
+    frame: &mut Frame,
+    expression: &'e Expression,
+    division: Decision,
+) -> Evaluated<Option<(&'e Expression, Decision)>> {
+    let looking = expression.operands().iter().filter(|operand| operand.reads_view(evaluator.program));
+    // The parts of a gathering have no value without its variable, and `tile(d) == Path` says more than `tile(d)`.
+    let Some(part) = looking.exactly_one().ok().filter(|_| {
+        !matches!(
+            expression.kind,
+            ExpressionKind::Gather(..) | ExpressionKind::Apply(Operator::Equal | Operator::NotEqual, _)
+        )
+    }) else {
+        return Ok(None);
+    };
+    let values = evaluator.evaluate(flow, frame, part)?;
+    if in_order_of_first_views(&mut evaluator.decisions, values)?.0 != division {
+        return Ok(None);
     }
-    Ok((
-        format!("{} line {}", program.routine(routine).name, program.sources.line_number(instruction.span)),
-        test,
-    ))
+    Ok(innermost(evaluator, flow, frame, part, division)?.or(Some((part, values))))
+}
+
+/// The source of an expression, with values in the place of its variables, as in `is_link(N)`.
+fn in_words(
+    evaluator: &mut Evaluator,
+    flow: &Flow,
+    frame: &mut Frame,
+    expression: &Expression,
+) -> Evaluated<String> {
+    let (sources, free) = (&evaluator.program.sources, reads(flow, expression));
+    let (mut text, mut rest) = (String::new(), expression.span);
+    let mut pending = vec![expression];
+    while let Some(part) = pending.pop() {
+        let variables = reads(flow, part);
+        let is_known =
+            !part.reads_view(evaluator.program) && variables.iter().all(|variable| free.contains(variable));
+        let is_ahead =
+            rest.start <= part.span.start && part.span.end <= rest.end && part.span != expression.span;
+        if is_known && is_ahead && !variables.is_empty() {
+            let value = evaluator.known(flow, frame, part)?;
+            if evaluator.values.failure(value).is_none() && !evaluator.values.is_long_list(value) {
+                text += sources.text(Span { end: part.span.start, ..rest });
+                text += &evaluator.values.show(evaluator.program, value);
+                rest.start = part.span.end;
+                continue;
+            }
+        }
+        pending.extend(part.operands().iter().sorted_by_key(|operand| operand.span.start).rev());
+    }
+    let name = on_one_line(&(text + sources.text(rest))).replace(char::is_control, " ");
+    Ok(match name.char_indices().nth(MAX_NAME_CHARACTERS) {
+        Some((end, _)) => format!("{}…", &name[..end]),
+        None => name,
+    })
 }

@@ -1,32 +1,55 @@
 //! Finds every state that some sequence of views can reach, and its rules.
 //!
-//! A state is an instruction that looks, acts or calls, with the values that are still needed
-//! after it. All else is computed here and leaves no trace in the table. Each procedure becomes
-//! one table, and each result that it can hand back becomes an exit.
+//! The explorer runs the program without a world. Every variable has a known value, and the view
+//! stays unknown: where an instruction looks at it, the explorer goes on once for each value that
+//! the look can give. A *state* is an instruction that looks, acts or calls, together with the
+//! values of the variables that are still needed after it. Whatever lies between two such
+//! instructions is computed here, and leaves no trace in the table.
+//!
+//! ```text
+//! var way = N
+//! loop {
+//!     if is_object(way) { way = -way } else { move way }
+//! }
+//! ```
+//!
+//! From the start, the explorer runs to the `if` with `way = N`, and that is the first state. Its
+//! test divides the views in two. Where N is object, the program runs on to the `if` with
+//! `way = S`, which is a second state; nothing was done on the way, so that rule has no action. On
+//! the other views it comes to `move N`. The rule takes that action on, and then leads to the `if`
+//! with `way = N`, which is known. The second state is explored alike, and then none is left. (On a
+//! view with object on both sides the two would pass control to and fro. The verifier finds such
+//! ε-cycles afterwards.)
+//!
+//! Each procedure becomes one table, whose states all its callers share. A call explores that
+//! table to its end, and then goes on in the caller once for each *exit* that it can reach: a
+//! result, with the module-level variables that the procedure may have changed.
 
+mod advance;
 mod classes;
+mod flowchart;
 mod origins;
-mod silent;
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use super::draft::Draft;
 use super::evaluate::{Evaluator, Exhausted, Frame, Onward};
-use super::flatten::nested_origin;
 use super::value::ValueId;
 use crate::language::program::{RoutineId, RoutineKind};
 use crate::language::{Diagnostic, Span};
 use crate::machine::*;
+pub use advance::spinning;
+use advance::{Pause, Pending, Stop};
 use classes::Classes;
+use flowchart::Recorder;
 use origins::Lines;
-pub use silent::spinning;
-use silent::{Pause, Pending, Stop};
 
 /// A linked automaton, straight from the program. Table `n` is routine `n`.
 pub struct Explored {
-    pub automaton: Automaton,
+    pub draft: Draft,
     /// The first place on each of the automaton's lines that a state stands for.
     pub spans: FxHashMap<SourceLine, Span>,
 }
@@ -60,18 +83,21 @@ struct Explorer<'p> {
     unexplored: Vec<VecDeque<(StateId, Pause)>>,
     /// By routine: the result, then the module-level variables that are handed back.
     exits: Vec<IndexSet<Frame, FxBuildHasher>>,
-    /// Where a procedure starts, by the values that it reads.
-    entries: FxHashMap<(RoutineId, Frame), Target>,
+    /// Where a procedure starts, by the values that it reads, and the trail that leads there.
+    entries: FxHashMap<(RoutineId, Frame), (Target, BTreeSet<usize>)>,
     reachable_exits: FxHashMap<StateId, Vec<ExitId>>,
     classes: Classes,
     lines: Lines,
+    recorder: Recorder,
     /// The instruction in hand, for errors that have no better place.
     current: Span,
 }
 
-pub fn explore(evaluator: Evaluator, max_states: usize) -> Result<Explored, Abandoned> {
+/// `with_trails` fills in [`Origin::trails`].
+pub fn explore(evaluator: Evaluator, max_states: usize, with_trails: bool) -> Result<Explored, Abandoned> {
     let routines = evaluator.program.routines.len();
     let mut explorer = Explorer {
+        recorder: Recorder::new(evaluator.flows, with_trails),
         evaluator,
         max_states,
         states: Vec::new(),
@@ -102,19 +128,22 @@ impl Explorer<'_> {
                 self.check_constant(RoutineId(id))?;
             }
         }
-        let mut frame = vec![ValueId::NONE; self.evaluator.flows[program.main.0].variables.len()];
+        self.evaluator.number_tile_types()?.map_err(Interruption::Faulty)?;
+        let mut frame = vec![ValueId::UNSET; self.evaluator.flows[program.main.0].variables.len()];
         for (value, &(_, constant)) in frame.iter_mut().zip(&program.globals) {
             *value = self.evaluator.constant(constant)?;
         }
         let start = match self.settle(program.main, 0, frame)? {
-            Target::State(start) => start,
-            // A machine starts in a state, even one that has nothing to do.
+            Target::State(start) if !self.recorder.keeps_trails => start,
+            // A machine starts in a state, even one that has nothing to do but to hold the first trail.
             next => {
                 let mut state = self.blank_state(program.main, 0, String::new());
                 state.body =
                     Body::Rules { class: Classes::UNCONDITIONAL, rules: vec![Rule { effect: None, next }] };
                 self.states.push(state);
-                StateId::new(self.states.len() - 1)
+                let start = StateId::new(self.states.len() - 1);
+                self.end_trail(start);
+                start
             }
         };
         self.explore_table(program.main)?;
@@ -126,20 +155,24 @@ impl Explorer<'_> {
             self.current = self.evaluator.flows[routine.0].instructions[pause.at].span;
             self.states[state.index()].body = match pause.pending {
                 Pending::Act(effect) => {
-                    let next = self.settle(routine, pause.at + 1, pause.frame)?;
-                    Body::Rules {
-                        class: Classes::UNCONDITIONAL,
-                        rules: vec![Rule { effect: Some(effect), next }],
-                    }
+                    let rule = self.act(routine, pause, effect)?;
+                    self.end_trail(state);
+                    Body::Rules { class: Classes::UNCONDITIONAL, rules: vec![rule] }
                 }
-                Pending::Test(decision) => self.test(routine, pause, decision)?,
+                Pending::Test(decision) => self.test(routine, state, pause, decision)?,
                 Pending::Call(entry) => self.call(routine, state, pause, entry)?,
             };
         }
         Ok(())
     }
 
-    fn test(&mut self, routine: RoutineId, mut pause: Pause, decision: Decision) -> Exploring<Body> {
+    fn test(
+        &mut self,
+        routine: RoutineId,
+        state: StateId,
+        mut pause: Pause,
+        decision: Decision,
+    ) -> Exploring<Body> {
         let flow = &self.evaluator.flows[routine.0];
         let class = self.classes.of(&mut self.evaluator, routine, &mut pause, decision)?;
         let mut rules = Vec::new();
@@ -150,6 +183,7 @@ impl Explorer<'_> {
                 Onward::Failed(failure) => self.fail(routine, failure)?,
             };
             rules.push(self.rule(routine, pause.at, stop)?);
+            self.end_trail(state);
         }
         Ok(Body::Rules { class, rules })
     }
@@ -161,15 +195,18 @@ impl Explorer<'_> {
         if let Body::Rules { class, rules } = body
             && !body.targets().any(|target| matches!(target, Target::State(_)))
         {
-            let (class, mut rules) = (*class, rules.clone());
-            self.states[state.index()].origin = nested_origin(origin, &self.states[state.index()].origin);
+            let (class, mut rules, mut trails) = (*class, rules.clone(), origin.trails.clone().into_iter());
+            self.states[state.index()].origin = origin.within(&self.states[state.index()].origin);
             for rule in &mut rules {
-                let Target::Exit(exit) = rule.next else { continue };
-                let stop = self.run_after_call(routine, &pause, exit)?;
-                *rule = match rule.effect {
-                    None => self.rule(routine, pause.at, stop)?,
-                    effect => Rule { effect, next: self.target(routine, stop)? },
-                };
+                self.recorder.continue_from(trails.next().unwrap_or_default());
+                if let Target::Exit(exit) = rule.next {
+                    let stop = self.run_after_call(routine, &pause, exit)?;
+                    *rule = match rule.effect {
+                        None => self.rule(routine, pause.at, stop)?,
+                        effect => Rule { effect, next: self.target(routine, stop)? },
+                    };
+                }
+                self.end_trail(state);
             }
             return Ok(Body::Rules { class, rules });
         }
@@ -177,6 +214,7 @@ impl Explorer<'_> {
         for exit in self.exits_from(entry)? {
             let stop = self.run_after_call(routine, &pause, exit)?;
             resume.push((exit, self.target(routine, stop)?));
+            self.end_trail(state);
         }
         Ok(Body::Call { entry, resume })
     }
@@ -208,13 +246,19 @@ impl Explorer<'_> {
     fn rule(&mut self, routine: RoutineId, from: usize, stop: Stop) -> Exploring<Rule> {
         let instructions = &self.evaluator.flows[routine.0].instructions;
         Ok(match stop {
-            Stop::Pause(Pause { at, frame, pending: Pending::Act(effect) })
+            Stop::Pause(pause @ Pause { at, pending: Pending::Act(effect), .. })
                 if instructions[at].phase == instructions[from].phase =>
             {
-                Rule { effect: Some(effect), next: self.settle(routine, at + 1, frame)? }
+                self.act(routine, pause, effect)?
             }
             _ => Rule { effect: None, next: self.target(routine, stop)? },
         })
+    }
+
+    fn act(&mut self, routine: RoutineId, Pause { at, frame, .. }: Pause, effect: Effect) -> Exploring<Rule> {
+        let instruction = &self.evaluator.flows[routine.0].instructions[at];
+        self.recorder.action = Some(self.line(routine, instruction.span, instruction.phase));
+        Ok(Rule { effect: Some(effect), next: self.settle(routine, at + 1, frame)? })
     }
 
     /// Where the table goes on from an instruction.
@@ -246,21 +290,26 @@ impl Explorer<'_> {
         Ok(Target::State(id))
     }
 
-    fn finish(self, start: StateId) -> Explored {
+    fn finish(mut self, start: StateId) -> Explored {
         let program = self.evaluator.program;
         let tables = (0..program.routines.len()).map(|routine| self.table(RoutineId(routine))).collect();
-        let spans = self.lines.into_spans();
+        let flowchart = self.flowchart();
+        let (classes, tests) = self.classes.into_parts();
         let automaton = Automaton {
             name: program.header.name.clone(),
             about: program.header.about.clone(),
+            task: program.header.task,
             requires: program.header.requires,
-            tile_types: program.tile_types(),
+            tile_types: self.evaluator.tiles.count,
+            tile_names: self.evaluator.tiles.names,
             start,
-            classes: self.classes.into_vec(),
+            classes,
             tables,
             states: self.states,
-            lines: spans.iter().map(|(line, _)| line.clone()).collect(),
+            lines: self.lines.spans.keys().cloned().collect(),
+            flowchart,
         };
-        Explored { automaton, spans: spans.into_iter().collect() }
+        let draft = Draft { automaton, decisions: self.evaluator.decisions, tests };
+        Explored { draft, spans: self.lines.spans.into_iter().collect() }
     }
 }

@@ -1,36 +1,22 @@
 //! The names, source lines and variable values by which a reader knows a state.
 
+use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Explorer;
-use super::silent::{Pause, Pending};
+use super::advance::{Pause, Pending};
 use crate::language::Span;
 use crate::language::program::{RoutineId, Type};
+use crate::lower::Distinct;
+use crate::lower::value::ValueId;
 use crate::machine::*;
-
-/// Hands out names, with `#2`, `#3` and so on behind those that are wanted again.
-#[derive(Default)]
-pub struct Distinct(FxHashMap<String, usize>);
-
-impl Distinct {
-    pub fn claim(&mut self, wanted: String) -> String {
-        let uses = self.0.entry(wanted.clone()).or_default();
-        *uses += 1;
-        if *uses == 1 { wanted } else { format!("{wanted}#{uses}") }
-    }
-}
 
 #[derive(Default)]
 pub struct Lines {
-    lines: Vec<(SourceLine, Span)>,
-    by_number: FxHashMap<(usize, u32), LineId>,
-}
-
-impl Lines {
-    pub fn into_spans(self) -> Vec<(SourceLine, Span)> {
-        self.lines
-    }
+    /// With the first place on each that was asked for.
+    pub spans: IndexMap<SourceLine, Span>,
+    by_span: FxHashMap<Span, LineId>,
 }
 
 impl Explorer<'_> {
@@ -44,6 +30,7 @@ impl Explorer<'_> {
             origin: Origin {
                 lines: vec![self.line(routine, instruction.span, instruction.phase)],
                 variables,
+                ..Origin::default()
             },
             body: Body::Rules { class: ClassId(0), rules: Vec::new() },
         }
@@ -54,8 +41,7 @@ impl Explorer<'_> {
         let mut places = self.evaluator.flows.iter().enumerate().flat_map(|(routine, flow)| {
             flow.instructions.iter().map(move |instruction| (RoutineId(routine), instruction))
         });
-        let key = (span.file, self.evaluator.program.sources.line_number(span));
-        self.lines.by_number.get(&key).copied().unwrap_or_else(|| {
+        self.lines.by_span.get(&span).copied().unwrap_or_else(|| {
             let place = places.find(|(_, instruction)| instruction.span == span);
             let (routine, phase) =
                 place.map_or((caller, None), |(routine, instruction)| (routine, instruction.phase));
@@ -63,22 +49,23 @@ impl Explorer<'_> {
         })
     }
 
-    fn line(&mut self, routine: RoutineId, span: Span, phase: Option<usize>) -> LineId {
+    pub(super) fn line(&mut self, routine: RoutineId, span: Span, phase: Option<usize>) -> LineId {
         let (sources, routine) = (&self.evaluator.program.sources, self.evaluator.program.routine(routine));
-        let Lines { lines, by_number } = &mut self.lines;
-        let number = sources.line_number(span);
-        *by_number.entry((span.file, number)).or_insert_with(|| {
+        let Lines { spans, by_span } = &mut self.lines;
+        *by_span.entry(span).or_insert_with(|| {
             let source = sources.file(span.file);
             // By file, not by module name: all uses of one module share its lines.
-            let procedure = if span.file == 0 {
-                routine.name.clone()
-            } else {
-                format!("{}.{}", source.stem(), routine.name)
-            };
-            let phase = phase.map(|phase| routine.phases[phase].clone());
-            let text = sources.line_text(span).into();
-            lines.push((SourceLine { file: source.file_name(), number, procedure, phase, text }, span));
-            LineId::new(lines.len() - 1)
+            let module = if span.file == 0 { String::new() } else { source.stem() + "." };
+            let entry = spans.entry(SourceLine {
+                file: source.file_name(),
+                number: sources.line_number(span),
+                procedure: module + &routine.name,
+                phase: phase.map(|phase| routine.phases[phase].clone()),
+                text: sources.line_text(span).into(),
+            });
+            let line = LineId::new(entry.index());
+            entry.or_insert(span);
+            line
         })
     }
 
@@ -91,15 +78,14 @@ impl Explorer<'_> {
         let is_implied = |variable| {
             flow.counters.iter().any(|&(counter, element)| counter == variable && live[pause.at][element])
         };
-        live[pause.at]
+        let shown = live[pause.at]
             .ones()
-            .filter(|&variable| !is_implied(variable))
+            .filter(|&variable| !is_implied(variable) && pause.frame[variable] != ValueId::UNSET)
             .map(|variable| (&flow.variables[variable], pause.frame[variable]))
-            .filter(|&(variable, value)| variable.type_ != Type::Any || values.as_list(value).is_none())
-            .map(|(variable, value)| {
-                format!("{} = {}", variable.name, values.show(self.evaluator.program, value))
-            })
-            .join("; ")
+            .filter(|&(variable, value)| variable.type_ != Type::Any || values.as_list(value).is_none());
+        Origin::variables_of(
+            shown.map(|(variable, value)| (&*variable.name, values.show(self.evaluator.program, value))),
+        )
     }
 
     pub(super) fn table(&self, id: RoutineId) -> Table {

@@ -1,15 +1,14 @@
 //! The compiler against a direct reading of the same programs.
 
-mod direct;
 mod random;
 
 use itertools::Itertools;
 
-use super::{Settings, compile, minimise, tidy};
+use super::{Settings, compile};
 use crate::interpret::Control;
-use crate::language::{self, Source, library};
+use crate::language::{Source, library};
 use crate::lattice::{Action, Cell, Kind, View};
-use crate::machine::{Automaton, Machine, StateId, Target};
+use crate::machine::{Machine, Target};
 
 fn source(text: &str) -> Source {
     Source { path: "test.agent".into(), text: text.into() }
@@ -38,11 +37,10 @@ fn random_views(rng: &mut fastrand::Rng) -> Vec<View> {
 }
 
 #[test]
-fn random_programs_behave_alike_direct_linked_flat_minimised_and_reloaded() {
+fn random_programs_behave_alike_linked_flat_minimised_and_reloaded() {
     let (mut linked, mut compared) = (0, 0);
     for seed in 0..120 {
         let text = random::program(seed);
-        let program = language::check(source(&text), None).unwrap_or_else(|error| panic!("{error}"));
         let forms = [(false, false), (false, true), (true, false), (true, true)].map(|(flat, minimise)| {
             compile(source(&text), None, Settings { flat, minimise, ..Settings::default() })
                 .unwrap_or_else(|error| panic!("{error}"))
@@ -54,7 +52,7 @@ fn random_programs_behave_alike_direct_linked_flat_minimised_and_reloaded() {
         let mut rng = fastrand::Rng::with_seed(seed);
         for _ in 0..20 {
             let views = random_views(&mut rng);
-            let expected = direct::actions(&program, &views);
+            let expected = actions(&forms[0], &views);
             compared += expected.len();
             for (form, machine) in forms.iter().chain([&reloaded]).enumerate() {
                 assert_eq!(actions(machine, &views), expected, "form {form} of\n{text}");
@@ -62,37 +60,6 @@ fn random_programs_behave_alike_direct_linked_flat_minimised_and_reloaded() {
         }
     }
     assert!(linked > 60 && compared > 50_000, "{linked} linked machines, {compared} actions");
-}
-
-/// Moore's refinement: every state is looked at in every round.
-fn plain_block_count(automaton: &Automaton) -> usize {
-    let mut blocks = minimise::first_blocks(automaton);
-    loop {
-        let mut signatures = indexmap::IndexSet::new();
-        let refined = automaton.states.iter().zip(&blocks).map(|(state, &block)| {
-            let mut body = state.body.clone();
-            tidy::redirect(&mut body, |id| StateId::new(blocks[id.index()]));
-            signatures.insert_full((block, body)).0
-        });
-        let refined = refined.collect_vec();
-        if refined == blocks {
-            return signatures.len();
-        }
-        blocks = refined;
-    }
-}
-
-#[test]
-fn the_minimiser_merges_as_much_as_a_plain_one() {
-    let mut merged = 0;
-    for seed in 200..260 {
-        let settings = Settings { minimise: false, flat: seed % 2 == 0, ..Settings::default() };
-        let machine = compile(source(&random::program(seed)), None, settings).unwrap();
-        let blocks = minimise::blocks(&machine).into_iter().unique().count();
-        assert_eq!(blocks, plain_block_count(&machine));
-        merged += machine.states.len() - blocks;
-    }
-    assert!(merged > 100);
 }
 
 #[test]

@@ -8,22 +8,26 @@ use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use toml::de::{DeTable, Deserializer};
 
-use super::document::{self, Document, LINE_SEPARATOR, Requires, Text, VERSION};
-use super::{Automaton, Body, Case, Class, ClassId, ExitId, LineId, Machine, Origin, Requirements, Rule};
-use super::{SourceLine, State, StateId, Table, TableId, Target};
+use super::document::{self, Document, Requires, Text};
+use super::source_map::{self, listed_lines};
+use super::{VERSION_2_COMMENT, Version};
 use crate::files::{Error, suggestion};
+use crate::machine::*;
 
 /// What is wrong, and at which byte of the file.
-struct Problem(Option<usize>, String);
+pub(super) struct Problem(Option<usize>, String);
 
-type Result<T> = std::result::Result<T, Problem>;
+pub(super) type Result<T> = std::result::Result<T, Problem>;
 
-fn problem(span: Range<usize>, message: impl Display) -> Problem {
+pub(super) fn problem(span: Range<usize>, message: impl Display) -> Problem {
     Problem(Some(span.start), message.to_string())
 }
 
 pub fn machine(text: &str) -> std::result::Result<Machine, Error> {
-    parse(text).and_then(|document| verify(&document)).map_err(|Problem(offset, message)| {
+    let marked = format!("\n{VERSION_2_COMMENT}");
+    // A comment is never a fault: if the marked ones make no sense, they are only comments.
+    let with_comments = text.contains(&marked).then(|| read(&text.replace(&marked, "\n")).ok()).flatten();
+    with_comments.map_or_else(|| read(text), Ok).map_err(|Problem(offset, message)| {
         let line = |offset| 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
         let place = offset.map(|offset| format!("line {}: ", line(offset))).unwrap_or_default();
         Error::new(place + &shortened(message))
@@ -40,40 +44,55 @@ fn shortened(message: String) -> String {
     format!("{} ... {}", &message[..head], &message[tail..])
 }
 
-fn parse(text: &str) -> Result<Document> {
+fn parse(text: &str) -> Result<(Document, Version)> {
     let explained = |advice: &'static str| {
         move |error: toml::de::Error| {
             Problem(error.span().map(|span| span.start), format!("{}; {advice}", error.message()))
         }
     };
     let root = DeTable::parse(text).map_err(explained("this is not valid TOML, or it was cut short"))?;
-    // The version comes first, since a newer format may have keys that this one refuses.
-    let Some(version) = root.get_ref().get("version") else {
-        return Err(Problem(
-            None,
-            format!("this is no rhombot table: one begins with `version = {VERSION}`"),
-        ));
+    let Some(written) = root.get_ref().get("version") else {
+        return Err(Problem(None, "this is no rhombot table: one begins with `version = 1` or `2`".into()));
     };
-    match version.get_ref().as_integer().map(|number| u64::from_str_radix(number.as_str(), number.radix())) {
-        Some(Ok(number)) if number == u64::from(VERSION) => {}
-        Some(Ok(number @ 1..)) => {
+    let number =
+        written.get_ref().as_integer().map(|number| u64::from_str_radix(number.as_str(), number.radix()));
+    let version = match number {
+        Some(Ok(1)) => Version::One,
+        Some(Ok(2)) => Version::Two,
+        Some(Ok(number @ 3..)) => {
             let message = format!(
-                "format version {number} is newer than version {VERSION}, which this rhombot reads; update rhombot"
+                "format version {number} is newer than version 2, which this rhombot reads; update rhombot"
             );
-            return Err(problem(version.span(), message));
+            return Err(problem(written.span(), message));
         }
-        _ => {
-            return Err(problem(
-                version.span(),
-                format!("unknown format version; write `version = {VERSION}`"),
-            ));
-        }
-    }
-    Document::deserialize(Deserializer::from(root))
-        .map_err(explained("compare it with docs/table.md, and check that it was not cut short"))
+        _ => return Err(problem(written.span(), "unknown format version; write `version = 1` or `2`")),
+    };
+    refuse_dotted_names(root.get_ref())?;
+    let document = Document::deserialize(Deserializer::from(root))
+        .map_err(explained("compare it with docs/table.md, and check that it was not cut short"))?;
+    Ok((document, version))
 }
 
-fn verify(document: &Document) -> Result<Machine> {
+/// TOML reads `[table.state.drop.1]` as a table `1` inside the state `drop`.
+fn refuse_dotted_names(root: &DeTable) -> Result<()> {
+    let tables = root.get("table").and_then(|tables| tables.get_ref().as_array()).into_iter().flatten();
+    let states = tables.map(|table| ("state", "table.state", table.get_ref().get("state")));
+    for (sort, header, entries) in states.chain([("class", "class", root.get("class"))]) {
+        for (name, entry) in entries.and_then(|entries| entries.get_ref().as_table()).into_iter().flatten() {
+            let mut keys = entry.get_ref().as_table().into_iter().flatten();
+            if let Some((rest, _)) = keys.find(|(_, value)| value.get_ref().is_table()) {
+                let message = format!(
+                    "a dot splits the name of the {sort} `{name}.{rest}`; quote the name, as in [{header}.\"{name}.{rest}\"]"
+                );
+                return Err(problem(rest.span(), message));
+            }
+        }
+    }
+    Ok(())
+}
+
+fn read(text: &str) -> Result<Machine> {
+    let (document, version) = &parse(text)?;
     let names = document.table.iter().flat_map(|table| table.state.keys()).collect_vec();
     if let Some(declared) = document.states.as_ref().filter(|declared| *declared.get_ref() != names.len()) {
         let message = format!(
@@ -85,25 +104,33 @@ fn verify(document: &Document) -> Result<Machine> {
     if let Some(name) = names.iter().duplicates().next() {
         return Err(problem(name.span(), format!("two tables have a state `{name}`; rename one")));
     }
-    Machine::verify(Reader::new(document).automaton()?).map_err(|fault| {
+    Machine::verify(Reader::new(document, *version).automaton()?).map_err(|fault| {
         Problem(fault.state().map(|state| names[state.index()].span().start), fault.to_string())
     })
 }
 
 /// The positions of the names of one sort of thing.
-struct Names<'a> {
+pub(super) struct Names<'a> {
     sort: &'static str,
     positions: FxHashMap<&'a str, usize>,
+    /// Lets a long text be ruled out without reading it.
+    longest: usize,
 }
 
 impl<'a> Names<'a> {
     fn new(sort: &'static str, names: impl IntoIterator<Item = &'a String>) -> Self {
-        Self { sort, positions: names.into_iter().map(String::as_str).zip(0..).collect() }
+        let positions: FxHashMap<_, _> = names.into_iter().map(String::as_str).zip(0..).collect();
+        Self { sort, longest: positions.keys().map(|name| name.len()).max().unwrap_or(0), positions }
+    }
+
+    pub fn position(&self, name: &str) -> Option<usize> {
+        let mut spellings = [name, name.trim()].into_iter().filter(|name| name.len() <= self.longest);
+        spellings.find_map(|name| self.positions.get(name).copied())
     }
 
     /// Looks up `name`, which is a part of `place`.
-    fn find(&self, name: &str, place: &Text) -> Result<usize> {
-        self.positions.get(name).or_else(|| self.positions.get(name.trim())).copied().ok_or_else(|| {
+    pub fn find(&self, name: &str, place: &Text) -> Result<usize> {
+        self.position(name).ok_or_else(|| {
             let name = name.trim();
             let close = if name.len() < 100 {
                 suggestion(name, self.positions.keys().copied())
@@ -118,6 +145,8 @@ impl<'a> Names<'a> {
 
 struct Reader<'a> {
     document: &'a Document,
+    version: Version,
+    tile_names: TileNames,
     states: Names<'a>,
     table_of_state: Vec<usize>,
     lines: Names<'a>,
@@ -130,10 +159,12 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn new(document: &'a Document) -> Self {
+    fn new(document: &'a Document, version: Version) -> Self {
         let tables = &document.table;
         Self {
             document,
+            version,
+            tile_names: TileNames::default(),
             states: Names::new(
                 "state",
                 tables.iter().flat_map(|table| table.state.keys()).map(Text::get_ref),
@@ -157,13 +188,33 @@ impl<'a> Reader<'a> {
 
     fn automaton(mut self) -> Result<Automaton> {
         let document = self.document;
+        let task = self.task()?;
+        let tile_types = *document.tile_types.get_ref();
+        if !(1..=1 << 16).contains(&tile_types) {
+            return Err(problem(document.tile_types.span(), "`tile_types` must be from 1 to 65536"));
+        }
+        if let Some(fields) = &document.tile_fields {
+            self.require_version_2(fields.span(), "`tile_fields`")?;
+            self.tile_names.fields.clone_from(fields.get_ref());
+            self.tile_names.check().map_err(|message| problem(fields.span(), message))?;
+        }
         for (name, cases) in &document.class {
             let cases = cases.iter().map(|(label, patterns)| {
-                let patterns =
-                    patterns.iter().map(|pattern| in_words(pattern.get_ref(), pattern)).try_collect()?;
-                Ok(Case { label: label.to_string(), patterns })
+                let guards = patterns.iter().map(|text| self.guard(&[text.get_ref()], text));
+                let guard = match &guards.collect::<Result<Vec<_>>>()?[..] {
+                    [only] => only.clone(),
+                    guards if guards.contains(&Guard::Otherwise) => {
+                        return Err(problem(
+                            label.span(),
+                            "`otherwise` is a whole case; remove the patterns beside it",
+                        ));
+                    }
+                    guards => Guard::AnyOf(guards.iter().flat_map(Guard::terms).cloned().collect()),
+                };
+                Ok(Case::new(label.to_string(), guard))
             });
-            self.classes.push(Class { name: Some(name.to_string()), cases: cases.collect::<Result<_>>()? });
+            let cases = cases.collect::<Result<_>>()?;
+            self.classes.push(Class { name: Some(name.to_string()), cases });
         }
         let mut states = Vec::new();
         for (id, table) in document.table.iter().enumerate() {
@@ -180,13 +231,47 @@ impl<'a> Reader<'a> {
             name: document.name.clone(),
             about: document.about.clone(),
             requires: Requirements { hole_width, max_genus, max_degree },
-            tile_types: document.tile_types,
+            task,
+            tile_types,
             start: StateId::new(self.states.find(document.start.get_ref(), &document.start)?),
             classes: self.classes,
             tables: tables.collect(),
             states,
-            lines: document.lines.iter().map(|(key, line)| source_line(key, line)).try_collect()?,
+            lines: document
+                .lines
+                .iter()
+                .map(|(key, line)| source_map::source_line(key, line))
+                .try_collect()?,
+            flowchart: source_map::flowchart(&document.flowchart, &self.lines)?,
+            tile_names: self.tile_names,
         })
+    }
+
+    fn require_version_2(&self, span: Range<usize>, novelty: impl Display) -> Result<()> {
+        if self.version == Version::Two {
+            return Ok(());
+        }
+        Err(problem(span, format!("format version 1 does not have {novelty}; write `version = 2`")))
+    }
+
+    fn task(&self) -> Result<Task> {
+        let Some(name) = &self.document.task else { return Ok(Task::Coat) };
+        self.require_version_2(name.span(), "`task`")?;
+        Task::named(name.get_ref()).ok_or_else(|| {
+            problem(name.span(), format!("unknown task `{name}`; write `coat`, `line` or `halt`"))
+        })
+    }
+
+    fn guard(&self, alternatives: &[&str], place: &Text) -> Result<Guard> {
+        let guard =
+            self.tile_names.parse_guard(alternatives).map_err(|message| problem(place.span(), message))?;
+        if !guard.fits_version_1() {
+            self.require_version_2(
+                place.span(),
+                format_args!("a guard such as `{}`", alternatives.join("|").trim()),
+            )?;
+        }
+        Ok(guard)
     }
 
     fn state(&mut self, table: TableId, name: &Text, state: &document::State) -> Result<State> {
@@ -199,25 +284,10 @@ impl<'a> Reader<'a> {
                 return Err(problem(name.span(), message));
             }
         };
-        let lines = state.at.as_ref().map_or(Ok(Vec::new()), |at| self.origin_lines(at))?;
-        Ok(State {
-            name: name.to_string(),
-            table,
-            origin: Origin { lines, variables: state.vars.clone() },
-            body,
-        })
-    }
-
-    fn origin_lines(&self, at: &Text) -> Result<Vec<LineId>> {
-        let (text, mut start) = (at.get_ref(), 0);
-        // A file name may hold the separator too, but not after a digit.
-        let separators = text.match_indices(LINE_SEPARATOR).map(|(end, _)| end);
-        let ends = separators.filter(|&end| text[..end].ends_with(|last: char| last.is_ascii_digit()));
-        let line = |end| {
-            let key = &text[std::mem::replace(&mut start, end + LINE_SEPARATOR.len())..end];
-            self.lines.find(key, at).map(LineId::new)
-        };
-        ends.chain([text.len()]).map(line).collect()
+        let lines = listed_lines(state.at.as_ref(), &self.lines)?;
+        let mut origin = Origin { lines, variables: state.vars.clone(), ..Origin::default() };
+        origin.merge(listed_lines(state.also_at.as_ref(), &self.lines)?);
+        Ok(State { name: name.to_string(), table, origin, body })
     }
 
     fn rules_by_case(&self, table: TableId, class_name: &Text, written: &[Text]) -> Result<Body> {
@@ -225,8 +295,8 @@ impl<'a> Reader<'a> {
         let cases = &self.classes[class].cases;
         let mut rules = vec![None; cases.len()];
         let with_view = |case: usize| {
-            let views =
-                cases[case].patterns.first().map(|pattern| format!(", which holds the views `{pattern}`"));
+            let first = cases[case].guard.terms().first().map(|term| self.tile_names.term_in_words(term));
+            let views = first.map(|pattern| format!(", which holds the views `{pattern}`"));
             format!("the case `{}`{}", cases[case].label, views.unwrap_or_default())
         };
         for text in written {
@@ -246,8 +316,7 @@ impl<'a> Reader<'a> {
         let (mut cases, mut rules) = (Vec::new(), Vec::new());
         for text in written {
             let (views, rule) = self.rule(table, text)?;
-            let patterns = views.split('|').map(|pattern| in_words(pattern, text)).try_collect()?;
-            cases.push(Case { label: String::new(), patterns });
+            cases.push(Case::new(String::new(), self.guard(&views.split('|').collect_vec(), text)?));
             rules.push(rule);
         }
         self.classes.push(Class { name: None, cases });
@@ -263,10 +332,24 @@ impl<'a> Reader<'a> {
         let (views, rest) = text.get_ref().split_once(':').ok_or_else(malformed)?;
         let (effect, target) = match rest.split_whitespace().next() {
             Some("halt" | "stuck") => ("", rest),
-            _ => rest.split_once("->").ok_or_else(malformed)?,
+            None => return Err(malformed()),
+            Some(_) => rest.split_once("->").ok_or_else(|| self.missing_arrow(views, rest.trim(), text))?,
         };
-        let effect = if effect.trim().is_empty() { None } else { Some(in_words(effect, text)?) };
+        let effect = (!effect.trim().is_empty()).then(|| self.tile_names.parse_effect(effect));
+        let effect = effect.transpose().map_err(|message| problem(text.span(), message))?;
         Ok((views, Rule { effect, next: self.target(table, target, text)? }))
+    }
+
+    fn missing_arrow(&self, views: &str, rest: &str, place: &Text) -> Problem {
+        let is_action = self.tile_names.parse_effect(rest).is_ok();
+        let remedy = match rest.split(' ').next() {
+            _ if is_action => format!("write `{views}: {rest} -> STATE`"),
+            Some("move" | "place" | "take" | "retype") => {
+                "put it between the action and the next state".into()
+            }
+            _ => format!("write `{views}: -> {rest}`"),
+        };
+        problem(place.span(), format!("`->` is missing in `{place}`; {remedy}"))
     }
 
     fn call(&self, table: TableId, entry: &Text, written: &[Text]) -> Result<Body> {
@@ -290,28 +373,12 @@ impl<'a> Reader<'a> {
             ("halt", _) => return Err(problem(place.span(), "nothing follows `halt`; remove the rest")),
             ("stuck", "") => Target::Stuck(None),
             ("stuck", line) => Target::Stuck(Some(LineId::new(self.lines.find(line, place)?))),
+            ("exit", _) if self.document.table[table.index()].exits.is_empty() => {
+                let message = "this table has no `exits`; end the run with `halt`, or declare the exit if the table is called";
+                return Err(problem(place.span(), message));
+            }
             ("exit", exit) => Target::Exit(ExitId(self.exits[table.index()].find(exit, place)? as u32)),
             _ => Target::State(StateId::new(self.states.find(words, place)?)),
         })
     }
-}
-
-fn in_words<T: std::str::FromStr<Err = String>>(words: &str, place: &Text) -> Result<T> {
-    words.parse().map_err(|message| problem(place.span(), message))
-}
-
-fn source_line(key: &Text, line: &document::Line) -> Result<SourceLine> {
-    let place = key
-        .get_ref()
-        .rsplit_once(':')
-        .and_then(|(file, number)| Some((file.to_owned(), number.split('#').next()?.parse().ok()?)));
-    let (file, number) =
-        place.ok_or_else(|| problem(key.span(), format!("`{key}` is no source line: write `FILE:LINE`")))?;
-    Ok(SourceLine {
-        file,
-        number,
-        procedure: line.procedure.clone(),
-        phase: line.phase.clone(),
-        text: line.text.clone(),
-    })
 }

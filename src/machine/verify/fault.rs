@@ -2,15 +2,14 @@
 
 use std::fmt::Display;
 
-use super::{Automaton, StateId, TooIntricate};
-use crate::lattice::View;
+use crate::machine::{Automaton, StateId, TooIntricate};
 
 /// What the verifier found wrong. The message names the place.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Fault {
-    /// On `view`, these states of one table pass control round and round without an action.
+    /// On `view`, which is in words, these states of one table pass control round and round without an action.
     #[error("{message}")]
-    SilentCycle { states: Vec<StateId>, view: View, message: String },
+    EpsilonCycle { states: Vec<StateId>, view: String, message: String },
     /// Any other broken rule of the format, or a limit.
     #[error("{message}")]
     Invalid { state: Option<StateId>, message: String },
@@ -21,14 +20,14 @@ impl Fault {
         Self::Invalid { state: None, message: message.to_string() }
     }
 
-    pub(super) fn at(automaton: &Automaton, state: StateId, message: impl Display) -> Self {
+    pub fn at(automaton: &Automaton, state: StateId, message: impl Display) -> Self {
         Self::Invalid { state: Some(state), message: format!("state `{}` {message}", automaton[state].name) }
     }
 
     /// The state to look at first.
     pub fn state(&self) -> Option<StateId> {
         match self {
-            Self::SilentCycle { states, .. } => states.first().copied(),
+            Self::EpsilonCycle { states, .. } => states.first().copied(),
             Self::Invalid { state, .. } => *state,
         }
     }

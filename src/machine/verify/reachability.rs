@@ -8,8 +8,8 @@ use num_bigint::BigUint;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
-use super::fault::Budget;
-use super::{Automaton, Body, ExitId, Fault, StateId, TableId, Target};
+use super::fault::{Budget, Fault};
+use crate::machine::{Automaton, Body, ExitId, StateId, TableId, Target};
 
 /// The most calls that can be open at once.
 pub const MAX_CALL_DEPTH: usize = 64;
@@ -38,7 +38,7 @@ fn entry_of(automaton: &Automaton, state: StateId) -> Option<StateId> {
 }
 
 /// The tables, each after those that it calls. Refuses recursion and calls that nest too deeply.
-pub fn callees_first(automaton: &Automaton) -> Result<Vec<TableId>, Fault> {
+fn callees_first(automaton: &Automaton) -> Result<Vec<TableId>, Fault> {
     let callee = |state| entry_of(automaton, state).map(|entry| automaton[entry].table);
     let calls = automaton
         .state_ids()
@@ -71,7 +71,7 @@ pub fn callees_first(automaton: &Automaton) -> Result<Vec<TableId>, Fault> {
     Ok(order)
 }
 
-/// Which rules a [`Flow`] follows.
+/// Which rules a [`Reachability`] follows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Follow {
     AllRules,
@@ -80,7 +80,7 @@ pub enum Follow {
 
 /// What each state can reach before its table is left.
 #[derive(Clone, Debug)]
-pub struct Flow {
+pub struct Reachability {
     follow: Follow,
     /// Sorted, and shared between states where that is easy.
     exits: Vec<Arc<[ExitId]>>,
@@ -89,24 +89,30 @@ pub struct Flow {
     pub cycles: Vec<Vec<StateId>>,
 }
 
-impl Flow {
-    pub fn new(automaton: &Automaton, callees_first: &[TableId], follow: Follow) -> Result<Self, Fault> {
+impl Reachability {
+    /// The states of each table must stand together.
+    pub fn of(automaton: &Automaton) -> Result<Self, Fault> {
+        Self::following(automaton, Follow::AllRules)
+    }
+
+    pub(super) fn following(automaton: &Automaton, follow: Follow) -> Result<Self, Fault> {
         let count = automaton.states.len();
-        let mut flow =
+        let mut reachable =
             Self { follow, exits: vec![Arc::default(); count], depths: vec![0; count], cycles: Vec::new() };
         let mut budget = Budget::default();
-        for &table in callees_first {
+        for table in callees_first(automaton)? {
             let Range { start, end } = states_of(automaton, table);
             let edges = (start..end).flat_map(|from| {
-                flow.successors(automaton, StateId::new(from))
+                reachable
+                    .successors(automaton, StateId::new(from))
                     .map(move |to| (from - start, to.index() - start))
             });
             for component in components(end - start, edges) {
                 let states = component.iter().map(|node| StateId::new(start + node.index())).collect_vec();
-                flow.summarise(automaton, states, &mut budget)?;
+                reachable.summarise(automaton, states, &mut budget)?;
             }
         }
-        Ok(flow)
+        Ok(reachable)
     }
 
     pub fn exits(&self, state: StateId) -> &[ExitId] {
@@ -135,10 +141,7 @@ impl Flow {
         automaton: &'a Automaton,
         state: StateId,
     ) -> impl Iterator<Item = StateId> + 'a {
-        self.targets(automaton, state).filter_map(|target| match target {
-            Target::State(next) => Some(next),
-            _ => None,
-        })
+        self.targets(automaton, state).filter_map(Target::state)
     }
 
     fn summarise(

@@ -1,4 +1,4 @@
-//! Proves that no view is passed round a cycle of rules without an action.
+//! Proves that there is no ε-cycle: no view is passed round a cycle of rules without an action.
 //!
 //! Most tables have no such cycle even as a graph. Where there is one, each state on it gets a
 //! decision for its fate: at first every view spins, and views are struck off as they are found
@@ -10,13 +10,10 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::classify::Classifier;
 use super::fault::Budget;
-use super::flow::Flow;
-use super::{
-    Automaton, Body, Decision, Decisions, ExitId, Fault, StateId, Target, TooIntricate, view_in_words,
-};
+use super::{Classifier, Fault, Reachability};
 use crate::lattice::View;
+use crate::machine::{Automaton, Body, Decision, Decisions, ExitId, StateId, Target, TooIntricate};
 
 // The fates of a view. It leaves by exit `e` as `FIRST_EXIT + e`.
 const ENDS: u32 = 0;
@@ -25,21 +22,25 @@ const FIRST_EXIT: u32 = 2;
 
 type Fates = FxHashMap<StateId, Decision>;
 
-/// `silent` follows the rules without an action.
-pub fn check(automaton: &Automaton, classifier: &Classifier, silent: &Flow) -> Result<(), Fault> {
-    if silent.cycles.is_empty() {
+/// `without_acting` follows the rules without an action.
+pub fn check(
+    automaton: &Automaton,
+    classifier: &Classifier,
+    without_acting: &Reachability,
+) -> Result<(), Fault> {
+    if without_acting.cycles.is_empty() {
         return Ok(());
     }
     let decisions = classifier.decisions.clone();
     let mut prover = Prover {
         automaton,
         classifier,
-        silent,
+        without_acting,
         decisions,
         exits: Fates::default(),
         budget: Budget::default(),
     };
-    for component in &silent.cycles {
+    for component in &without_acting.cycles {
         let found = prover.find_cycle(component).map_err(|TooIntricate| {
             let problem = "is on a cycle of rules without an action that is too intricate to verify; \
                            put an action on it, or unroll it";
@@ -47,12 +48,12 @@ pub fn check(automaton: &Automaton, classifier: &Classifier, silent: &Flow) -> R
         })?;
         if let Some((states, view)) = found {
             let names = states.iter().take(8).map(|&state| &automaton[state].name).join("` -> `");
+            let view = automaton.view_in_words(&view);
             let message = format!(
-                "the states `{names}`{} form a cycle without an action on the view `{}`; put an action on it",
+                "the states `{names}`{} form a cycle without an action on the view `{view}`; put an action on it",
                 if states.len() > 8 { " -> ..." } else { "" },
-                view_in_words(&view)
             );
-            return Err(Fault::SilentCycle { states, view, message });
+            return Err(Fault::EpsilonCycle { states, view, message });
         }
     }
     Ok(())
@@ -61,7 +62,7 @@ pub fn check(automaton: &Automaton, classifier: &Classifier, silent: &Flow) -> R
 struct Prover<'a> {
     automaton: &'a Automaton,
     classifier: &'a Classifier,
-    silent: &'a Flow,
+    without_acting: &'a Reachability,
     decisions: Decisions,
     /// For states of called tables, the exit by which a view leaves without an action.
     exits: Fates,
@@ -72,9 +73,7 @@ impl Prover<'_> {
     fn find_cycle(&mut self, component: &[StateId]) -> Result<Option<(Vec<StateId>, View)>, TooIntricate> {
         let fates = self.settle(component, false)?;
         for &state in component {
-            let spins =
-                self.decisions.combine(fates[&state], self.classifier.in_range, |fate, yes| fate & yes)?;
-            let Some(view) = self.decisions.example(spins, SPINS) else { continue };
+            let Some(view) = self.decisions.example(fates[&state], SPINS) else { continue };
             let mut path = IndexSet::new();
             let mut next = state;
             while path.insert(next) {
@@ -103,9 +102,12 @@ impl Prover<'_> {
         let mut seen = FxHashSet::default();
         let mut pending = vec![entry];
         while let Some(next) = pending.pop() {
-            if !self.silent.exits(next).is_empty() && !self.exits.contains_key(&next) && seen.insert(next) {
+            if !self.without_acting.exits(next).is_empty()
+                && !self.exits.contains_key(&next)
+                && seen.insert(next)
+            {
                 states.push(next);
-                pending.extend(self.silent.successors(self.automaton, next));
+                pending.extend(self.without_acting.successors(self.automaton, next));
             }
         }
         let fates = self.settle(&states, true)?;
@@ -132,14 +134,14 @@ impl Prover<'_> {
         let mut fates: Fates = states.iter().map(|&state| (state, Decision::constant(SPINS))).collect();
         let predecessors = states
             .iter()
-            .flat_map(|&from| self.silent.successors(self.automaton, from).map(move |to| (to, from)))
+            .flat_map(|&from| self.without_acting.successors(self.automaton, from).map(move |to| (to, from)))
             .into_group_map();
         let mut pending: VecDeque<_> = states.iter().rev().copied().collect();
         let mut queued: FxHashSet<_> = states.iter().copied().collect();
         while let Some(state) = pending.pop_front() {
             queued.remove(&state);
             let selector = self.selector(state)?;
-            self.budget.spend(8 * size(&self.decisions, selector))?;
+            self.budget.spend(8 * self.decisions.size(selector))?;
             let fate_after = |selected| match self.target(state, selected) {
                 Some(Target::State(next)) => {
                     fates.get(&next).or(self.exits.get(&next).filter(|_| by_exit)).copied()
@@ -160,14 +162,16 @@ impl Prover<'_> {
     }
 }
 
-/// The number of forks and leaves in a decision.
-fn size(decisions: &Decisions, decision: Decision) -> usize {
-    let mut seen = FxHashSet::default();
-    let mut pending = vec![decision];
-    while let Some(next) = pending.pop() {
-        if seen.insert(next) {
-            pending.extend(decisions.fork(next).iter().flat_map(|fork| fork.answers));
+impl Decisions {
+    /// The number of forks and leaves in a decision.
+    pub fn size(&self, decision: Decision) -> usize {
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![decision];
+        while let Some(next) = pending.pop() {
+            if seen.insert(next) {
+                pending.extend(self.fork(next).iter().flat_map(|fork| fork.answers));
+            }
         }
+        seen.len()
     }
-    seen.len()
 }

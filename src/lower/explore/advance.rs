@@ -1,8 +1,8 @@
 //! Runs a procedure for as long as it neither looks nor acts.
 
 use super::{Explorer, Exploring, Interruption};
-use crate::language::program::{Expression, RoutineId};
-use crate::language::{Act, Diagnostic, Span};
+use crate::language::program::{Act, Expression, RoutineId};
+use crate::language::{Diagnostic, Span};
 use crate::lattice::{Direction, TileType};
 use crate::lower::evaluate::{Frame, Onward};
 use crate::lower::flow::Step;
@@ -109,8 +109,12 @@ impl Explorer<'_> {
 
     fn instruction(&mut self, routine: RoutineId, at: usize, frame: &mut Frame) -> Exploring<Outcome> {
         let flow = &self.evaluator.flows[routine.0];
+        let way_out = flow.instructions[at].exit;
         Ok(match &flow.instructions[at].step {
-            Step::Jump(target) => Outcome::Onward(Onward::At(*target)),
+            Step::Jump(target) => {
+                self.recorder.take(routine, way_out);
+                Outcome::Onward(Onward::At(*target))
+            }
             Step::Assign(_, expression) | Step::Branch(expression, _) => {
                 let decision = self.evaluator.evaluate(flow, frame, expression)?;
                 match decision.as_constant() {
@@ -126,7 +130,10 @@ impl Explorer<'_> {
                 })?;
                 match self.effect(&act) {
                     Ok(Some(effect)) => Outcome::Pending(Pending::Act(effect)),
-                    Ok(None) => Outcome::End(Target::Halt),
+                    Ok(None) => {
+                        self.recorder.take(routine, way_out);
+                        Outcome::End(Target::Halt)
+                    }
                     Err(failure) => Outcome::failed(failure),
                 }
             }
@@ -134,8 +141,14 @@ impl Explorer<'_> {
             Step::Return(_) | Step::Stuck | Step::Unmatched(_) => {
                 let result = self.evaluator.ending(routine, frame, at)?;
                 if self.evaluator.values.failure(result).is_some() {
-                    Outcome::failed(result)
-                } else if routine == self.evaluator.program.main {
+                    return Ok(Outcome::failed(result));
+                }
+                let label = [ValueId::FALSE, ValueId::TRUE]
+                    .iter()
+                    .position(|&bool| bool == result)
+                    .map_or(0, |at| at + 1);
+                self.recorder.take(routine, way_out.map(|first| first + label));
+                if routine == self.evaluator.program.main {
                     Outcome::End(Target::Halt)
                 } else {
                     let handed_back =
@@ -167,10 +180,16 @@ impl Explorer<'_> {
         let key =
             (callee, self.evaluator.liveness[callee.0].before[0].ones().map(|live| inner[live]).collect());
         let entry = match self.entries.get(&key) {
-            Some(&entry) => entry,
+            Some((entry, trail)) => {
+                self.recorder.trail.extend(trail);
+                *entry
+            }
             None => {
+                let outer = std::mem::take(&mut self.recorder.trail);
                 let entry = self.settle(callee, 0, inner)?;
-                *self.entries.entry(key).or_insert(entry)
+                self.entries.insert(key, (entry, self.recorder.trail.clone()));
+                self.recorder.trail.extend(outer);
+                entry
             }
         };
         Ok(match entry {
@@ -199,7 +218,7 @@ impl Explorer<'_> {
 
     /// What an action does, unless it halts.
     fn effect(&mut self, act: &Act<(ValueId, Span)>) -> Result<Option<Effect>, ValueId> {
-        let types = self.evaluator.program.tile_types();
+        let types = self.evaluator.tiles.count;
         Ok(Some(match *act {
             Act::Halt => return Ok(None),
             Act::Take => Effect::Take,
@@ -209,6 +228,7 @@ impl Explorer<'_> {
                 Effect::Move(direction.ok_or_else(|| self.unfit(operand, "the direction", remedy))?)
             }
             Act::Place(operand) => Effect::Place(self.bits(operand, types)?),
+            Act::RetypeFields { fields, to } => Effect::RetypeFields { fields, to: self.bits(to, types)? },
             Act::Retype { set, clear } => {
                 Effect::Retype { set: self.bits(set, types)?, clear: self.bits(clear, 1 << 16)? }
             }
@@ -218,7 +238,7 @@ impl Explorer<'_> {
     fn bits(&mut self, operand: (ValueId, Span), limit: u32) -> Result<TileType, ValueId> {
         let bits = self.evaluator.values.as_int(operand.0).and_then(|bits| TileType::try_from(bits).ok());
         bits.filter(|&bits| u32::from(bits) < limit).ok_or_else(|| {
-            let last = self.evaluator.program.tile_types() - 1;
+            let last = self.evaluator.tiles.count - 1;
             let remedy = format!(
                 "this machine has the types 0..{last}; declare more with `machine NAME {{ tile_types N }}`"
             );

@@ -4,14 +4,16 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::{Automaton, Body, CellPattern, Class, ClassId, Effect, Fault, StateId, Target};
+use super::Fault;
 use crate::lattice::TileType;
+use crate::machine::{Automaton, Body, Class, ClassId, Effect, Guard, StateId, Target, TypeTest};
 
 /// After this, every id in the automaton can be used as an index.
 pub fn check(automaton: &Automaton) -> Result<(), Fault> {
     if !(1..=1 << TileType::BITS).contains(&automaton.tile_types) {
         return Err(Fault::general("`tile_types` must be from 1 to 65536"));
     }
+    automaton.tile_names.check().map_err(Fault::general)?;
     if automaton.start.index() >= automaton.states.len() {
         return Err(Fault::general("the start state does not exist"));
     }
@@ -31,7 +33,7 @@ pub fn check(automaton: &Automaton) -> Result<(), Fault> {
         if class.name.is_some() {
             check_names("case", class.cases.iter().map(|case| &case.label), Some(":"))?;
         }
-        check_patterns(class, automaton.tile_types)
+        check_guards(class, automaton.tile_types)
             .map_err(|message| class_fault(automaton, ClassId::new(id), &message))?;
     }
     automaton
@@ -77,18 +79,22 @@ fn check_type(tile_type: TileType, tile_types: u32) -> Result<(), String> {
     Err(format!("needs the tile type {tile_type}, but types end at {}; raise `tile_types`", tile_types - 1))
 }
 
-fn check_patterns(class: &Class, tile_types: u32) -> Result<(), String> {
-    if class.cases.iter().any(|case| case.patterns.is_empty()) {
+fn check_guards(class: &Class, tile_types: u32) -> Result<(), String> {
+    let guards = || class.cases.iter().map(|case| &case.guard);
+    if guards().contains(&Guard::AnyOf(Vec::new())) {
         return Err("has a case without a pattern; remove it".into());
     }
-    for cell in class.cases.iter().flat_map(|case| &case.patterns).flat_map(|pattern| pattern.0) {
-        let possible = if cell.mask == 0 { CellPattern::ANY } else { CellPattern::TILED };
-        if cell.kinds == 0 || cell.kinds & !possible.kinds != 0 || cell.value & !cell.mask != 0 {
-            return Err("has a malformed pattern".into());
-        }
-        check_type(cell.value, tile_types)?;
+    if guards().filter(|guard| **guard == Guard::Otherwise).count() > 1 {
+        return Err("has two rules for `otherwise`; keep one".into());
     }
-    Ok(())
+    let conditions = guards().flat_map(Guard::terms).flat_map(|term| &term.0);
+    conditions.flat_map(|(_, condition)| &condition.tests).try_for_each(|test| match test {
+        TypeTest::Bits { value, .. } => check_type(*value, tile_types),
+        TypeTest::Among { field: None, ranges, .. } => {
+            ranges.iter().try_for_each(|range| check_type(*range.end(), tile_types))
+        }
+        TypeTest::Among { .. } => Ok(()),
+    })
 }
 
 fn check_state(automaton: &Automaton, id: StateId) -> Result<(), String> {
@@ -96,7 +102,7 @@ fn check_state(automaton: &Automaton, id: StateId) -> Result<(), String> {
     if matches!(state.name.split(' ').next(), Some("halt" | "stuck" | "exit")) {
         return Err("begins with a word that rules use; rename it".into());
     }
-    if state.origin.lines.iter().any(|line| line.index() >= automaton.lines.len()) {
+    if state.origin.all_lines().any(|line| line.index() >= automaton.lines.len()) {
         return Err("stands for a source line that does not exist".into());
     }
     match &state.body {
@@ -105,7 +111,10 @@ fn check_state(automaton: &Automaton, id: StateId) -> Result<(), String> {
                 return Err("needs one rule for each case of its class".into());
             }
             for rule in rules {
-                if let Some(Effect::Place(set) | Effect::Retype { set, .. }) = rule.effect {
+                if let Some(
+                    Effect::Place(set) | Effect::Retype { set, .. } | Effect::RetypeFields { to: set, .. },
+                ) = rule.effect
+                {
                     check_type(set, automaton.tile_types)?;
                 }
             }
@@ -142,6 +151,7 @@ fn check_state(automaton: &Automaton, id: StateId) -> Result<(), String> {
 /// Named classes come first, then the distinct others in the order of their first use.
 pub fn normalise(automaton: &mut Automaton) {
     let old = std::mem::take(&mut automaton.classes);
+    let every_field = (1 << automaton.tile_names.fields.len()) - 1;
     let mut classes: IndexSet<&Class, FxBuildHasher> = IndexSet::default();
     let mut intern = |class| ClassId::new(classes.insert_full(class).0);
     let mut renumbered = old.iter().map(|class| class.name.is_some().then(|| intern(class))).collect_vec();
@@ -149,9 +159,13 @@ pub fn normalise(automaton: &mut Automaton) {
         let Body::Rules { class, rules } = &mut state.body else { continue };
         *class = *renumbered[class.index()].get_or_insert_with(|| intern(&old[class.index()]));
         for rule in rules {
-            if let Some(Effect::Retype { set, clear }) = &mut rule.effect {
-                *clear |= *set;
-            }
+            rule.effect = match rule.effect {
+                Some(Effect::Retype { set, clear }) => Some(Effect::Retype { set, clear: clear | set }),
+                Some(Effect::RetypeFields { fields, to }) if u32::from(fields) == every_field => {
+                    Some(Effect::Retype { set: to, clear: TileType::MAX })
+                }
+                other => other,
+            };
         }
     }
     automaton.classes = classes.into_iter().cloned().collect();

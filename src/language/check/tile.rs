@@ -1,0 +1,118 @@
+//! The tile type that a program declares, and the actions, most of which write it.
+
+use super::types::INT;
+use super::{Checked, Checker, Reported, Scope};
+use crate::files::suggestion;
+use crate::language::program::*;
+use crate::language::source::{Diagnostic, Span};
+use crate::language::syntax::{self, Act as Written, Name};
+use crate::lattice::TileType;
+use crate::machine::TileNames;
+
+impl Checker<'_> {
+    /// Finds the declaration that is marked `tile`. Every module must be known by now.
+    pub(super) fn find_tile_type(&mut self) -> Checked<()> {
+        let Some((&span, type_)) = self.tile_types.first() else { return Ok(()) };
+        let type_ = type_.clone();
+        if let Some((&second, _)) = self.tile_types.get_index(1) {
+            let diagnostic = Diagnostic::new(second, "a second tile type", "keep `tile` on one of the two");
+            return self.report(diagnostic.with_note(span, "this is the first"));
+        }
+        self.require_tile_fields(span, &type_)?;
+        self.program.tile = Some(Tile { type_, span });
+        Ok(())
+    }
+
+    fn require_tile_fields(&mut self, span: Span, type_: &Type) -> Checked<()> {
+        let is_unfit = |part: &Type| matches!(part, Type::Int(None) | Type::Offset(None) | Type::List(_));
+        let is_too_wide = matches!(type_, Type::Record(id) if !(1..=TileNames::MAX_FIELDS).contains(&self.program.records[*id].fields.len()));
+        if is_too_wide || self.parts(type_).any(is_unfit) {
+            let remedy = "give it 1 to 16 fields with bounds, such as `0..3`, `bool`, `Direction?` or an enum, and no list";
+            return self.fail(span, "this cannot be the type of a tile", remedy);
+        }
+        Ok(())
+    }
+
+    pub(super) fn tile_type(&mut self, span: Span) -> Checked<Type> {
+        match &self.program.tile {
+            Some(tile) => Ok(tile.type_.clone()),
+            None if !self.diagnostics.is_empty()
+                && self.modules.iter().any(|module| !module.file.tile_types.is_empty()) =>
+            {
+                Err(Reported)
+            }
+            None => self.fail(
+                span,
+                "this program's tile types have no names",
+                "declare them, as in `tile enum Colour { Red, Blue }`, or use their numbers and `tile_type`",
+            ),
+        }
+    }
+
+    pub(super) fn act(&mut self, scope: &mut Scope, span: Span, act: &Written) -> Checked<Act<Expression>> {
+        let int = |value| Expression::literal(span, Literal::Int(value));
+        Ok(match act {
+            Written::Move(direction) => Act::Move(self.expect(scope, direction, &Type::Direction)?),
+            Written::Place(None) => Act::Place(int(0)),
+            Written::Place(Some(tile)) => Act::Place(self.type_number(scope, tile)?),
+            Written::Take => Act::Take,
+            Written::Retype(tile) => {
+                Act::Retype { set: self.type_number(scope, tile)?, clear: int(TileType::MAX.into()) }
+            }
+            Written::RetypeBits { set, clear } => {
+                let [set, clear] = [set, clear]
+                    .map(|bits| bits.as_ref().map_or(Ok(int(0)), |bits| self.expect(scope, bits, &INT)));
+                Act::Retype { set: set?, clear: clear? }
+            }
+            Written::RetypeFields(changes) => self.retype_fields(scope, span, changes)?,
+            Written::Halt => Act::Halt,
+        })
+    }
+
+    /// The number of a type that is given by its number or by its name.
+    fn type_number(&mut self, scope: &mut Scope, written: &syntax::Expression) -> Checked<Expression> {
+        let (value, found) = self.value(scope, written)?;
+        let named = self.program.tile.as_ref().map(|tile| tile.type_.clone());
+        if INT.join(&found).is_some() {
+            return Ok(value);
+        }
+        self.join(written.span, &named.unwrap_or(INT), &found)?;
+        Ok(Expression::apply(value.span, Operator::TileNumber, [value]))
+    }
+
+    fn retype_fields(
+        &mut self,
+        scope: &mut Scope,
+        span: Span,
+        changes: &[(Name, syntax::Expression)],
+    ) -> Checked<Act<Expression>> {
+        let Type::Record(record) = self.tile_type(span)? else {
+            return self.fail(
+                span,
+                "the tile type is an enum, and has no fields",
+                "write `retype` and one of its values",
+            );
+        };
+        let declared = self.program.records[record].fields.clone();
+        let (mut fields, mut to) = (0_u16, Expression::literal(span, Literal::Int(0)));
+        for (name, value) in changes {
+            let Some(field) = declared.iter().position(|field| field.name == name.text) else {
+                let close = suggestion(&name.text, declared.iter().map(|field| field.name.as_str()));
+                let problem = format!("the tile type has no field `{}`", name.text);
+                return self.fail(name.span, problem, format!("name one that it declares{close}"));
+            };
+            if fields >> field & 1 == 1 {
+                return self.fail(
+                    name.span,
+                    format!("`{}` is given twice", name.text),
+                    "keep one of the two",
+                );
+            }
+            fields |= 1 << field;
+            let value = self.expect(scope, value, &declared[field].type_)?;
+            let number = Expression::apply(value.span, Operator::FieldNumber(field), [value]);
+            to = Expression::apply(span, Operator::Add, [to, number]);
+        }
+        Ok(Act::RetypeFields { fields, to })
+    }
+}

@@ -1,0 +1,200 @@
+//! Turns the statements of a routine into a list of instructions with jumps.
+//!
+//! Afterwards a procedure is called only by [`Step::Call`], and only [`Step::Assign`] and
+//! [`Step::Branch`] look at the view. So each instruction is at most one state.
+
+mod expressions;
+mod statements;
+
+use crate::language::Span;
+use crate::language::program::*;
+
+#[derive(Default)]
+pub struct Flow {
+    pub instructions: Vec<Instruction>,
+    /// The module-level variables (in a procedure), then the locals, then temporaries.
+    pub variables: Vec<Variable>,
+    pub first_local: usize,
+    /// The counter of each `for`, with its variable.
+    pub counters: Vec<(usize, usize)>,
+    /// The boxes of a procedure's flowchart, and the ways out of them.
+    pub statements: Vec<StatementBox>,
+    pub exits: Vec<Exit>,
+}
+
+/// What a box of the flowchart says, and where that stands in the source.
+pub struct StatementBox {
+    pub span: Span,
+    pub phase: Option<usize>,
+    pub text: String,
+}
+
+/// A way out of a box of the flowchart, or into the procedure.
+pub struct Exit {
+    pub from: Option<usize>,
+    pub label: String,
+    /// The jump, `return` or `halt` that takes it.
+    pub instruction: usize,
+}
+
+impl Exit {
+    /// A `return` has one exit for each of these, of which its result selects one.
+    pub const RETURN_LABELS: [&str; 3] = ["", "false", "true"];
+}
+
+pub struct Instruction {
+    pub span: Span,
+    pub phase: Option<usize>,
+    pub step: Step,
+    /// The box that it belongs to, in [`Flow::statements`]. The jumps between boxes have none.
+    pub statement: Option<usize>,
+    /// The first of the [`Flow::exits`] that it takes.
+    pub exit: Option<usize>,
+}
+
+pub enum Step {
+    Assign(Slot, Expression),
+    /// Goes on if the condition holds, and otherwise jumps.
+    Branch(Expression, usize),
+    Jump(usize),
+    Call {
+        callee: RoutineId,
+        arguments: Vec<Expression>,
+        result: Option<Slot>,
+    },
+    Act(Act<Expression>),
+    Return(Option<Expression>),
+    /// An assertion has failed.
+    Stuck,
+    /// The end of a `match` that has no arm for this value.
+    Unmatched(Expression),
+}
+
+impl Flow {
+    pub fn new(program: &Program, routine: &Routine) -> Self {
+        let is_procedure = routine.kind == RoutineKind::Procedure;
+        let globals = if is_procedure { &program.globals[..] } else { &[] };
+        let variables = globals.iter().map(|(global, _)| global).chain(&routine.locals).cloned().collect();
+        let mut builder = Builder {
+            program,
+            flow: Self { variables, first_local: globals.len(), ..Self::default() },
+            labels: vec![0; routine.phases.len()],
+            phase: None,
+            has_flowchart: is_procedure,
+            statement: None,
+            loops: Vec::new(),
+        };
+        builder.jump_by_exit(routine.span, None, "", None);
+        builder.block(&routine.body);
+        builder.emit(routine.span, Step::Return(None));
+        for instruction in &mut builder.flow.instructions {
+            if let Step::Branch(_, target) | Step::Jump(target) = &mut instruction.step {
+                *target = builder.labels[*target];
+            }
+        }
+        builder.flow
+    }
+
+    /// The position of a variable in [`Self::variables`], and so in a frame.
+    pub fn index(&self, slot: Slot) -> usize {
+        match slot {
+            Slot::Global(index) => index,
+            Slot::Local(index) => self.first_local + index,
+        }
+    }
+
+    pub fn successors(&self, at: usize) -> impl Iterator<Item = usize> + use<> {
+        let (next, jump) = match self.instructions[at].step {
+            Step::Branch(_, target) => (Some(at + 1), Some(target)),
+            Step::Jump(target) => (None, Some(target)),
+            Step::Return(_) | Step::Stuck | Step::Unmatched(_) | Step::Act(Act::Halt) => (None, None),
+            Step::Assign(..) | Step::Call { .. } | Step::Act(_) => (Some(at + 1), None),
+        };
+        next.into_iter().chain(jump)
+    }
+}
+
+impl Step {
+    pub fn operands(&self) -> Vec<&Expression> {
+        match self {
+            Self::Assign(_, operand) | Self::Branch(operand, _) | Self::Unmatched(operand) => vec![operand],
+            Self::Act(Act::Move(operand) | Act::Place(operand) | Act::RetypeFields { to: operand, .. })
+            | Self::Return(Some(operand)) => {
+                vec![operand]
+            }
+            Self::Act(Act::Retype { set, clear }) => vec![set, clear],
+            Self::Call { arguments, .. } => arguments.iter().collect(),
+            Self::Act(Act::Take | Act::Halt) | Self::Jump(_) | Self::Return(None) | Self::Stuck => Vec::new(),
+        }
+    }
+}
+
+struct Builder<'p> {
+    program: &'p Program,
+    flow: Flow,
+    /// Where each label stands. Jumps name labels until the end; the first are the phases.
+    labels: Vec<usize>,
+    phase: Option<usize>,
+    has_flowchart: bool,
+    /// The box that is being emitted.
+    statement: Option<usize>,
+    /// The labels for `continue` and `break`.
+    loops: Vec<(usize, usize)>,
+}
+
+impl Builder<'_> {
+    fn emit(&mut self, span: Span, step: Step) {
+        self.flow.instructions.push(Instruction {
+            span,
+            phase: self.phase,
+            step,
+            statement: self.statement,
+            exit: None,
+        });
+    }
+
+    fn label(&mut self) -> usize {
+        self.labels.push(0);
+        self.labels.len() - 1
+    }
+
+    fn put(&mut self, label: usize) {
+        self.labels[label] = self.flow.instructions.len();
+    }
+
+    fn temporary(&mut self, name: &str) -> Slot {
+        self.flow.variables.push(Variable { name: format!("({name})"), type_: Type::Any });
+        Slot::Local(self.flow.variables.len() - 1 - self.flow.first_local)
+    }
+
+    /// Begins a box of the flowchart.
+    fn open(&mut self, span: Span, text: String) -> usize {
+        self.flow.statements.push(StatementBox { span, phase: self.phase, text });
+        self.statement = Some(self.flow.statements.len() - 1);
+        self.flow.statements.len() - 1
+    }
+
+    /// Leaves a box for a label, or else for what is emitted next.
+    fn leave(&mut self, statement: usize, outcome: &str, target: Option<usize>) {
+        self.statement = Some(statement);
+        self.jump_by_exit(self.flow.statements[statement].span, Some(statement), outcome, target);
+        self.statement = None;
+    }
+
+    fn jump_by_exit(&mut self, span: Span, from: Option<usize>, outcome: &str, target: Option<usize>) {
+        if self.has_flowchart || target.is_some() {
+            let next = self.label();
+            self.emit(span, Step::Jump(target.unwrap_or(next)));
+            self.put(next);
+            self.mark_exits(from, &[outcome]);
+        }
+    }
+
+    /// Lets the last instruction take exits with these labels.
+    fn mark_exits(&mut self, from: Option<usize>, labels: &[&str]) {
+        let Flow { instructions, exits, .. } = &mut self.flow;
+        let instruction = instructions.len() - 1;
+        instructions[instruction].exit = (!labels.is_empty()).then_some(exits.len());
+        exits.extend(labels.iter().map(|&label| Exit { from, label: label.into(), instruction }));
+    }
+}

@@ -1,0 +1,212 @@
+//! Statements become jumps and branches, and each way out of one becomes an edge of the flowchart.
+
+use std::convert::Infallible;
+
+use itertools::Itertools;
+
+use super::{Builder, Exit, Step};
+use crate::language::Span;
+use crate::language::program::{ExpressionKind as Kind, *};
+
+impl Builder<'_> {
+    pub(super) fn block(&mut self, statements: &[Statement]) {
+        let sources = &self.program.sources;
+        let share_a_box = |a: &Statement, b: &Statement| {
+            let goes_on =
+                matches!(a.kind, StatementKind::Assign(..) | StatementKind::Call(_) | StatementKind::Act(_));
+            goes_on && is_simple(b) && sources.line_number(a.span) == sources.line_number(b.span)
+        };
+        for run in statements.chunk_by(share_a_box) {
+            if !is_simple(&run[0]) {
+                self.compound(&run[0]);
+                continue;
+            }
+            let span = run[0].span.to(run[run.len() - 1].span);
+            let statement = self.open(span, sources.code(span));
+            for simple in run {
+                self.simple(statement, simple);
+            }
+            self.leave(statement, "", None);
+        }
+    }
+
+    fn simple(&mut self, statement: usize, &Statement { span, ref kind }: &Statement) {
+        match kind {
+            StatementKind::Assign(slot, value) => self.assign(span, *slot, value),
+            StatementKind::Call(call) => {
+                let rest = self.without_calls(call);
+                // What is left of `require(probe())` has a value that is lost, but it may assert.
+                if !matches!(rest.kind, Kind::Literal(_) | Kind::Read(_)) {
+                    self.saved(&rest);
+                }
+            }
+            StatementKind::Continue => self.leave(statement, "", Some(self.loops[self.loops.len() - 1].0)),
+            StatementKind::Break => self.leave(statement, "", Some(self.loops[self.loops.len() - 1].1)),
+            StatementKind::Enter(phase) => self.leave(statement, "", Some(*phase)),
+            StatementKind::Return(value) => {
+                let value = value.as_ref().map(|value| self.known(value));
+                self.emit(span, Step::Return(value));
+                self.mark_exits(Some(statement), &Exit::RETURN_LABELS);
+            }
+            StatementKind::Act(Act::Retype { set, clear }) => {
+                let (set, clear) = (self.saved(set), self.known(clear));
+                self.emit(span, Step::Act(Act::Retype { set, clear }));
+            }
+            StatementKind::Act(act) => {
+                let Ok(act) = act.try_map(|operand| Ok::<_, Infallible>(self.known(operand)));
+                let halts = matches!(act, Act::Halt);
+                self.emit(span, Step::Act(act));
+                self.mark_exits(Some(statement), if halts { &[""] } else { &[] });
+            }
+            _ => unreachable!("a compound statement has a box of its own"),
+        }
+    }
+
+    fn compound(&mut self, &Statement { span, ref kind }: &Statement) {
+        let sources = &self.program.sources;
+        let int = |value| Expression::literal(span, Literal::Int(value));
+        let head = |last: Span| sources.code(span.to(last));
+        match kind {
+            StatementKind::If { branches, otherwise } => {
+                let end = self.label();
+                for (condition, block) in branches {
+                    let statement = self.open(condition.span, format!("if {}", sources.code(condition.span)));
+                    self.branch(statement, condition, "true", block, end);
+                    self.leave(statement, "false", None);
+                }
+                self.block(otherwise);
+                self.put(end);
+            }
+            StatementKind::Match { slot, subject, arms, otherwise } => {
+                let (statement, end) = (self.open(span, head(subject.span)), self.label());
+                self.assign(span, *slot, subject);
+                let subject = Expression::read(subject.span, *slot);
+                for (values, block) in arms {
+                    let label = values.iter().map(|value| sources.code(value.span)).join(", ");
+                    let list = Expression::apply(span, Operator::MakeList, values.clone());
+                    let is_listed = Expression::apply(span, Operator::In, [subject.clone(), list]);
+                    self.branch(statement, &is_listed, &label, block, end);
+                }
+                match otherwise {
+                    Some(block) => {
+                        self.leave(statement, "otherwise", None);
+                        self.block(block);
+                    }
+                    None => self.emit(span, Step::Unmatched(subject)),
+                }
+                self.statement = None;
+                self.put(end);
+            }
+            StatementKind::Loop(body) => {
+                let (again, end) = (self.label(), self.label());
+                self.put(again);
+                self.loop_body(span, body, again, end);
+                self.put(end);
+            }
+            StatementKind::While(condition, body) => {
+                let statement = self.open(span, head(condition.span));
+                self.repeat(span, statement, ["true", "false"], condition, Vec::new(), body);
+            }
+            StatementKind::Repeat(count, body) => {
+                let statement = self.open(span, head(count.span));
+                let left = self.temporary("passes left");
+                self.assign(span, left, count);
+                let with = |operator, operand| {
+                    Expression::apply(span, operator, [Expression::read(span, left), operand])
+                };
+                let opening = vec![(left, with(Operator::Subtract, int(1)))];
+                self.repeat(
+                    span,
+                    statement,
+                    ["next", "done"],
+                    &with(Operator::Greater, int(0)),
+                    opening,
+                    body,
+                );
+            }
+            StatementKind::For(variable, list, body) => {
+                let statement = self.open(span, head(list.span));
+                let list = self.saved(list);
+                let passes = self.temporary("passes");
+                self.flow.counters.push((self.flow.index(passes), self.flow.index(*variable)));
+                self.assign(span, passes, &int(0));
+                let count = || Expression::read(span, passes);
+                let length = Expression::apply(span, Operator::Length, [list.clone()]);
+                let opening = vec![
+                    (*variable, Expression::apply(span, Operator::Index, [list, count()])),
+                    (passes, Expression::apply(span, Operator::Add, [count(), int(1)])),
+                ];
+                let has_more = Expression::apply(span, Operator::Less, [count(), length]);
+                self.repeat(span, statement, ["next", "done"], &has_more, opening, body);
+            }
+            StatementKind::Assert(condition) => {
+                let statement = self.open(span, head(condition.span));
+                let (fails, holds) = (self.label(), self.label());
+                self.unless(condition, fails);
+                self.leave(statement, "", Some(holds));
+                self.put(fails);
+                self.emit(span, Step::Stuck);
+                self.put(holds);
+            }
+            StatementKind::Phase(phase, body) => {
+                self.put(*phase);
+                self.phase = Some(*phase);
+                self.block(body);
+            }
+            _ => unreachable!("simple statements share their boxes"),
+        }
+    }
+
+    /// If the condition holds, runs the block and goes to `end`. Otherwise the statement goes on.
+    fn branch(
+        &mut self,
+        statement: usize,
+        condition: &Expression,
+        label: &str,
+        block: &[Statement],
+        end: usize,
+    ) {
+        let next = self.label();
+        self.unless(condition, next);
+        self.leave(statement, label, None);
+        self.block(block);
+        self.emit(condition.span, Step::Jump(end));
+        self.put(next);
+        self.statement = Some(statement);
+    }
+
+    /// A loop whose passes begin with some assignments. The labels are for a pass and for the end.
+    fn repeat(
+        &mut self,
+        span: Span,
+        statement: usize,
+        [pass, done]: [&str; 2],
+        condition: &Expression,
+        opening: Vec<(Slot, Expression)>,
+        body: &[Statement],
+    ) {
+        let (again, fails, end) = (self.label(), self.label(), self.label());
+        self.put(again);
+        self.unless(condition, fails);
+        for (slot, value) in opening {
+            self.emit(span, Step::Assign(slot, value));
+        }
+        self.leave(statement, pass, None);
+        self.loop_body(span, body, again, end);
+        self.put(fails);
+        self.leave(statement, done, None);
+        self.put(end);
+    }
+
+    fn loop_body(&mut self, span: Span, body: &[Statement], again: usize, end: usize) {
+        self.loops.push((again, end));
+        self.block(body);
+        self.loops.pop();
+        self.emit(span, Step::Jump(again));
+    }
+}
+
+fn is_simple(statement: &Statement) -> bool {
+    use StatementKind::*;
+    matches!(statement.kind, Assign(..) | Call(_) | Act(_) | Break | Continue | Enter(_) | Return(_))
+}

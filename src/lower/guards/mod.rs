@@ -1,0 +1,110 @@
+//! Puts the decisions of a draft into guards that are about as long as the tests in the source.
+
+mod cover;
+mod wording;
+
+use indexmap::IndexSet;
+use itertools::Itertools;
+
+use super::Distinct;
+use super::draft::Draft;
+use crate::machine::*;
+pub use cover::Covers;
+
+/// The most patterns in all classes together.
+const MAX_PATTERNS: usize = 500_000;
+
+/// A class with no more patterns and no more conditions than these reads better written out in
+/// each state than under a name.
+const MAX_UNNAMED: (usize, usize) = (4, 5);
+
+/// Also drops the classes that no state uses. Without a `version`, the guards are those of version 1
+/// unless the table needs version 2 anyway, or they would take more than twice as many patterns.
+pub fn write(
+    Draft { mut automaton, mut decisions, tests }: Draft,
+    version: Option<Version>,
+) -> Result<Automaton, Fault> {
+    let mut used = IndexSet::new();
+    for state in &mut automaton.states {
+        if let Body::Rules { class, .. } = &mut state.body {
+            *class = ClassId::new(used.insert_full(*class).0);
+        }
+    }
+    let mut covers = Covers::new(&automaton, &mut decisions);
+    let (mut classes, mut room) = (Vec::new(), MAX_PATTERNS);
+    for (id, class) in used.iter().enumerate() {
+        let cases =
+            covers.of(tests[class.index()], room).map_err(|TooIntricate| too_intricate(&automaton, id))?;
+        room -= cases.iter().map(Vec::len).sum::<usize>();
+        classes.push(cases);
+    }
+    let version = version.unwrap_or_else(|| {
+        let in_version_1 = covers.count_in_version_1(classes.iter().flatten().flatten());
+        let is_plain = automaton.task == Task::Coat && automaton.tile_names.fields.is_empty();
+        if is_plain && in_version_1 <= MAX_PATTERNS.min(2 * (MAX_PATTERNS - room)) {
+            Version::One
+        } else {
+            Version::Two
+        }
+    });
+    if version == Version::One {
+        for terms in classes.iter_mut().flatten() {
+            *terms = terms.iter().flat_map(|term| covers.in_version_1(term)).collect();
+        }
+    }
+    let mut names = Distinct::default();
+    let classes =
+        used.iter().zip(classes).map(|(&class, cases)| worded(&automaton[class], cases, version, &mut names));
+    automaton.classes = classes.collect();
+    put_short_guards_first(&mut automaton);
+    Ok(automaton)
+}
+
+/// In a search such as `first`, that is the order in which the program tries the cases.
+fn put_short_guards_first(automaton: &mut Automaton) {
+    fn reorder<T: Clone>(items: &mut Vec<T>, order: &[usize]) {
+        *items = order.iter().filter_map(|&position| items.get(position).cloned()).collect();
+    }
+    let length = |case: &Case| case.guard.terms().iter().map(|term| term.0.len()).min().unwrap_or(usize::MAX);
+    let order = |class: &Class| {
+        (0..class.cases.len()).sorted_by_key(|&case| length(&class.cases[case])).collect_vec()
+    };
+    let orders = automaton.classes.iter().map(order).collect_vec();
+    for (class, order) in automaton.classes.iter_mut().zip(&orders) {
+        reorder(&mut class.cases, order);
+    }
+    for State { body, origin, .. } in &mut automaton.states {
+        if let Body::Rules { class, rules } = body {
+            reorder(rules, &orders[class.index()]);
+            reorder(&mut origin.trails, &orders[class.index()]);
+        }
+    }
+}
+
+fn too_intricate(automaton: &Automaton, class: usize) -> Fault {
+    let uses = |&state: &StateId| matches!(automaton[state].body, Body::Rules { class: used, .. } if used.index() == class);
+    let state = automaton.state_ids().find(uses).unwrap_or(automaton.start);
+    Fault::at(automaton, state, "tells too many views apart at once; test one cell at a time in a `proc`")
+}
+
+fn worded(draft: &Class, cases: Vec<Vec<Term>>, version: Version, names: &mut Distinct) -> Class {
+    let conditions = |terms: &[Term]| terms.iter().map(|term| term.0.len()).sum::<usize>();
+    let is_negative = |case: usize| matches!(&*draft.cases[case].label, "none" | "false");
+    let longest =
+        (0..cases.len()).max_by_key(|&case| (cases[case].len(), is_negative(case), conditions(&cases[case])));
+    let otherwise = longest.filter(|&case| version == Version::Two && conditions(&cases[case]) > 1);
+    let guards = cases.into_iter().enumerate();
+    let guards = guards
+        .map(|(case, terms)| if Some(case) == otherwise { Guard::Otherwise } else { Guard::AnyOf(terms) })
+        .collect_vec();
+
+    let patterns: usize = guards.iter().map(|guard| guard.terms().len().max(1)).sum();
+    let is_short = patterns <= MAX_UNNAMED.0
+        && guards.iter().map(|guard| conditions(guard.terms())).sum::<usize>() <= MAX_UNNAMED.1;
+    let name = draft.name.clone().filter(|_| !is_short).map(|name| names.claim(name));
+    let mut labels = Distinct::default();
+    let cases = draft.cases.iter().zip(guards).map(|(case, guard)| {
+        Case::new(if name.is_some() { labels.claim(case.label.clone()) } else { String::new() }, guard)
+    });
+    Class { cases: cases.collect(), name }
+}

@@ -1,0 +1,156 @@
+//! The shortest condition for a set of values of one cell.
+
+use std::ops::RangeInclusive;
+
+use fixedbitset::FixedBitSet;
+use itertools::Itertools;
+
+use crate::lattice::{Kind, TileType};
+use crate::machine::{CellPattern, Condition, Decision, Decisions, Term, TileNames, TypeTest};
+
+/// Values of a cell: empty, object, a tile of each type, and then the depot with each type.
+pub type CellSet = FixedBitSet;
+
+/// A list of more ranges than this is given by its bits instead, if they can say the same.
+const MAX_RANGES: usize = 2;
+
+pub struct Wording<'a> {
+    pub tile_types: usize,
+    pub names: &'a TileNames,
+}
+
+impl Wording<'_> {
+    pub fn no_cell(&self) -> CellSet {
+        CellSet::with_capacity(2 + 2 * self.tile_types)
+    }
+
+    /// The cells of one kind whose type, if they have one, shows `value` under `mask`.
+    pub fn cells(&self, kind: Kind, mask: usize, value: usize) -> impl Iterator<Item = usize> + use<> {
+        let (first, types) = match kind {
+            Kind::Empty | Kind::Object => (kind as usize, 1),
+            Kind::Tile => (2, self.tile_types),
+            Kind::Depot => (2 + self.tile_types, self.tile_types),
+        };
+        // This counts in the bits outside the mask.
+        let numbers =
+            std::iter::successors(Some(value), move |last| Some(((last | mask) + 1) & !mask | value));
+        numbers.take_while(move |&number| number < types).map(move |number| first + number)
+    }
+
+    /// One condition, or two where the depot goes by other types than the tiles.
+    pub fn conditions(&self, set: &CellSet) -> Vec<Condition> {
+        let mut complement = set.clone();
+        complement.toggle_range(..);
+        let negated = self.plainly(&complement).filter(|condition| !condition.tests.is_empty());
+        let negated = negated.map(|condition| Condition { is_negated: true, ..condition });
+        // `not a or b` invites a wrong reading, and numbers say less than names.
+        let cost = |condition: &Condition| {
+            let words = self.names.condition_in_words(condition);
+            let is_numbered =
+                !self.names.fields.is_empty() && !self.names.is_enum() && words.contains(" type ");
+            (
+                is_numbered,
+                condition.is_negated && condition.kinds & !CellPattern::TILED.kinds != 0,
+                words.len(),
+            )
+        };
+        if let Some(best) = self.plainly(set).into_iter().chain(negated).min_by_key(cost) {
+            return vec![best];
+        }
+        let (mut others, mut depot) = (set.clone(), set.clone());
+        others.remove_range(2 + self.tile_types..);
+        depot.remove_range(..2 + self.tile_types);
+        [others, depot].iter().filter_map(|part| self.plainly(part)).collect()
+    }
+
+    /// Without `not`, if tiles and depot go by the same types.
+    fn plainly(&self, set: &CellSet) -> Option<Condition> {
+        let members =
+            |kind| self.cells(kind, 0, 0).positions(|cell| set[cell]).map(|at| at as TileType).collect_vec();
+        let by_kind = Kind::ALL.map(members);
+        let kinds = by_kind.iter().positions(|types| !types.is_empty()).map(|kind| 1 << kind).sum();
+        let tests = match by_kind[Kind::Tile as usize..]
+            .iter()
+            .filter(|types| !types.is_empty())
+            .dedup()
+            .at_most_one()
+            .ok()?
+        {
+            Some(types) if types.len() < self.tile_types => {
+                self.by_fields(types).unwrap_or_else(|| vec![self.by_number(types)])
+            }
+            _ => Vec::new(),
+        };
+        Some(Condition { is_negated: false, kinds, tests })
+    }
+
+    /// If these types, which ascend, are all the combinations of some values of each field.
+    fn by_fields(&self, types: &[TileType]) -> Option<Vec<TypeTest>> {
+        let names = self.names;
+        if names.is_enum() || u32::from(types[types.len() - 1]) >= names.count() {
+            return None;
+        }
+        let all = || (0..self.tile_types).map(|tile_type| tile_type as TileType);
+        let digits = |types: &mut dyn Iterator<Item = TileType>, field| {
+            types.map(|tile_type| names.digit(tile_type, field)).sorted().dedup().collect_vec()
+        };
+        let tests = (0..names.fields.len()).filter_map(|field| {
+            let (held, possible) = (digits(&mut types.iter().copied(), field), digits(&mut all(), field));
+            (held.len() < possible.len()).then(|| self.among(Some(field), &held, possible.len()))
+        });
+        let condition =
+            Condition { is_negated: false, kinds: CellPattern::TILED.kinds, tests: tests.collect() };
+        let holding =
+            all().filter(|&tile_type| condition.holds(crate::lattice::Cell::Tile(tile_type), names));
+        holding.eq(types.iter().copied()).then_some(condition.tests)
+    }
+
+    fn by_number(&self, types: &[TileType]) -> TypeTest {
+        let listed = self.among(None, types, self.tile_types);
+        let varying = types.iter().fold(0, |varying, tile_type| varying | (tile_type ^ types[0]));
+        let mask = !varying & (self.tile_types.next_power_of_two() - 1) as TileType;
+        let value = types[0] & mask;
+        let has_their_bits = self.cells(Kind::Tile, mask.into(), value.into()).count() == types.len();
+        match &listed {
+            TypeTest::Among { ranges, .. }
+                if ranges.len() > MAX_RANGES && has_their_bits && !self.names.is_enum() =>
+            {
+                TypeTest::Bits { mask, value }
+            }
+            _ => listed,
+        }
+    }
+
+    /// These values, which ascend, among `0..count`: by themselves, or by the others if that is shorter.
+    fn among(&self, field: Option<usize>, values: &[u16], count: usize) -> TypeTest {
+        let names = field.or(self.names.is_enum().then_some(0)).map(|field| &self.names.fields[field].values);
+        // A range of names would send the reader to their list.
+        let are_numbers = names.is_none_or(|names| names.iter().all(|name| name.parse::<i32>().is_ok()));
+        let ranges = |values: &[u16]| -> Vec<RangeInclusive<u16>> {
+            values
+                .chunk_by(|a, b| are_numbers && a + 1 == *b)
+                .map(|run| run[0]..=run[run.len() - 1])
+                .collect()
+        };
+        let others =
+            (0..count).map(|value| value as u16).filter(|value| values.binary_search(value).is_err());
+        let (included, excluded) = (ranges(values), ranges(&others.collect_vec()));
+        let excludes = excluded.len() < included.len();
+        TypeTest::Among { field, excludes, ranges: if excludes { excluded } else { included } }
+    }
+
+    /// Conditions that format version 1 can hold, of which a cell meets one just if it meets this.
+    pub fn in_version_1(&self, condition: &Condition) -> Vec<Condition> {
+        if condition.as_pattern().is_some() {
+            return vec![condition.clone()];
+        }
+        let (tile_types, mut decisions) = (self.tile_types as u32, Decisions::default());
+        let holds = condition.decision(0, tile_types, self.names, &mut decisions);
+        let paths =
+            holds.and_then(|holds| decisions.patterns(holds, usize::MAX)).expect("one cell takes few forks");
+        let holding = paths.into_iter().filter(|(path, value)| {
+            Decision::constant(*value) == Decision::YES && path.is_possible(tile_types)
+        });
+        holding.flat_map(|(path, _)| Term::of_pattern(&path, tile_types).0).map(|(_, part)| part).collect()
+    }
+}

@@ -1,0 +1,174 @@
+//! Merges the states that behave alike and the cases that have the same rule.
+//!
+//! Two states of one table and one phase merge if, on every view, they come to the same action and
+//! go on in states that merge too. docs/language.md says in which sense the result is minimal.
+
+mod behaviour;
+mod partition;
+
+use indexmap::IndexSet;
+use itertools::{Either, Itertools};
+use rustc_hash::FxHashMap;
+
+use super::draft::Draft;
+use super::tidy::{redirect, tidy};
+use crate::machine::*;
+use behaviour::{Behaviour, Behaviours};
+
+/// A case that is merged from more cases than this is labelled `other`.
+const MAX_LABELS_JOINED: usize = 3;
+
+pub fn minimise(draft: &mut Draft) {
+    let mut behaviours = Behaviours::default();
+    loop {
+        let before = draft.automaton.states.len();
+        merge_states(draft, &mut behaviours);
+        let shortened = shorten(&mut draft.automaton);
+        merge_cases(draft, &mut behaviours);
+        tidy(&mut draft.automaton);
+        if !shortened && draft.automaton.states.len() == before {
+            return resume_every_exit(&mut draft.automaton);
+        }
+    }
+}
+
+/// A state may have been merged into one whose rules name further exits, on paths that no view
+/// takes. The format wants a target for those too.
+fn resume_every_exit(automaton: &mut Automaton) {
+    // Whatever fails here fails in the verifier again, which reports it.
+    let Ok(reachable) = Reachability::of(automaton) else { return };
+    for state in &mut automaton.states {
+        let Body::Call { entry, resume } = &mut state.body else { continue };
+        for &exit in reachable.exits(*entry) {
+            if let Err(position) = resume.binary_search_by_key(&exit, |&(exit, _)| exit) {
+                resume.insert(position, (exit, Target::Stuck(None)));
+            }
+        }
+    }
+}
+
+fn merge_states(draft: &mut Draft, behaviours: &mut Behaviours) {
+    let closures = behaviours.closures(draft);
+    let Draft { automaton, decisions, tests } = draft;
+    let mut predecessors = vec![Vec::new(); closures.len()];
+    for (state, closure) in closures.iter().enumerate() {
+        let successors = match closure {
+            Some((behaviour, _)) => Either::Left(behaviour.rules.iter().filter_map(|rule| rule.next.state())),
+            None => Either::Right(automaton.states[state].body.successors()),
+        };
+        successors.for_each(|successor| predecessors[successor.index()].push(state));
+    }
+    let mut renamed = |behaviour: &Behaviour, name: &dyn Fn(StateId) -> StateId| {
+        let next = |rule: &Rule| rule.next.state().map_or(rule.next, |state| Target::State(name(state)));
+        let rules = behaviour.rules.iter().map(|rule| Rule { next: next(rule), ..*rule });
+        behaviours.of(decisions, behaviour.test, rules.collect())
+    };
+    let blocks = partition::refine(first_blocks(automaton), &predecessors, |state, blocks| {
+        let block = |state: StateId| StateId::new(blocks[state.index()]);
+        closures[state].as_ref().map(|(behaviour, _)| renamed(behaviour, &block)).ok_or_else(|| {
+            let mut call = automaton.states[state].body.clone();
+            redirect(&mut call, block);
+            call
+        })
+    });
+
+    // A state may behave like one that its own ε-rules lead to. Keeping the one furthest along
+    // such rules makes sure that merging closes no ε-cycle.
+    let height = |state: &StateId| closures[state.index()].as_ref().map_or(0, |&(_, height)| height);
+    let mut kept_of_block = vec![None; blocks.len()];
+    for state in automaton.state_ids().sorted_by_key(height) {
+        kept_of_block[blocks[state.index()]].get_or_insert(state);
+    }
+    let kept = |state: StateId| kept_of_block[blocks[state.index()]].unwrap_or(state);
+    automaton.start = kept(automaton.start);
+    for state in automaton.state_ids() {
+        if kept(state) != state {
+            let lines = automaton[state].origin.all_lines().collect_vec();
+            automaton.states[kept(state).index()].origin.merge(lines);
+            continue;
+        }
+        let body = &mut automaton.states[state.index()].body;
+        redirect(body, kept);
+        // If the later tests add nothing to its own, the state can do without its ε-rules.
+        if let (Body::Rules { class, rules }, Some((closure, 1..))) = (body, &closures[state.index()]) {
+            let closure = renamed(closure, &kept);
+            if closure.test == tests[class.index()] {
+                *rules = closure.rules;
+            } else if let [only] = closure.rules[..] {
+                rules.fill(only);
+            }
+        }
+    }
+}
+
+/// Phases stay apart, or a diagram would show the machine going back to one that it has left for good.
+fn first_blocks(automaton: &Automaton) -> Vec<usize> {
+    let mut kinds = IndexSet::new();
+    automaton
+        .states
+        .iter()
+        .map(|state| kinds.insert_full((state.table, automaton.phase(&state.origin))).0)
+        .collect()
+}
+
+/// A test whose cases all have the same rule is dropped in this way.
+fn merge_cases(draft: &mut Draft, behaviours: &mut Behaviours) {
+    let mut classes: FxHashMap<_, _> = draft.tests.iter().copied().zip(0..draft.tests.len()).rev().collect();
+    for state in draft.automaton.state_ids() {
+        let Body::Rules { class, rules } = draft.automaton[state].body.clone() else { continue };
+        let merged = behaviours.of(&mut draft.decisions, draft.tests[class.index()], rules.clone());
+        let class = *classes.entry(merged.test).or_insert_with(|| {
+            let Class { name, cases } = draft.automaton[class].clone();
+            let labels_by_rule =
+                rules.iter().zip(cases).map(|(rule, case)| (rule, case.label)).into_group_map();
+            let label = |rule| match &labels_by_rule[rule] {
+                labels if labels.len() > MAX_LABELS_JOINED => "other".into(),
+                labels => labels.join(" or "),
+            };
+            draft.add_class(merged.test, name, merged.rules.iter().map(label)).index()
+        });
+        draft.automaton.states[state.index()].body =
+            Body::Rules { class: ClassId::new(class), rules: merged.rules };
+    }
+}
+
+/// Lets rules skip the states that do the same on every view. Returns whether any did.
+fn shorten(automaton: &mut Automaton) -> bool {
+    let mut shortened = false;
+    for id in automaton.state_ids().collect::<Vec<_>>().into_iter().rev() {
+        let mut body = automaton[id].body.clone();
+        match &mut body {
+            Body::Rules { rules, .. } => {
+                for rule in rules {
+                    *rule = extended(automaton, id, *rule);
+                }
+            }
+            Body::Call { resume, .. } => {
+                for (_, target) in resume {
+                    let skipped = only_rule(automaton, *target).filter(|(_, rule)| rule.effect.is_none());
+                    *target = skipped.map_or(*target, |(_, rule)| rule.next);
+                }
+            }
+        }
+        shortened |= body != automaton[id].body;
+        automaton.states[id.index()].body = body;
+    }
+    shortened
+}
+
+fn extended(automaton: &Automaton, from: StateId, rule: Rule) -> Rule {
+    let phase = |state: StateId| automaton.phase(&automaton[state].origin);
+    match only_rule(automaton, rule.next) {
+        Some((_, Rule { effect: None, next })) => Rule { next, ..rule },
+        // An action stays in its phase, where a reader looks for it.
+        Some((state, onward)) if rule.effect.is_none() && phase(state) == phase(from) => onward,
+        _ => rule,
+    }
+}
+
+/// The state that `target` is, with its rule, if it has the same for every view.
+fn only_rule(automaton: &Automaton, target: Target) -> Option<(StateId, Rule)> {
+    let Target::State(state) = target else { return None };
+    let Body::Rules { rules, .. } = &automaton[state].body else { return None };
+    rules.iter().all(|rule| *rule == rules[0]).then(|| (state, rules[0]))
+}

@@ -1,0 +1,41 @@
+//! The control flow of the program that a machine was compiled from. It has no bearing on a run.
+
+use super::LineId;
+
+/// The statements of every procedure that the program can call, and the ways between them.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Flowchart {
+    /// Those of one procedure stand together, in the order of the source.
+    pub statements: Vec<Statement>,
+    /// Only those that the program takes for some outcome of each of its looks. A statement that
+    /// no edge leads to can never be reached.
+    pub edges: Vec<Edge>,
+}
+
+/// The head of a compound statement, as in `while is_tiled(N)`, or the simple statements that
+/// follow each other on one line, as in `take; move N`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Statement {
+    pub line: LineId,
+    pub text: String,
+}
+
+/// Both ends lie in one procedure, and at least one of them is a statement.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Edge {
+    pub from: Point,
+    pub to: Point,
+    /// `true` or `false` after a condition or the `return` of a `bool`, `next` or `done` after
+    /// `for` and `repeat`, the values of the arm after `match`, and otherwise empty.
+    pub label: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Point {
+    /// Where the procedure is entered.
+    Start,
+    /// A position in [`Flowchart::statements`].
+    Statement(usize),
+    Return,
+    Halt,
+}

@@ -1,0 +1,88 @@
+//! The source lines and the flowchart in the TOML form: their keys, and how they are read back.
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::document::{self, Text};
+use super::read::{Names, Result, problem};
+use crate::machine::{Edge, Flowchart, LineId, Point, SourceLine, Statement};
+
+/// Between the keys in `at` and `also_at`.
+pub const LINE_SEPARATOR: &str = ", ";
+
+const ENDS: [(&str, Point); 3] = [("start", Point::Start), ("return", Point::Return), ("halt", Point::Halt)];
+
+/// `file:line` for each source line. One that has several entries goes on as `file:line#2`.
+pub fn line_keys(lines: &[SourceLine]) -> Vec<String> {
+    let mut uses = FxHashMap::default();
+    let key = |line: &SourceLine| match *uses.entry(line.place()).and_modify(|uses| *uses += 1).or_insert(1) {
+        1 => line.place(),
+        repeat => format!("{}#{repeat}", line.place()),
+    };
+    lines.iter().map(key).collect()
+}
+
+pub fn source_line(key: &Text, line: &document::Line) -> Result<SourceLine> {
+    let place = key
+        .get_ref()
+        .rsplit_once(':')
+        .and_then(|(file, number)| Some((file.to_owned(), number.split('#').next()?.parse().ok()?)));
+    let (file, number) =
+        place.ok_or_else(|| problem(key.span(), format!("`{key}` is no source line: write `FILE:LINE`")))?;
+    let document::Line { procedure, phase, text } = line.clone();
+    Ok(SourceLine { file, number, procedure, phase, text })
+}
+
+/// The lines that a list of keys names. A file name may hold the separator too, so a key ends at
+/// the first separator where it is one that the file declares.
+pub fn listed_lines(list: Option<&Text>, lines: &Names) -> Result<Vec<LineId>> {
+    let Some(list) = list else { return Ok(Vec::new()) };
+    let (text, mut start, mut found) = (list.get_ref(), 0, Vec::new());
+    for (end, _) in text.match_indices(LINE_SEPARATOR) {
+        if let Some(line) = lines.position(&text[start..end]) {
+            found.push(LineId::new(line));
+            start = end + LINE_SEPARATOR.len();
+        }
+    }
+    found.push(LineId::new(lines.find(&text[start..], list)?));
+    Ok(found)
+}
+
+/// As in `3 -> 4: true`.
+pub fn edge_in_words(Edge { from, to, label }: &Edge) -> String {
+    let [from, to] = [from, to].map(|point| match point {
+        Point::Statement(position) => position.to_string(),
+        _ => ENDS.iter().filter(|(_, end)| end == point).map(|(word, _)| word).join(""),
+    });
+    format!("{from} -> {to}{}{label}", if label.is_empty() { "" } else { ": " })
+}
+
+pub fn flowchart(written: &document::Flowchart, lines: &Names) -> Result<Flowchart> {
+    let statement = |document::Statement { at, text }: &document::Statement| {
+        Ok(Statement { line: LineId::new(lines.find(at.get_ref(), at)?), text: text.clone() })
+    };
+    let point = |word: &str| {
+        let statement = word.parse().ok().filter(|&position| position < written.statements.len());
+        statement.map(Point::Statement).or(ENDS.iter().find(|(known, _)| *known == word).map(|&(_, end)| end))
+    };
+    let edge = |text: &Text| {
+        let (ends, label) = text.get_ref().split_once(':').unwrap_or((text.get_ref(), ""));
+        match ends.split("->").map(|word| point(word.trim())).collect_tuple() {
+            Some(
+                (Some(from @ Point::Start), Some(to @ Point::Statement(_)))
+                | (
+                    Some(from @ Point::Statement(_)),
+                    Some(to @ (Point::Statement(_) | Point::Return | Point::Halt)),
+                ),
+            ) => Ok(Edge { from, to, label: label.trim().into() }),
+            _ => Err(problem(
+                text.span(),
+                format!("`{text}` is no edge of the flowchart: write it like `3 -> 4: true`"),
+            )),
+        }
+    };
+    Ok(Flowchart {
+        statements: written.statements.iter().map(statement).collect::<Result<_>>()?,
+        edges: written.edges.iter().map(edge).try_collect()?,
+    })
+}

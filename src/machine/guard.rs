@@ -1,0 +1,188 @@
+//! Guards: the views on which a rule applies.
+
+use std::ops::RangeInclusive;
+
+use itertools::{Either, Itertools};
+
+use super::{CellPattern, Decision, Decisions, Pattern, Question, TileNames, TooIntricate};
+use crate::lattice::{Cell, Kind, TileType, View};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Guard {
+    AnyOf(Vec<Term>),
+    /// Every view that no other case of the class holds.
+    Otherwise,
+}
+
+/// Conditions on some cells of the view, in the order of the cells. All of them must hold.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Term(pub Vec<(usize, Condition)>);
+
+/// The cells of some kinds whose type, if they have one, passes some tests; or all other cells.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Condition {
+    /// Set only where there are tests, since a set of kinds can name its complement itself.
+    pub is_negated: bool,
+    /// Bit `kind as u8` is set for each kind that matches.
+    pub kinds: u8,
+    pub tests: Vec<TypeTest>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum TypeTest {
+    /// The type shows `value` under `mask`.
+    Bits { mask: TileType, value: TileType },
+    /// The type, or the position of the value in one of its fields, lies in a range or in none.
+    Among { field: Option<usize>, excludes: bool, ranges: Vec<RangeInclusive<u16>> },
+}
+
+impl Guard {
+    pub fn any() -> Self {
+        Self::AnyOf(vec![Term::default()])
+    }
+
+    /// There are none in `otherwise`.
+    pub fn terms(&self) -> &[Term] {
+        if let Self::AnyOf(terms) = self { terms } else { &[] }
+    }
+
+    pub fn fits_version_1(&self) -> bool {
+        *self != Self::Otherwise && self.terms().iter().all(|term| term.as_pattern().is_some())
+    }
+}
+
+impl Term {
+    pub fn holds(&self, view: &View, names: &TileNames) -> bool {
+        self.0.iter().all(|(cell, condition)| condition.holds(view[*cell], names))
+    }
+
+    pub fn of_pattern(pattern: &Pattern, tile_types: u32) -> Self {
+        let named = pattern.0.into_iter().enumerate().filter(|&(_, wanted)| wanted != CellPattern::ANY);
+        Self(named.map(|(cell, wanted)| (cell, Condition::of_pattern(wanted, tile_types))).collect())
+    }
+
+    pub fn as_pattern(&self) -> Option<Pattern> {
+        let mut pattern = Pattern::ANY;
+        for (cell, condition) in &self.0 {
+            pattern.0[*cell] = condition.as_pattern()?;
+        }
+        Some(pattern)
+    }
+}
+
+impl TypeTest {
+    pub fn exactly(tile_type: TileType) -> Self {
+        Self::Among { field: None, excludes: false, ranges: vec![tile_type..=tile_type] }
+    }
+
+    fn passes(&self, tile_type: TileType, names: &TileNames) -> bool {
+        match self {
+            Self::Bits { mask, value } => tile_type & mask == *value,
+            Self::Among { field: Some(_), .. } if u32::from(tile_type) >= names.count() => false,
+            Self::Among { field, excludes, ranges } => {
+                let value = field.map_or(tile_type, |field| names.digit(tile_type, field));
+                ranges.iter().any(|range| range.contains(&value)) != *excludes
+            }
+        }
+    }
+}
+
+impl Condition {
+    pub const fn of_kinds(kinds: u8) -> Self {
+        Self { is_negated: false, kinds, tests: Vec::new() }
+    }
+
+    pub fn holds(&self, cell: Cell, names: &TileNames) -> bool {
+        let passes = |tile_type| self.tests.iter().all(|test| test.passes(tile_type, names));
+        (self.allows(cell.kind()) && cell.tile_type().is_none_or(passes)) != self.is_negated
+    }
+
+    pub const fn allows(&self, kind: Kind) -> bool {
+        self.kinds >> kind as u8 & 1 == 1
+    }
+
+    /// Bits that only one of the machine's types has become that type.
+    pub fn of_pattern(CellPattern { kinds, mask, value }: CellPattern, tile_types: u32) -> Self {
+        let second_type = u32::from(value) | 1 << mask.trailing_ones();
+        let test =
+            if second_type >= tile_types { TypeTest::exactly(value) } else { TypeTest::Bits { mask, value } };
+        Self { is_negated: false, kinds, tests: if mask == 0 { Vec::new() } else { vec![test] } }
+    }
+
+    pub fn as_pattern(&self) -> Option<CellPattern> {
+        let (mask, value) = match &self.tests[..] {
+            [] => (0, 0),
+            _ if self.is_negated || self.kinds & !CellPattern::TILED.kinds != 0 => return None,
+            &[TypeTest::Bits { mask, value }] => (mask, value),
+            [TypeTest::Among { field: None, excludes: false, ranges }] => {
+                (TileType::MAX, ranges.iter().cloned().flatten().exactly_one().ok()?)
+            }
+            _ => return None,
+        };
+        Some(CellPattern { kinds: self.kinds, mask, value })
+    }
+
+    /// The condition, put to one cell, as a decision that treats types out of range as
+    /// [`TileNames::stand_in`] says.
+    pub fn decision(
+        &self,
+        cell: usize,
+        tile_types: u32,
+        names: &TileNames,
+        decisions: &mut Decisions,
+    ) -> Result<Decision, TooIntricate> {
+        if let Some(wanted) =
+            self.as_pattern().filter(|wanted| wanted.mask == 0 || tile_types.is_power_of_two())
+        {
+            let mut pattern = Pattern::ANY;
+            pattern.0[cell] = CellPattern { mask: wanted.mask & (tile_types - 1) as TileType, ..wanted };
+            return decisions.of_pattern(&pattern, Decision::YES);
+        }
+        let candidates = match self.tests.first() {
+            Some(TypeTest::Among { field: None, excludes: false, ranges }) => {
+                Either::Left(ranges.iter().cloned().flatten().sorted().dedup())
+            }
+            first => {
+                let (mask, value) =
+                    if let Some(&TypeTest::Bits { mask, value }) = first { (mask, value) } else { (0, 0) };
+                // Counts in the bits outside the mask.
+                let next = move |&last: &TileType| Some((last | mask).checked_add(1)? & !mask | value);
+                Either::Right(
+                    std::iter::successors(Some(value), next).take_while(|&next| u32::from(next) < tile_types),
+                )
+            }
+        };
+        let passing =
+            candidates.filter(|&tile_type| self.tests.iter().all(|test| test.passes(tile_type, names)));
+        let top_bit = tile_types.next_power_of_two() / 2;
+        let with_stand_ins = passing.flat_map(|tile_type| {
+            let twin = (u32::from(tile_type) | top_bit) as TileType;
+            [tile_type].into_iter().chain((u32::from(twin) >= tile_types).then_some(twin))
+        });
+        let width = tile_types.next_power_of_two().ilog2() as u8;
+        let passes = among(with_stand_ins.collect(), cell as u8, 0..width, decisions)?;
+        let answers = Kind::ALL.map(|kind| match kind {
+            _ if !self.allows(kind) => Decision::NO,
+            Kind::Tile | Kind::Depot => passes,
+            Kind::Empty | Kind::Object => Decision::YES,
+        });
+        let holds = decisions.branch(Question { cell: cell as u8, bit: None }, answers)?;
+        decisions.select(holds, |value| Decision::constant(value ^ u32::from(self.is_negated)))
+    }
+}
+
+/// Whether a cell's type is one of `types`, which are distinct and differ only in these bits.
+fn among(
+    types: Vec<TileType>,
+    cell: u8,
+    bits: std::ops::Range<u8>,
+    decisions: &mut Decisions,
+) -> Result<Decision, TooIntricate> {
+    if types.is_empty() || types.len() == 1 << bits.len() {
+        return Ok(Decision::constant(u32::from(!types.is_empty())));
+    }
+    let (clear, set) = types.into_iter().partition(|tile_type| tile_type >> bits.start & 1 == 0);
+    let clear = among(clear, cell, bits.start + 1..bits.end, decisions)?;
+    let set = among(set, cell, bits.start + 1..bits.end, decisions)?;
+    decisions.branch(Question { cell, bit: Some(bits.start) }, [clear, set, clear, set])
+}

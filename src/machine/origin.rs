@@ -1,0 +1,120 @@
+//! What a state stands for in the program. None of it has any bearing on a run.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use super::{Automaton, LineId, State, StateId};
+
+const VARIABLES_SHOWN: usize = 4;
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Origin {
+    /// The state's own line, then those of the calls that were expanded around it.
+    pub lines: Vec<LineId>,
+    /// The further lines of the states that were merged into this one, in ascending order.
+    pub merged_lines: Vec<LineId>,
+    /// The live variables with their values, as `name = value; name = value`.
+    pub variables: String,
+    /// One for each rule or resumed exit, in a machine that was compiled with its trails.
+    pub(crate) trails: Vec<Trail>,
+}
+
+/// The part of the program that one rule carries out, up to the next state.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Trail {
+    /// Positions in [`Flowchart::edges`](super::Flowchart::edges).
+    pub edges: Vec<usize>,
+    /// The line of the rule's action.
+    pub action: Option<LineId>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct SourceLine {
+    /// A file name without folders, so that a table is the same wherever it is compiled.
+    pub file: String,
+    pub number: u32,
+    pub procedure: String,
+    pub phase: Option<String>,
+    pub text: String,
+}
+
+impl SourceLine {
+    /// `file:line`.
+    pub fn place(&self) -> String {
+        format!("{}:{}", self.file, self.number)
+    }
+}
+
+impl Origin {
+    /// The variables, each with its value.
+    pub fn assignments(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.variables.split("; ").filter_map(|assignment| assignment.split_once(" = "))
+    }
+
+    /// The text for [`Self::variables`]. The format has always kept them as one string.
+    pub fn variables_of<'a, V: std::fmt::Display>(assignments: impl Iterator<Item = (&'a str, V)>) -> String {
+        assignments.map(|(name, value)| format!("{name} = {value}")).join("; ")
+    }
+
+    /// Every line that the state stands for.
+    pub fn all_lines(&self) -> impl Iterator<Item = LineId> {
+        self.lines.iter().chain(&self.merged_lines).copied()
+    }
+
+    /// Lets the state stand for these lines too.
+    pub fn merge(&mut self, lines: impl IntoIterator<Item = LineId>) {
+        for line in lines.into_iter().filter(|line| !self.lines.contains(line)) {
+            if let Err(position) = self.merged_lines.binary_search(&line) {
+                self.merged_lines.insert(position, line);
+            }
+        }
+    }
+
+    /// The origin of this state when the call `caller` is expanded around it.
+    pub fn within(&self, caller: &Self) -> Self {
+        let mut nested = Self {
+            lines: self.lines.iter().chain(&caller.lines).copied().collect(),
+            variables: Self::variables_of(self.assignments().chain(caller.assignments()).unique()),
+            ..Self::default()
+        };
+        nested.merge(self.merged_lines.iter().chain(&caller.merged_lines).copied());
+        nested
+    }
+}
+
+impl Automaton {
+    /// The innermost phase that a state's lines are in.
+    pub fn phase(&self, origin: &Origin) -> Option<&str> {
+        origin.lines.iter().find_map(|&line| self[line].phase.as_deref())
+    }
+
+    /// The procedure of a state's own line, then those that were expanded around it. A state
+    /// without an origin goes by its table.
+    pub fn procedures(&self, state: StateId) -> Vec<&str> {
+        let State { origin, table, .. } = &self[state];
+        if origin.lines.is_empty() {
+            return vec![&self[*table].name];
+        }
+        origin.lines.iter().map(|&line| self[line].procedure.as_str()).collect()
+    }
+
+    /// `file:line` of a state's own line, and its text.
+    pub fn place(&self, state: StateId) -> Option<(String, &str)> {
+        let line = &self[*self[state].origin.lines.first()?];
+        Some((line.place(), &line.text))
+    }
+}
+
+/// The variables that take the most values among some states, as a product.
+pub fn widest_variables<'a>(states: impl IntoIterator<Item = &'a State>) -> String {
+    let mut values = BTreeMap::<_, FxHashSet<_>>::new();
+    for (name, value) in states.into_iter().flat_map(|state| state.origin.assignments()) {
+        values.entry(name).or_default().insert(value);
+    }
+    let varying = values.iter().filter(|(_, values)| values.len() > 1);
+    let widest = varying.sorted_by_key(|(_, values)| Reverse(values.len())).take(VARIABLES_SHOWN);
+    widest.map(|(name, values)| format!("`{name}` ({} values)", values.len())).join(" x ")
+}

@@ -1,0 +1,222 @@
+//! Turns each class into a decision, and proves on the way that every view has exactly one case.
+
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Fault;
+use super::fault::Budget;
+use super::structure::class_fault;
+use crate::lattice::{Cell, Kind, VIEW_CELLS, View};
+use crate::machine::{
+    Automaton, Class, ClassId, Condition, Decision, Decisions, Fork, Guard, Question, TooIntricate, TypeTest,
+};
+
+/// The value of a view that has no case, or more than one.
+const UNCLEAR: u32 = (1 << 31) - 1;
+
+/// The classes of a machine as functions from views to case numbers.
+#[derive(Clone, Debug)]
+pub struct Classifier {
+    pub decisions: Decisions,
+    pub classes: Vec<Decision>,
+    /// Whether all types in a view are in range. Bits above the widest type are never asked for.
+    pub in_range: Decision,
+}
+
+impl Classifier {
+    pub fn new(automaton: &Automaton) -> Result<Self, Fault> {
+        let mut sorter = Sorter {
+            automaton,
+            decisions: Decisions::default(),
+            conditions: FxHashMap::default(),
+            budget: Budget::default(),
+            tests: Vec::new(),
+            otherwise: None,
+            known: FxHashMap::default(),
+        };
+        let in_range = types_below(automaton.tile_types, &mut sorter.decisions).expect("a few hundred forks");
+        let mut classes = Vec::new();
+        for (id, class) in automaton.classes.iter().enumerate() {
+            let fault = |message: &str| class_fault(automaton, ClassId::new(id), message);
+            let decision = sorter.decision(class).map_err(|TooIntricate| {
+                fault("has patterns too intricate to verify; spread the tests over several states")
+            })?;
+            if let Some(view) = sorter.decisions.example(decision, UNCLEAR) {
+                return Err(fault(&explain(automaton, class, &view)));
+            }
+            classes.push(decision);
+        }
+        Ok(Self { decisions: sorter.decisions, classes, in_range })
+    }
+}
+
+fn explain(automaton: &Automaton, class: &Class, view: &View) -> String {
+    let names = &automaton.tile_names;
+    let matching = class.cases.iter().filter_map(|case| {
+        let term = case.guard.terms().iter().find(|term| term.holds(view, names))?;
+        Some(if class.name.is_some() { case.label.clone() } else { names.term_in_words(term) })
+    });
+    let view = names.view_in_words(view);
+    match matching.take(2).collect_tuple() {
+        Some((first, second)) => {
+            format!("has two rules, `{first}` and `{second}`, for the view `{view}`; narrow one of them")
+        }
+        None => format!("has no rule for the view `{view}`; add one, if only `stuck`"),
+    }
+}
+
+fn types_below(limit: u32, decisions: &mut Decisions) -> Result<Decision, TooIntricate> {
+    let mut rest = Decision::YES;
+    for cell in (0..VIEW_CELLS as u8).rev() {
+        // A comparison with the last type, in which each bit overrules the lower ones.
+        let mut at_most = rest;
+        for bit in 0..limit.next_power_of_two().ilog2() as u8 {
+            let [zero, one] =
+                if (limit - 1) >> bit & 1 == 1 { [rest, at_most] } else { [at_most, Decision::NO] };
+            at_most = decisions.branch(Question { cell, bit: Some(bit) }, [zero, one, zero, one])?;
+        }
+        rest = decisions.branch(Question { cell, bit: None }, [rest, rest, at_most, at_most])?;
+    }
+    Ok(rest)
+}
+
+/// One condition of a pattern.
+#[derive(Clone, Copy)]
+struct Test {
+    holds: Decision,
+    is_last: bool,
+    case: u32,
+}
+
+/// A pattern that can still match: the test that it has come to, and what is left of that. It has
+/// matched once that is [`Decision::YES`].
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Candidate {
+    test: u32,
+    rest: Decision,
+}
+
+/// Splits the patterns question by question. Unlike a union of one decision for each pattern,
+/// this makes no fork that the result does not need.
+struct Sorter<'a> {
+    automaton: &'a Automaton,
+    decisions: Decisions,
+    conditions: FxHashMap<&'a (usize, Condition), Decision>,
+    budget: Budget,
+    /// Of the class in hand, as are the two fields below.
+    tests: Vec<Test>,
+    otherwise: Option<u32>,
+    known: FxHashMap<Vec<Candidate>, Decision>,
+}
+
+impl<'a> Sorter<'a> {
+    fn decision(&mut self, class: &'a Class) -> Result<Decision, TooIntricate> {
+        (self.tests, self.known) = Default::default();
+        self.otherwise =
+            class.cases.iter().position(|case| case.guard == Guard::Otherwise).map(|case| case as u32);
+        let mut candidates = Vec::new();
+        for (case, guard) in (0..).zip(class.cases.iter().map(|case| &case.guard)) {
+            for term in guard.terms() {
+                let test = self.tests.len() as u32;
+                for condition in &term.0 {
+                    let holds = self.condition(condition)?;
+                    self.tests.push(Test { holds, is_last: false, case });
+                }
+                self.tests.push(Test { holds: Decision::YES, is_last: true, case });
+                candidates.extend(self.advanced(Candidate { test, rest: self.tests[test as usize].holds }));
+            }
+        }
+        self.sort(candidates)
+    }
+
+    fn condition(
+        &mut self,
+        key @ (cell, condition): &'a (usize, Condition),
+    ) -> Result<Decision, TooIntricate> {
+        if let Some(&known) = self.conditions.get(key) {
+            return Ok(known);
+        }
+        let Automaton { tile_types, tile_names, .. } = self.automaton;
+        if condition.as_pattern().is_none() {
+            // It may be put to every type in turn.
+            let length =
+                |test: &TypeTest| if let TypeTest::Among { ranges, .. } = test { ranges.len() } else { 1 };
+            self.budget
+                .spend(*tile_types as usize * condition.tests.iter().map(length).sum::<usize>() / 4)?;
+        }
+        let decision = condition.decision(*cell, *tile_types, tile_names, &mut self.decisions)?;
+        Ok(*self.conditions.entry(key).or_insert(decision))
+    }
+
+    /// Goes on past the tests that have passed.
+    fn advanced(&self, Candidate { mut test, mut rest }: Candidate) -> Option<Candidate> {
+        while rest == Decision::YES && !self.tests[test as usize].is_last {
+            test += 1;
+            rest = self.tests[test as usize].holds;
+        }
+        (rest != Decision::NO).then_some(Candidate { test, rest })
+    }
+
+    fn sort(&mut self, mut candidates: Vec<Candidate>) -> Result<Decision, TooIntricate> {
+        self.budget.spend(candidates.len() + 8)?;
+        let case_of = |candidate: &Candidate| self.tests[candidate.test as usize].case;
+        let matched = candidates.iter().copied().find(|candidate| candidate.rest == Decision::YES);
+        if let Some(matched) = matched {
+            // The other patterns of this case can add nothing, and would multiply the work.
+            candidates.retain(|other| *other == matched || case_of(other) != case_of(&matched));
+            if candidates.iter().any(|other| *other != matched && other.rest == Decision::YES) {
+                return Ok(Decision::constant(UNCLEAR));
+            }
+        }
+        let forks = candidates.iter().filter_map(|candidate| self.decisions.fork(candidate.rest));
+        let Some(first) = forks.map(|fork| fork.question).min() else {
+            return Ok(Decision::constant(
+                matched.as_ref().map(case_of).or(self.otherwise).unwrap_or(UNCLEAR),
+            ));
+        };
+        if let Some(&known) = self.known.get(&candidates) {
+            return Ok(known);
+        }
+        let mut answers = [Decision::NO; 4];
+        let choices = if first.bit.is_some() { 2 } else { 4 };
+        for answer in 0..4 {
+            answers[answer] = if answer < choices {
+                let after = |&Candidate { test, rest }| {
+                    self.advanced(Candidate { test, rest: self.decisions.given(rest, first, answer) })
+                };
+                self.sort(candidates.iter().filter_map(after).collect())?
+            } else {
+                answers[answer - choices]
+            };
+        }
+        let decision = self.decisions.branch(first, answers)?;
+        self.known.insert(candidates, decision);
+        Ok(decision)
+    }
+}
+
+impl Decisions {
+    /// The first view on which a decision takes this value. Cells that do not matter are empty.
+    pub fn example(&self, decision: Decision, value: u32) -> Option<View> {
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![(View::default(), decision)];
+        while let Some((view, next)) = pending.pop() {
+            if next.as_constant() == Some(value) {
+                return Some(view);
+            }
+            let Some(Fork { question, answers }) = self.fork(next).filter(|_| seen.insert(next)) else {
+                continue;
+            };
+            let old = view[usize::from(question.cell)];
+            for answer in (0..if question.bit.is_some() { 2 } else { 4 }).rev() {
+                let mut view = view;
+                view[usize::from(question.cell)] = match question.bit {
+                    None => Cell::new(Kind::ALL[answer], 0),
+                    Some(bit) => Cell::new(old.kind(), old.tile_type().unwrap_or(0) | (answer as u16) << bit),
+                };
+                pending.push((view, answers[answer]));
+            }
+        }
+        None
+    }
+}

@@ -38,6 +38,8 @@ mod replay;
 mod stack;
 mod sweep;
 mod trial;
+#[allow(dead_code, unused_imports)]
+mod usage;
 mod world;
 
 #[doc(hidden)]

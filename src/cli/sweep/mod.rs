@@ -2,6 +2,7 @@
 
 mod measure;
 mod report;
+mod usage;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -17,6 +18,8 @@ use super::{Status, load, terminal};
 use crate::files::{self, Error, Output, Result};
 use crate::lattice::Node;
 use crate::sweep::{self, Depots, Entrant, Journal, Results, Row, Shard, Span, Summary, Sweep};
+#[allow(unused_imports)]
+pub use usage::usage;
 
 /// The progress bar counts each object as this many, so that its runs can move it too.
 const TICKS: f64 = 1e9;

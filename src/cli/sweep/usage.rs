@@ -1,0 +1,42 @@
+//! What a machine uses on the objects of a sweep, for `dot --usage`.
+
+use std::path::PathBuf;
+
+use crate::cli::object::ObjectOptions;
+use crate::files::Result;
+use crate::machine::Machine;
+use crate::object::{Family, Object};
+use crate::sweep;
+use crate::trial::{Outcome, Trial};
+use crate::usage::{Counter, Usage};
+
+/// Runs the machine once on each object, whether or not it promises to coat it, for at most
+/// `max_steps` steps each. Gives what the runs used, and how many of them had each outcome.
+///
+/// `objects` are the OBJECT arguments of `sweep`. `with_trails` comes from
+/// [`machine_with_trails`](crate::cli::load::machine_with_trails).
+#[allow(dead_code)]
+pub fn usage(
+    machine: &Machine,
+    with_trails: Option<&Machine>,
+    objects: &[PathBuf],
+    reading: ObjectOptions,
+    max_steps: u64,
+) -> Result<(Usage, std::collections::BTreeMap<Outcome, u64>)> {
+    let (mut usage, mut outcomes) = (Usage::default(), std::collections::BTreeMap::new());
+    let mut run = |object: Object| {
+        let layer = object.layer(None)?;
+        let mut counter = Counter::new(machine, with_trails);
+        let report = Trial { max_steps, ..Trial::new(machine, &object, &layer) }.run(&mut [&mut counter]);
+        usage.add(counter.finish(&report.ending));
+        *outcomes.entry(report.outcome).or_default() += 1;
+        Ok(())
+    };
+    for source in sweep::sources(objects, None)? {
+        match source.to_str().and_then(Family::parse) {
+            Some(family) => family?.members().try_for_each(|(_, object)| run(object))?,
+            None => run(reading.load(source)?)?,
+        }
+    }
+    Ok((usage, outcomes))
+}

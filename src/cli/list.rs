@@ -1,12 +1,15 @@
 //! `rhombot list`.
 
-use std::fmt::Write;
-
 use itertools::Itertools;
 
 use super::{Status, terminal};
 use crate::files::Result;
 use crate::language::library;
+
+const ADVICE: &str = "\
+Pick `snake` to learn from, `pods` for a single tile type, and `rotor` for the fewest steps.
+Pick `wavefront` or `wavefront-lean` for few steps with few tile types.
+";
 
 /// List the built-in machines and the standard modules
 #[derive(clap::Args)]
@@ -14,17 +17,22 @@ use crate::language::library;
 pub struct Options {}
 
 pub fn execute(_: Options) -> Result<Status> {
-    let mut text = String::from("Machines:\n");
-    for (name, source) in library::MACHINES {
-        let _ = writeln!(text, "  {name:<16}{}", library::header(source).about);
-    }
-    text += "\nModules:\n";
-    for (name, source) in library::MODULES {
-        let _ = writeln!(text, "  {name:<16}{}", first_sentence(source));
-    }
-    text += "\nTo change one, copy it out: rhombot source NAME -o NAME.agent\n";
-    terminal::print(text)?;
+    let (papers, own) = library::MACHINES.split_at(library::FROM_THE_PAPER);
+    let about = |source: &str| library::header(source).about;
+    let paragraphs = [
+        section("The paper's machines", papers, about),
+        section("This project's own machines", own, about),
+        ADVICE.into(),
+        section("Modules", library::MODULES, first_sentence),
+        "To change one, copy it out: rhombot source NAME -o NAME.agent\n".into(),
+    ];
+    terminal::print(paragraphs.join("\n"))?;
     Ok(Status::Success)
+}
+
+fn section(heading: &str, sources: &[(&str, &str)], describe: impl Fn(&str) -> String) -> String {
+    let lines = sources.iter().map(|(name, source)| format!("  {name:<16}{}\n", describe(source))).join("");
+    format!("{heading}:\n{lines}")
 }
 
 /// Of the comment with which a module opens.

@@ -12,9 +12,14 @@ macro_rules! embed {
     };
 }
 
-/// The built-in machines by name, with their sources.
-pub const MACHINES: &[(&str, &str)] =
-    embed!("": "simple", "smooth", "universal", "wavefront", "wavefront-lean");
+/// The built-in machines by name, with their sources. The paper's come first.
+pub const MACHINES: &[(&str, &str)] = embed!("":
+    "simple", "smooth", "universal",
+    "snake", "pods", "rotor", "wavefront", "wavefront-lean"
+);
+
+/// How many of the built-in machines are the paper's.
+pub const FROM_THE_PAPER: usize = 3;
 
 /// The standard modules by name, with their sources.
 pub const MODULES: &[(&str, &str)] = embed!("modules/":

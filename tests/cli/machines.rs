@@ -131,7 +131,8 @@ fn wavefront_stays_within_twice_the_bound_on_faces_whose_nodes_form_squares() {
 #[test]
 fn a_refusal_names_the_reason_and_the_machines_that_fit() {
     let sandbox = Sandbox::new();
-    sandbox.run(&["run", "simple", &case("ring.txt")]).refuses(&["genus", "`universal`", "--force"]);
-    sandbox.run(&["run", "simple", &case("narrow.txt")]).refuses(&["narrow hole", "use `wavefront`"]);
+    let with_tunnel = ["genus", "use `universal`", "`pods`", "--force"];
+    sandbox.run(&["run", "simple", &case("ring.txt")]).refuses(&with_tunnel);
+    sandbox.run(&["run", "simple", &case("narrow.txt")]).refuses(&["narrow hole", "use `snake` or `rotor`"]);
     sandbox.run(&["run", "simpel", "ball:2"]).refuses(&["did you mean `simple`"]);
 }

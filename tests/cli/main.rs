@@ -6,6 +6,7 @@ mod dot;
 mod inspect;
 mod machines;
 mod object;
+mod own_machines;
 mod pictures;
 mod reference;
 mod run;

@@ -10,6 +10,7 @@ mod own_machines;
 mod pictures;
 mod reference;
 mod run;
+mod smooth_objects;
 mod support;
 mod sweep;
 mod transcript;

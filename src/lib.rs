@@ -48,7 +48,7 @@ pub use files::Error;
 pub use lattice::Node;
 pub use machine::Machine;
 pub use object::Object;
-pub use trial::{Outcome, Report};
+pub use trial::{Conclusion, HeapSize, Outcome, Report};
 
 /// Compiles the text of an agent program, which may use the standard modules.
 ///
@@ -76,9 +76,13 @@ pub fn built_in(name: &str) -> Result<Machine, Error> {
 ///
 /// The default depot is the lexicographically greatest object node, plus (1, 1, 0).
 ///
+/// If the machine's task is not to coat, the nodes of `object` are a heap of tiles, and `depot` is
+/// the tile on which the agent starts: by default the greatest. [`Report::conclusion`] then names
+/// the success, for which [`Report::outcome`] has only [`Outcome::Coated`].
+///
 /// # Errors
 ///
-/// If the depot is not an empty node next to the object.
+/// If the depot is not an empty node next to the object, or not a tile of the heap.
 pub fn run(machine: &Machine, object: &Object, depot: Option<Node>) -> Result<Report, Error> {
-    Ok(trial::Trial::new(machine, object, &object.layer(depot)?).run(&mut []))
+    Ok(trial::setup::Trial::new(machine, object, depot)?.run(&mut []))
 }

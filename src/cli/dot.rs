@@ -9,7 +9,7 @@ use super::{Status, load};
 use crate::diagram::{self, Picture, Usage};
 use crate::files::{self, Result};
 use crate::machine::Machine;
-use crate::trial::Trial;
+use crate::trial::setup::Trial;
 
 /// Draw a machine as a state diagram
 #[derive(clap::Args)]
@@ -87,11 +87,11 @@ pub fn execute(options: Options) -> Result<Status> {
 
 fn measure(options: &Options, machine: &Machine, path: &Path) -> Result<Usage> {
     let object = options.reading.load(path)?;
-    let layer = object.layer(None)?;
+    let mut trial = Trial::new(machine, &object, None)?;
+    trial.max_steps = options.max_steps;
     let mut usage = Usage::default();
-    let report =
-        Trial { max_steps: options.max_steps, ..Trial::new(machine, &object, &layer) }.run(&mut [&mut usage]);
+    let report = trial.run(&mut [&mut usage]);
     let name = path.file_name().unwrap_or_default().display();
-    usage.run = Some(format!("{} steps on {name} (outcome: {})", grouped(report.steps), report.outcome));
+    usage.run = Some(format!("{} steps on {name} (outcome: {})", grouped(report.steps), report.conclusion));
     Ok(usage)
 }

@@ -52,7 +52,6 @@ impl<'a> Run<'a> {
     }
 
     /// The state of the automaton, from which the next step starts.
-    #[allow(dead_code)]
     pub fn control(&self) -> &Control {
         &self.control
     }
@@ -67,7 +66,6 @@ impl<'a> Run<'a> {
     }
 
     /// Takes all remaining steps.
-    #[allow(dead_code)]
     pub fn finish(&mut self, engine: Engine, observers: &mut [&mut dyn Observer]) -> Ending {
         self.finish_with(&mut Cache::new(self.machine), engine, observers)
     }

@@ -12,7 +12,6 @@ use crate::lattice::{Direction, Node};
 
 /// Exact. `None` if the nodes are not connected, and 0 if there are none. They may be in any order,
 /// and duplicates count once.
-#[allow(dead_code)]
 pub fn diameter(nodes: &[Node]) -> Option<u32> {
     let graph = Graph::of(nodes);
     let count = graph.neighbours.len();

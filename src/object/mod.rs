@@ -97,7 +97,6 @@ impl Object {
     }
 
     /// The least and the greatest corner of the box around the nodes, found without listing them.
-    #[allow(dead_code)]
     pub(crate) fn corners(&self) -> [Node; 2] {
         self.set.bounds().expect("an object has a node").into()
     }

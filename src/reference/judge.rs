@@ -132,7 +132,6 @@ impl Judge {
     }
 
     /// A judge of connectivity alone, for a run that starts on a connected heap of tiles.
-    #[allow(dead_code)]
     pub fn of_heap() -> Self {
         let verdict = Verdict { scope: Scope::Heap, agreed: 0, fault: None };
         Self { connectivity: Connectivity::of_heap(), order: None, depot: None, unsettled: None, verdict }

@@ -56,7 +56,6 @@ impl<'a> World<'a> {
 
     /// A heap of tiles of type 0, with no object and no depot. The agent stands with empty hands on
     /// `agent`, which is one of them. The tiles count as placed in the order in which they are given.
-    #[allow(dead_code)]
     pub fn of_heap(tiles: &[Node], agent: Node, tile_types: u32) -> Self {
         let mut world = Self::without_tiles(|_| false, tiles.iter().copied(), agent, tile_types);
         for &tile in tiles {

@@ -1,6 +1,7 @@
 //! `rhombot run`. Each option that follows the run is an [`Attachment`] in a file of its own.
 
 mod check;
+mod judge;
 mod order;
 mod pictures;
 mod progress;
@@ -18,11 +19,12 @@ use super::{Status, load};
 use crate::files::{Error, Result, require_distinct};
 use crate::interpret::{Engine, Observer};
 use crate::lattice::Node;
-use crate::reference::Judge;
-use crate::trial::{Report, Trial};
+use crate::trial::Report;
+use crate::trial::setup::Trial;
+pub use judge::judge;
 use summary::Summary;
 
-/// Run a machine on an object, and say whether it coated it.
+/// Run a machine on an object or a heap of tiles, and say whether it did its task.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  rhombot run simple ball:8 --order tiles.txt")]
 pub struct Options {
@@ -30,13 +32,13 @@ pub struct Options {
     machine: String,
     #[arg(help = OBJECT_HELP)]
     object: PathBuf,
-    /// Where the agent starts and takes material: an empty node next to the object
-    #[arg(long, value_name = "X,Y,Z", value_parser = parse_depot, allow_hyphen_values = true)]
+    /// Where the agent starts: the depot, which is an empty node next to the object, or a tile of the heap
+    #[arg(long, visible_alias = "start", value_name = "X,Y,Z", value_parser = parse_depot, allow_hyphen_values = true)]
     depot: Option<Node>,
     /// Run even if the machine does not promise to coat the object
     #[arg(long)]
     force: bool,
-    /// End the run after N steps [default: 10,000 n (n + 1,000) on a layer of n nodes]
+    /// End the run after N steps [default: 10,000 n (n + 1,000) for n nodes to coat or n tiles]
     #[arg(long, value_name = "N", value_parser = parse_steps)]
     max_steps: Option<u64>,
     /// How steps are computed; the run is the same
@@ -51,8 +53,8 @@ pub struct Options {
     /// Write the tiled nodes to FILE, in the order in which they were tiled
     #[arg(long, value_name = "FILE")]
     order: Option<PathBuf>,
-    /// Print these steps one by one: view, state, source line and action
-    #[arg(long, value_name = "FIRST..LAST", value_parser = watch::parse_step_range, conflicts_with = "json")]
+    /// Print this step, or these: view, states, source line and action
+    #[arg(long, value_name = "N|FIRST..LAST", value_parser = watch::parse_step_range, conflicts_with = "json")]
     watch: Option<Range<u64>>,
     /// Print the summary as JSON
     #[arg(long)]
@@ -70,14 +72,14 @@ trait Attachment: Observer {
     fn finish(self: Box<Self>, report: &Report, summary: &mut Summary) -> Result<()>;
 }
 
-fn attachments<'a>(options: &'a Options, trial: Trial<'a>) -> Result<Vec<Box<dyn Attachment + 'a>>> {
+fn attachments<'a>(options: &'a Options, trial: &'a Trial<'a>) -> Result<Vec<Box<dyn Attachment + 'a>>> {
     // The progress bar is first, so that it is gone before the others print.
-    let mut attachments: Vec<Box<dyn Attachment>> = vec![Box::new(progress::Progress::new(trial.layer))];
+    let mut attachments: Vec<Box<dyn Attachment>> = vec![Box::new(progress::Progress::new(trial))];
     if options.check {
-        attachments.push(Box::new(Judge::new(&trial.machine.name, trial.object, trial.layer)));
+        attachments.push(Box::new(judge(trial)));
     }
     if let Some(steps) = options.watch.clone() {
-        attachments.push(Box::new(watch::Watch { machine: trial.machine, steps, printed: Ok(true) }));
+        attachments.push(Box::new(watch::Watch { trial, steps, printed: Ok(true) }));
     }
     if let Some(path) = &options.trace {
         attachments.push(Box::new(trace::Trace::create(path)?));
@@ -85,7 +87,12 @@ fn attachments<'a>(options: &'a Options, trial: Trial<'a>) -> Result<Vec<Box<dyn
     if let Some(path) = &options.order {
         attachments.push(Box::new(order::Order::create(path)?));
     }
-    attachments.extend(options.pictures.attachments(trial, &options.object)?);
+    if let Some(layer) = trial.layer() {
+        let pictured = crate::trial::Trial::new(trial.machine, trial.object, layer);
+        attachments.extend(options.pictures.attachments(pictured, &options.object)?);
+    } else if options.pictures.outputs().iter().any(|output| output.is_some()) {
+        return Err(Error::new("pictures are made of coatings only"));
+    }
     Ok(attachments)
 }
 
@@ -94,15 +101,14 @@ pub fn execute(options: Options) -> Result<Status> {
     require_distinct(&[options.machine.as_ref(), &options.object], outputs)?;
     let machine = load::machine(&options.machine)?;
     let object = options.reading.load(&options.object)?;
-    let layer = object.layer(options.depot)?;
-    let mut trial = Trial::new(&machine, &object, &layer);
+    let mut trial = Trial::new(&machine, &object, options.depot)?;
     trial.engine = options.engine;
     trial.max_steps = options.max_steps.unwrap_or(trial.max_steps);
     if !options.force {
-        check_promise(&options, trial)?;
+        check_promise(&options, &trial)?;
     }
 
-    let mut attachments = attachments(&options, trial)?;
+    let mut attachments = attachments(&options, &trial)?;
     let report =
         trial.run(&mut attachments.iter_mut().map(|each| each.as_mut() as &mut dyn Observer).collect_vec());
     let mut summary = Summary::new(&machine, &report);
@@ -112,8 +118,9 @@ pub fn execute(options: Options) -> Result<Status> {
     summary.print(options.json)
 }
 
-fn check_promise(options: &Options, Trial { machine, object, layer, .. }: Trial) -> Result<()> {
-    let Some(reason) = object.misfit(layer, &machine.requires) else { return Ok(()) };
+fn check_promise(options: &Options, trial: &Trial) -> Result<()> {
+    let Trial { machine, object, .. } = trial;
+    let Some((reason, layer)) = trial.misfit().zip(trial.layer()) else { return Ok(()) };
     let fitting = load::fitting(|requires| object.misfit(layer, requires).is_none());
     let others = match &fitting[..] {
         [] => String::new(),

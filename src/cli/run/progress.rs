@@ -10,8 +10,8 @@ use super::{Attachment, Summary};
 use crate::cli::terminal::grouped;
 use crate::files::Result;
 use crate::interpret::Observer;
-use crate::object::Layer;
 use crate::trial::Report;
+use crate::trial::setup::Trial;
 use crate::world::World;
 
 /// A run that is over sooner shows no bar.
@@ -29,16 +29,20 @@ pub struct Progress {
 }
 
 impl Progress {
-    pub fn new(layer: &Layer) -> Self {
+    pub fn new(trial: &Trial) -> Self {
         // Should the handler be refused, Ctrl-C still ends the process, only without a summary.
         let _ = ctrlc::set_handler(|| {
             if INTERRUPTED.swap(true, Ordering::Relaxed) {
                 std::process::exit(KILLED);
             }
         });
-        let template = "{wide_bar} {human_pos} of {human_len} tiles, {msg} steps, {eta} left";
+        let template = match trial.layer() {
+            Some(_) => "{wide_bar} {human_pos} of {human_len} tiles, {msg} steps, {eta} left",
+            // The tiles of a heap are as many at the end as at the start.
+            None => "{spinner} {msg} steps in {elapsed}",
+        };
         let style = ProgressStyle::with_template(template).expect("the template is valid");
-        Self { started: Instant::now(), bar: ProgressBar::new(layer.len() as u64).with_style(style) }
+        Self { started: Instant::now(), bar: ProgressBar::new(trial.size() as u64).with_style(style) }
     }
 }
 

@@ -9,7 +9,7 @@ use crate::cli::terminal::{self, grouped};
 use crate::files::Result;
 use crate::interpret::End;
 use crate::machine::Machine;
-use crate::trial::{Outcome, Report};
+use crate::trial::{HeapSize, Report};
 
 /// Attachments may add rows and keys, and may fail the command.
 pub struct Summary {
@@ -20,38 +20,61 @@ pub struct Summary {
 
 impl Summary {
     pub fn new(machine: &Machine, report: &Report) -> Self {
-        let &Report { outcome, layer, tiled, stray, steps, tile_types, lower_bound, seconds, .. } = report;
-        let reason = reason(machine, report);
+        let &Report { conclusion, steps, tile_types, lower_bound, seconds, .. } = report;
+        let remedy = if report.ending.end == End::StepLimit { "; --max-steps raises it" } else { "" };
+        let reason = report.reason(machine) + remedy;
         let mut summary = Self {
-            text: format!("{outcome}: {reason}\n"),
+            text: format!("{conclusion}: {reason}\n"),
             json: json!({
-                "outcome": outcome.to_string(),
+                "outcome": conclusion.name(),
                 "reason": reason,
-                "layer": layer,
-                "tiled": tiled,
-                "stray": stray,
                 "steps": steps,
                 "tile_types": tile_types,
-                "lower_bound": lower_bound,
                 "seconds": seconds,
             }),
-            status: if outcome == Outcome::Coated { Status::Success } else { Status::Failure },
+            status: if conclusion.is_success() { Status::Success } else { Status::Failure },
         };
-        summary.row(
+        if let Some((start, end)) = report.heap_at_start.zip(report.heap_at_end) {
+            summary.add_heap(start, end, report.carrying);
+            summary.row("steps", grouped(steps));
+        } else {
+            summary.add_layer(report);
+            summary.row("steps", grouped(steps));
+            summary.row(
+                "lower bound",
+                format_args!("{} steps, for an agent that knows the object", grouped(lower_bound)),
+            );
+        }
+        summary.row("tile types", format_args!("{} used", grouped(tile_types)));
+        summary.row("time", format_args!("{seconds:.3} s"));
+        summary
+    }
+
+    fn add_layer(&mut self, &Report { layer, tiled, stray, lower_bound, .. }: &Report) {
+        self.row(
             "tiled",
             format_args!("{} of the {} nodes around the object", grouped(tiled), grouped(layer)),
         );
         if stray > 0 {
-            summary.row("stray tiles", format_args!("{} elsewhere", grouped(stray)));
+            self.row("stray tiles", format_args!("{} elsewhere", grouped(stray)));
         }
-        summary.row("steps", grouped(steps));
-        summary.row(
-            "lower bound",
-            format_args!("{} steps, for an agent that knows the object", grouped(lower_bound)),
-        );
-        summary.row("tile types", format_args!("{} used", grouped(tile_types)));
-        summary.row("time", format_args!("{seconds:.3} s"));
-        summary
+        self.json["layer"] = layer.into();
+        self.json["tiled"] = tiled.into();
+        self.json["stray"] = stray.into();
+        self.json["lower_bound"] = lower_bound.into();
+    }
+
+    fn add_heap(&mut self, start: HeapSize, end: HeapSize, carrying: bool) {
+        let carried = if carrying { ", and 1 in the agent's hands" } else { "" };
+        let [before, after] = [start, end].map(|heap| grouped(heap.tiles));
+        self.row("tiles", format_args!("{before} at the start, {after} at the end{carried}"));
+        let [before, after] = [start, end].map(|heap| heap.diameter.map_or("none".into(), grouped));
+        let apart = if end.diameter.is_none() { ", where the tiles are not connected" } else { "" };
+        self.row("diameter", format_args!("{before} at the start, {after} at the end{apart}"));
+        for (key, heap) in [("start", start), ("end", end)] {
+            self.json[key] = json!({ "tiles": heap.tiles, "diameter": heap.diameter });
+        }
+        self.json["carrying"] = carrying.into();
     }
 
     pub fn row(&mut self, name: &str, value: impl Display) {
@@ -61,18 +84,5 @@ impl Summary {
     pub fn print(self, as_json: bool) -> Result<Status> {
         if as_json { terminal::print_json(&self.json) } else { terminal::print(self.text) }?;
         Ok(self.status)
-    }
-}
-
-fn reason(machine: &Machine, report: &Report) -> String {
-    let happened = report.ending.describe(machine);
-    match report.ending.end {
-        End::Halted if report.outcome == Outcome::Coated => {
-            format!("`{}` covered the object with one layer of tiles, and halted", machine.name)
-        }
-        End::Halted if report.tiled < report.layer => format!("{happened} before the object was covered"),
-        End::Halted => format!("{happened} and left tiles outside the layer around the object"),
-        End::StepLimit => format!("{happened}; --max-steps raises it"),
-        _ => happened,
     }
 }

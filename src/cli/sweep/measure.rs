@@ -3,14 +3,15 @@
 use std::ops::ControlFlow;
 
 use super::Options;
+use crate::cli::run::judge;
 use crate::cli::terminal::grouped;
 use crate::interpret::{Event, Observer};
 use crate::lattice::Action;
 use crate::machine::Machine;
 use crate::object::{Layer, Object};
-use crate::reference::Judge;
 use crate::sweep::Measurement;
-use crate::trial::{Cache, Outcome, Trial};
+use crate::trial::setup::Trial;
+use crate::trial::{Cache, Outcome};
 use crate::world::World;
 
 /// Counts placements outside the layer, which the world forgets once the tile is taken up again.
@@ -38,10 +39,10 @@ pub fn measure(
     layer: &Layer,
     cache: &mut Cache,
 ) -> Measurement {
-    let mut trial = Trial::new(machine, object, layer);
+    let mut trial = Trial::new(machine, object, Some(layer.depot())).expect("the depot is that of a layer");
     trial.max_steps = options.max_steps.unwrap_or(trial.max_steps);
     let mut outside = Outside { layer, laid: 0 };
-    let mut judge = options.check.then(|| Judge::new(&machine.name, object, layer));
+    let mut judge = options.check.then(|| judge(&trial));
     let report = match &mut judge {
         Some(judge) => trial.run_with(cache, &mut [&mut outside, judge]),
         None => trial.run_with(cache, &mut [&mut outside]),

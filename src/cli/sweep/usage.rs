@@ -7,7 +7,8 @@ use crate::files::Result;
 use crate::machine::Machine;
 use crate::object::{Family, Object};
 use crate::sweep;
-use crate::trial::{Outcome, Trial};
+use crate::trial::Conclusion;
+use crate::trial::setup::Trial;
 use crate::usage::{Counter, Usage};
 
 /// Runs the machine once on each object, whether or not it promises to coat it, for at most
@@ -22,14 +23,15 @@ pub fn usage(
     objects: &[PathBuf],
     reading: ObjectOptions,
     max_steps: u64,
-) -> Result<(Usage, std::collections::BTreeMap<Outcome, u64>)> {
+) -> Result<(Usage, std::collections::BTreeMap<Conclusion, u64>)> {
     let (mut usage, mut outcomes) = (Usage::default(), std::collections::BTreeMap::new());
     let mut run = |object: Object| {
-        let layer = object.layer(None)?;
+        let mut trial = Trial::new(machine, &object, None)?;
+        trial.max_steps = max_steps;
         let mut counter = Counter::new(machine, with_trails);
-        let report = Trial { max_steps, ..Trial::new(machine, &object, &layer) }.run(&mut [&mut counter]);
+        let report = trial.run(&mut [&mut counter]);
         usage.add(counter.finish(&report.ending));
-        *outcomes.entry(report.outcome).or_default() += 1;
+        *outcomes.entry(report.conclusion).or_default() += 1;
         Ok(())
     };
     for source in sweep::sources(objects, None)? {

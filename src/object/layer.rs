@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::brick;
 use super::node_set::NodeSet;
 use crate::lattice::Node;
 
@@ -10,21 +11,61 @@ use crate::lattice::Node;
 pub struct Layer {
     nodes: Vec<Node>,
     distances: Vec<u32>,
-    indices: FxHashMap<Node, u32>,
+    ranks: Ranks,
+    /// For each rank, the index of that node, or `OUTSIDE`.
+    indices: Vec<u32>,
+}
+
+/// The index of an empty node that is next to the object, but in another layer.
+const OUTSIDE: u32 = u32::MAX;
+
+/// Numbers the nodes of a set brick by brick. It is much smaller than a map with an entry for each node.
+#[derive(Clone, Debug)]
+struct Ranks {
+    /// The bits of each brick, and the rank of its first node.
+    bricks: FxHashMap<Node, (u64, u32)>,
+}
+
+impl Ranks {
+    fn of(set: &NodeSet) -> Self {
+        let mut next = 0;
+        let ranked = set.sorted_bricks().into_iter().map(|(brick, bits)| {
+            let first = next;
+            next += bits.count_ones();
+            (brick, (bits, first))
+        });
+        Self { bricks: ranked.collect() }
+    }
+
+    fn get(&self, node: Node) -> Option<usize> {
+        let (brick, bit) = brick::locate(node);
+        let &(bits, first) = self.bricks.get(&brick)?;
+        (bits & bit != 0).then(|| (first + (bits & (bit - 1)).count_ones()) as usize)
+    }
 }
 
 impl Layer {
     /// `border` holds every empty node next to the object.
-    pub(super) fn within(mut border: NodeSet, depot: Node) -> Self {
-        border.remove(depot);
-        let (mut nodes, mut distances) = (vec![depot], vec![0]);
+    pub(super) fn within(border: &NodeSet, depot: Node) -> Self {
+        let (ranks, indices) = (Ranks::of(border), vec![OUTSIDE; border.len()]);
+        let (nodes, distances) = (Vec::with_capacity(border.len()), Vec::with_capacity(border.len()));
+        let mut layer = Self { nodes, distances, ranks, indices };
+        layer.reach(depot, 0);
         let mut next = 0;
-        while let Some(&node) = nodes.get(next) {
-            nodes.extend(node.neighbours().filter(|&neighbour| border.remove(neighbour)));
-            distances.resize(nodes.len(), distances[next] + 1);
+        while let Some(&node) = layer.nodes.get(next) {
+            node.neighbours().for_each(|neighbour| layer.reach(neighbour, layer.distances[next] + 1));
             next += 1;
         }
-        Self { indices: nodes.iter().copied().zip(0..).collect(), nodes, distances }
+        layer
+    }
+
+    /// Adds a node, if it is next to the object and new.
+    fn reach(&mut self, node: Node, distance: u32) {
+        if let Some(rank) = self.ranks.get(node).filter(|&rank| self.indices[rank] == OUTSIDE) {
+            self.indices[rank] = self.nodes.len() as u32;
+            self.nodes.push(node);
+            self.distances.push(distance);
+        }
     }
 
     pub fn depot(&self) -> Node {
@@ -41,11 +82,12 @@ impl Layer {
     }
 
     pub fn index_of(&self, node: Node) -> Option<usize> {
-        self.indices.get(&node).map(|&index| index as usize)
+        let index = self.indices[self.ranks.get(node)?];
+        (index != OUTSIDE && node.is_on_lattice()).then_some(index as usize)
     }
 
     pub fn contains(&self, node: Node) -> bool {
-        self.indices.contains_key(&node)
+        self.index_of(node).is_some()
     }
 
     /// Each node's distance from the depot, within the layer.

@@ -19,8 +19,11 @@ pub fn check_node_count(count: usize) -> Result<()> {
     check_count(count, MAX_NODES, "nodes")
 }
 
-/// Both limits.
+/// Refuses a set that is empty, or beyond either limit on nodes.
 pub fn check_set(set: &NodeSet) -> Result<()> {
+    if set.len() == 0 {
+        return Err(Error::new("the object has no nodes; give at least one, such as `0 0 0`"));
+    }
     check_node_count(set.len())?;
     if set.len() <= MAX_EXPOSED { Ok(()) } else { check_exposed_count(set.exposed_count()) }
 }

@@ -67,18 +67,16 @@ impl Object {
 
     fn from_set(set: NodeSet) -> Result<Self> {
         limits::check_set(&set)?;
-        let Some(first) = set.least() else {
-            return Err(Error::new("the object has no nodes; give at least one, such as `0 0 0`"));
-        };
-        let mut rest = set;
-        let part = rest.take_part(first);
+        let first = set.least().expect("the set is not empty");
+        let mut rest = set.clone();
+        rest.take_part(first);
         if let Some(apart) = rest.least() {
             return Err(Error::new(format!(
                 "the object is not connected: no chain of neighbours leads from {first} to {apart}; \
                  join the parts, or keep the largest with --repair"
             )));
         }
-        Ok(Self::from_valid_set(part))
+        Ok(Self::from_valid_set(set))
     }
 
     /// For a set that is known to be non-empty, connected and within the limits.
@@ -121,7 +119,7 @@ impl Object {
         } else if !self.set.touches(depot) {
             "does not touch the object"
         } else {
-            return Ok(Layer::within(self.set.border(), depot));
+            return Ok(Layer::within(&self.set.border(), depot));
         };
         let example = default.coordinates().iter().join(",");
         Err(Error::new(format!(

@@ -141,7 +141,8 @@ fn repaired(mut set: NodeSet, notes: &mut Notes) -> Result<Object> {
         let dropped = counted(filled - largest.len(), "node");
         notes.push(format!("kept the largest of {parts} parts and dropped {dropped}"));
     }
-    Object::from_set(largest)
+    limits::check_set(&largest)?;
+    Ok(Object::from_valid_set(largest))
 }
 
 /// Takes the bytes, so that a large file is not held twice.

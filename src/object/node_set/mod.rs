@@ -1,8 +1,11 @@
 //! A set of lattice nodes that is small for solids and for long thin objects alike.
 
+#[cfg(test)]
+mod tests;
+
 use std::cmp::Reverse;
 use std::collections::VecDeque;
-use std::collections::hash_map::Entry;
+use std::sync::OnceLock;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -16,6 +19,8 @@ pub struct NodeSet {
     /// Only those that hold a node.
     bricks: FxHashMap<Node, u64>,
     len: usize,
+    /// A cache for [`Self::outer_bricks`], which every change empties.
+    outer: OnceLock<Vec<(Node, u64)>>,
 }
 
 impl NodeSet {
@@ -48,12 +53,6 @@ impl NodeSet {
         }
     }
 
-    /// Returns whether the node was there.
-    pub fn remove(&mut self, node: Node) -> bool {
-        let (brick, bit) = brick::locate(node);
-        self.take_bits(brick, |_| bit) != 0
-    }
-
     fn bits(&self, brick: Node) -> u64 {
         self.bricks.get(&brick).copied().unwrap_or(0)
     }
@@ -63,18 +62,20 @@ impl NodeSet {
         let bits = self.bricks.entry(brick).or_default();
         let new = added & !*bits;
         *bits |= new;
+        self.outer.take();
         self.len += new.count_ones() as usize;
         new
     }
 
     /// Removes the bits that `choose` picks, given those of the brick. Returns those that were there.
     fn take_bits(&mut self, brick: Node, choose: impl FnOnce(u64) -> u64) -> u64 {
-        let Entry::Occupied(mut bits) = self.bricks.entry(brick) else { return 0 };
-        let taken = bits.get() & choose(*bits.get());
-        *bits.get_mut() ^= taken;
-        if *bits.get() == 0 {
-            bits.remove();
+        let Some(bits) = self.bricks.get_mut(&brick) else { return 0 };
+        let taken = *bits & choose(*bits);
+        *bits ^= taken;
+        if *bits == 0 {
+            self.bricks.remove(&brick);
         }
+        self.outer.take();
         self.len -= taken.count_ones() as usize;
         taken
     }
@@ -84,9 +85,15 @@ impl NodeSet {
         self.bricks.iter().flat_map(|(&brick, &bits)| brick::nodes(brick, bits))
     }
 
+    pub fn sorted_bricks(&self) -> Vec<(Node, u64)> {
+        let mut bricks = self.bricks.iter().map(|(&brick, &bits)| (brick, bits)).collect_vec();
+        bricks.sort_unstable_by_key(|&(brick, _)| brick);
+        bricks
+    }
+
     /// The nodes in lexicographic order. Only the bricks need sorting.
     pub fn sorted(&self) -> Vec<Node> {
-        let bricks = self.bricks.iter().map(|(&brick, &bits)| (brick, bits)).sorted_unstable().collect_vec();
+        let bricks = self.sorted_bricks();
         let mut nodes = Vec::with_capacity(self.len);
         for wall in bricks.chunk_by(|(a, _), (b, _)| a.x == b.x) {
             for x in 0..4 {
@@ -131,11 +138,17 @@ impl NodeSet {
 
     /// The bricks with their bits, without the full ones that have only full ones around them.
     pub fn outer_bricks(&self) -> impl Iterator<Item = (Node, u64)> {
-        let around_full =
-            Surroundings::neighbours_of(FULL).occupied().map(|(offset, _)| offset).collect_vec();
-        self.bricks.iter().map(|(&brick, &bits)| (brick, bits)).filter(move |&(brick, bits)| {
-            bits != FULL || around_full.iter().any(|&offset| self.bits(brick + offset) != FULL)
-        })
+        let outer = self.outer.get_or_init(|| {
+            let around_full = Surroundings::neighbours_of(FULL);
+            let is_full = |brick| self.bits(brick) == FULL;
+            // In order, the look-ups for one brick find much of their memory loaded for the one before.
+            let mut bricks = self.sorted_bricks();
+            bricks.retain(|&(brick, bits)| {
+                bits != FULL || !around_full.occupied().all(|(offset, _)| is_full(brick + offset))
+            });
+            bricks
+        });
+        outer.iter().copied()
     }
 
     pub fn surroundings(&self, brick: Node) -> Surroundings {
@@ -230,53 +243,4 @@ pub fn bounds(points: impl IntoIterator<Item = Node>) -> Option<(Node, Node)> {
         .into_iter()
         .map(|point| (point, point))
         .reduce(|(low, high), (point, _)| (each(low, point, i32::min), each(high, point, i32::max)))
-}
-
-#[cfg(test)]
-mod tests {
-    use std::collections::BTreeSet;
-
-    use super::*;
-
-    /// Boxes, some of them large enough to bury a brick, and stray nodes; also as a plain set.
-    fn random_set(seed: u64) -> (NodeSet, BTreeSet<Node>) {
-        let mut random = fastrand::Rng::with_seed(seed);
-        let (mut set, mut plain) = (NodeSet::default(), BTreeSet::new());
-        for longest in [36, 8, 8].into_iter().chain([1; 60]) {
-            let low = Node::from([(); 3].map(|()| random.i32(-20..4)));
-            let high = low + [(); 3].map(|()| random.i32(longest / 3..=longest)).into();
-            set.insert_box(low, high);
-            plain.extend(nodes_between(low, high));
-        }
-        for node in random.choose_multiple(plain.clone(), 3) {
-            assert!(set.remove(node) && plain.remove(&node) && !set.remove(node));
-        }
-        (set, plain)
-    }
-
-    #[test]
-    fn work_on_whole_bricks_agrees_with_work_node_by_node() {
-        for seed in 0..12 {
-            let (set, plain) = random_set(seed);
-            assert!(set.len() == plain.len() && set.sorted().iter().eq(&plain));
-            assert_eq!([set.least(), set.greatest()], [plain.first().copied(), plain.last().copied()]);
-            assert_eq!(set.bounds(), bounds(plain.iter().copied()));
-            let outside = |node: &Node| node.neighbours().filter(|next| !plain.contains(next));
-            assert_eq!(set.exposed_count(), plain.iter().filter(|node| outside(node).count() > 0).count());
-            assert_eq!(set.border().sorted(), plain.iter().flat_map(outside).sorted().dedup().collect_vec());
-
-            let (mut rest, mut parts) = (plain.clone(), Vec::new());
-            while let Some(start) = rest.pop_first() {
-                let (mut part, mut next) = (vec![start], 0);
-                while let Some(&node) = part.get(next) {
-                    part.extend(node.neighbours().filter(|neighbour| rest.remove(neighbour)));
-                    next += 1;
-                }
-                parts.push(part.into_iter().sorted().collect_vec());
-            }
-            let (largest, count) = set.largest_part();
-            assert_eq!(count, parts.len());
-            assert_eq!(Some(largest.sorted()), parts.into_iter().min_by_key(|part| Reverse(part.len())));
-        }
-    }
 }

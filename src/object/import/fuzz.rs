@@ -130,8 +130,7 @@ fn load(format: Format, bytes: Vec<u8>, voxels: bool) -> Result<Object> {
 /// Runs this test again in a process that is killed at 1 GB of memory, or at 10 ms of CPU time a file.
 #[cfg(target_os = "linux")]
 fn run_capped(files: u64) {
-    let name = std::thread::current().name().unwrap().to_owned();
-    let script = format!("ulimit -v 1000000 && ulimit -t {} && exec \"$0\" --exact {name}", 1 + files / 100);
+    let script = format!("ulimit -v 1000000 && ulimit -t {} && exec \"$0\" import::fuzz::", 1 + files / 100);
     let mut shell = std::process::Command::new("sh");
     let output = shell.args(["-c", &script]).arg(env::current_exe().unwrap()).env("FUZZ_CAPPED", "").output();
     let output = output.unwrap();

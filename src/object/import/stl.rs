@@ -80,12 +80,14 @@ enum Token {
     Unknown,
 }
 
-/// The keywords and numbers of a line, without the name of a solid and without a comment.
+/// The keywords and numbers of a line, without a comment, the name of a solid, or the rest of a remark.
 fn tokens(line: &str) -> impl Iterator<Item = (Token, &str)> {
     let is_comment = |word: &str| word.starts_with(['#', ';']) || word.starts_with("//");
     let mut words = Words(line);
+    let mut count = 0;
     std::iter::from_fn(move || {
         let word = words.next().filter(|word| !is_comment(word))?;
+        count += 1;
         if word.starts_with(|c: char| c.is_ascii_digit() || "+-−.".contains(c)) {
             return Some((Token::Number, word));
         }
@@ -103,8 +105,8 @@ fn tokens(line: &str) -> impl Iterator<Item = (Token, &str)> {
             _ if number::<f32>(word).is_some() => Token::Number,
             _ => Token::Unknown,
         };
-        if matches!(token, Token::Solid | Token::EndSolid) {
-            // A name runs to the end of the line, unless facets follow on it.
+        if matches!(token, Token::Solid | Token::EndSolid) || (token, count) == (Token::Unknown, 1) {
+            // A name or a remark runs to the end of the line, unless facets follow on it.
             let begins_facet = |mut words: Words| {
                 let is_facet = words.next().is_some_and(|word| word.eq_ignore_ascii_case("facet"));
                 is_facet

@@ -53,7 +53,8 @@ fn read(text: &str, notes: &mut Notes, add: impl FnMut(Cell) -> Result<()>) -> R
         return Err(Error::new("it has no <world> element; give a VisibleSim configuration"));
     };
     let holders = holders(&elements, root)?;
-    let mut world = World { root: &elements[root], add, given: 0, position: [0; 3], plane: 0 };
+    let grid = numbers(&elements[root], "gridSize", notes);
+    let mut world = World { grid, add, given: 0, position: [0; 3], plane: 0 };
     let holder_of = |element: &Element| element.parent.map_or(Holder::Other, |parent| holders[parent]);
     let mut omissions = Vec::new();
     let mut given = [0; 4];
@@ -127,7 +128,7 @@ fn holders(elements: &[Element], root: usize) -> Result<Vec<Holder>> {
             return Ok(if Some(index) == block_list { Holder::BlockList } else { Holder::Other });
         }
         let format = element.attribute("format").map_err(|error| located(element, error))?;
-        Ok(match format {
+        Ok(match format.as_deref() {
             Some("csg" | "surface") => Holder::Other,
             Some("relativeGrid") => Holder::RelativeTarget,
             _ => Holder::Target,
@@ -136,8 +137,9 @@ fn holders(elements: &[Element], root: usize) -> Result<Vec<Holder>> {
     elements.iter().enumerate().map(holder).collect()
 }
 
-struct World<'a, Add> {
-    root: &'a Element<'a>,
+struct World<Add> {
+    /// Its `gridSize`, which only a box needs.
+    grid: Result<Option<Cell>>,
     add: Add,
     /// The number of cells read, with duplicates.
     given: usize,
@@ -147,7 +149,7 @@ struct World<'a, Add> {
     plane: i64,
 }
 
-impl<Add: FnMut(Cell) -> Result<()>> World<'_, Add> {
+impl<Add: FnMut(Cell) -> Result<()>> World<Add> {
     fn add_element(&mut self, element: &Element, holder: Holder, notes: &mut Notes) -> Result<()> {
         let missing = |attribute| Error::new(format!("it has no `{attribute}`; add it"));
         match element.name {
@@ -162,7 +164,7 @@ impl<Add: FnMut(Cell) -> Result<()>> World<'_, Add> {
             "cell" => self.add(numbers(element, "position", notes)?.ok_or_else(|| missing("position"))?),
             "blockBox" => {
                 let origin = numbers::<3>(element, "boxOrigin", notes)?.unwrap_or_default().map(|c| c.max(0));
-                let grid: Option<Cell> = numbers(self.root, "gridSize", notes)?;
+                let grid = self.grid.clone()?;
                 let size = numbers(element, "boxSize", notes)?.or(grid).ok_or_else(|| missing("boxSize"))?;
                 // VisibleSim ends a box one cell before the grid ends.
                 let sides: [_; 3] = array::from_fn(|i| {
@@ -180,7 +182,7 @@ impl<Add: FnMut(Cell) -> Result<()>> World<'_, Add> {
                 self.plane = z;
                 let values = element.attribute("values")?.unwrap_or_else(|| {
                     notes.skip("line", "of cells without `values`", element.tag);
-                    ""
+                    "".into()
                 });
                 values.bytes().positions(|value| value == b'1').try_for_each(|x| self.add([x as i64, y, z]))
             }
@@ -205,7 +207,7 @@ fn numbers<const N: usize>(
         |field: &str| field.trim().parse().ok().filter(|value: &f64| value.abs() <= MAX_COORDINATE as f64);
     let values = text.trim().trim_matches(['(', ')']).split(',').map(number).collect_array::<N>();
     let values = values.filter(|values| values.iter().all(Option::is_some)).ok_or_else(|| {
-        let (found, wanted, example) = (excerpt(text), counted(N, "whole number"), ["2"; N].join(","));
+        let (found, wanted, example) = (excerpt(&text), counted(N, "whole number"), ["2"; N].join(","));
         Error::new(format!(
             "`{attribute}` is {found}; write {wanted} within the limit of ±{MAX_COORDINATE}, \
              such as \"{example}\""

@@ -3,6 +3,8 @@
 //! Beyond the standard, it allows several elements at the top, a declaration anywhere, `--` in a
 //! comment, a bare `<` or `&` in a value, and values without quotes.
 
+use std::borrow::Cow;
+
 use super::messages::Line;
 use crate::files::{Error, Result};
 
@@ -19,7 +21,7 @@ pub struct Element<'a> {
 }
 
 impl<'a> Element<'a> {
-    pub fn attribute(&self, wanted: &str) -> Result<Option<&'a str>> {
+    pub fn attribute(&self, wanted: &str) -> Result<Option<Cow<'a, str>>> {
         let (_, mut rest) = split_name(&self.tag.text[1..]);
         let attributes = std::iter::from_fn(|| take_attribute(&mut rest));
         let mut values = attributes.filter(|&(name, _)| name == wanted).map(|(_, value)| value);
@@ -27,7 +29,7 @@ impl<'a> Element<'a> {
         if values.any(|other| Some(other) != first) {
             return Err(Error::new(format!("`{wanted}` has two values; keep one")));
         }
-        Ok(first)
+        Ok(first.map(with_characters))
     }
 }
 
@@ -103,4 +105,16 @@ fn take_attribute<'a>(text: &mut &'a str) -> Option<(&'a str, &'a str)> {
         _ => rest.split_at(rest.find(|c: char| c.is_whitespace() || "/>\"'".contains(c))?),
     };
     Some((name, value))
+}
+
+/// Resolves references such as `&#44;`. Those with a name stand for nothing that a number could hold.
+fn with_characters(value: &str) -> Cow<'_, str> {
+    let Some((first, rest)) = value.split_once("&#") else { return value.into() };
+    let resolved = |piece: &str| {
+        let (code, text) = piece.split_once(';')?;
+        let code = code.strip_prefix('x').map_or(code.parse(), |digits| u32::from_str_radix(digits, 16));
+        Some(format!("{}{text}", char::from_u32(code.ok()?)?))
+    };
+    let pieces = rest.split("&#").map(|piece| resolved(piece).unwrap_or_else(|| format!("&#{piece}")));
+    (first.to_owned() + &pieces.collect::<String>()).into()
 }

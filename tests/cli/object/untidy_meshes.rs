@@ -131,6 +131,7 @@ fn an_untidy_stl_file_gives_the_box() {
         (clean.replace("box", "a vertex 1 2 3 facet\0\0") + "\0\0\0", ""),
         (format!("# a facet\n{}", clean.replace("facet normal 0 0 0", "facet")), ""),
         (clean.replace("outer", "color 1 1 1\nouter"), "skipped 12 lines"),
+        (clean.replacen("box\n", "box\nits facet and vertex counts are 12 and 36\n", 1), "skipped 1 line"),
         (facets, "without `endsolid`"),
     ];
     for (contents, note) in cases {

@@ -51,7 +51,7 @@ fn xml_is_read_as_visiblesim_reads_it_and_what_is_left_out_gets_a_note() {
         (format!("\n<!-- first -->\n<!DOCTYPE world><visuals/>{clean}<other/> text </stray>"), ""),
         (in_list("<!-- ---- <csg/> <block position='7,7,7'/> ---- --><![CDATA[<block>]]>"), ""),
         (in_list("<block orientation=0 name='a & b < c > d'position = 2,1,0/>"), ""),
-        (in_list("<block/>"), ""),
+        (in_list("<block/><block position='2&#44;1&#x2c;0'/>"), ""),
         (in_list("<block position='2.5,1,0'/>"), "fraction"),
         (in_list("<mesh file='a.obj'/>"), "<mesh"),
         (in_list(far), "<cell"),

@@ -189,6 +189,39 @@ pub const VIEW_CELLS: usize = 13;
 /// All that the agent sees: its own node, then its neighbours in direction order.
 pub type View = [Cell; VIEW_CELLS];
 
+/// Some of the cells of a view, by their numbers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct CellSet(u16);
+
+impl CellSet {
+    #[inline]
+    pub fn insert(&mut self, cell: usize) {
+        self.0 |= 1 << cell;
+    }
+
+    #[inline]
+    pub fn contains(self, cell: usize) -> bool {
+        self.0 >> cell & 1 == 1
+    }
+
+    /// Without the cells before this one.
+    pub fn starting_at(self, cell: usize) -> Self {
+        Self(self.0 >> cell << cell)
+    }
+
+    #[inline]
+    pub fn iter(self) -> impl Iterator<Item = usize> {
+        let rests = std::iter::successors(Some(self.0), |rest| Some(rest & rest.wrapping_sub(1)));
+        rests.take_while(|&rest| rest != 0).map(|rest| rest.trailing_zeros() as usize)
+    }
+}
+
+impl FromIterator<usize> for CellSet {
+    fn from_iter<I: IntoIterator<Item = usize>>(cells: I) -> Self {
+        Self(cells.into_iter().fold(0, |set, cell| set | 1 << cell))
+    }
+}
+
 /// The offset from the agent to a cell of its view.
 pub const fn cell_offset(cell: usize) -> Node {
     if cell == 0 { Node::new(0, 0, 0) } else { COMPASS[cell - 1].1 }

@@ -23,7 +23,7 @@ pub enum Engine {
     /// Remember stretches of the run, and jump over those that come again
     #[default]
     Fast,
-    /// The fast engine without its long stretches, for benchmarks
+    /// The fast engine without its stretches, for benchmarks
     #[value(hide = true)]
     Stepwise,
 }

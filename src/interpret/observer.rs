@@ -58,7 +58,6 @@ pub trait Observer {
     /// While no observer needs to, the fast engine may skip edits that repeat earlier ones of this
     /// run, with the same action at the same node. Then [`World::tiles`] is in its order only once
     /// the run has ended.
-    #[allow(dead_code)]
     fn needs_every_edit(&self) -> bool {
         true
     }
@@ -78,32 +77,49 @@ pub trait Observer {
     }
 }
 
+/// What an observer last asked to see.
+struct Wishes {
+    window: Range<u64>,
+    every_edit: bool,
+}
+
+impl Wishes {
+    fn of(observer: &dyn Observer) -> Self {
+        Self { window: observer.window(), every_edit: observer.needs_every_edit() }
+    }
+}
+
 /// All observers of a run. When one breaks, the others are still told.
 pub(super) struct Observers<'a, 'o> {
     observers: &'a mut [&'o mut dyn Observer],
-    windows: Vec<Range<u64>>,
+    wishes: Vec<Wishes>,
     /// States passed since the last pulse.
     work: usize,
 }
 
 impl<'a, 'o> Observers<'a, 'o> {
     pub fn new(observers: &'a mut [&'o mut dyn Observer]) -> Self {
-        Self { windows: observers.iter().map(|observer| observer.window()).collect(), observers, work: 0 }
+        Self { wishes: observers.iter().map(|observer| Wishes::of(*observer)).collect(), observers, work: 0 }
     }
 
     /// The number of the first step after `steps` that lies in some window.
+    #[inline]
     pub fn next_watched(&self, steps: u64) -> u64 {
-        let starts = self.windows.iter().map(|window| (window.start.max(steps + 1), window.end));
-        starts.filter(|(start, end)| start < end).map(|(start, _)| start).min().unwrap_or(u64::MAX)
+        let rests = self.wishes.iter().map(|Wishes { window, .. }| window.start.max(steps + 1)..window.end);
+        rests.filter(|rest| !rest.is_empty()).map(|rest| rest.start).min().unwrap_or(u64::MAX)
+    }
+
+    pub fn need_every_edit(&self) -> bool {
+        self.wishes.iter().any(|wishes| wishes.every_edit)
     }
 
     /// Returns whether the run is to stop, as do `event` and `work`.
     pub fn step(&mut self, step: &Step, world: &World) -> bool {
         let mut stop = false;
-        for (observer, window) in self.observers.iter_mut().zip(&mut self.windows) {
-            if window.contains(&step.number) {
+        for (observer, wishes) in self.observers.iter_mut().zip(&mut self.wishes) {
+            if wishes.window.contains(&step.number) {
                 stop |= observer.step(step, world).is_break();
-                *window = observer.window();
+                *wishes = Wishes::of(*observer);
             }
         }
         stop
@@ -111,9 +127,9 @@ impl<'a, 'o> Observers<'a, 'o> {
 
     pub fn event(&mut self, event: &Event, world: &World) -> bool {
         let mut stop = false;
-        for (observer, window) in self.observers.iter_mut().zip(&mut self.windows) {
+        for (observer, wishes) in self.observers.iter_mut().zip(&mut self.wishes) {
             stop |= observer.event(event, world).is_break();
-            *window = observer.window();
+            *wishes = Wishes::of(*observer);
         }
         stop
     }
@@ -122,6 +138,7 @@ impl<'a, 'o> Observers<'a, 'o> {
         self.observers.iter_mut().for_each(|observer| observer.alone(number, world));
     }
 
+    /// Counts work that the engine has done, and sends a pulse when it is due.
     #[inline]
     pub fn work(&mut self, amount: usize, steps: u64, world: &World) -> bool {
         self.work += amount;

@@ -1,14 +1,12 @@
 //! A run under way: the plain interpreter, with what counts and watches its steps.
 
-use std::convert::Infallible;
-
-use super::fast::Fast;
+use super::fast::Scout;
 use super::loops::Loops;
 use super::observer::Observers;
 use super::{Cache, Control, End, Ending, Engine, Event, Observer, Pass, Step};
 use crate::lattice::Action;
 use crate::machine::{Machine, StateId, Target};
-use crate::world::World;
+use crate::world::{WordSize, World};
 
 /// A run of a machine, which can be taken one step at a time or finished at once.
 pub struct Run<'a> {
@@ -16,17 +14,19 @@ pub struct Run<'a> {
     pub(super) world: World<'a>,
     pub(super) control: Control,
     pub(super) steps: u64,
-    max_steps: u64,
+    pub(super) max_steps: u64,
     /// The last state that was passed.
     pub(super) state: StateId,
     passed: Vec<Pass>,
-    loops: Loops,
-    end: Option<End>,
+    pub(super) loops: Loops,
+    pub(super) end: Option<End>,
 }
 
 impl<'a> Run<'a> {
-    /// A run from the machine's start state that takes at most `max_steps` steps.
+    /// A run from the machine's start state that takes at most `max_steps` steps. The world must have
+    /// been made for the machine's number of tile types.
     pub fn new(machine: &'a Machine, world: World<'a>, max_steps: u64) -> Self {
+        assert_eq!(world.bits().word_size(), WordSize::for_types(machine.tile_types));
         Self {
             machine,
             world,
@@ -62,7 +62,7 @@ impl<'a> Run<'a> {
     /// call after that, and with every later one.
     #[allow(dead_code)]
     pub fn step(&mut self) -> Result<Action, Ending> {
-        self.advance(&mut Observers::new(&mut [])).map_err(|end| self.ending(end))
+        self.advance(&mut Observers::new(&mut []), false).map_err(|end| self.ending(end))
     }
 
     /// Takes all remaining steps.
@@ -82,9 +82,23 @@ impl<'a> Run<'a> {
         observers: &mut [&mut dyn Observer],
     ) -> Ending {
         assert!(cache.is_for(self.machine), "the cache belongs to another machine");
-        let fast = (engine != Engine::Plain).then(|| Fast::new(cache, engine == Engine::Fast));
-        let Err(end) = self.go(fast, &mut Observers::new(observers));
-        self.end = Some(end);
+        let observers = &mut Observers::new(observers);
+        let mut scout = (engine != Engine::Plain).then(|| Scout::new(cache, engine == Engine::Fast));
+        // Where the fast engine has given way, it would do so again until the world changes.
+        let mut may_skip = true;
+        let end = loop {
+            if let Some(scout) = scout.as_mut().filter(|_| may_skip) {
+                scout.skip_ahead(self, observers);
+            }
+            let is_watched = observers.next_watched(self.steps) == self.steps + 1;
+            match self.advance(observers, is_watched) {
+                Ok(action) => may_skip = is_watched || !matches!(action, Action::Move(_)),
+                Err(end) => break end,
+            }
+        };
+        if let Some(scout) = scout {
+            scout.finish(&mut self.world);
+        }
         self.ending(end)
     }
 
@@ -93,52 +107,45 @@ impl<'a> Run<'a> {
         Ending { end, steps: self.steps, state: self.state, node, view }
     }
 
-    fn go(&mut self, mut fast: Option<Fast>, observers: &mut Observers) -> Result<Infallible, End> {
-        let mut may_skip = true;
-        loop {
-            let unwatched = observers.next_watched(self.steps) - 1;
-            let is_watched = unwatched == self.steps;
-            if let Some(fast) = fast.as_mut().filter(|_| may_skip && !is_watched && self.end.is_none()) {
-                fast.skip_moves(self, observers, self.max_steps.min(unwatched))?;
-            }
-            let before = self.world.cell_at(self.world.agent_site());
-            let is_edit = !matches!(self.advance(observers)?, Action::Move(_));
-            if let Some(fast) = fast.as_mut().filter(|_| is_edit) {
-                fast.edited(&self.world, before);
-            }
-            may_skip = is_edit || is_watched;
-        }
-    }
-
     /// Takes one step, unless the run is over. A step that ends the run sets `self.end`.
-    fn advance(&mut self, observers: &mut Observers) -> Result<Action, End> {
+    #[inline]
+    fn advance(&mut self, observers: &mut Observers, is_watched: bool) -> Result<Action, End> {
         if let Some(end) = self.end.or((self.steps == self.max_steps).then_some(End::StepLimit)) {
             return Err(end);
         }
-        let (node, view) = (self.world.agent(), self.world.view());
+        let before = is_watched.then(|| (self.world.agent(), self.world.view()));
         let taken = self.control.step(self.machine, &mut self.world, &mut self.passed);
         self.state = self.passed.last().map_or(self.state, |pass| pass.state());
         let action = taken.inspect_err(|&end| self.end = Some(end))?;
-        self.steps += 1;
 
-        let (number, state, calls) = (self.steps, self.state, self.control.calls());
-        let step = Step { number, node, view: &view, passed: &self.passed, state, calls, action };
-        let mut stop = observers.step(&step, &self.world);
-        let repeated = if let Action::Move(_) = action {
-            if self.world.is_agent_alone() {
-                observers.alone(number, &self.world);
-            }
-            self.loops.moved(number, &self.control, &self.world)
-        } else {
-            stop |= observers.event(&Event { number, node, state, action }, &self.world);
-            self.loops.edited(number, || self.control, view[0], &self.world)
-        };
+        let (number, state, calls) = (self.steps + 1, self.state, self.control.calls());
+        let mut stop = before.as_ref().is_some_and(|&(node, ref view)| {
+            observers
+                .step(&Step { number, node, view, passed: &self.passed, state, calls, action }, &self.world)
+        });
         stop |= observers.work(self.passed.len(), number, &self.world);
-        self.end = match (action, repeated) {
-            (Action::Halt, _) => Some(End::Halted),
-            _ if stop => Some(End::Stopped),
-            (_, since) => since.map(|since| End::Loop { since }),
-        };
+        self.count(action, observers, stop);
         Ok(action)
+    }
+
+    /// Counts an action that the world has carried out, and sets `self.end` if it ends the run.
+    #[inline]
+    pub(super) fn count(&mut self, action: Action, observers: &mut Observers, mut stop: bool) {
+        self.steps += 1;
+        let (number, world) = (self.steps, &self.world);
+        let repeated = if let Action::Move(_) = action {
+            if world.is_agent_alone() {
+                observers.alone(number, world);
+            }
+            self.loops.moved(number, &self.control, world)
+        } else {
+            stop |= observers.event(&Event { number, node: world.agent(), state: self.state, action }, world);
+            self.loops.edited(number, &self.control, world)
+        };
+        self.end = match action {
+            Action::Halt => Some(End::Halted),
+            _ if stop => Some(End::Stopped),
+            _ => repeated.map(|since| End::Loop { since }),
+        };
     }
 }

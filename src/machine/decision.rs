@@ -41,6 +41,18 @@ pub struct Question {
     pub bit: Option<u8>,
 }
 
+impl Question {
+    /// The index of a view's answer in [`Fork::answers`].
+    #[inline]
+    pub fn answer(&self, view: &View) -> usize {
+        let cell = view[usize::from(self.cell)];
+        match self.bit {
+            None => cell.kind() as usize,
+            Some(bit) => usize::from(cell.tile_type().unwrap_or(0) >> bit & 1),
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Fork {
     pub question: Question,
@@ -85,13 +97,11 @@ impl Decisions {
         self.effort
     }
 
+    #[inline]
     pub fn evaluate(&self, mut decision: Decision, view: &View) -> u32 {
-        while let Some(Fork { question, answers }) = self.fork(decision) {
-            let cell = view[usize::from(question.cell)];
-            decision = answers[match question.bit {
-                None => cell.kind() as usize,
-                Some(bit) => usize::from(cell.tile_type().unwrap_or(0) >> bit & 1),
-            }];
+        // Copying the fork, as `Self::fork` does, would put a store and a load on the critical path.
+        while let Some(fork) = self.forks.get_index(decision.0 as usize) {
+            decision = fork.answers[fork.question.answer(view)];
         }
         decision.0 & !LEAF
     }

@@ -10,6 +10,8 @@ mod subdivision;
 mod tests;
 mod tiling;
 mod triangulation;
+mod verdict;
 
-pub use judge::{Judge, Scope, Verdict};
+pub use judge::Judge;
 pub use order::Mode;
+pub use verdict::{Scope, Verdict};

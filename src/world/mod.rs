@@ -1,40 +1,32 @@
 //! The cells around an object, the agent among them, and the legality of its actions.
-//!
-//! Only nodes that the agent has seen are stored, so the inside of the object costs nothing.
 
+mod bits;
+mod change;
 mod objection;
+mod sites;
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
 
-use crate::lattice::{Action, Cell, Node, TileType, VIEW_CELLS, View};
+use crate::lattice::{Action, Cell, Direction, Node, TileType, View};
+pub use bits::{Bits, Snapshot, TileBits, WordSize};
+pub use change::{Change, Totals};
 pub use objection::Objection;
+pub use sites::{Neighbourhood, Scenery, Site};
+use sites::{OBJECT, START, Sites};
 
-/// How far the agent may go beyond the box around the object and the depot, in any coordinate.
+/// How far the agent may go beyond the box around all that is there at the start, in any coordinate.
 pub const LEASH: i32 = 1_000;
 
-/// The most nodes that the agent may see in one run.
+/// The most nodes outside the object that the agent may see in one run.
 pub const MAX_SITES: usize = 8_000_000;
-
-/// A node that the agent has seen, numbered in the order in which it did.
-pub type Site = u32;
-
-const UNVISITED: [Site; 12] = [Site::MAX; 12];
 
 /// The tiles and the agent, with an object and a depot unless the world began as a heap of tiles.
 pub struct World<'a> {
-    is_object: Box<dyn Fn(Node) -> bool + Send + Sync + 'a>,
-    /// The least and the greatest coordinates within the leash.
-    bounds: [[i32; 2]; 3],
-    sites: FxHashMap<Node, Site>,
-    nodes: Vec<Node>,
-    cells: Vec<Cell>,
-    /// Known for each site that the agent has stood on.
-    neighbours: Vec<[Site; 12]>,
-    /// For each site, the value of `placements` when it was last given a tile.
+    sites: Sites<'a>,
+    bits: TileBits,
+    totals: Totals,
+    /// For each site, the number of the placement that last gave it a tile.
     placed: Vec<u64>,
-    placements: u64,
-    tile_count: usize,
     types_used: Vec<bool>,
     agent: Site,
     carrying: bool,
@@ -49,62 +41,43 @@ impl<'a> World<'a> {
         depot: Node,
         tile_types: u32,
     ) -> Self {
-        let mut world = Self::without_tiles(is_object, extent, depot, tile_types);
-        world.cells[0] = Cell::Depot(0);
+        let mut world = Self::without_tiles(Sites::new(is_object, extent, depot, true), tile_types);
+        world.bits.set_tile(START, Some(0));
         world
     }
 
     /// A heap of tiles of type 0, with no object and no depot. The agent stands with empty hands on
     /// `agent`, which is one of them. The tiles count as placed in the order in which they are given.
     pub fn of_heap(tiles: &[Node], agent: Node, tile_types: u32) -> Self {
-        let mut world = Self::without_tiles(|_| false, tiles.iter().copied(), agent, tile_types);
-        for &tile in tiles {
-            let site = world.see(tile) as usize;
-            world.placements += 1;
-            (world.cells[site], world.placed[site]) = (Cell::Tile(0), world.placements);
+        let mut sites = Sites::new(|_| false, tiles.iter().copied(), agent, false);
+        let tiled = tiles.iter().map(|&tile| sites.see(tile)).unique().collect_vec();
+        assert!(tiled.contains(&START), "the agent starts on a tile of the heap");
+        let mut world = Self::without_tiles(sites, tile_types);
+        world.totals.material = tiled.len() as u64;
+        for site in tiled {
+            world.bits.set_tile(site, Some(0));
+            world.count_placement(site);
         }
-        world.tile_count = tiles.len();
-        assert_eq!(world.cells[0], Cell::Tile(0), "the agent starts on a tile of the heap");
         world
     }
 
-    fn without_tiles(
-        is_object: impl Fn(Node) -> bool + Send + Sync + 'a,
-        extent: impl IntoIterator<Item = Node>,
-        agent: Node,
-        tile_types: u32,
-    ) -> Self {
-        let mut bounds = agent.coordinates().map(|c| [c, c]);
-        for node in extent {
-            for ([low, high], c) in bounds.iter_mut().zip(node.coordinates()) {
-                (*low, *high) = (c.min(*low), c.max(*high));
-            }
-        }
-        // The margin keeps the neighbours of every node within the leash representable.
-        let widened =
-            |[low, high]: [i32; 2]| [low.saturating_sub(LEASH + 1) + 1, high.saturating_add(LEASH + 1) - 1];
+    fn without_tiles(sites: Sites<'a>, tile_types: u32) -> Self {
         let mut world = Self {
-            is_object: Box::new(is_object),
-            bounds: bounds.map(widened),
-            sites: FxHashMap::default(),
-            nodes: Vec::new(),
-            cells: Vec::new(),
-            neighbours: Vec::new(),
+            sites,
+            bits: TileBits::new(WordSize::for_types(tile_types)),
+            totals: Totals::default(),
             placed: Vec::new(),
-            placements: 0,
-            tile_count: 0,
             types_used: (0..tile_types).map(|tile_type| tile_type == 0).collect(),
-            agent: 0,
+            agent: START,
             carrying: false,
         };
-        world.see(agent);
-        world.look_around(0);
+        world.make_room_for_new_sites();
         world
     }
 
     /// Where the agent stands.
     pub fn agent(&self) -> Node {
-        self.nodes[self.agent as usize]
+        self.sites.node(self.agent)
     }
 
     /// Whether the agent holds a unit of material.
@@ -114,33 +87,35 @@ impl<'a> World<'a> {
 
     /// What any node holds, seen or not.
     pub fn cell(&self, node: Node) -> Cell {
-        self.sites.get(&node).map_or_else(|| self.untouched(node), |&site| self.cell_at(site))
+        self.sites.find(node).map_or(Cell::Empty, |site| self.cell_at(site))
     }
 
+    /// What the agent sees.
+    #[inline]
     pub fn view(&self) -> View {
-        let sites = self.sites_around(self.agent);
-        std::array::from_fn(|cell| self.cell_at(sites[cell]))
+        self.view_from(self.agent)
     }
 
     /// Whether all cells of the view are empty.
+    #[inline]
     pub(crate) fn is_agent_alone(&self) -> bool {
-        let is_empty = |&site: &Site| self.cell_at(site) == Cell::Empty;
-        is_empty(&self.agent) && self.neighbours[self.agent as usize].iter().all(is_empty)
+        let Neighbourhood { sites, scenery, .. } = self.neighbourhood(self.agent);
+        *scenery == Scenery::default() && sites.iter().all(|&site| self.bits.tile(site).is_none())
     }
 
     /// The tiles other than the depot, in the order in which they were placed.
     pub fn tiles(&self) -> Vec<(Node, TileType)> {
-        let tile = |site: usize| match self.cells[site] {
-            Cell::Tile(tile_type) => Some((self.nodes[site], tile_type)),
+        let tile = |site| match self.cell_at(site) {
+            Cell::Tile(tile_type) => Some((self.sites.node(site), tile_type)),
             _ => None,
         };
-        let tiled = (0..self.cells.len()).filter(|&site| tile(site).is_some());
-        tiled.sorted_by_key(|&site| self.placed[site]).filter_map(tile).collect()
+        let tiled = (0..self.sites.count()).filter(|&site| tile(site).is_some());
+        tiled.sorted_by_key(|&site| self.placed[site as usize]).filter_map(tile).collect()
     }
 
     /// The number of tiles other than the depot, without the one that the agent carries.
     pub fn tile_count(&self) -> usize {
-        self.tile_count
+        self.totals.material as usize - usize::from(self.carrying)
     }
 
     /// The number of types that a tile or the depot has had at some time.
@@ -149,63 +124,57 @@ impl<'a> World<'a> {
     }
 
     /// Carries out an action, or changes nothing and says why not.
+    #[inline]
     pub fn act(&mut self, action: Action) -> Result<(), Objection> {
-        let here = self.cell_at(self.agent);
-        let after = match (action, here) {
-            (Action::Halt, _) => return Ok(()),
-            (Action::Move(direction), _) => {
-                let site = self.neighbours[self.agent as usize][direction.index()];
-                self.visit(site)?;
-                self.agent = site;
-                return Ok(());
-            }
-            (Action::Place(_), _) if !self.carrying => return Err(Objection::EmptyHands),
-            (Action::Place(tile_type), Cell::Empty) => Cell::Tile(tile_type),
-            (Action::Place(_), _) => return Err(Objection::Occupied),
-            (Action::Take | Action::Retype(_), Cell::Empty) => return Err(Objection::NoTile),
-            (Action::Take, _) if self.carrying => return Err(Objection::FullHands),
-            (Action::Take, Cell::Depot(_)) => here,
-            (Action::Take, _) => Cell::Empty,
-            (Action::Retype(tile_type), _) => Cell::new(here.kind(), tile_type),
-        };
-        if let Some(tile_type) = after.tile_type() {
-            *self.types_used.get_mut(usize::from(tile_type)).ok_or(Objection::UnknownType)? = true;
-        }
-        self.cells[self.agent as usize] = after;
-        self.tile_count =
-            self.tile_count + usize::from(here == Cell::Empty) - usize::from(after == Cell::Empty);
         match action {
-            Action::Take => self.carrying = true,
-            Action::Place(_) => {
-                self.carrying = false;
-                self.placements += 1;
-                self.placed[self.agent as usize] = self.placements;
-            }
-            _ => {}
+            Action::Move(direction) => self.agent = self.site_towards(self.agent, direction)?,
+            Action::Place(tile_type) => self.place(tile_type)?,
+            Action::Take => self.take()?,
+            Action::Retype(_) if self.cell_at(self.agent) == Cell::Empty => return Err(Objection::NoTile),
+            Action::Retype(tile_type) => self.set_type(tile_type)?,
+            Action::Halt => {}
         }
         Ok(())
     }
 
-    fn untouched(&self, node: Node) -> Cell {
-        if (self.is_object)(node) { Cell::Object } else { Cell::Empty }
+    fn place(&mut self, tile_type: TileType) -> Result<(), Objection> {
+        if !self.carrying {
+            return Err(Objection::EmptyHands);
+        }
+        if self.cell_at(self.agent) != Cell::Empty {
+            return Err(Objection::Occupied);
+        }
+        self.set_type(tile_type)?;
+        self.count_placement(self.agent);
+        self.carrying = false;
+        Ok(())
     }
 
-    fn see(&mut self, node: Node) -> Site {
-        let next = self.nodes.len() as Site;
-        let site = *self.sites.entry(node).or_insert(next);
-        if site == next {
-            self.cells.push(self.untouched(node));
-            self.nodes.push(node);
-            self.neighbours.push(UNVISITED);
-            self.placed.push(0);
+    fn take(&mut self) -> Result<(), Objection> {
+        match self.cell_at(self.agent) {
+            Cell::Empty | Cell::Object => return Err(Objection::NoTile),
+            _ if self.carrying => return Err(Objection::FullHands),
+            Cell::Depot(_) => self.totals.material += 1,
+            Cell::Tile(_) => self.bits.set_tile(self.agent, None),
         }
-        site
+        self.carrying = true;
+        Ok(())
     }
 
-    fn look_around(&mut self, site: Site) {
-        for (i, node) in self.nodes[site as usize].neighbours().enumerate() {
-            self.neighbours[site as usize][i] = self.see(node);
-        }
+    fn set_type(&mut self, tile_type: TileType) -> Result<(), Objection> {
+        *self.types_used.get_mut(usize::from(tile_type)).ok_or(Objection::UnknownType)? = true;
+        self.bits.set_tile(self.agent, Some(tile_type));
+        Ok(())
+    }
+
+    fn count_placement(&mut self, site: Site) {
+        self.totals.placements += 1;
+        self.placed[site as usize] = self.totals.placements;
+    }
+
+    fn make_room_for_new_sites(&mut self) {
+        self.bits.make_room(self.sites.count());
+        self.placed.resize(self.sites.count() as usize, 0);
     }
 }
 
@@ -215,49 +184,65 @@ impl World<'_> {
         self.agent
     }
 
-    pub(crate) fn cell_at(&self, site: Site) -> Cell {
-        self.cells[site as usize]
+    #[inline]
+    fn cell_at(&self, site: Site) -> Cell {
+        match self.bits.tile(site) {
+            Some(tile_type) if Some(site) == self.sites.depot => Cell::Depot(tile_type),
+            Some(tile_type) => Cell::Tile(tile_type),
+            None if site == OBJECT => Cell::Object,
+            None => Cell::Empty,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn view_from(&self, site: Site) -> View {
+        let mut view = View::default();
+        for (cell, &site) in view.iter_mut().zip(&self.neighbourhood(site).sites) {
+            *cell = self.cell_at(site);
+        }
+        view
+    }
+
+    pub(crate) fn bits(&self) -> &TileBits {
+        &self.bits
     }
 
     pub(crate) fn site_count(&self) -> usize {
-        self.cells.len()
+        self.sites.count() as usize
     }
 
-    /// The sites of the view from a site that has been visited.
-    pub(crate) fn sites_around(&self, site: Site) -> [Site; VIEW_CELLS] {
-        let mut sites = [site; _];
-        sites[1..].copy_from_slice(&self.neighbours[site as usize]);
-        sites
+    /// What is around a site on which the agent has stood, or which `site_towards` has given.
+    #[inline]
+    pub(crate) fn neighbourhood(&self, site: Site) -> &Neighbourhood {
+        self.sites.neighbourhood(site)
+    }
+
+    /// The site to which a move from `from` would lead, unless the world would refuse it.
+    #[inline]
+    pub(crate) fn site_towards(&mut self, from: Site, direction: Direction) -> Result<Site, Objection> {
+        let site = self.neighbourhood(from).sites[1 + direction.index()];
+        if !self.neighbourhood(site).is_visited {
+            self.visit(site)?;
+        }
+        Ok(site)
+    }
+
+    #[cold]
+    fn visit(&mut self, site: Site) -> Result<(), Objection> {
+        self.sites.visit(site)?;
+        self.make_room_for_new_sites();
+        Ok(())
     }
 
     /// Sets the agent on a visited site, in place of moves that are known to lead there.
     pub(crate) fn put_agent(&mut self, site: Site) {
         self.agent = site;
     }
-
-    /// Readies a site for the agent to move onto.
-    pub(crate) fn visit(&mut self, site: Site) -> Result<(), Objection> {
-        if self.cell_at(site) == Cell::Object {
-            return Err(Objection::IntoObject);
-        }
-        if self.neighbours[site as usize][0] == Site::MAX {
-            let coordinates = self.nodes[site as usize].coordinates();
-            if self.bounds.iter().zip(coordinates).any(|(&[low, high], c)| c < low || c > high) {
-                return Err(Objection::Leash);
-            }
-            if self.nodes.len() >= MAX_SITES {
-                return Err(Objection::TooManyNodes);
-            }
-            self.look_around(site);
-        }
-        Ok(())
-    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::lattice::Direction;
 
     fn go(name: &str) -> Action {
         Action::Move(Direction::named(name).unwrap())
@@ -294,6 +279,19 @@ mod tests {
         assert_eq!(world.cell(Node::new(1, 1, 0)), Cell::Depot(2));
         assert_eq!(world.tiles(), [(Node::new(1, 0, 1), 0)]);
         assert_eq!(world.types_used(), 3);
+    }
+
+    #[test]
+    fn a_heap_has_no_depot_and_keeps_its_tiles_in_order() {
+        let row = [0, 1, 2].map(|i| Node::new(0, i, -i));
+        let mut world = World::of_heap(&row, row[1], 1);
+        assert_eq!(world.act(Action::Take), Ok(()));
+        assert_eq!(
+            (world.cell(row[1]), world.cell(row[2]), world.tile_count()),
+            (Cell::Empty, Cell::Tile(0), 2)
+        );
+        assert_eq!(world.act(Action::Place(0)), Ok(()));
+        assert_eq!(world.tiles(), [row[0], row[2], row[1]].map(|node| (node, 0)));
     }
 
     #[test]

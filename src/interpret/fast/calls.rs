@@ -1,50 +1,16 @@
-//! Remembers calls that read few cells, each with the bits that it read.
-//!
-//! An entry is checked against the world whenever it is used, so nothing has to be told of an
-//! edit, and an entry that is overwritten is simply worked out again.
+//! Remembers the calls that make no edit and read few cells.
 
-use super::ground::Word;
-use super::mix;
+use super::stretch::{Footprint, Read};
+use super::{Position, mix};
 use crate::machine::{ExitId, StateId};
-use crate::world::Site;
+use crate::world::{Bits, Site, TileBits};
 
-/// The most cells that a *small* call reads.
-const MAX_READS: usize = if cfg!(test) { 3 } else { 13 };
+/// The most chunks that a *small* call reads.
+const MAX_READS: usize = if cfg!(test) { 2 } else { 13 };
 
-const SLOTS: usize = if cfg!(test) { 1 << 5 } else { 1 << 15 };
-
-/// The bits that a call has read so far, by site.
-#[derive(Clone, Copy, Default)]
-pub struct Reads {
-    len: usize,
-    sites: [Site; MAX_READS],
-    masks: [Word; MAX_READS],
-}
-
-impl Reads {
-    pub fn clear(&mut self) {
-        self.len = 0;
-    }
-
-    /// Fails if there is no room for another site.
-    #[inline]
-    pub fn add(&mut self, site: Site, mask: Word) -> bool {
-        match self.sites[..self.len].iter().position(|&known| known == site) {
-            Some(i) => self.masks[i] |= mask,
-            None if self.len == MAX_READS => return false,
-            None => {
-                (self.sites[self.len], self.masks[self.len]) = (site, mask);
-                self.len += 1;
-            }
-        }
-        true
-    }
-
-    #[inline]
-    pub fn iter(&self) -> impl Iterator<Item = (Site, Word)> {
-        self.sites.iter().copied().zip(self.masks.iter().copied()).take(self.len)
-    }
-}
+/// The slots grow with their use, so that a short run does not pay for many.
+const FIRST_SLOTS: usize = 1 << 2;
+const MAX_SLOTS: usize = if cfg!(test) { 1 << 6 } else { 1 << 15 };
 
 /// How a call came back.
 #[derive(Clone, Copy)]
@@ -54,51 +20,129 @@ pub struct Return {
     pub steps: u64,
 }
 
+/// A small call. The fields keep their order, so that most calls lie in one line of the
+/// processor's cache.
 #[derive(Clone, Copy)]
-pub struct Entry {
-    start: (StateId, Site),
-    pub result: Return,
-    len: usize,
-    /// A site, the bits that were read there, and what they were.
-    reads: [(Site, Word, Word); MAX_READS],
+#[repr(C, align(64))]
+struct Call {
+    result: Return,
+    entry: StateId,
+    site: Site,
+    read_count: u32,
+    reads: [Read; MAX_READS],
 }
 
-impl Entry {
+impl Call {
+    /// No call starts at this site, so it marks a slot as vacant.
+    const VACANT: Self = Self {
+        result: Return { exit: ExitId(0), site: 0, steps: 0 },
+        entry: StateId(0),
+        site: Site::MAX,
+        read_count: 0,
+        reads: [Read { bits: Bits { chunk: 0, mask: 0 }, value: 0 }; _],
+    };
+
     #[inline]
-    pub fn reads(&self) -> impl Iterator<Item = (Site, Word)> {
-        self.reads[..self.len].iter().map(|&(site, mask, _)| (site, mask))
+    fn reads(&self) -> &[Read] {
+        &self.reads[..self.read_count as usize]
     }
 }
 
-pub struct Calls(Vec<Entry>);
+/// A call that has not returned, and is small so far.
+struct OpenCall {
+    entry: StateId,
+    site: Site,
+    first_step: u64,
+    /// Where its reads begin in `OpenCalls::reads`.
+    first_read: usize,
+}
+
+/// The innermost open calls, as far as they are small.
+#[derive(Default)]
+pub struct OpenCalls {
+    calls: Vec<OpenCall>,
+    reads: Vec<Bits>,
+}
+
+impl OpenCalls {
+    pub fn is_empty(&self) -> bool {
+        self.calls.is_empty()
+    }
+
+    /// Notes that bits were read. They go to the innermost small call, which hands them on when it
+    /// ends, or else to the stretch that is being recorded.
+    #[inline(always)]
+    pub fn read(&mut self, bits: Bits, footprint: &mut Footprint) {
+        let Some(call) = self.calls.last() else { return footprint.read(bits) };
+        let reads = &mut self.reads[call.first_read..];
+        if let Some(known) = reads.iter_mut().find(|known| known.chunk == bits.chunk) {
+            known.mask |= bits.mask;
+        } else if reads.len() < MAX_READS {
+            self.reads.push(bits);
+        } else {
+            self.abandon(footprint);
+            footprint.read(bits);
+        }
+    }
+
+    /// Gives up all open calls. When one is not small, neither are those around it.
+    pub fn abandon(&mut self, footprint: &mut Footprint) {
+        self.calls.clear();
+        self.reads.drain(..).for_each(|bits| footprint.read(bits));
+    }
+}
+
+pub struct Calls {
+    pub open: OpenCalls,
+    /// A hash of entry state and site picks the slot, which keeps the latest call that ended.
+    slots: Vec<Call>,
+    stored: usize,
+}
 
 impl Calls {
-    pub fn new(linked: bool) -> Self {
-        let result = Return { exit: ExitId(0), site: 0, steps: 0 };
-        let vacant = Entry { start: (StateId(0), Site::MAX), result, len: 0, reads: [(0, 0, 0); _] };
-        Self(vec![vacant; if linked { SLOTS } else { 0 }])
+    pub fn new() -> Self {
+        Self { open: OpenCalls::default(), slots: vec![Call::VACANT; FIRST_SLOTS], stored: 0 }
     }
 
-    /// The call from this entry state at this site, if it would go as it did.
+    /// How a call from here comes back, if that is known. If not, it is opened for recording.
     #[inline]
-    pub fn find(&self, start: (StateId, Site), words: &[Word]) -> Option<&Entry> {
-        let entry = &self.0[slot(start)];
-        let unchanged = |&(site, mask, bits): &(Site, Word, Word)| words[site as usize] & mask == bits;
-        (entry.start == start && entry.reads[..entry.len].iter().all(unchanged)).then_some(entry)
-    }
-
-    #[inline]
-    pub fn store(&mut self, start: (StateId, Site), result: Return, reads: &Reads, words: &[Word]) -> &Entry {
-        let entry = &mut self.0[slot(start)];
-        (entry.start, entry.result, entry.len) = (start, result, reads.len);
-        for (read, (site, mask)) in entry.reads.iter_mut().zip(reads.iter()) {
-            *read = (site, mask, words[site as usize] & mask);
+    pub fn enter(
+        &mut self,
+        entry: StateId,
+        at: &Position,
+        tiles: &TileBits,
+        footprint: &mut Footprint,
+    ) -> Option<Return> {
+        let call = &self.slots[self.slot(entry, at.site)];
+        if (call.entry, call.site) == (entry, at.site) && call.reads().iter().all(|read| read.fits(tiles)) {
+            call.reads().iter().for_each(|read| self.open.read(read.bits, footprint));
+            return Some(call.result);
         }
-        entry
+        let first_read = self.open.reads.len();
+        self.open.calls.push(OpenCall { entry, site: at.site, first_step: at.steps, first_read });
+        None
     }
-}
 
-#[inline]
-fn slot((state, site): (StateId, Site)) -> usize {
-    (mix(state.0, site) >> (64 - SLOTS.ilog2())) as usize
+    /// The innermost call ends, and is remembered if it is still small.
+    #[inline]
+    pub fn leave(&mut self, exit: ExitId, at: &Position, tiles: &TileBits, footprint: &mut Footprint) {
+        let Some(OpenCall { entry, site, first_step, first_read }) = self.open.calls.pop() else { return };
+        self.stored += 1;
+        if self.stored > 4 * self.slots.len() && self.slots.len() < MAX_SLOTS {
+            self.slots = vec![Call::VACANT; 2 * self.slots.len()];
+        }
+        let slot = self.slot(entry, site);
+        let (call, reads) = (&mut self.slots[slot], self.open.reads.drain(first_read..));
+        (call.entry, call.site, call.read_count) = (entry, site, reads.len() as u32);
+        call.result = Return { exit, site: at.site, steps: at.steps - first_step };
+        for (read, bits) in call.reads.iter_mut().zip(reads) {
+            *read = Read { bits, value: tiles.get(bits) };
+        }
+        call.reads().iter().for_each(|read| self.open.read(read.bits, footprint));
+    }
+
+    #[inline]
+    fn slot(&self, entry: StateId, site: Site) -> usize {
+        (mix(entry, site) >> 32) as usize & (self.slots.len() - 1)
+    }
 }

@@ -1,10 +1,12 @@
-//! The engines against each other, and the ends of runs against slow definitions.
+//! Worlds for random machines, and the ends of runs against slow definitions.
+
+mod engines;
 
 use std::hash::BuildHasher;
 use std::ops::{ControlFlow, Range};
 
 use fastrand::Rng;
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::*;
@@ -21,7 +23,8 @@ fn room(seed: u64, machine: &Machine) -> World<'static> {
             || Rng::with_seed(FxBuildHasher.hash_one((seed, node))).u8(..4) == 0 && x != 0
     };
     let mut world = World::new(is_object, [], Node::default(), machine.tile_types);
-    let (mut rng, mut site) = (Rng::with_seed(seed), 0);
+    let (mut rng, depot) = (Rng::with_seed(seed), world.agent_site());
+    let mut site = depot;
     // A random walk strews tiles. Where it is refused, there is just one tile less.
     for _ in 0..radius.pow(4) * 4 {
         let _ = world.act(Action::Take);
@@ -29,21 +32,35 @@ fn room(seed: u64, machine: &Machine) -> World<'static> {
         let _ = world.act(Action::Move(Direction::all().nth(rng.usize(..12)).unwrap()));
         let _ = world.act(Action::Place(rng.u32(..machine.tile_types) as TileType));
         site = world.agent_site();
-        world.put_agent(0);
+        world.put_agent(depot);
     }
     world
+}
+
+/// A cube of tiles with gaps, off which a random agent soon strays.
+fn heap(seed: u64, machine: &Machine) -> World<'static> {
+    let mut rng = Rng::with_seed(seed);
+    let nodes = iproduct!(-4..=4, -4..=4, -4..=4).map(|(x, y, z)| Node::new(x, y, z));
+    let tiles = nodes.filter(|&node| node.is_on_lattice() && (node == Node::default() || rng.u8(..4) > 0));
+    World::of_heap(&tiles.collect_vec(), Node::default(), machine.tile_types)
 }
 
 #[derive(Debug, Default, PartialEq)]
 struct Record {
     window: Range<u64>,
+    lets_edits_pass: bool,
     steps: Vec<String>,
     events: Vec<Event>,
+    alone: Vec<u64>,
 }
 
 impl Observer for Record {
     fn window(&self) -> Range<u64> {
         self.window.clone()
+    }
+
+    fn needs_every_edit(&self) -> bool {
+        !self.lets_edits_pass
     }
 
     fn step(&mut self, step: &Step, _: &World) -> ControlFlow<()> {
@@ -55,47 +72,42 @@ impl Observer for Record {
         self.events.push(*event);
         ControlFlow::Continue(())
     }
-}
 
-type Everything = (Ending, Vec<(Node, TileType)>, Record);
-
-fn observed(machine: &Machine, seed: u64, engine: Engine, max_steps: u64, window: Range<u64>) -> Everything {
-    let mut run = Run::new(machine, room(seed, machine), max_steps);
-    let mut record = Record { window, ..Record::default() };
-    (run.finish(engine, &mut [&mut record]), run.world().tiles(), record)
-}
-
-fn compare_engines(seeds: Range<u64>) {
-    let (mut ends, mut busy) = (FxHashSet::default(), 0);
-    for seed in seeds {
-        let mut rng = Rng::with_seed(seed);
-        let machine = random::machine(&mut rng, seed % 2 == 0);
-        let mut compare = |max_steps, window: Range<u64>| {
-            let plain = observed(&machine, seed, Engine::Plain, max_steps, window.clone());
-            for engine in [Engine::Fast, Engine::Stepwise] {
-                let other = observed(&machine, seed, engine, max_steps, window.clone());
-                assert!(other == plain, "seed {seed}, {engine:?}: {:?} but {:?}", other.0, plain.0);
-            }
-            ends.insert(std::mem::discriminant(&plain.0.end));
-            (plain.0.steps, plain.2.events.len() as u64)
-        };
-        let (steps, edits) = compare(10_000, 0..0);
-        let first = rng.u64(..=steps);
-        compare(rng.u64(first..=steps), first..first + rng.u64(..5));
-        busy += usize::from(edits > 100 && steps > 5 * edits);
+    fn alone(&mut self, number: u64, _: &World) {
+        self.alone.push(number);
     }
-    assert!(ends.len() == 5 && busy >= 10, "the tables are too tame: {ends:?}, {busy}");
 }
 
-#[test]
-fn the_engines_agree_on_random_tables() {
-    compare_engines(0..500);
+/// All that can be read from a run that has ended.
+#[derive(Debug, PartialEq)]
+struct Everything {
+    ending: Ending,
+    tiles: Vec<(Node, TileType)>,
+    carrying: bool,
+    types_used: usize,
+    record: Record,
 }
 
-#[test]
-#[ignore = "takes ten seconds or more"]
-fn the_engines_agree_on_many_random_tables() {
-    compare_engines(500..6_000);
+fn finished(mut run: Run, cache: &mut Cache, engine: Engine, mut record: Record) -> Everything {
+    let ending = run.finish_with(cache, engine, &mut [&mut record]);
+    let world = run.world();
+    assert_eq!(world.tile_count(), world.tiles().len());
+    Everything {
+        ending,
+        tiles: world.tiles(),
+        carrying: world.carrying(),
+        types_used: world.types_used(),
+        record,
+    }
+}
+
+fn in_room(machine: &Machine, seed: u64, engine: Engine, max_steps: u64) -> Everything {
+    finished(
+        Run::new(machine, room(seed, machine), max_steps),
+        &mut Cache::new(machine),
+        engine,
+        Record::default(),
+    )
 }
 
 #[test]
@@ -114,7 +126,7 @@ fn a_loop_is_reported_if_and_only_if_a_configuration_comes_again() {
                 break;
             }
         }
-        let ending = observed(&machine, round, Engine::Plain, 399, 0..0).0;
+        let ending = in_room(&machine, round, Engine::Plain, 399).ending;
         if let End::Loop { since } = ending.end {
             assert!(history[since as usize] == history[ending.steps as usize], "round {round}");
             loops += 1;
@@ -141,7 +153,7 @@ fn a_step_that_passes_too_many_states_ends_the_run() {
         (0..60).map(floor).join("")
     );
     let machine = Machine::from_toml(&text).unwrap();
-    assert_eq!(observed(&machine, 0, Engine::Fast, 10, 0..0).0.end, End::PassLimit);
+    assert_eq!(in_room(&machine, 0, Engine::Fast, 10).ending.end, End::PassLimit);
 }
 
 #[test]
@@ -166,8 +178,8 @@ fn a_mutated_table_is_refused_or_runs() {
                 continue;
             };
             let [plain, fast] =
-                [Engine::Plain, Engine::Fast].map(|engine| observed(&machine, round, engine, 2_000, 0..0));
-            assert!(plain == fast && !plain.0.describe(&machine).is_empty());
+                [Engine::Plain, Engine::Fast].map(|engine| in_room(&machine, round, engine, 2_000));
+            assert!(plain == fast && !plain.ending.describe(&machine).is_empty());
             ran += 1;
         }
     }

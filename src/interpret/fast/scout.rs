@@ -1,0 +1,180 @@
+//! The fast engine's main loop, which goes ahead of the run from edit to edit.
+
+use super::calls::Calls;
+use super::checkpoints::{self, Checkpoints};
+use super::cycle::CycleFinder;
+use super::stretch::Stretch;
+use super::transitions::{Transition, Transitions};
+use super::{Cache, Position};
+use crate::interpret::observer::Observers;
+use crate::interpret::{End, Run};
+use crate::lattice::Action;
+use crate::machine::{Effect, StateId, Target};
+use crate::world::{Bits, World};
+
+/// What the step limit and the observers let the scout skip.
+pub struct Allowance {
+    last_step: u64,
+    edits: bool,
+}
+
+impl Allowance {
+    fn new(run: &Run, observers: &Observers) -> Self {
+        let last_step = run.max_steps.min(observers.next_watched(run.steps) - 1);
+        Self { last_step, edits: !observers.need_every_edit() }
+    }
+
+    #[inline]
+    fn skippable_edits(&self, run: &Run) -> u64 {
+        if self.edits { run.loops.skippable_edits(&run.world) } else { 0 }
+    }
+
+    /// Whether a stretch may be taken after so many steps.
+    #[inline]
+    pub fn covers(&self, stretch: &Stretch, steps: u64, run: &Run) -> bool {
+        let edits = stretch.edit_count();
+        stretch.steps <= self.last_step.saturating_sub(steps)
+            && (edits == 0 || edits <= self.skippable_edits(run))
+    }
+}
+
+/// The fast engine, with what it remembers of one run.
+pub struct Scout<'c, 'm> {
+    transitions: &'c mut Transitions<'m>,
+    calls: Calls,
+    checkpoints: Checkpoints,
+    uses_stretches: bool,
+}
+
+impl<'c, 'm> Scout<'c, 'm> {
+    pub fn new(cache: &'c mut Cache<'m>, uses_stretches: bool) -> Self {
+        let transitions = &mut cache.transitions;
+        Self { transitions, calls: Calls::new(), checkpoints: Checkpoints::default(), uses_stretches }
+    }
+
+    /// Brings a run as far on as the scout can. The next step is then for the plain interpreter.
+    pub(in crate::interpret) fn skip_ahead(&mut self, run: &mut Run, observers: &mut Observers) {
+        let allowance = Allowance::new(run, observers);
+        if run.end.is_none() && run.steps < allowance.last_step {
+            self.walk(run, observers, allowance);
+            self.checkpoints.abandon();
+            self.calls.open.abandon(&mut self.checkpoints.footprint);
+        }
+    }
+
+    /// Must be called when the run has ended, for the order of its tiles to be right.
+    pub fn finish(self, world: &mut World) {
+        self.checkpoints.settle(world);
+    }
+
+    /// Goes on until it has to give way, which each `?` stands for.
+    fn walk(&mut self, run: &mut Run, observers: &mut Observers, mut allowance: Allowance) -> Option<()> {
+        let (calls, site) = (run.control.calls().to_vec(), run.world.agent_site());
+        let mut at = Position { state: run.state, calls, site, steps: run.steps };
+        let (mut next, mut cycle) = (run.control.next, CycleFinder::default());
+        loop {
+            at.state = self.leave_calls(run, &mut at, next)?;
+            let mut work = 1;
+            // A checkpoint within a small call would be passed only when the call is not remembered.
+            if self.uses_stretches
+                && self.calls.open.is_empty()
+                && let Some(height) = checkpoints::height(at.state, at.site)
+            {
+                let edits = run.loops.edits();
+                work += self.checkpoints.jump(run, &mut at, height, &allowance)?;
+                if run.loops.edits() > edits {
+                    cycle = CycleFinder::default();
+                }
+            }
+            let is_here = |(state, site, calls): &(_, _, Vec<_>)| {
+                (*state, *site) == (at.state, at.site) && *calls == at.calls
+            };
+            if at.steps >= allowance.last_step
+                || cycle.repeats(is_here, || (at.state, at.site, at.calls.clone()))
+            {
+                return None;
+            }
+            if observers.work(work, at.steps, &run.world) {
+                run.end = Some(End::Stopped);
+                return None;
+            }
+            let (open, footprint) = (&mut self.calls.open, &mut self.checkpoints.footprint);
+            next = match self
+                .transitions
+                .find(&run.world, at.state, at.site, |bits| open.read(bits, footprint))
+            {
+                Transition::Move(direction, next) => {
+                    (at.site, at.steps) = (run.world.site_towards(at.site, direction).ok()?, at.steps + 1);
+                    next
+                }
+                Transition::Edit { state, effect, next } => {
+                    at.state = state;
+                    self.edit(run, observers, &at, effect, next)?;
+                    (at.steps, cycle, allowance) =
+                        (run.steps, CycleFinder::default(), Allowance::new(run, observers));
+                    self.checkpoints.edited(allowance.skippable_edits(run) > 0);
+                    run.control.next
+                }
+                Transition::Call { caller, entry } => self.call(run, &mut at, caller, entry)?,
+                Transition::Exit(exit) => Target::Exit(exit),
+                Transition::GiveWay => return None,
+            };
+        }
+    }
+
+    /// Brings the run to the scout, and makes an edit. If the world refuses, the run
+    /// stays just before it, for the plain interpreter to find the same.
+    fn edit(
+        &mut self,
+        run: &mut Run,
+        observers: &mut Observers,
+        at: &Position,
+        effect: Effect,
+        next: Target,
+    ) -> Option<()> {
+        run.control.go_to(Target::State(at.state), &at.calls);
+        run.world.put_agent(at.site);
+        (run.steps, run.state) = (at.steps, at.state);
+
+        let word = run.world.bits().word(at.site);
+        let (before, action) = (run.world.bits().get(word), run.machine.action(effect, &run.world.view()));
+        run.world.act(action).ok()?;
+        run.control.next = next;
+        run.count(action, observers, false);
+
+        let footprint = &mut self.checkpoints.footprint;
+        self.calls.open.abandon(footprint);
+        footprint.read(word);
+        footprint.flip(Bits { mask: before ^ run.world.bits().get(word), ..word });
+        if let Action::Place(_) = action {
+            footprint.place(at.site);
+        }
+        run.end.is_none().then_some(())
+    }
+
+    #[inline]
+    fn call(&mut self, run: &Run, at: &mut Position, caller: StateId, entry: StateId) -> Option<Target> {
+        let Some(known) = self.calls.enter(entry, at, run.world.bits(), &mut self.checkpoints.footprint)
+        else {
+            at.calls.push(caller);
+            return Some(Target::State(entry));
+        };
+        (at.site, at.steps) = (known.site, at.steps.checked_add(known.steps)?);
+        Some(self.transitions.resumes.after(caller, known.exit))
+    }
+
+    /// Takes exits until a state comes.
+    #[inline]
+    fn leave_calls(&mut self, run: &Run, at: &mut Position, mut next: Target) -> Option<StateId> {
+        loop {
+            match next {
+                Target::State(state) => return Some(state),
+                Target::Exit(exit) => {
+                    self.calls.leave(exit, at, run.world.bits(), &mut self.checkpoints.footprint);
+                    next = self.transitions.resumes.after(at.calls.pop()?, exit);
+                }
+                Target::Halt | Target::Stuck(_) => return None,
+            }
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! The classes of a machine, with all questions about the object and the depot answered.
+
+use rustc_hash::FxHashMap;
+
+use crate::lattice::Kind;
+use crate::machine::{Decision, Decisions, Fork};
+use crate::world::{Scenery, WordSize};
+
+/// Roughly what one specialised decision takes, with its entry in `known`.
+const BYTES_A_DECISION: usize = 64;
+
+/// Questions about tiles that make no difference in a scenery are left out too, so that the scout
+/// reads less.
+pub struct Specialiser {
+    size: WordSize,
+    decisions: Decisions,
+    known: FxHashMap<(Scenery, Decision), Decision>,
+}
+
+impl Specialiser {
+    /// It needs no bound of its own, since its owner starts afresh when `bytes` grows large.
+    pub fn new(size: WordSize) -> Self {
+        Self { size, decisions: Decisions::with_room(usize::MAX), known: FxHashMap::default() }
+    }
+
+    pub fn bytes(&self) -> usize {
+        BYTES_A_DECISION * self.known.len()
+    }
+
+    /// The store of the specialised decisions.
+    pub fn decisions(&self) -> &Decisions {
+        &self.decisions
+    }
+
+    /// What is left of a decision of the store `general` in this scenery.
+    pub fn specialise(&mut self, general: &Decisions, decision: Decision, scenery: Scenery) -> Decision {
+        let Some(Fork { question, answers }) = general.fork(decision) else { return decision };
+        let [no, yes] = match (question.bit, scenery.kind(question.cell)) {
+            (None, Some(kind)) => [answers[kind as usize]; 2],
+            (None, None) => [answers[Kind::Empty as usize], answers[Kind::Tile as usize]],
+            (Some(bit), kind) if kind == Some(Kind::Object) || bit >= self.size.type_bits => [answers[0]; 2],
+            (Some(_), _) => [answers[0], answers[1]],
+        };
+        if no == yes {
+            return self.specialise(general, no, scenery);
+        }
+        // Cells are asked about in ascending order, so sceneries that end alike share the result.
+        let key = (scenery.starting_at(question.cell), decision);
+        if let Some(&known) = self.known.get(&key) {
+            return known;
+        }
+        let [no, yes] = [no, yes].map(|answer| self.specialise(general, answer, scenery));
+        // By kind this reads empty, object, tile, depot, of which only the first and third can occur.
+        let answers = if question.bit.is_some() { [no, yes, no, yes] } else { [no, no, yes, yes] };
+        let specialised = self.decisions.branch(question, answers).expect("the questions are in order");
+        self.known.insert(key, specialised);
+        specialised
+    }
+}

@@ -1,0 +1,154 @@
+//! The part of a world that never changes: which nodes are next to which, and where the object is.
+//!
+//! Nodes get their numbers as the agent sees them, so an interpreter needs no coordinates and the
+//! inside of the object costs nothing.
+
+use std::collections::hash_map::Entry;
+
+use rustc_hash::FxHashMap;
+
+use super::{LEASH, MAX_SITES, Objection};
+use crate::lattice::{CellSet, Kind, Node, VIEW_CELLS, cell_offset};
+
+/// The number of a node that the agent has seen.
+pub type Site = u32;
+
+/// All nodes of the object share this site.
+pub const OBJECT: Site = 0;
+
+/// The site on which the agent starts.
+pub const START: Site = 1;
+
+/// Which cells of a view are object, and which is the depot.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Scenery {
+    object: CellSet,
+    depot: CellSet,
+}
+
+impl Scenery {
+    /// The kind of a cell, unless it may be either empty or a tile.
+    pub fn kind(self, cell: u8) -> Option<Kind> {
+        let holds = |cells: CellSet| cells.contains(cell.into());
+        holds(self.object).then_some(Kind::Object).or(holds(self.depot).then_some(Kind::Depot))
+    }
+
+    /// The same, with nothing known of the object.
+    pub fn without_object(self) -> Self {
+        Self { object: CellSet::default(), ..self }
+    }
+
+    /// The same, with nothing known of the cells before this one.
+    pub fn starting_at(self, cell: u8) -> Self {
+        Self { object: self.object.starting_at(cell.into()), depot: self.depot.starting_at(cell.into()) }
+    }
+}
+
+/// What is around a site. It fills one line of the processor's cache, where an `Option` of it would
+/// take two.
+#[derive(Clone, Copy, Default)]
+#[repr(align(64))]
+pub struct Neighbourhood {
+    /// The other fields are filled in when the agent first comes to the site.
+    pub is_visited: bool,
+    /// The site of each cell of the view.
+    pub sites: [Site; VIEW_CELLS],
+    pub scenery: Scenery,
+}
+
+pub struct Sites<'a> {
+    is_object: Box<dyn Fn(Node) -> bool + Send + Sync + 'a>,
+    pub depot: Option<Site>,
+    /// The least and the greatest coordinates within the leash.
+    bounds: [[i32; 2]; 3],
+    numbers: FxHashMap<Node, Site>,
+    nodes: Vec<Node>,
+    neighbourhoods: Vec<Neighbourhood>,
+}
+
+impl<'a> Sites<'a> {
+    /// The leash is measured from the box around `extent` and `start`.
+    pub fn new(
+        is_object: impl Fn(Node) -> bool + Send + Sync + 'a,
+        extent: impl IntoIterator<Item = Node>,
+        start: Node,
+        starts_on_depot: bool,
+    ) -> Self {
+        let mut bounds = start.coordinates().map(|c| [c, c]);
+        for node in extent {
+            for ([low, high], c) in bounds.iter_mut().zip(node.coordinates()) {
+                (*low, *high) = (c.min(*low), c.max(*high));
+            }
+        }
+        // The margin keeps the neighbours of every node within the leash representable.
+        let widened =
+            |[low, high]: [i32; 2]| [low.saturating_sub(LEASH + 1) + 1, high.saturating_add(LEASH + 1) - 1];
+        let mut sites = Self {
+            is_object: Box::new(is_object),
+            depot: starts_on_depot.then_some(START),
+            bounds: bounds.map(widened),
+            numbers: FxHashMap::from_iter([(start, START)]),
+            nodes: vec![Node::default(), start],
+            neighbourhoods: vec![Neighbourhood::default(); 2],
+        };
+        sites.look_around(START);
+        sites
+    }
+
+    pub fn count(&self) -> Site {
+        self.nodes.len() as Site
+    }
+
+    /// The node of a site other than [`OBJECT`].
+    pub fn node(&self, site: Site) -> Node {
+        self.nodes[site as usize]
+    }
+
+    /// The site of a node that is part of the object or has been seen.
+    pub fn find(&self, node: Node) -> Option<Site> {
+        if (self.is_object)(node) { Some(OBJECT) } else { self.numbers.get(&node).copied() }
+    }
+
+    /// The site of a node, which is numbered if it is new.
+    pub fn see(&mut self, node: Node) -> Site {
+        match self.numbers.entry(node) {
+            Entry::Occupied(known) => *known.get(),
+            Entry::Vacant(_) if (self.is_object)(node) => OBJECT,
+            Entry::Vacant(unknown) => {
+                let site = *unknown.insert(self.nodes.len() as Site);
+                self.nodes.push(node);
+                self.neighbourhoods.push(Neighbourhood::default());
+                site
+            }
+        }
+    }
+
+    #[inline]
+    pub fn neighbourhood(&self, site: Site) -> &Neighbourhood {
+        &self.neighbourhoods[site as usize]
+    }
+
+    /// Readies a site for the agent's first move onto it.
+    pub fn visit(&mut self, site: Site) -> Result<(), Objection> {
+        if site == OBJECT {
+            return Err(Objection::IntoObject);
+        }
+        if self.bounds.iter().zip(self.node(site).coordinates()).any(|(&[low, high], c)| c < low || c > high)
+        {
+            return Err(Objection::Leash);
+        }
+        if self.nodes.len() >= MAX_SITES {
+            return Err(Objection::TooManyNodes);
+        }
+        self.look_around(site);
+        Ok(())
+    }
+
+    fn look_around(&mut self, site: Site) {
+        let node = self.node(site);
+        let sites: [Site; VIEW_CELLS] = std::array::from_fn(|cell| self.see(node + cell_offset(cell)));
+        let cells_at = |wanted| (0..VIEW_CELLS).filter(|&cell| Some(sites[cell]) == wanted).collect();
+        let scenery = Scenery { object: cells_at(Some(OBJECT)), depot: cells_at(self.depot) };
+        self.neighbourhoods[site as usize] = Neighbourhood { is_visited: true, sites, scenery };
+    }
+}

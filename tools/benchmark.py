@@ -1,8 +1,10 @@
 """Measure the engines, and print the tables of docs/performance.md.
 
-step   the time for one step: both engines, the floor and run_table.py side by side
-scale  the fast engine on balls of growing size, with the fitted exponents
-whole  both engines through all of `universal` on ball:16, which takes minutes
+scale   the fast engine on balls of growing size, with the fitted exponents
+step    the time for one step: the engines, the floor and run_table.py side by side
+sweep   checked runs a second, on many small objects
+ratios  what checking, building the object, edits and the plain engine cost
+whole   both engines through one whole run, which must come out the same
 """
 
 import argparse
@@ -13,9 +15,9 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import tomllib
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -23,14 +25,23 @@ ROOT = Path(__file__).resolve().parent.parent
 RHOMBOT = ROOT / "target" / "release" / "rhombot"
 FLOOR = ROOT / "target" / "release" / "examples" / "floor"
 
+RADII = {
+    "simple": [15, 25, 35, 50, 200],
+    "universal": [15, 25, 35, 50],
+    "wavefront": [15, 25, 35, 50, 100],
+    "pods": [15, 25, 35, 50, 100],
+}
+FITTED_RADII = 4  # the first of them, with layers from 2,000 to 20,000
+
 STEP_BALL = "ball:50"
-WHOLE_BALL = "ball:16"
 BYTES_A_RULE = 8
 # The slower interpreters are timed on the beginning of a run.
-ENGINE_STEPS = {"fast": 10**12, "stepwise": 10**8, "plain": 10**7}
-PYTHON_STEPS = 10**5
-RADII = {"simple": [15, 25, 35, 50, 111], "universal": [15, 25, 35, 50], "wavefront": [15, 25, 35, 50, 111]}
-FITTED_RADII = 4  # the first of them, with layers from 2,000 to 20,000
+ENGINE_STEPS = {"fast": 10**12, "stepwise": 3 * 10**7, "plain": 5 * 10**6}
+PYTHON_STEPS = 20_000
+
+# `universal` has many more steps to take on each object, so it gets a smaller family.
+FAMILIES = {"simple": "every:5", "universal": "every:3", "wavefront": "every:5", "pods": "every:5"}
+WHOLE_RUN = ("universal", "torus:8,3")
 
 
 @dataclass
@@ -42,6 +53,14 @@ class Finished:
     @property
     def report(self) -> Any:
         return json.loads(self.output)
+
+    @property
+    def seconds(self) -> float:
+        return float(self.report["seconds"])
+
+    @property
+    def nanoseconds_a_step(self) -> float:
+        return 1e9 * self.seconds / int(self.report["steps"])
 
 
 def execute(*command: object) -> Finished:
@@ -57,23 +76,59 @@ def execute(*command: object) -> Finished:
         return Finished(output.read(), usage.ru_utime + usage.ru_stime, kilobytes // 1024)
 
 
+@cache
 def run(repeats: int, *arguments: object) -> Finished:
-    """The quickest of some runs."""
+    """The quickest of some runs. Tables that need the same run share it."""
     runs = (execute(RHOMBOT, "run", *arguments, "--json") for _ in range(repeats))
-    return min(runs, key=lambda finished: finished.report["seconds"])
+    return min(runs, key=lambda finished: finished.cpu_seconds)
+
+
+def coat(repeats: int, machine: str, radius: int) -> Finished:
+    finished = run(repeats, machine, f"ball:{radius}")
+    if finished.report["outcome"] != "coated":
+        sys.exit(f"{machine} did not coat ball:{radius}")
+    return finished
+
+
+def step_time(repeats: int, machine: str, engine: str) -> float:
+    return run(
+        repeats, machine, STEP_BALL, "--engine", engine, "--max-steps", ENGINE_STEPS[engine]
+    ).nanoseconds_a_step
+
+
+def exponent(runs: list[Finished], key: str) -> float:
+    """The power of the layer's size by which a key of the report grows."""
+    layers, values = ([math.log(each.report[name]) for each in runs] for name in ("layer", key))
+    return statistics.linear_regression(layers, values).slope
 
 
 def row(cells: Iterable[object]) -> None:
     print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
-def header(*names: str) -> None:
+def header(*names: str, words: int = 1) -> None:
+    """Begins a table whose first columns hold words, and the others numbers."""
+    print()
     row(names)
-    row(["---"] + ["---:"] * (len(names) - 1))
+    row(["---"] * words + ["---:"] * (len(names) - words))
 
 
 def figure(number: float) -> str:
     return f"{number:,.0f}" if number >= 100 else f"{number:#.2g}".rstrip(".")
+
+
+def scale(_: Path, repeats: int) -> None:
+    header("Machine", "Object", "Layer", "Steps", "Run, s", "Command, s", "Peak, MB")
+    for machine, radii in RADII.items():
+        for radius in radii:
+            finished = coat(repeats, machine, radius)
+            counts = (f"{finished.report[key]:,}" for key in ("layer", "steps"))
+            times = map(figure, (finished.seconds, finished.cpu_seconds))
+            row([f"`{machine}`", f"`ball:{radius}`", *counts, *times, finished.megabytes])
+    header("Machine", "Exponent of steps", "Exponent of time")
+    for machine, radii in RADII.items():
+        runs = [coat(repeats, machine, radius) for radius in radii[:FITTED_RADII]]
+        row([f"`{machine}`", *(f"{exponent(runs, key):.2f}" for key in ("steps", "seconds"))])
 
 
 def step(folder: Path, repeats: int) -> None:
@@ -83,78 +138,73 @@ def step(folder: Path, repeats: int) -> None:
     for machine in RADII:
         table = folder / f"{machine}.toml"
         execute(RHOMBOT, "compile", machine, "-o", table)
-        states = [
-            state
-            for part in tomllib.loads(table.read_text("utf-8"))["table"]
-            for state in part["state"].values()
-        ]
-        rules = sum(len(state.get("rules") or state["resume"]) for state in states)
-        times = [min(float(execute(FLOOR, rules * BYTES_A_RULE).output) for _ in range(repeats))]
-        for engine, steps in ENGINE_STEPS.items():
-            report = run(repeats, table, nodes, "--engine", engine, "--max-steps", steps).report
-            times.append(1e9 * report["seconds"] / report["steps"])
+        rules = execute(RHOMBOT, "verify", machine, "--json").report["rules"]
+        times = [float(execute(FLOOR, rules * BYTES_A_RULE).output)]
+        times += [step_time(repeats, machine, engine) for engine in ENGINE_STEPS]
         python = (sys.executable, ROOT / "tools" / "run_table.py", table, nodes)
         loading, running = execute(*python, 0), execute(*python, PYTHON_STEPS)
         times.append(1e9 * (running.cpu_seconds - loading.cpu_seconds) / running.output.count("\n"))
         row([f"`{machine}`", f"{rules:,}", *map(figure, times)])
 
 
-def scale(_: Path, repeats: int) -> None:
-    header("Machine", "Object", "Layer", "Steps", "Run, s", "Whole command, CPU s", "Peak, MB")
-    exponents = []
-    for machine, radii in RADII.items():
-        reports = []
-        for radius in radii:
-            finished = run(repeats, machine, f"ball:{radius}")
-            reports.append(report := finished.report)
-            if report["outcome"] != "coated":
-                sys.exit(f"{machine} did not coat ball:{radius}")
-            sizes = [f"`{machine}`", f"`ball:{radius}`", f"{report['layer']:,}", f"{report['steps']:,}"]
-            row([*sizes, figure(report["seconds"]), figure(finished.cpu_seconds), finished.megabytes])
-        layers, steps, seconds = (
-            [math.log(report[key]) for report in reports[:FITTED_RADII]]
-            for key in ("layer", "steps", "seconds")
-        )
-        slopes = (statistics.linear_regression(layers, values).slope for values in (steps, seconds))
-        exponents.append([f"`{machine}`", *(f"{slope:.2f}" for slope in slopes)])
-    print()
-    header("Machine", "Exponent of steps", "Exponent of time")
-    for cells in exponents:
-        row(cells)
+def sweep(_: Path, __: int) -> None:
+    header("Machine", "Objects", "Runs", "Command, s", "Runs a second")
+    for machine, family in FAMILIES.items():
+        finished = execute(RHOMBOT, "sweep", machine, family, "--check", "--threads", 1, "--json")
+        summary = finished.report["machines"][0]
+        if summary["failed"]:
+            sys.exit(f"{machine} failed on {family}")
+        times = map(figure, (finished.cpu_seconds, summary["runs"] / finished.cpu_seconds))
+        row([f"`{machine}`", f"`{family}`", f"{summary['runs']:,}", *times])
+
+
+def ratios(_: Path, repeats: int) -> None:
+    def ratio(what: str, against: str, unit: str, one: float, other: float) -> None:
+        row([what, against, f"{figure(one)} and {figure(other)} {unit}", figure(one / other)])
+
+    header("What", "Against", "Times", "Ratio", words=2)
+    checked, unchecked = run(repeats, *WHOLE_RUN, "--check"), run(repeats, *WHOLE_RUN)
+    command = f"The command `run {' '.join(WHOLE_RUN)} --check`"
+    ratio(command, "the same without `--check`", "s", checked.cpu_seconds, unchecked.cpu_seconds)
+    large = coat(repeats, "simple", 200)
+    ratio("The command `run simple ball:200`", "its run", "s", large.cpu_seconds, large.seconds)
+    pods, universal = (coat(repeats, machine, 35).seconds for machine in ("pods", "universal"))
+    ratio("The run of `pods` on `ball:35`", "that of `universal`", "s", pods, universal)
+    stepwise = step_time(repeats, "simple", "stepwise")
+    for what, time in [
+        ("A step of `wavefront` on `ball:100`", coat(repeats, "wavefront", 100).nanoseconds_a_step),
+        ("A `plain` step of `simple`", step_time(repeats, "simple", "plain")),
+    ]:
+        ratio(what, "a `stepwise` step of `simple`", "ns", time, stepwise)
 
 
 def whole(folder: Path, _: int) -> None:
-    header("Engine", "Steps", "Run, s", "Whole command, CPU s")
+    header("Engine", "Steps", "Run, s", "Command, s")
     results = []
     for engine in ("fast", "plain"):
         order = folder / engine
-        finished = run(1, "universal", WHOLE_BALL, "--engine", engine, "--order", order)
+        finished = run(1, *WHOLE_RUN, "--engine", engine, "--order", order)
         report = finished.report
-        row(
-            [
-                f"`{engine}`",
-                f"{report['steps']:,}",
-                figure(report.pop("seconds")),
-                figure(finished.cpu_seconds),
-            ]
-        )
+        times = map(figure, (report.pop("seconds"), finished.cpu_seconds))
+        row([f"`{engine}`", f"{report['steps']:,}", *times])
         results.append((report, order.read_text("utf-8")))
     if results[0] != results[1]:
         sys.exit("the engines disagree")
 
 
 def main() -> None:
-    parts = {"step": step, "scale": scale, "whole": whole}
+    parts = {"scale": scale, "step": step, "sweep": sweep, "ratios": ratios, "whole": whole}
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
-    parser.add_argument("part", choices=parts)
-    parser.add_argument("--repeats", type=int, default=3, help="runs of which the quickest counts")
+    parser.add_argument("part", nargs="?", choices=parts, help="by default, all")
+    parser.add_argument("--repeats", type=int, default=2, help="runs of which the quickest counts")
     options = parser.parse_args()
     if not (RHOMBOT.exists() and FLOOR.exists()):
         parser.error("first run: cargo build --release --bins --examples")
     with tempfile.TemporaryDirectory() as folder:
-        parts[options.part](Path(folder), max(1, options.repeats))
+        for part in [options.part] if options.part else parts:
+            parts[part](Path(folder), max(1, options.repeats))
 
 
 if __name__ == "__main__":

@@ -78,12 +78,12 @@ pub trait Observer {
 }
 
 /// What an observer last asked to see.
-struct Wishes {
+struct Subscription {
     window: Range<u64>,
     every_edit: bool,
 }
 
-impl Wishes {
+impl Subscription {
     fn of(observer: &dyn Observer) -> Self {
         Self { window: observer.window(), every_edit: observer.needs_every_edit() }
     }
@@ -92,34 +92,41 @@ impl Wishes {
 /// All observers of a run. When one breaks, the others are still told.
 pub(super) struct Observers<'a, 'o> {
     observers: &'a mut [&'o mut dyn Observer],
-    wishes: Vec<Wishes>,
+    subscriptions: Vec<Subscription>,
     /// States passed since the last pulse.
     work: usize,
 }
 
 impl<'a, 'o> Observers<'a, 'o> {
     pub fn new(observers: &'a mut [&'o mut dyn Observer]) -> Self {
-        Self { wishes: observers.iter().map(|observer| Wishes::of(*observer)).collect(), observers, work: 0 }
+        Self {
+            subscriptions: observers.iter().map(|observer| Subscription::of(*observer)).collect(),
+            observers,
+            work: 0,
+        }
     }
 
     /// The number of the first step after `steps` that lies in some window.
     #[inline]
     pub fn next_watched(&self, steps: u64) -> u64 {
-        let rests = self.wishes.iter().map(|Wishes { window, .. }| window.start.max(steps + 1)..window.end);
+        let rests = self
+            .subscriptions
+            .iter()
+            .map(|Subscription { window, .. }| window.start.max(steps + 1)..window.end);
         rests.filter(|rest| !rest.is_empty()).map(|rest| rest.start).min().unwrap_or(u64::MAX)
     }
 
     pub fn need_every_edit(&self) -> bool {
-        self.wishes.iter().any(|wishes| wishes.every_edit)
+        self.subscriptions.iter().any(|subscription| subscription.every_edit)
     }
 
     /// Returns whether the run is to stop, as do `event` and `work`.
     pub fn step(&mut self, step: &Step, world: &World) -> bool {
         let mut stop = false;
-        for (observer, wishes) in self.observers.iter_mut().zip(&mut self.wishes) {
-            if wishes.window.contains(&step.number) {
+        for (observer, subscription) in self.observers.iter_mut().zip(&mut self.subscriptions) {
+            if subscription.window.contains(&step.number) {
                 stop |= observer.step(step, world).is_break();
-                *wishes = Wishes::of(*observer);
+                *subscription = Subscription::of(*observer);
             }
         }
         stop
@@ -127,9 +134,9 @@ impl<'a, 'o> Observers<'a, 'o> {
 
     pub fn event(&mut self, event: &Event, world: &World) -> bool {
         let mut stop = false;
-        for (observer, wishes) in self.observers.iter_mut().zip(&mut self.wishes) {
+        for (observer, subscription) in self.observers.iter_mut().zip(&mut self.subscriptions) {
             stop |= observer.event(event, world).is_break();
-            *wishes = Wishes::of(*observer);
+            *subscription = Subscription::of(*observer);
         }
         stop
     }

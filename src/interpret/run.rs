@@ -1,6 +1,6 @@
 //! A run under way: the plain interpreter, with what counts and watches its steps.
 
-use super::fast::Scout;
+use super::fast::Lookahead;
 use super::loops::Loops;
 use super::observer::Observers;
 use super::{Cache, Control, End, Ending, Engine, Event, Observer, Pass, Step};
@@ -83,12 +83,12 @@ impl<'a> Run<'a> {
     ) -> Ending {
         assert!(cache.is_for(self.machine), "the cache belongs to another machine");
         let observers = &mut Observers::new(observers);
-        let mut scout = (engine != Engine::Plain).then(|| Scout::new(cache, engine == Engine::Fast));
+        let mut lookahead = (engine != Engine::Plain).then(|| Lookahead::new(cache, engine == Engine::Fast));
         // Where the fast engine has given way, it would do so again until the world changes.
         let mut may_skip = true;
         let end = loop {
-            if let Some(scout) = scout.as_mut().filter(|_| may_skip) {
-                scout.skip_ahead(self, observers);
+            if let Some(lookahead) = lookahead.as_mut().filter(|_| may_skip) {
+                lookahead.skip_ahead(self, observers);
             }
             let is_watched = observers.next_watched(self.steps) == self.steps + 1;
             match self.advance(observers, is_watched) {
@@ -96,8 +96,8 @@ impl<'a> Run<'a> {
                 Err(end) => break end,
             }
         };
-        if let Some(scout) = scout {
-            scout.finish(&mut self.world);
+        if let Some(lookahead) = lookahead {
+            lookahead.finish(&mut self.world);
         }
         self.ending(end)
     }

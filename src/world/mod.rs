@@ -11,7 +11,7 @@ use crate::lattice::{Action, Cell, Direction, Node, TileType, View};
 pub use bits::{Bits, Snapshot, TileBits, WordSize};
 pub use change::{Change, Totals};
 pub use objection::Objection;
-pub use sites::{Neighbourhood, Scenery, Site};
+pub use sites::{FixedCells, Neighbourhood, Site};
 use sites::{OBJECT, START, Sites};
 
 /// How far the agent may go beyond the box around all that is there at the start, in any coordinate.
@@ -99,8 +99,8 @@ impl<'a> World<'a> {
     /// Whether all cells of the view are empty.
     #[inline]
     pub(crate) fn is_agent_alone(&self) -> bool {
-        let Neighbourhood { sites, scenery, .. } = self.neighbourhood(self.agent);
-        *scenery == Scenery::default() && sites.iter().all(|&site| self.bits.tile(site).is_none())
+        let Neighbourhood { sites, fixed, .. } = self.neighbourhood(self.agent);
+        *fixed == FixedCells::default() && sites.iter().all(|&site| self.bits.tile(site).is_none())
     }
 
     /// The tiles other than the depot, in the order in which they were placed.

@@ -21,12 +21,12 @@ pub const START: Site = 1;
 
 /// Which cells of a view are object, and which is the depot.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Scenery {
+pub struct FixedCells {
     object: CellSet,
     depot: CellSet,
 }
 
-impl Scenery {
+impl FixedCells {
     /// The kind of a cell, unless it may be either empty or a tile.
     pub fn kind(self, cell: u8) -> Option<Kind> {
         let holds = |cells: CellSet| cells.contains(cell.into());
@@ -53,7 +53,7 @@ pub struct Neighbourhood {
     pub is_visited: bool,
     /// The site of each cell of the view.
     pub sites: [Site; VIEW_CELLS],
-    pub scenery: Scenery,
+    pub fixed: FixedCells,
 }
 
 pub struct Sites<'a> {
@@ -148,7 +148,7 @@ impl<'a> Sites<'a> {
         let node = self.node(site);
         let sites: [Site; VIEW_CELLS] = std::array::from_fn(|cell| self.see(node + cell_offset(cell)));
         let cells_at = |wanted| (0..VIEW_CELLS).filter(|&cell| Some(sites[cell]) == wanted).collect();
-        let scenery = Scenery { object: cells_at(Some(OBJECT)), depot: cells_at(self.depot) };
-        self.neighbourhoods[site as usize] = Neighbourhood { is_visited: true, sites, scenery };
+        let fixed = FixedCells { object: cells_at(Some(OBJECT)), depot: cells_at(self.depot) };
+        self.neighbourhoods[site as usize] = Neighbourhood { is_visited: true, sites, fixed };
     }
 }

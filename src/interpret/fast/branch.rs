@@ -4,7 +4,7 @@ use super::transitions::{Asking, Edge, Transition, Transitions, add_edges};
 use crate::interpret::MAX_PASSES;
 use crate::lattice::{Cell, VIEW_CELLS, View};
 use crate::machine::{Body, ClassId, Decision, Effect, MAX_CALL_DEPTH, Question, StateId, Target};
-use crate::world::{Scenery, Site, World};
+use crate::world::{FixedCells, Site, World};
 
 /// One step is at most an exit and a call for each level of calls, and one more transition. So if
 /// no transition passes more states than this, no step reaches the plain interpreter's limit.
@@ -13,8 +13,8 @@ const MAX_TRANSITION_PASSES: usize = MAX_PASSES / (2 * MAX_CALL_DEPTH + 4);
 /// All on which the rest of a transition depends, if nothing is known of the neighbours' tiles.
 /// The agent's own cell is kept in mind, since tables tend to compare each neighbour with it.
 #[derive(PartialEq, Eq, Hash)]
-pub struct Remainder {
-    scenery: Scenery,
+pub struct Residual {
+    fixed: FixedCells,
     state: StateId,
     decision: Decision,
     here: Option<Cell>,
@@ -28,7 +28,7 @@ pub struct Branch<'a, 'm> {
     world: &'a World<'a>,
     site: Site,
     view: View,
-    scenery: Scenery,
+    fixed: FixedCells,
     /// The index of the edge that it has come to.
     tip: usize,
     /// For each cell, the first bits of the questions that need not be asked again.
@@ -37,20 +37,20 @@ pub struct Branch<'a, 'm> {
 }
 
 impl<'a, 'm> Branch<'a, 'm> {
-    /// `scenery` is as much of the site's as the tree may take for granted.
+    /// `fixed` is what the tree may take for granted of the view.
     pub fn new(
         trees: &'a mut Transitions<'m>,
         root: usize,
         world: &'a World<'a>,
         site: Site,
-        scenery: Scenery,
+        fixed: FixedCells,
     ) -> Self {
-        Self { trees, world, site, view: world.view_from(site), scenery, tip: root, asked: [0; _], passes: 0 }
+        Self { trees, world, site, view: world.view_from(site), fixed, tip: root, asked: [0; _], passes: 0 }
     }
 
     /// Gives the index of the last edge, and the transition to which it is to lead.
     pub fn grow(mut self, state: StateId) -> (usize, Transition) {
-        let is_alone = self.scenery == Scenery::default()
+        let is_alone = self.fixed == FixedCells::default()
             && (0..VIEW_CELLS as u8).all(|cell| {
                 self.ask(Question { cell, bit: None }, None);
                 self.view[usize::from(cell)] == Cell::Empty
@@ -90,13 +90,13 @@ impl<'a, 'm> Branch<'a, 'm> {
         }
     }
 
-    /// The view's case in the class of a state. The state is given unless it is within a call, so
-    /// that what follows depends on more than the state.
+    /// The view's case in the class of a state. The state is left out within a call, where
+    /// what follows also depends on the caller.
     fn case(&mut self, class: ClassId, state: Option<StateId>) -> usize {
         let (general, asking) = (self.trees.machine.decisions(), self.trees.asking);
         let mut decision = self.trees.machine.decision(class);
         if asking == Asking::Bits {
-            decision = self.trees.specialiser.specialise(general, decision, self.scenery);
+            decision = self.trees.specialiser.specialise(general, decision, self.fixed);
         }
         loop {
             let store = if asking == Asking::Bits { self.trees.specialiser.decisions() } else { general };
@@ -124,9 +124,8 @@ impl<'a, 'm> Branch<'a, 'm> {
             edges[self.tip] = match shared_at {
                 Some((state, decision)) => {
                     let here = (self.asked[0] != 0).then_some(self.view[0]);
-                    let remainder =
-                        Remainder { scenery: self.scenery, state, decision, here, passes: self.passes };
-                    *subtrees.entry(remainder).or_insert_with(new_question)
+                    let residual = Residual { fixed: self.fixed, state, decision, here, passes: self.passes };
+                    *subtrees.entry(residual).or_insert_with(new_question)
                 }
                 None => new_question(),
             };

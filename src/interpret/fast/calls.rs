@@ -1,6 +1,6 @@
 //! Remembers the calls that make no edit and read few cells.
 
-use super::stretch::{Footprint, Read};
+use super::stretch::{AccessLog, Read};
 use super::{Position, mix};
 use crate::machine::{ExitId, StateId};
 use crate::world::{Bits, Site, TileBits};
@@ -72,23 +72,23 @@ impl OpenCalls {
     /// Notes that bits were read. They go to the innermost small call, which hands them on when it
     /// ends, or else to the stretch that is being recorded.
     #[inline(always)]
-    pub fn read(&mut self, bits: Bits, footprint: &mut Footprint) {
-        let Some(call) = self.calls.last() else { return footprint.read(bits) };
+    pub fn read(&mut self, bits: Bits, log: &mut AccessLog) {
+        let Some(call) = self.calls.last() else { return log.read(bits) };
         let reads = &mut self.reads[call.first_read..];
         if let Some(known) = reads.iter_mut().find(|known| known.chunk == bits.chunk) {
             known.mask |= bits.mask;
         } else if reads.len() < MAX_READS {
             self.reads.push(bits);
         } else {
-            self.abandon(footprint);
-            footprint.read(bits);
+            self.abandon(log);
+            log.read(bits);
         }
     }
 
     /// Gives up all open calls. When one is not small, neither are those around it.
-    pub fn abandon(&mut self, footprint: &mut Footprint) {
+    pub fn abandon(&mut self, log: &mut AccessLog) {
         self.calls.clear();
-        self.reads.drain(..).for_each(|bits| footprint.read(bits));
+        self.reads.drain(..).for_each(|bits| log.read(bits));
     }
 }
 
@@ -111,11 +111,11 @@ impl Calls {
         entry: StateId,
         at: &Position,
         tiles: &TileBits,
-        footprint: &mut Footprint,
+        log: &mut AccessLog,
     ) -> Option<Return> {
         let call = &self.slots[self.slot(entry, at.site)];
         if (call.entry, call.site) == (entry, at.site) && call.reads().iter().all(|read| read.fits(tiles)) {
-            call.reads().iter().for_each(|read| self.open.read(read.bits, footprint));
+            call.reads().iter().for_each(|read| self.open.read(read.bits, log));
             return Some(call.result);
         }
         let first_read = self.open.reads.len();
@@ -125,7 +125,7 @@ impl Calls {
 
     /// The innermost call ends, and is remembered if it is still small.
     #[inline]
-    pub fn leave(&mut self, exit: ExitId, at: &Position, tiles: &TileBits, footprint: &mut Footprint) {
+    pub fn leave(&mut self, exit: ExitId, at: &Position, tiles: &TileBits, log: &mut AccessLog) {
         let Some(OpenCall { entry, site, first_step, first_read }) = self.open.calls.pop() else { return };
         self.stored += 1;
         if self.stored > 4 * self.slots.len() && self.slots.len() < MAX_SLOTS {
@@ -138,7 +138,7 @@ impl Calls {
         for (read, bits) in call.reads.iter_mut().zip(reads) {
             *read = Read { bits, value: tiles.get(bits) };
         }
-        call.reads().iter().for_each(|read| self.open.read(read.bits, footprint));
+        call.reads().iter().for_each(|read| self.open.read(read.bits, log));
     }
 
     #[inline]

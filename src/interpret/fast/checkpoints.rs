@@ -8,8 +8,8 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
 use super::cycle::CycleFinder;
-use super::scout::Allowance;
-use super::stretch::{Footprint, Start, Stretch};
+use super::lookahead::Limits;
+use super::stretch::{AccessLog, Start, Stretch};
 use super::{Position, mix};
 use crate::interpret::Run;
 use crate::machine::StateId;
@@ -28,11 +28,12 @@ const ITEMS_A_PASS: usize = if cfg!(test) { 4 } else { 32 };
 /// A recording is given up when it has this many parts or placements, as it may in a loop.
 const MAX_PARTS: usize = 1 << 10;
 
-/// After this many jumps in a row the scout takes a transition, so that observers get their pulse.
+/// After this many jumps in a row the lookahead takes a transition, so that observers get their
+/// pulse.
 const MAX_JUMPS: usize = if cfg!(test) { 50 } else { 1 << 16 };
 
-/// How many ways a checkpoint keeps besides the present one.
-const MAX_OTHER_WAYS: usize = 3;
+/// How many variants a checkpoint keeps besides the present one.
+const MAX_OTHER_VARIANTS: usize = 3;
 
 const MAX_BYTES: usize = if cfg!(test) { 50_000 } else { 400 << 20 };
 
@@ -53,49 +54,51 @@ struct Point {
 
 struct Checkpoint {
     height: u8,
-    way: Way,
-    /// The ways before the present one, the latest last. A run often takes a few in turn, as when it
-    /// flips a flag in each tile that it passes.
-    other_ways: Vec<Way>,
+    variant: Variant,
+    /// The variants before the present one, the latest last. A run often takes a few in turn, as
+    /// when it flips a flag in each tile that it passes.
+    other_variants: Vec<Variant>,
 }
 
 impl Checkpoint {
-    /// Makes the present way one that fits the world, or an empty one. Each stretch that is given up
-    /// for that goes to `dropped`.
-    fn mend(&mut self, world: &mut World, mut dropped: impl FnMut(&Stretch)) {
-        let begins_well =
-            |way: &Way| way.longest_first().last().is_some_and(|shortest| shortest.fits(world.bits()));
-        if !begins_well(&self.way) {
-            let next = match self.other_ways.iter().rposition(begins_well) {
-                Some(fitting) => self.other_ways.remove(fitting),
-                None if self.other_ways.len() >= MAX_OTHER_WAYS => self.other_ways.remove(0),
-                None => Way::default(),
+    /// Makes the present variant one that fits the world, or an empty one. Each stretch that is
+    /// given up for that goes to `dropped`.
+    fn choose_variant(&mut self, world: &mut World, mut dropped: impl FnMut(&Stretch)) {
+        let begins_well = |variant: &Variant| {
+            variant.longest_first().last().is_some_and(|shortest| shortest.fits(world.bits()))
+        };
+        if !begins_well(&self.variant) {
+            let next = match self.other_variants.iter().rposition(begins_well) {
+                Some(fitting) => self.other_variants.remove(fitting),
+                None if self.other_variants.len() >= MAX_OTHER_VARIANTS => self.other_variants.remove(0),
+                None => Variant::default(),
             };
-            self.other_ways.push(std::mem::replace(&mut self.way, next));
+            self.other_variants.push(std::mem::replace(&mut self.variant, next));
         }
-        while let Some(outdated) = self.way.longest.take_if(|longest| !longest.fits(world.bits())) {
+        while let Some(outdated) = self.variant.longest.take_if(|longest| !longest.fits(world.bits())) {
             outdated.settle(world);
             dropped(&outdated);
-            self.way = Way { longest: outdated.shorter.clone(), passes: 0 };
+            self.variant = Variant { longest: outdated.shorter.clone(), passes: 0 };
         }
     }
 }
 
-/// The stretches that lead on from a checkpoint, of which each begins with the one a level below.
+/// One course that the run has taken from a checkpoint, as stretches of growing length. Each begins
+/// with the one a level below.
 #[derive(Default)]
-struct Way {
+struct Variant {
     longest: Option<Rc<Stretch>>,
     /// How often the stretch of the next level could have been made by now.
     passes: u32,
 }
 
-impl Way {
+impl Variant {
     fn longest_first(&self) -> impl Iterator<Item = &Rc<Stretch>> {
         std::iter::successors(self.longest.as_ref(), |stretch| stretch.shorter.as_ref())
     }
 }
 
-/// The one stretch that is being recorded. At level 0 the scout fills the footprint as it walks. A
+/// The one stretch that is being recorded. At level 0 the lookahead fills the log as it walks. A
 /// higher level is joined from `parts`, and only if all of them were known and fitted.
 struct Recording {
     from: u32,
@@ -105,7 +108,7 @@ struct Recording {
 
 #[derive(Default)]
 pub struct Checkpoints {
-    pub footprint: Footprint,
+    pub log: AccessLog,
     recording: Option<Recording>,
     parts: Vec<Rc<Stretch>>,
     checkpoints: IndexMap<Point, Checkpoint, FxBuildHasher>,
@@ -117,13 +120,7 @@ pub struct Checkpoints {
 impl Checkpoints {
     /// Moves a position at a checkpoint on, as far as known stretches lead, and gives the number of
     /// jumps. Fails if they lead round in a circle of moves.
-    pub fn jump(
-        &mut self,
-        run: &mut Run,
-        at: &mut Position,
-        height: u8,
-        allowance: &Allowance,
-    ) -> Option<usize> {
+    pub fn jump(&mut self, run: &mut Run, at: &mut Position, height: u8, limits: &Limits) -> Option<usize> {
         if self.bytes > MAX_BYTES {
             std::mem::take(self).settle(&mut run.world);
         }
@@ -132,7 +129,7 @@ impl Checkpoints {
             return Some(0);
         };
         let (mut jumps, mut cycle) = (0, CycleFinder::default());
-        while let Some(stretch) = self.pass(here, run, at.steps, allowance) {
+        while let Some(stretch) = self.pass(here, run, at.steps, limits) {
             stretch.repeat_edits(run, at.steps);
             (here, at.steps, jumps) = (stretch.end, at.steps + stretch.steps, jumps + 1);
             let now = (here, run.loops.edits());
@@ -163,13 +160,13 @@ impl Checkpoints {
     /// Gives up the stretch that is being recorded.
     pub fn abandon(&mut self) {
         self.recording = None;
-        self.footprint.close();
+        self.log.close();
         self.parts.clear();
     }
 
-    /// Call after an edit that the scout has made singly.
+    /// Call after an edit that the lookahead has made singly.
     pub fn edited(&mut self, is_skippable: bool) {
-        if !is_skippable || self.footprint.placement_count() >= MAX_PARTS {
+        if !is_skippable || self.log.placement_count() >= MAX_PARTS {
             self.abandon();
         }
     }
@@ -177,12 +174,9 @@ impl Checkpoints {
     /// Puts the tiles of the world in their order, after stretches have placed some.
     pub fn settle(self, world: &mut World) {
         for checkpoint in self.checkpoints.values() {
-            checkpoint
-                .other_ways
-                .iter()
-                .chain([&checkpoint.way])
-                .flat_map(Way::longest_first)
-                .for_each(|stretch| stretch.settle(world));
+            for variant in checkpoint.other_variants.iter().chain([&checkpoint.variant]) {
+                variant.longest_first().for_each(|stretch| stretch.settle(world));
+            }
         }
     }
 
@@ -202,30 +196,30 @@ impl Checkpoints {
             self.call_chains.insert_full(at.calls[..].into()).0
         });
         self.bytes += 2 * size_of::<(Point, Checkpoint)>();
-        let checkpoint = Checkpoint { height, way: Way::default(), other_ways: Vec::new() };
+        let checkpoint = Checkpoint { height, variant: Variant::default(), other_variants: Vec::new() };
         Some(self.checkpoints.insert_full(point(calls), checkpoint).0 as u32)
     }
 
     /// Ends the recording that leads to a checkpoint, and begins one that leads on from there.
     /// Gives the longest stretch from there that fits the world and may be taken.
     #[inline]
-    fn pass(&mut self, here: u32, run: &mut Run, steps: u64, allowance: &Allowance) -> Option<Rc<Stretch>> {
+    fn pass(&mut self, here: u32, run: &mut Run, steps: u64, limits: &Limits) -> Option<Rc<Stretch>> {
         let height = self.checkpoints[here as usize].height;
         if let Some(recording) = self.recording.take_if(|recording| recording.level <= height) {
             self.store(recording, here, run, steps);
         }
         let checkpoint = &mut self.checkpoints[here as usize];
-        if checkpoint.way.longest.as_ref().is_some_and(|longest| !longest.fits(run.world.bits())) {
-            checkpoint.mend(&mut run.world, |outdated| self.bytes -= outdated.bytes());
+        if checkpoint.variant.longest.as_ref().is_some_and(|longest| !longest.fits(run.world.bits())) {
+            checkpoint.choose_variant(&mut run.world, |outdated| self.bytes -= outdated.bytes());
         }
-        let way = &checkpoint.way;
-        let level = way.longest.as_ref().map_or(0, |longest| longest.level + 1);
-        let allowed = way.longest_first().find(|stretch| allowance.covers(stretch, steps, run)).cloned();
+        let variant = &checkpoint.variant;
+        let level = variant.longest.as_ref().map_or(0, |longest| longest.level + 1);
+        let allowed = variant.longest_first().find(|stretch| limits.covers(stretch, steps, run)).cloned();
         if level <= height && allowed.as_ref().map_or(0, |stretch| stretch.level + 1) == level {
             self.abandon();
             self.recording = Some(Recording { from: here, level, start: Start::new(run, steps) });
             if level == 0 {
-                self.footprint.open();
+                self.log.open();
             }
         } else if allowed.is_none() {
             self.abandon();
@@ -234,18 +228,20 @@ impl Checkpoints {
     }
 
     fn store(&mut self, Recording { from, level, start }: Recording, end: u32, run: &mut Run, steps: u64) {
-        let way = &mut self.checkpoints[from as usize].way;
+        let variant = &mut self.checkpoints[from as usize].variant;
         if level > 0 {
-            way.passes += 1;
-            if self.parts.iter().map(|part| part.size()).sum::<usize>() > way.passes as usize * ITEMS_A_PASS {
+            variant.passes += 1;
+            if self.parts.iter().map(|part| part.size()).sum::<usize>()
+                > variant.passes as usize * ITEMS_A_PASS
+            {
                 return self.abandon();
             }
-            self.footprint.open();
-            self.parts.iter().for_each(|part| self.footprint.add(part, &mut run.world));
+            self.log.open();
+            self.parts.iter().for_each(|part| self.log.add(part, &mut run.world));
         }
-        let stretch = self.footprint.stretch(run, start, end, steps, way.longest.take());
+        let stretch = self.log.stretch(run, start, end, steps, variant.longest.take());
         self.bytes += stretch.bytes();
-        *way = Way { longest: Some(Rc::new(stretch)), passes: 0 };
+        *variant = Variant { longest: Some(Rc::new(stretch)), passes: 0 };
         self.abandon();
     }
 }

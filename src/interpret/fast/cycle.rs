@@ -1,4 +1,4 @@
-//! Keeps the scout from going round in a circle for ever.
+//! Keeps the lookahead from going round in a circle for ever.
 
 /// Notices that a sequence repeats itself, by comparing each item with the latest of those at the
 /// positions 16, 32, 64 and so on. Sequences that are shorter than that cost no copy.

@@ -2,34 +2,36 @@
 //!
 //! # How it works
 //!
-//! An *edit* is a `place`, a `take` or a `retype`. A [`Scout`] goes ahead of the run, and each time
-//! it finds an edit it brings the run up to it. If it finds anything else (a halt, a refusal, a
-//! loop of moves, the step limit, or a step that an observer must see), it gives way, and the plain
-//! interpreter goes on from the last edit. So the scout never has to get the end of a run right.
+//! An *edit* is a `place`, a `take` or a `retype`. A [`Lookahead`] goes ahead of the run, and each
+//! time it finds an edit it brings the run up to it. If it finds anything else (a halt, a refusal,
+//! a loop of moves, the step limit, or a step that an observer must see), it gives way, and the
+//! plain interpreter goes on from the last edit. So the lookahead never has to get the end of a run
+//! right.
 //!
-//! The scout is quick because it remembers three things. All three rest on one fact: a run is
+//! The lookahead is quick because it remembers three things. All three rest on one fact: a run is
 //! deterministic, so if the agent is in the same state at the same node as before, and the bits of
-//! the world that it went on to read have the same values as before, then it does the same again.
+//! the world (see `world/bits.rs`) that it went on to read have the same values as before, then it
+//! does the same again.
 //!
-//! 1. **Transitions** (`transitions.rs`). For each state, a tree of questions about the tiles in view
-//!    leads to the next action, with the table's ε-transitions (the rules without an action) folded
-//!    in. The object and the depot never move, so where it pays, each arrangement of them in the
-//!    view (each *scenery*) has trees of its own, which need not ask about them. The trees grow as
-//!    the run needs them, like a lazy DFA. They hold nothing of any one world, so they live in the
-//!    [`Cache`] and serve many runs.
+//! 1. **Transitions** (`transitions.rs`). For each state, a tree of questions about the tiles in
+//!    view leads to the next action, with the table's ε-transitions (the rules without an action)
+//!    folded in. The object and the depot never move, so where it pays, each arrangement of them in
+//!    the view has trees of its own, which need not ask about them. The trees grow as the run needs
+//!    them, like a lazy DFA. They hold nothing of any one world, so they live in the [`Cache`] and
+//!    serve many runs.
 //! 2. **Calls** (`calls.rs`). A call in a linked table that reads only a few cells is kept with
 //!    those cells' bits, the exit that it took, and where it ended.
 //! 3. **Stretches** (`stretch.rs`, `checkpoints.rs`). A hash of state and node marks one point of
-//!    the run in eight as a *checkpoint*. A *stretch* is the run from one checkpoint to the next: the
-//!    bits that it read, the bits that its edits flipped, its steps and its end. As in a skip list,
-//!    the hash gives one checkpoint in four a height of 1 or more, one in sixteen a height of 2 or
-//!    more, and so on. A stretch of level 2 leads from a checkpoint of height 2 or more to the next
-//!    such, and is made by joining the stretches of level 1 between them.
+//!    the run in eight as a *checkpoint*. A *stretch* is the run from one checkpoint to the next:
+//!    the bits that it read, the bits that its edits flipped, its steps and its end. As in a skip
+//!    list, the hash gives one checkpoint in four a height of 1 or more, one in sixteen a height of
+//!    2 or more, and so on. A stretch of level 2 leads from a checkpoint of height 2 or more to the
+//!    next such, and is made by joining the stretches of level 1 between them.
 //!
-//! Nothing is told of an edit. What was remembered is compared with the world just before it is
-//! used, and is passed over if it does not fit. So a tile that is laid and taken back in between
-//! costs nothing. Each store has a bound on its size, and starts afresh when it reaches that. In
-//! tests the bounds are tiny, so that short runs reach them all.
+//! An edit does not have to update any of this. What was remembered is compared with the world just
+//! before it is used, and is passed over if it does not fit. So a tile that is laid and taken back
+//! in between costs nothing. Each store has a bound on its size, and starts afresh when it reaches
+//! that. In tests the bounds are tiny, so that short runs reach them all.
 //!
 //! # An example
 //!
@@ -45,35 +47,36 @@
 //! The first trip takes every transition, and only notes that it has passed A to E, since most
 //! points of most runs never come again. The second trip records A–B, B–C, C–D and D–E. The third
 //! finds that each of them still fits the world and jumps over it, and on reaching D joins the
-//! first three into A–D. From the fourth trip on, A–D is one jump. A way of m steps thus comes to
+//! first three into A–D. From the fourth trip on, A–D is one jump. A walk of m steps thus comes to
 //! cost about log m jumps. Checkpoints do not depend on where a walk began, so an agent that joins
 //! the row at C can use C–D and D–E at once.
 //!
 //! Now a tile is laid on a node that B–C found empty. At A the next trip sees that A–D does not
-//! fit, drops it, and takes A–B. At B it finds that B–C does not fit either, so it walks and records
-//! a new way. The stretches from C on are as good as before. B keeps its last few ways, so if the
-//! tile is taken up again, the old B–C serves again.
+//! fit, drops it, and takes A–B. At B it finds that B–C does not fit either, so it walks and
+//! records a new stretch. Those from C on are as good as before. B keeps its last few *variants*,
+//! so if the tile is taken up again, the old B–C serves again.
 //!
 //! # Stretches with edits
 //!
 //! Suppose that the agent pushes each tile aside on its way out, and pulls it back on its way home.
 //! Then A–D holds edits, and the jump flips their bits. The way home flips them back, so A–D fits
 //! again on the next trip. Edits are skipped only while no observer needs to see them and none of
-//! them can close a loop (`Loops::skippable_edits`). At other times the scout makes them singly.
+//! them can close a loop (`Loops::skippable_edits`). At other times the lookahead makes them
+//! singly.
 
 mod branch;
 mod calls;
 mod checkpoints;
 mod cycle;
+mod lookahead;
 mod recent;
-mod scout;
 mod specialise;
 mod stretch;
 mod transitions;
 
 use crate::machine::{Machine, StateId};
 use crate::world::Site;
-pub(super) use scout::Scout;
+pub(super) use lookahead::Lookahead;
 use transitions::Transitions;
 
 /// What the fast engine has learnt of one machine. It holds nothing of any world, so that any
@@ -93,7 +96,7 @@ impl<'m> Cache<'m> {
     }
 }
 
-/// Where the scout is. Only moves lie between the run and this point.
+/// Where the lookahead is. Only moves lie between the run and this point.
 struct Position {
     state: StateId,
     /// The call states that are open, outermost first.

@@ -6,27 +6,27 @@ use rustc_hash::FxBuildHasher;
 
 use crate::lattice::CellSet;
 use crate::machine::StateId;
-use crate::world::{Neighbourhood, Scenery, TileBits};
+use crate::world::{FixedCells, Neighbourhood, TileBits};
 
 /// More slots would not fit the processor's cache.
 const SLOTS: usize = if cfg!(test) { 1 << 4 } else { 1 << 15 };
 
-/// A state and a whole view, in a machine whose words have at most eight bits.
+/// A state with a whole view, in a machine whose words have at most eight bits.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Situation {
+pub struct Key {
     state: StateId,
-    scenery: Scenery,
+    fixed: FixedCells,
     /// A byte for each cell: first the agent's own and five more, then the other seven.
     words: [u64; 2],
 }
 
-impl Situation {
+impl Key {
     #[inline]
-    pub fn new(state: StateId, scenery: Scenery, around: &Neighbourhood, tiles: &TileBits) -> Self {
+    pub fn new(state: StateId, fixed: FixedCells, around: &Neighbourhood, tiles: &TileBits) -> Self {
         let word = |site| u64::from(tiles.field(site, 0, tiles.word_size().bits()).1);
         let joined =
             |sites: &[_]| sites.iter().copied().map(word).fold(0, |joined, word| joined << u8::BITS | word);
-        Self { state, scenery, words: [joined(&around.sites[..6]), joined(&around.sites[6..])] }
+        Self { state, fixed, words: [joined(&around.sites[..6]), joined(&around.sites[6..])] }
     }
 }
 
@@ -41,29 +41,29 @@ pub struct Answer {
 #[derive(Clone, Copy)]
 #[repr(align(32))]
 struct Slot {
-    situation: Situation,
+    key: Key,
     answer: Answer,
 }
 
-/// A hash picks the slot for a situation, and a slot keeps its latest use.
+/// A hash picks the slot for a key, and a slot keeps its latest use.
 #[derive(Default)]
 pub struct RecentViews(Vec<Slot>);
 
 impl RecentViews {
     #[inline]
-    pub fn get(&self, situation: Situation) -> Option<Answer> {
-        self.0.get(slot(situation)).filter(|slot| slot.situation == situation).map(|slot| slot.answer)
+    pub fn get(&self, key: Key) -> Option<Answer> {
+        self.0.get(slot(key)).filter(|slot| slot.key == key).map(|slot| slot.answer)
     }
 
-    pub fn insert(&mut self, situation: Situation, answer: Answer) {
+    pub fn insert(&mut self, key: Key, answer: Answer) {
         // The first answer fills all slots. It is true wherever it stands, so none need be vacant.
-        self.0.resize(SLOTS, Slot { situation, answer });
-        self.0[slot(situation)] = Slot { situation, answer };
+        self.0.resize(SLOTS, Slot { key, answer });
+        self.0[slot(key)] = Slot { key, answer };
     }
 }
 
 #[inline]
-fn slot(Situation { state, words: [first, second], .. }: Situation) -> usize {
+fn slot(Key { state, words: [first, second], .. }: Key) -> usize {
     // The last multiplication lets every bit of the hash reach the high ones.
     let hash = FxBuildHasher.hash_one((state, first, second)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
     (hash >> (u64::BITS - SLOTS.ilog2())) as usize

@@ -4,17 +4,17 @@ use rustc_hash::FxHashMap;
 
 use crate::lattice::Kind;
 use crate::machine::{Decision, Decisions, Fork};
-use crate::world::{Scenery, WordSize};
+use crate::world::{FixedCells, WordSize};
 
 /// Roughly what one specialised decision takes, with its entry in `known`.
 const BYTES_A_DECISION: usize = 64;
 
-/// Questions about tiles that make no difference in a scenery are left out too, so that the scout
+/// Questions about tiles that then make no difference are left out too, so that the lookahead
 /// reads less.
 pub struct Specialiser {
     size: WordSize,
     decisions: Decisions,
-    known: FxHashMap<(Scenery, Decision), Decision>,
+    known: FxHashMap<(FixedCells, Decision), Decision>,
 }
 
 impl Specialiser {
@@ -32,24 +32,24 @@ impl Specialiser {
         &self.decisions
     }
 
-    /// What is left of a decision of the store `general` in this scenery.
-    pub fn specialise(&mut self, general: &Decisions, decision: Decision, scenery: Scenery) -> Decision {
+    /// What is left of a decision of the store `general` with these fixed cells.
+    pub fn specialise(&mut self, general: &Decisions, decision: Decision, fixed: FixedCells) -> Decision {
         let Some(Fork { question, answers }) = general.fork(decision) else { return decision };
-        let [no, yes] = match (question.bit, scenery.kind(question.cell)) {
+        let [no, yes] = match (question.bit, fixed.kind(question.cell)) {
             (None, Some(kind)) => [answers[kind as usize]; 2],
             (None, None) => [answers[Kind::Empty as usize], answers[Kind::Tile as usize]],
             (Some(bit), kind) if kind == Some(Kind::Object) || bit >= self.size.type_bits => [answers[0]; 2],
             (Some(_), _) => [answers[0], answers[1]],
         };
         if no == yes {
-            return self.specialise(general, no, scenery);
+            return self.specialise(general, no, fixed);
         }
-        // Cells are asked about in ascending order, so sceneries that end alike share the result.
-        let key = (scenery.starting_at(question.cell), decision);
+        // Cells are asked about in ascending order, so those before this one make no difference.
+        let key = (fixed.starting_at(question.cell), decision);
         if let Some(&known) = self.known.get(&key) {
             return known;
         }
-        let [no, yes] = [no, yes].map(|answer| self.specialise(general, answer, scenery));
+        let [no, yes] = [no, yes].map(|answer| self.specialise(general, answer, fixed));
         // By kind this reads empty, object, tile, depot, of which only the first and third can occur.
         let answers = if question.bit.is_some() { [no, yes, no, yes] } else { [no, no, yes, yes] };
         let specialised = self.decisions.branch(question, answers).expect("the questions are in order");

@@ -117,7 +117,7 @@ impl Start {
 
 /// What a stretch has done to one chunk so far.
 #[derive(Clone, Copy)]
-struct Use {
+struct Access {
     chunk: u32,
     read: u32,
     flipped: u32,
@@ -125,19 +125,19 @@ struct Use {
 
 /// Gathers what a stretch reads and edits. The order in which it does so makes no difference.
 #[derive(Default)]
-pub struct Footprint {
+pub struct AccessLog {
     /// While this is false, reads are ignored.
     is_open: bool,
-    uses: Vec<Use>,
-    /// By chunk: where in `uses` it stands, if it does. Stale entries are never cleared.
+    accesses: Vec<Access>,
+    /// By chunk: where in `accesses` it stands, if it does. Stale entries are never cleared.
     positions: Vec<u32>,
     placed: Vec<Site>,
 }
 
-impl Footprint {
+impl AccessLog {
     pub fn open(&mut self) {
         self.is_open = true;
-        self.uses.clear();
+        self.accesses.clear();
         self.placed.clear();
     }
 
@@ -152,13 +152,13 @@ impl Footprint {
     #[inline]
     pub fn read(&mut self, bits: Bits) {
         if self.is_open {
-            self.use_of(bits.chunk).read |= bits.mask;
+            self.access_to(bits.chunk).read |= bits.mask;
         }
     }
 
     pub fn flip(&mut self, bits: Bits) {
         if self.is_open {
-            self.use_of(bits.chunk).flipped ^= bits.mask;
+            self.access_to(bits.chunk).flipped ^= bits.mask;
         }
     }
 
@@ -179,16 +179,16 @@ impl Footprint {
     }
 
     #[inline]
-    fn use_of(&mut self, chunk: u32) -> &mut Use {
+    fn access_to(&mut self, chunk: u32) -> &mut Access {
         if self.positions.len() <= chunk as usize {
             self.positions.resize(chunk as usize + 1, 0);
         }
         let position = &mut self.positions[chunk as usize];
-        if self.uses.get(*position as usize).is_none_or(|known| known.chunk != chunk) {
-            *position = self.uses.len() as u32;
-            self.uses.push(Use { chunk, read: 0, flipped: 0 });
+        if self.accesses.get(*position as usize).is_none_or(|known| known.chunk != chunk) {
+            *position = self.accesses.len() as u32;
+            self.accesses.push(Access { chunk, read: 0, flipped: 0 });
         }
-        &mut self.uses[*position as usize]
+        &mut self.accesses[*position as usize]
     }
 
     /// The stretch that has led from `start` to the checkpoint `end`, reached after `steps` steps.
@@ -200,8 +200,8 @@ impl Footprint {
         steps: u64,
         shorter: Option<Rc<Stretch>>,
     ) -> Stretch {
-        self.uses.sort_unstable_by_key(|used| used.chunk);
-        let as_at_start = |used: &Use| {
+        self.accesses.sort_unstable_by_key(|used| used.chunk);
+        let as_at_start = |used: &Access| {
             let bits = Bits { chunk: used.chunk, mask: used.read };
             Read { bits, value: run.world.bits().get(bits) ^ used.flipped }
         };
@@ -210,7 +210,7 @@ impl Footprint {
             shorter,
             end,
             steps: steps - start.steps,
-            reads: self.uses.iter().map(as_at_start).collect(),
+            reads: self.accesses.iter().map(as_at_start).collect(),
             fitted: Cell::new(None),
             edits: (run.loops.edits() > start.edits).then(|| Box::new(self.edits(run, start))),
         }
@@ -219,7 +219,7 @@ impl Footprint {
     fn edits(&mut self, run: &Run, start: Start) -> Edits {
         self.placed.sort_unstable();
         self.placed.dedup();
-        let flips = self.uses.iter().map(|used| Bits { chunk: used.chunk, mask: used.flipped });
+        let flips = self.accesses.iter().map(|used| Bits { chunk: used.chunk, mask: used.flipped });
         let flips = flips.filter(|bits| bits.mask != 0).collect();
         Edits {
             count: run.loops.edits() - start.edits,

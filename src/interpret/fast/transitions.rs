@@ -6,12 +6,12 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::branch::{Branch, Remainder};
-use super::recent::{Answer, RecentViews, Situation};
+use super::branch::{Branch, Residual};
+use super::recent::{Answer, Key, RecentViews};
 use super::specialise::Specialiser;
 use crate::lattice::{CellSet, Direction};
 use crate::machine::{Body, Effect, ExitId, Machine, StateId, Target};
-use crate::world::{Bits, Scenery, Site, WordSize, World};
+use crate::world::{Bits, FixedCells, Site, WordSize, World};
 
 const MAX_BYTES: usize = if cfg!(test) { 20_000 } else { 400 << 20 };
 
@@ -42,10 +42,11 @@ pub enum Transition {
 /// on which their speed depends.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Asking {
-    /// One bit of a cell's word. Each scenery has trees of its own, which ask nothing about the
-    /// object. This suits a machine with one tile type, and one that uses types as sets of flags.
+    /// One bit of a cell's word. Each arrangement of fixed cells has trees of its own, which ask
+    /// nothing about the object. This suits a machine with one tile type, and one that uses types
+    /// as sets of flags.
     Bits,
-    /// A cell's whole word, which also tells whether the cell is object. So all sceneries without
+    /// A cell's whole word, which also tells whether the cell is object. So all views without
     /// the depot use the same trees, and equal subtrees are shared. This suits a machine with a few
     /// tile types, whose every bit matters. The trees are deep, so recent views are remembered.
     Words,
@@ -71,11 +72,11 @@ pub struct Transitions<'m> {
     pub asking: Asking,
     /// The number of bits that a question asks for.
     pub width: u8,
-    /// For a scenery and a block of states, the index in `edges` of the first state's root.
-    roots: FxHashMap<(Scenery, u32), u32>,
+    /// For some fixed cells and a block of states, the index in `edges` of the first state's root.
+    roots: FxHashMap<(FixedCells, u32), u32>,
     pub edges: Vec<Edge>,
     leaves: IndexSet<Transition, FxBuildHasher>,
-    pub subtrees: FxHashMap<Remainder, Edge>,
+    pub subtrees: FxHashMap<Residual, Edge>,
     pub specialiser: Specialiser,
     pub resumes: Resumes,
     recent: RecentViews,
@@ -103,7 +104,7 @@ impl<'m> Transitions<'m> {
     }
 
     /// The transition from a state at a site. The bits that it depends on go to `read`.
-    // Within the scout's large loop, the compiler keeps the edge on the stack, which is slower.
+    // Within the lookahead's large loop, the compiler keeps the edge on the stack, which is slower.
     #[inline(never)]
     pub fn find(
         &mut self,
@@ -114,15 +115,15 @@ impl<'m> Transitions<'m> {
     ) -> Transition {
         let (around, tiles) = (world.neighbourhood(site), world.bits());
         if self.asking == Asking::Bits {
-            let leaf = self.descend(world, state, site, around.scenery, |_, bits| read(bits));
+            let leaf = self.descend(world, state, site, around.fixed, |_, bits| read(bits));
             return self.leaves[leaf as usize];
         }
-        let scenery = around.scenery.without_object();
-        let situation = Situation::new(state, scenery, around, tiles);
-        let Answer { leaf, cells } = self.recent.get(situation).unwrap_or_else(|| {
+        let fixed = around.fixed.without_object();
+        let key = Key::new(state, fixed, around, tiles);
+        let Answer { leaf, cells } = self.recent.get(key).unwrap_or_else(|| {
             let mut cells = CellSet::default();
-            let leaf = self.descend(world, state, site, scenery, |cell, _| cells.insert(cell));
-            self.recent.insert(situation, Answer { leaf, cells });
+            let leaf = self.descend(world, state, site, fixed, |cell, _| cells.insert(cell));
+            self.recent.insert(key, Answer { leaf, cells });
             Answer { leaf, cells }
         });
         cells.iter().for_each(|cell| read(tiles.word(around.sites[cell])));
@@ -136,12 +137,12 @@ impl<'m> Transitions<'m> {
         world: &World,
         state: StateId,
         site: Site,
-        scenery: Scenery,
+        fixed: FixedCells,
         mut asked: impl FnMut(usize, Bits),
     ) -> u32 {
         let sites = &world.neighbourhood(site).sites;
         loop {
-            let mut edge = self.root(scenery, state).map_or(Edge::Unexplored, |root| self.edges[root]);
+            let mut edge = self.root(fixed, state).map_or(Edge::Unexplored, |root| self.edges[root]);
             while let Edge::Question { cell, first_bit, answers } = edge {
                 let (bits, value) = world.bits().field(sites[usize::from(cell)], first_bit, self.width);
                 edge = self.edges[(answers + value) as usize];
@@ -149,35 +150,35 @@ impl<'m> Transitions<'m> {
             }
             match edge {
                 Edge::Leaf(leaf) => return leaf,
-                _ => self.explore(world, state, site, scenery),
+                _ => self.explore(world, state, site, fixed),
             }
         }
     }
 
     /// Adds the branch for the view from a site.
     #[cold]
-    fn explore(&mut self, world: &World, state: StateId, site: Site, scenery: Scenery) {
+    fn explore(&mut self, world: &World, state: StateId, site: Site, fixed: FixedCells) {
         if self.bytes() > MAX_BYTES {
             *self = Self::new(self.machine);
         }
         self.roots
-            .entry((scenery, state.0 / ROOTS_A_BLOCK))
+            .entry((fixed, state.0 / ROOTS_A_BLOCK))
             .or_insert_with(|| add_edges(&mut self.edges, ROOTS_A_BLOCK));
-        let root = self.root(scenery, state).expect("its block is there");
-        let (tip, transition) = Branch::new(self, root, world, site, scenery).grow(state);
+        let root = self.root(fixed, state).expect("its block is there");
+        let (tip, transition) = Branch::new(self, root, world, site, fixed).grow(state);
         self.edges[tip] = Edge::Leaf(self.leaves.insert_full(transition).0 as u32);
     }
 
     #[inline]
-    fn root(&self, scenery: Scenery, state: StateId) -> Option<usize> {
-        let first = self.roots.get(&(scenery, state.0 / ROOTS_A_BLOCK))?;
+    fn root(&self, fixed: FixedCells, state: StateId) -> Option<usize> {
+        let first = self.roots.get(&(fixed, state.0 / ROOTS_A_BLOCK))?;
         Some((first + state.0 % ROOTS_A_BLOCK) as usize)
     }
 
     fn bytes(&self) -> usize {
-        let hashed = self.roots.len() * size_of::<(Scenery, u32, u32)>()
+        let hashed = self.roots.len() * size_of::<(FixedCells, u32, u32)>()
             + self.leaves.len() * size_of::<Transition>()
-            + self.subtrees.len() * size_of::<(Remainder, Edge)>();
+            + self.subtrees.len() * size_of::<(Residual, Edge)>();
         // A hash table takes about twice the size of its entries.
         2 * hashed + size_of_val(&self.edges[..]) + self.specialiser.bytes()
     }

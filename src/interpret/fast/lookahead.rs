@@ -12,13 +12,13 @@ use crate::lattice::Action;
 use crate::machine::{Effect, StateId, Target};
 use crate::world::{Bits, World};
 
-/// What the step limit and the observers let the scout skip.
-pub struct Allowance {
+/// What the step limit and the observers let the lookahead skip.
+pub struct Limits {
     last_step: u64,
     edits: bool,
 }
 
-impl Allowance {
+impl Limits {
     fn new(run: &Run, observers: &Observers) -> Self {
         let last_step = run.max_steps.min(observers.next_watched(run.steps) - 1);
         Self { last_step, edits: !observers.need_every_edit() }
@@ -39,26 +39,26 @@ impl Allowance {
 }
 
 /// The fast engine, with what it remembers of one run.
-pub struct Scout<'c, 'm> {
+pub struct Lookahead<'c, 'm> {
     transitions: &'c mut Transitions<'m>,
     calls: Calls,
     checkpoints: Checkpoints,
     uses_stretches: bool,
 }
 
-impl<'c, 'm> Scout<'c, 'm> {
+impl<'c, 'm> Lookahead<'c, 'm> {
     pub fn new(cache: &'c mut Cache<'m>, uses_stretches: bool) -> Self {
         let transitions = &mut cache.transitions;
         Self { transitions, calls: Calls::new(), checkpoints: Checkpoints::default(), uses_stretches }
     }
 
-    /// Brings a run as far on as the scout can. The next step is then for the plain interpreter.
+    /// Brings a run as far on as the lookahead can. The next step is then for the plain interpreter.
     pub(in crate::interpret) fn skip_ahead(&mut self, run: &mut Run, observers: &mut Observers) {
-        let allowance = Allowance::new(run, observers);
-        if run.end.is_none() && run.steps < allowance.last_step {
-            self.walk(run, observers, allowance);
+        let limits = Limits::new(run, observers);
+        if run.end.is_none() && run.steps < limits.last_step {
+            self.walk(run, observers, limits);
             self.checkpoints.abandon();
-            self.calls.open.abandon(&mut self.checkpoints.footprint);
+            self.calls.open.abandon(&mut self.checkpoints.log);
         }
     }
 
@@ -68,7 +68,7 @@ impl<'c, 'm> Scout<'c, 'm> {
     }
 
     /// Goes on until it has to give way, which each `?` stands for.
-    fn walk(&mut self, run: &mut Run, observers: &mut Observers, mut allowance: Allowance) -> Option<()> {
+    fn walk(&mut self, run: &mut Run, observers: &mut Observers, mut limits: Limits) -> Option<()> {
         let (calls, site) = (run.control.calls().to_vec(), run.world.agent_site());
         let mut at = Position { state: run.state, calls, site, steps: run.steps };
         let (mut next, mut cycle) = (run.control.next, CycleFinder::default());
@@ -81,7 +81,7 @@ impl<'c, 'm> Scout<'c, 'm> {
                 && let Some(height) = checkpoints::height(at.state, at.site)
             {
                 let edits = run.loops.edits();
-                work += self.checkpoints.jump(run, &mut at, height, &allowance)?;
+                work += self.checkpoints.jump(run, &mut at, height, &limits)?;
                 if run.loops.edits() > edits {
                     cycle = CycleFinder::default();
                 }
@@ -89,7 +89,7 @@ impl<'c, 'm> Scout<'c, 'm> {
             let is_here = |(state, site, calls): &(_, _, Vec<_>)| {
                 (*state, *site) == (at.state, at.site) && *calls == at.calls
             };
-            if at.steps >= allowance.last_step
+            if at.steps >= limits.last_step
                 || cycle.repeats(is_here, || (at.state, at.site, at.calls.clone()))
             {
                 return None;
@@ -98,11 +98,8 @@ impl<'c, 'm> Scout<'c, 'm> {
                 run.end = Some(End::Stopped);
                 return None;
             }
-            let (open, footprint) = (&mut self.calls.open, &mut self.checkpoints.footprint);
-            next = match self
-                .transitions
-                .find(&run.world, at.state, at.site, |bits| open.read(bits, footprint))
-            {
+            let (open, log) = (&mut self.calls.open, &mut self.checkpoints.log);
+            next = match self.transitions.find(&run.world, at.state, at.site, |bits| open.read(bits, log)) {
                 Transition::Move(direction, next) => {
                     (at.site, at.steps) = (run.world.site_towards(at.site, direction).ok()?, at.steps + 1);
                     next
@@ -110,9 +107,9 @@ impl<'c, 'm> Scout<'c, 'm> {
                 Transition::Edit { state, effect, next } => {
                     at.state = state;
                     self.edit(run, observers, &at, effect, next)?;
-                    (at.steps, cycle, allowance) =
-                        (run.steps, CycleFinder::default(), Allowance::new(run, observers));
-                    self.checkpoints.edited(allowance.skippable_edits(run) > 0);
+                    (at.steps, cycle, limits) =
+                        (run.steps, CycleFinder::default(), Limits::new(run, observers));
+                    self.checkpoints.edited(limits.skippable_edits(run) > 0);
                     run.control.next
                 }
                 Transition::Call { caller, entry } => self.call(run, &mut at, caller, entry)?,
@@ -122,7 +119,7 @@ impl<'c, 'm> Scout<'c, 'm> {
         }
     }
 
-    /// Brings the run to the scout, and makes an edit. If the world refuses, the run
+    /// Brings the run to the lookahead, and makes an edit. If the world refuses, the run
     /// stays just before it, for the plain interpreter to find the same.
     fn edit(
         &mut self,
@@ -142,20 +139,19 @@ impl<'c, 'm> Scout<'c, 'm> {
         run.control.next = next;
         run.count(action, observers, false);
 
-        let footprint = &mut self.checkpoints.footprint;
-        self.calls.open.abandon(footprint);
-        footprint.read(word);
-        footprint.flip(Bits { mask: before ^ run.world.bits().get(word), ..word });
+        let log = &mut self.checkpoints.log;
+        self.calls.open.abandon(log);
+        log.read(word);
+        log.flip(Bits { mask: before ^ run.world.bits().get(word), ..word });
         if let Action::Place(_) = action {
-            footprint.place(at.site);
+            log.place(at.site);
         }
         run.end.is_none().then_some(())
     }
 
     #[inline]
     fn call(&mut self, run: &Run, at: &mut Position, caller: StateId, entry: StateId) -> Option<Target> {
-        let Some(known) = self.calls.enter(entry, at, run.world.bits(), &mut self.checkpoints.footprint)
-        else {
+        let Some(known) = self.calls.enter(entry, at, run.world.bits(), &mut self.checkpoints.log) else {
             at.calls.push(caller);
             return Some(Target::State(entry));
         };
@@ -170,7 +166,7 @@ impl<'c, 'm> Scout<'c, 'm> {
             match next {
                 Target::State(state) => return Some(state),
                 Target::Exit(exit) => {
-                    self.calls.leave(exit, at, run.world.bits(), &mut self.checkpoints.footprint);
+                    self.calls.leave(exit, at, run.world.bits(), &mut self.checkpoints.log);
                     next = self.transitions.resumes.after(at.calls.pop()?, exit);
                 }
                 Target::Halt | Target::Stuck(_) => return None,

@@ -16,7 +16,6 @@ pub fn machine(argument: &str) -> Result<Machine> {
 
 /// The same program compiled with its trails, which tell exactly what each rule carries out. It
 /// takes the same actions as [`machine`]. A table has no program, and so none.
-#[allow(dead_code)]
 pub fn machine_with_trails(argument: &str) -> Result<Option<Machine>> {
     let is_program = files::extension(argument.as_ref()) != "toml";
     is_program

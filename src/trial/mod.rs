@@ -1,5 +1,6 @@
 //! One run of a machine at its task, judged afterwards from the world that it left.
 
+mod flaws;
 mod outcome;
 mod pictured;
 mod report;

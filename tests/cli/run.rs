@@ -1,5 +1,9 @@
 //! `rhombot run`, and the second interpreter beside it.
 
+mod failures;
+mod heaps;
+mod watch;
+
 use std::fs;
 use std::process::Command;
 
@@ -37,6 +41,11 @@ fn coating_of_a_point() -> Vec<String> {
 fn run(sandbox: &Sandbox, table: &str, options: &[&str]) -> Finished {
     sandbox.write("m.toml", table);
     sandbox.run(&[&["run", "m.toml", &case("point.txt")], options].concat())
+}
+
+/// `rhombot run` with these arguments, which are separated by spaces.
+fn run_words(sandbox: &Sandbox, arguments: &str) -> Finished {
+    sandbox.run(&["run"].into_iter().chain(arguments.split_whitespace()).collect_vec())
 }
 
 #[test]
@@ -200,6 +209,8 @@ fn the_python_interpreter_prints_the_same_trace() {
         sandbox.write("m.toml", table);
         compare("point.txt");
     }
+    sandbox.run(&["compile", &project_file("machines/line.agent"), "-o", "m.toml"]).exits(0);
+    ["point.txt", "octahedron.txt", "ring.txt"].into_iter().for_each(compare);
 }
 
 #[cfg(unix)]

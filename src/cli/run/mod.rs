@@ -1,6 +1,8 @@
 //! `rhombot run`. Each option that follows the run is an [`Attachment`] in a file of its own.
 
 mod check;
+mod failure;
+mod follower;
 mod judge;
 mod order;
 mod pictures;
@@ -19,6 +21,7 @@ use super::{Status, load};
 use crate::files::{Error, Result, require_distinct};
 use crate::interpret::{Engine, Observer};
 use crate::lattice::Node;
+use crate::machine::Machine;
 use crate::trial::Report;
 use crate::trial::setup::Trial;
 pub use judge::judge;
@@ -53,12 +56,11 @@ pub struct Options {
     /// Write the tiled nodes to FILE, in the order in which they were tiled
     #[arg(long, value_name = "FILE")]
     order: Option<PathBuf>,
-    /// Print this step, or these: view, states, source line and action
-    #[arg(long, value_name = "N|FIRST..LAST", value_parser = watch::parse_step_range, conflicts_with = "json")]
-    watch: Option<Range<u64>>,
     /// Print the summary as JSON
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    watching: watch::WatchOptions,
     #[command(flatten)]
     reading: ObjectOptions,
     #[command(flatten)]
@@ -72,14 +74,18 @@ trait Attachment: Observer {
     fn finish(self: Box<Self>, report: &Report, summary: &mut Summary) -> Result<()>;
 }
 
-fn attachments<'a>(options: &'a Options, trial: &'a Trial<'a>) -> Result<Vec<Box<dyn Attachment + 'a>>> {
+fn attachments<'a>(
+    options: &'a Options,
+    trial: &'a Trial<'a>,
+    with_trails: Option<&'a Machine>,
+) -> Result<Vec<Box<dyn Attachment + 'a>>> {
     // The progress bar is first, so that it is gone before the others print.
     let mut attachments: Vec<Box<dyn Attachment>> = vec![Box::new(progress::Progress::new(trial))];
     if options.check {
         attachments.push(Box::new(judge(trial)));
     }
-    if let Some(steps) = options.watch.clone() {
-        attachments.push(Box::new(watch::Watch { trial, steps, printed: Ok(true) }));
+    if let Some(watch) = watch::Watch::new(&options.watching, trial, with_trails)? {
+        attachments.push(Box::new(watch));
     }
     if let Some(path) = &options.trace {
         attachments.push(Box::new(trace::Trace::create(path)?));
@@ -108,12 +114,17 @@ pub fn execute(options: Options) -> Result<Status> {
         check_promise(&options, &trial)?;
     }
 
-    let mut attachments = attachments(&options, &trial)?;
+    let with_trails =
+        if options.watching.is_about_source() { load::machine_with_trails(&options.machine)? } else { None };
+    let mut attachments = attachments(&options, &trial, with_trails.as_ref())?;
     let report =
         trial.run(&mut attachments.iter_mut().map(|each| each.as_mut() as &mut dyn Observer).collect_vec());
     let mut summary = Summary::new(&machine, &report);
     for attachment in attachments {
         attachment.finish(&report, &mut summary)?;
+    }
+    if !report.conclusion.is_success() {
+        failure::explain(&options.machine, &trial, &report, &mut summary)?;
     }
     summary.print(options.json)
 }
@@ -142,4 +153,14 @@ pub fn parse_steps(text: &str) -> Result<u64> {
         .filter(|_| groups.by_ref().skip(1).all(|group| group.len() == 3))
         .and_then(|number| number.checked_mul(10u64.checked_pow(exponent.parse().ok()?)?))
         .ok_or_else(|| Error::new("write a whole number up to 1e19, such as 5000000 or 5e6"))
+}
+
+/// Reads `N`, or `FIRST..LAST` in which both count.
+fn parse_step_range(text: &str) -> Result<Range<u64>> {
+    let (first, last) = text.split_once("..").unwrap_or((text, text));
+    let (first, last) = (parse_steps(first)?.max(1), parse_steps(last)?);
+    if last < first {
+        return Err(Error::new("the last step comes before the first; steps are numbered from 1"));
+    }
+    Ok(first..last.saturating_add(1))
 }

@@ -25,32 +25,29 @@ impl Summary {
         let reason = report.reason(machine) + remedy;
         let mut summary = Self {
             text: format!("{conclusion}: {reason}\n"),
-            json: json!({
-                "outcome": conclusion.name(),
-                "reason": reason,
-                "steps": steps,
-                "tile_types": tile_types,
-                "seconds": seconds,
-            }),
+            json: json!({ "outcome": conclusion.name(), "reason": reason }),
             status: if conclusion.is_success() { Status::Success } else { Status::Failure },
         };
-        if let Some((start, end)) = report.heap_at_start.zip(report.heap_at_end) {
-            summary.add_heap(start, end, report.carrying);
-            summary.row("steps", grouped(steps));
-        } else {
-            summary.add_layer(report);
-            summary.row("steps", grouped(steps));
-            summary.row(
-                "lower bound",
-                format_args!("{} steps, for an agent that knows the object", grouped(lower_bound)),
-            );
+        let heap = report.heap_at_start.zip(report.heap_at_end);
+        match heap {
+            Some((start, end)) => summary.add_heap(start, end, report.carrying),
+            None => summary.add_layer(report),
+        }
+        summary.row("steps", grouped(steps));
+        summary.json["steps"] = steps.into();
+        summary.json["tile_types"] = tile_types.into();
+        if heap.is_none() {
+            let bound = format!("{} steps, for an agent that knows the object", grouped(lower_bound));
+            summary.row("lower bound", bound);
+            summary.json["lower_bound"] = lower_bound.into();
         }
         summary.row("tile types", format_args!("{} used", grouped(tile_types)));
         summary.row("time", format_args!("{seconds:.3} s"));
+        summary.json["seconds"] = seconds.into();
         summary
     }
 
-    fn add_layer(&mut self, &Report { layer, tiled, stray, lower_bound, .. }: &Report) {
+    fn add_layer(&mut self, &Report { layer, tiled, stray, .. }: &Report) {
         self.row(
             "tiled",
             format_args!("{} of the {} nodes around the object", grouped(tiled), grouped(layer)),
@@ -61,7 +58,6 @@ impl Summary {
         self.json["layer"] = layer.into();
         self.json["tiled"] = tiled.into();
         self.json["stray"] = stray.into();
-        self.json["lower_bound"] = lower_bound.into();
     }
 
     fn add_heap(&mut self, start: HeapSize, end: HeapSize, carrying: bool) {

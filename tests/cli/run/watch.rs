@@ -1,0 +1,116 @@
+//! `run --watch` and its kin.
+
+use super::run_words;
+use crate::support::Sandbox;
+
+/// Line 8 has no state, and line 9 shares one with line 7. Step 9 is the `halt`.
+const PROGRAM: &str = "tile enum Colour { Plain, Red }
+proc main() {
+    var way = N
+    phase OUT { take; stride(way) }
+    phase BACK {
+        place Red
+        if is_tiled(HERE) {
+            way = -way
+            move way
+        }
+        move way; move way
+        halt
+    }
+}
+proc stride(way: Direction) {
+    move way
+    if is_empty(way) { move way }
+    if is_empty(S) { move S }
+}";
+
+fn sandbox_with(program: &str) -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.agent", program);
+    sandbox
+}
+
+fn rows<'a>(shown: &'a str, name: &str) -> Vec<&'a str> {
+    shown.lines().filter_map(|line| line.trim_start().strip_prefix(name)).map(str::trim).collect()
+}
+
+fn steps(sandbox: &Sandbox, arguments: &str) -> Vec<u64> {
+    let shown = run_words(sandbox, arguments).exits(1).stdout;
+    rows(&shown, "step ").iter().map(|row| row.split(' ').next().unwrap().parse().unwrap()).collect()
+}
+
+#[test]
+fn steps_are_chosen_by_number_line_phase_and_node() {
+    let sandbox = sandbox_with(PROGRAM);
+    for (options, expected) in [
+        ("--watch 3", &[3][..]),
+        ("--watch 8..20", &[8, 9]),
+        ("--watch last", &[9]),
+        ("--watch last:3", &[7, 8, 9]),
+        ("--watch last:1e19", &[1, 2, 3, 4, 5, 6, 7, 8, 9]),
+        ("--watch-line 8", &[6]),
+        ("--watch-line m.agent:9", &[6]),
+        ("--watch-line m:12", &[9]),
+        ("--watch-line 17", &[3]),
+        // Step 5 begins with the return from `stride`.
+        ("--watch-phase OUT", &[1, 2, 3, 4, 5]),
+        ("--watch-phase BACK --watch 5..7", &[5, 6, 7]),
+        ("--watch-phase BACK --watch last:2", &[8, 9]),
+        ("--watch-node 1,1,0", &[1, 2, 7]),
+        ("--watch-node 1,1,0 --watch-phase BACK", &[7]),
+    ] {
+        assert_eq!(steps(&sandbox, &format!("m.agent ball:0 {options}")), expected, "{options}");
+    }
+    let unvisited = run_words(&sandbox, "m.agent ball:0 --watch-node -8,0,0");
+    assert!(unvisited.stderr.contains("no step of the run"), "{unvisited:?}");
+}
+
+#[test]
+fn a_table_is_watched_by_the_lines_of_its_states() {
+    let sandbox = sandbox_with(PROGRAM);
+    sandbox.run(&["compile", "m.agent", "-o", "m.toml"]).exits(0);
+    assert_eq!(steps(&sandbox, "m.toml ball:0 --watch-line 17"), [3]);
+    assert_eq!(steps(&sandbox, "m.toml ball:0 --watch-phase OUT --watch 1..4"), [1, 2, 3, 4]);
+}
+
+#[test]
+fn a_step_shows_the_names_of_types_and_every_state_that_it_passes() {
+    let sandbox = sandbox_with(PROGRAM);
+    let shown = run_words(&sandbox, "m.agent ball:0 --watch 1..9").stdout;
+    assert!(shown.contains("action  place Red") && rows(&shown, "view")[5].contains("Red"), "{shown}");
+
+    let via = rows(&shown, "via");
+    assert!(via[0].starts_with("OUT.2") && via[0].ends_with("calls"), "{shown}");
+    assert!(via.iter().any(|row| row.starts_with("OUT.2") && row.ends_with("resumes")), "{shown}");
+}
+
+#[test]
+fn the_step_that_fails_is_the_last() {
+    for (statement, action) in [("take", "take, which fails"), ("assert is_empty(HERE); move N", "none")] {
+        let sandbox = sandbox_with(&format!("proc main() {{\ntake\n{statement}\n}}"));
+        for options in ["--watch last", "--watch 2", "--watch-line 3"] {
+            let shown = run_words(&sandbox, &format!("m.agent ball:0 {options}")).stdout;
+            let actions = rows(&shown, "action");
+            assert!(shown.starts_with("step 2 at (1, 1, 0)") && actions[0].starts_with(action), "{shown}");
+        }
+    }
+}
+
+#[test]
+fn what_cannot_be_watched_is_refused() {
+    let sandbox = sandbox_with(PROGRAM);
+    for (options, reason) in [
+        ("--watch 0", "a step from 1 on"),
+        ("--watch last:0", "last:N"),
+        ("--watch first", "FIRST..LAST"),
+        ("--watch 5..2", "comes before"),
+        ("--watch-line 99", "the nearest line is m.agent:18"),
+        ("--watch-line other.agent:3", "are m.agent"),
+        ("--watch-line m.agent", "write FILE:LINE"),
+        ("--watch-phase back", "did you mean `BACK`"),
+        ("--watch-node 1,2", "--watch-node=1,-1,0"),
+        ("--watch-phase OUT --json", "cannot be used with"),
+    ] {
+        run_words(&sandbox, &format!("m.agent ball:0 {options}")).refuses(&[reason]);
+    }
+}

@@ -38,7 +38,7 @@ mod replay;
 mod stack;
 mod sweep;
 mod trial;
-#[allow(dead_code, unused_imports)]
+#[allow(dead_code)]
 mod usage;
 mod world;
 

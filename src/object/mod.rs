@@ -32,7 +32,6 @@ pub use layer::Layer;
 pub use limits::{MAX_SIZE, checked_node};
 use node_set::NodeSet;
 pub use surface::{EDGE_VECTORS, Surface};
-#[allow(unused_imports)]
 pub use {diameter::diameter, family::Family};
 
 /// A non-empty, connected set of lattice nodes.

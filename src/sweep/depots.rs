@@ -1,18 +1,18 @@
-//! The depots from which each object is run.
+//! The nodes on which the runs on one object start: depots, or tiles of a heap.
 
 use std::str::FromStr;
 
 use itertools::Itertools;
 
-use super::row::Digest;
+use super::Digest;
 use crate::files::Error;
 use crate::lattice::Node;
-use crate::object::Layer;
+use crate::object::{Layer, Object};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Depots {
     Default,
-    /// So many different nodes of the outer layer, or all of a smaller one.
+    /// So many different nodes of the outer layer or the heap, or all of a smaller one.
     Random(u32),
     All,
 }
@@ -27,15 +27,23 @@ impl Depots {
         }
     }
 
-    /// `outer` is the layer of the default depot. Random depots are the nodes that hash lowest with
-    /// `seed`, so asking for more keeps those of a smaller sweep, and with them its rows.
-    pub(super) fn choose(self, outer: &Layer, seed: Digest) -> Vec<Node> {
-        let nodes = outer.nodes().iter().copied();
+    /// Chooses among the nodes of the outer layer or, without one, the tiles of the heap.
+    ///
+    /// Random nodes are those that hash lowest with `seed`, so asking for more keeps those of a
+    /// smaller sweep, and with them its rows.
+    pub(super) fn choose(
+        self,
+        object: &Object,
+        outer: Option<&Layer>,
+        seed: impl Fn() -> Digest,
+    ) -> Vec<Node> {
+        let nodes = outer.map_or_else(|| object.nodes(), Layer::nodes).iter().copied();
         match self {
-            Self::Default => vec![outer.depot()],
+            Self::Default => outer.map(Layer::depot).or_else(|| nodes.max()).into_iter().collect(),
             Self::Random(count) => {
+                let seed = seed();
                 let drawn = nodes.map(|node| (seed.and(Digest::of_nodes(&[node])), node));
-                drawn.sorted().take(count as usize).map(|(_, node)| node).collect()
+                drawn.k_smallest(count as usize).map(|(_, node)| node).collect()
             }
             Self::All => nodes.sorted().collect(),
         }

@@ -1,61 +1,62 @@
-//! Many runs: machines × objects × depots, on every core.
+//! Many runs: machines × objects × start nodes, on every core.
 //!
 //! How one run is made and judged is the caller's business, which hands it in as a [`Runner`].
+//! Objects are built one at a time, and a finished run is added to its machine's [`Summary`] and
+//! dropped. No summary depends on the order in which the runs end.
 
 mod depots;
+mod digest;
+mod entrant;
 mod journal;
 mod plot;
 mod pool;
+mod results;
 mod row;
+mod sample;
 mod shrink;
 mod sources;
 mod span;
-mod summary;
+mod statistics;
 
-use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
+use std::ops::ControlFlow;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard};
 
-use itertools::{Either, Itertools};
+use itertools::Itertools;
 use rayon::prelude::*;
 
 use crate::files::{Error, Result};
+use crate::interpret::{Engine, Observer};
 use crate::lattice::Node;
-use crate::machine::Machine;
 use crate::object::{Imported, Layer, Object, Reading};
 use crate::trial::Cache;
+use crate::trial::setup::Trial;
+use crate::usage::{Counter, Usage};
+use crate::world::World;
 pub use depots::Depots;
+use digest::Digest;
+pub use entrant::Entrant;
 pub use journal::Journal;
 pub use plot::plot;
 use pool::Pool;
-use row::Digest;
-pub use row::{Measurement, Row};
-pub use sources::sources;
+use results::{NamedObject, Position};
+pub use results::{Results, Run, Summary};
+pub use row::{Figures, Measurement, Row};
+pub use shrink::Shrunk;
+use sources::Source;
+pub use sources::Sources;
 pub use span::{Shard, Span};
-pub use summary::Summary;
 
-pub type Runner<'a> = dyn Fn(&Machine, &Object, &Layer, &mut Cache) -> Measurement + Sync + 'a;
+/// Makes a run, which the observer must see too.
+pub type Runner<'a> = dyn Fn(&Trial, &mut Cache, &mut dyn Observer) -> Measurement + Sync + 'a;
 
-/// A machine that takes part.
-pub struct Entrant {
-    /// As the user wrote it.
-    pub name: String,
-    pub machine: Machine,
-    digest: OnceLock<Digest>,
-}
-
-impl Entrant {
-    pub fn new(name: String, machine: Machine) -> Self {
-        Self { name, machine, digest: OnceLock::new() }
-    }
-
-    fn digest(&self) -> Digest {
-        *self.digest.get_or_init(|| Digest::of(self.machine.to_toml()))
-    }
-}
+/// Is told of each piece of work as it ends: its share of one object, and its row if it was a run.
+pub type Progress<'a> = dyn Fn(f64, Option<&Row>) + Sync + 'a;
 
 pub struct Sweep<'a> {
+    /// At least one. Either all of them coat, or all start from a heap.
     pub entrants: &'a [Entrant],
-    pub sources: &'a [PathBuf],
+    pub sources: &'a Sources,
     pub reading: Reading,
     pub depots: Depots,
     pub seed: u64,
@@ -64,184 +65,195 @@ pub struct Sweep<'a> {
     pub shard: Shard,
     /// Run machines on objects that they do not promise to coat.
     pub force: bool,
+    pub max_steps: Option<u64>,
+    /// Count the usage of every run, and not only that of a [sample](sample::Sample).
+    pub counts_every_run: bool,
     pub runner: &'a Runner<'a>,
     /// Whatever else decides what the runner answers. Rows made under other settings are not reused.
     pub settings: String,
+    /// Once this is set, the runs under way are dropped and no more are begun.
+    pub interrupted: &'a AtomicBool,
 }
 
-/// A finished run, with its place in the sweep.
-pub struct Run {
-    pub entrant: usize,
-    pub source: usize,
-    pub depot: Node,
-    pub row: Row,
-    /// The row was found in the journal.
-    pub resumed: bool,
+/// What the threads of a sweep share.
+struct Shared<'a> {
+    pools: Vec<Pool<'a>>,
+    journal: &'a Journal,
+    progress: &'a Progress<'a>,
+    results: Mutex<Results>,
 }
-
-/// An object that a machine does not promise to coat.
-pub struct Misfit {
-    pub entrant: usize,
-    pub source: usize,
-    pub reason: String,
-}
-
-/// All that came of a sweep, in an order that does not depend on the threads.
-#[derive(Default)]
-pub struct Results {
-    pub runs: Vec<Run>,
-    pub misfits: Vec<Misfit>,
-    pub unreadable: Vec<Error>,
-    /// What reading the objects changed in them.
-    pub notes: Vec<String>,
-    /// The number of objects that were left out for their genus.
-    pub other_genus: usize,
-}
-
-impl Results {
-    /// The first of a machine's failed runs on the smallest layer.
-    pub fn smallest_failure(&self, entrant: usize) -> Option<&Run> {
-        self.runs
-            .iter()
-            .filter(|run| run.entrant == entrant && run.row.failed())
-            .min_by_key(|run| run.row.layer)
-    }
-
-    fn append(mut self, mut later: Self) -> Self {
-        self.runs.append(&mut later.runs);
-        self.misfits.append(&mut later.misfits);
-        self.unreadable.append(&mut later.unreadable);
-        self.notes.append(&mut later.notes);
-        self.other_genus += later.other_genus;
-        self
-    }
-}
-
-/// A small case of a failure.
-pub struct Shrunk {
-    pub object: Object,
-    pub depot: Node,
-    pub nodes_before: usize,
-    pub detail: String,
-    /// Differs from case to case, so that shards and later sweeps can share a folder.
-    pub file_name: String,
-}
-
-/// Is told of each piece of work as it ends: its share of one object, and its row if it was a run.
-pub type Progress<'a> = dyn Fn(f64, Option<&Row>) + Sync + 'a;
 
 impl Sweep<'_> {
-    /// Fails only if the journal cannot be written.
-    pub fn run(&self, journal: &Journal, progress: &Progress) -> Result<Results> {
-        let pools = self.entrants.iter().map(|entrant| Pool::new(&entrant.machine)).collect_vec();
-        // A bridge hands the objects out in order, so an interrupted sweep has done the first ones.
-        let each = (0..self.sources.len()).par_bridge().map(|source| {
-            let results = self.run_object(source, &pools, journal, progress)?;
-            if results.runs.is_empty() {
-                progress(1.0, None);
-            }
-            Ok((source, results))
-        });
-        let mut parts: Vec<_> = each.collect::<Result<_>>()?;
-        parts.sort_by_key(|&(source, _)| source);
-        Ok(parts.into_iter().map(|(_, results)| results).fold(Results::default(), Results::append))
+    pub fn is_on_heaps(&self) -> bool {
+        self.entrants[0].starts_from_heap()
     }
 
-    fn run_object(
-        &self,
-        source: usize,
-        pools: &[Pool],
-        journal: &Journal,
-        progress: &Progress,
-    ) -> Result<Results> {
-        // All machines meet an object and depot in the same shard, so that shards cost about the same.
-        let in_shard = |depot: usize| self.shard.holds(source * self.depots.count().unwrap_or(1) + depot);
-        if self.depots.count().is_some_and(|count| !(0..count).any(in_shard)) {
-            return Ok(Results::default());
-        }
-        let path: &Path = &self.sources[source];
-        let Imported { object, notes } = match self.reading.load(path) {
-            Ok(imported) => imported,
-            Err(error) => return Ok(Results { unreadable: vec![error], ..Results::default() }),
-        };
-        let outer = object.layer(None)?;
-        let genus = genus(&object, &outer);
-        if !self.admits(genus) {
-            return Ok(Results { other_genus: 1, ..Results::default() });
-        }
-        let (misfits, fitting): (Vec<_>, Vec<_>) =
-            (0..self.entrants.len()).partition_map(|entrant| {
-                match self.misfit(&self.entrants[entrant], &object, &outer) {
-                    Some(reason) => Either::Left(Misfit { entrant, source, reason }),
-                    None => Either::Right(entrant),
-                }
-            });
+    pub fn is_interrupted(&self) -> bool {
+        self.interrupted.load(Ordering::Relaxed)
+    }
 
-        let shape = Digest::of_nodes(object.nodes());
-        let depots = self.depots.choose(&outer, shape.and(self.seed.to_le_bytes()));
-        let depots = depots.into_iter().enumerate().filter(|&(index, _)| in_shard(index));
-        let jobs = depots.map(|(_, depot)| depot).cartesian_product(fitting).collect_vec();
-        let run = |&(depot, entrant): &(Node, usize)| {
-            let Entrant { name, machine, .. } = &self.entrants[entrant];
-            let inputs = || self.entrants[entrant].digest().and(shape).and(&self.settings);
-            let key = row::key(name, path, depot);
-            let found = journal.find(&key, inputs);
-            let resumed = found.is_some();
-            let row = match found {
-                Some(row) => row,
-                None => {
-                    let layer = object.layer(Some(depot))?;
-                    let measurement =
-                        pools[entrant].lend(|cache| (self.runner)(machine, &object, &layer, cache));
-                    journal.record(Row::new(key, &layer, genus, measurement), inputs)?
-                }
-            };
-            progress(1.0 / jobs.len() as f64, Some(&row));
-            Ok(Run { entrant, source, depot, row, resumed })
+    /// Fails only if the journal cannot be written.
+    pub fn run(&self, journal: &Journal, progress: &Progress) -> Result<Results> {
+        let pools = self.entrants.iter().map(|entrant| Pool::new(&entrant.machine)).collect();
+        let results = Mutex::new(Results::new(self.entrants.len(), self.sources.has_family()));
+        let shared = Shared { pools, journal, progress, results };
+        // A bridge hands the objects out in order, so an interrupted sweep has done the first ones.
+        let sources = self.sources.iter().enumerate().take_while(|_| !self.is_interrupted());
+        sources.par_bridge().try_for_each(|(index, source)| self.run_object(index, source, &shared))?;
+
+        let mut results = std::mem::take(&mut *locked(&shared.results));
+        for (entrant, summary) in self.entrants.iter().zip(&mut results.summaries) {
+            let count = |(run, steps)| self.count(entrant, &run, steps);
+            let usages = summary.sample.take().into_par_iter().map(count);
+            summary.usage.add(usages.reduce(Usage::default, |mut sum, usage| {
+                sum.add(usage);
+                sum
+            }));
+        }
+        Ok(results)
+    }
+
+    fn run_object(&self, index: usize, source: Source, shared: &Shared) -> Result<()> {
+        // All machines meet an object and start in the same shard, so that shards cost about the same.
+        let in_shard = |start: usize| self.shard.holds(index * self.depots.count().unwrap_or(1) + start);
+        let is_wanted = self.depots.count().is_none_or(|count| (0..count).any(in_shard));
+        let Some((named, outer)) = is_wanted.then(|| self.load(index, source, shared)).flatten() else {
+            (shared.progress)(1.0, None);
+            return Ok(());
         };
-        let runs = jobs.par_iter().with_max_len(1).map(run).collect::<Result<_>>()?;
-        Ok(Results { runs, misfits, notes, ..Results::default() })
+        let is_fit = |&entrant: &usize| {
+            let misfit = self.misfit(&self.entrants[entrant], &named.object, outer.as_ref());
+            locked(&shared.results).summaries[entrant].add_object(&named, misfit.as_deref());
+            misfit.is_none()
+        };
+        let fitting = (0..self.entrants.len()).filter(is_fit).collect_vec();
+        let shape = LazyLock::new(|| Digest::of_nodes(named.object.nodes()));
+        let starts = self.depots.choose(&named.object, outer.as_ref(), || shape.and(self.seed.to_le_bytes()));
+        let starts = starts.into_iter().enumerate().filter(|&(start, _)| in_shard(start));
+        let jobs = starts.cartesian_product(fitting).collect_vec();
+        if jobs.is_empty() {
+            (shared.progress)(1.0, None);
+        }
+        jobs.par_iter().with_max_len(1).try_for_each(|&((start, node), entrant)| {
+            let run =
+                Run { position: Position { object: index, start, entrant }, on: named.clone(), start: node };
+            let inputs = || self.entrants[entrant].digest().and(*shape).and(&self.settings);
+            if let Some(row) = self.make(run, inputs, shared)? {
+                (shared.progress)(1.0 / jobs.len() as f64, Some(&row));
+            }
+            Ok(())
+        })
+    }
+
+    /// The object with its outer layer, which a heap lacks. `None` if it is unreadable or left out.
+    fn load(
+        &self,
+        index: usize,
+        source: Source,
+        shared: &Shared,
+    ) -> Option<(Arc<NamedObject>, Option<Layer>)> {
+        let (name, family) = (source.name.clone(), source.family());
+        let loaded = source.load(self.reading).and_then(|Imported { object, notes }| {
+            let outer = self.outer_layer(&object).map_err(|error| Error::in_file(&name, error))?;
+            Ok((object, outer, notes))
+        });
+        let (object, outer, notes) =
+            loaded.map_err(|error| locked(&shared.results).unreadable.insert(index, error)).ok()?;
+        let genus = genus(&object, outer.as_ref());
+        let mut results = locked(&shared.results);
+        if !self.admits(genus) {
+            results.other_genus += 1;
+            return None;
+        }
+        results.notes.extend((!notes.is_empty()).then_some((index, notes)));
+        Some((Arc::new(NamedObject { index, name, object, genus, family }), outer))
+    }
+
+    /// Makes the run unless the journal has it, and adds it to the results. `None` if interrupted.
+    fn make(&self, run: Run, inputs: impl Fn() -> Digest, shared: &Shared) -> Result<Option<Row>> {
+        if self.is_interrupted() {
+            return Ok(None);
+        }
+        let (position, entrant) = (run.position, &self.entrants[run.position.entrant]);
+        let key = row::Key::new(&entrant.name, &run.on.name, run.start);
+        let found = shared.journal.resume(position, &key, &inputs)?;
+        let is_resumed = found.is_some();
+        let row = match found {
+            Some(row) => row,
+            None => {
+                let measurement =
+                    self.measure(entrant, &shared.pools[position.entrant], &run.on.object, run.start);
+                if self.is_interrupted() {
+                    return Ok(None);
+                }
+                let row = Row::new(key, run.on.genus, measurement);
+                shared.journal.record(position, &row, inputs)?;
+                row
+            }
+        };
+        let usage = self.counts_every_run.then(|| self.count(entrant, &run, u64::MAX));
+        locked(&shared.results).add(run, &row, is_resumed, usage);
+        Ok(Some(row))
+    }
+
+    fn measure(&self, entrant: &Entrant, pool: &Pool, object: &Object, start: Node) -> Measurement {
+        let trial = self.trial(entrant, object, start);
+        pool.lend(|cache| (self.runner)(&trial, cache, &mut Interruption(self.interrupted)))
+    }
+
+    /// Makes a run once more, for at most `steps` steps, to see what it uses.
+    fn count(&self, entrant: &Entrant, run: &Run, steps: u64) -> Usage {
+        if self.is_interrupted() {
+            return Usage::default();
+        }
+        let mut trial = self.trial(entrant, &run.on.object, run.start);
+        (trial.max_steps, trial.engine) = (trial.max_steps.min(steps), Engine::Plain);
+        let mut counter = Counter::new(&entrant.machine, entrant.with_trails.as_ref());
+        let report = trial.run(&mut [&mut counter, &mut Interruption(self.interrupted)]);
+        counter.finish(&report.ending)
+    }
+
+    fn trial<'t>(&self, entrant: &'t Entrant, object: &'t Object, start: Node) -> Trial<'t> {
+        let mut trial = Trial::new(&entrant.machine, object, Some(start))
+            .expect("the object has an outer layer or is a heap, and the start was chosen from that");
+        trial.max_steps = self.max_steps.unwrap_or(trial.max_steps);
+        trial
+    }
+
+    /// The layer of the default depot, or `None` for a heap. Refuses a heap that is too large.
+    fn outer_layer(&self, object: &Object) -> Result<Option<Layer>> {
+        if self.is_on_heaps() {
+            return Trial::new(&self.entrants[0].machine, object, None).map(|_| None);
+        }
+        object.layer(None).map(Some)
     }
 
     fn admits(&self, genus: Option<u32>) -> bool {
         self.genus.is_none_or(|wanted| genus.is_some_and(|genus| wanted.contains(genus.into())))
     }
 
-    fn misfit(&self, entrant: &Entrant, object: &Object, layer: &Layer) -> Option<String> {
-        if self.force { None } else { object.misfit(layer, &entrant.machine.requires) }
-    }
-
-    /// A small object and a depot on which the machine fails as it did in this run.
-    pub fn shrink(&self, failed: &Run) -> Result<Shrunk> {
-        let entrant = &self.entrants[failed.entrant];
-        let object = self.reading.load(&self.sources[failed.source])?.object;
-        let allowed = |object: &Object, layer: &Layer| {
-            // A narrow hole would make the paper's machines fail for a new and duller reason.
-            let genus = genus(object, layer);
-            (genus.is_some() || failed.row.genus.is_none())
-                && self.admits(genus)
-                && self.misfit(entrant, object, layer).is_none()
-        };
-        let pool = Pool::new(&entrant.machine);
-        let measure = |object: &Object, layer: &Layer| {
-            pool.lend(|cache| (self.runner)(&entrant.machine, object, layer, cache))
-        };
-        let trial = |object: &Object, layer: &Layer| {
-            let Measurement { outcome, check, steps, .. } = measure(object, layer);
-            shrink::Trial {
-                fails: outcome.to_string() == failed.row.outcome && check == failed.row.check,
-                steps,
-            }
-        };
-        let nodes_before = object.nodes().len();
-        let (object, depot) = shrink::shrink(object, failed.depot, &allowed, &trial);
-        let detail = measure(&object, &object.layer(Some(depot))?).detail;
-        let tag = Digest::of_nodes(object.nodes()).and(depot.to_string()).and(&entrant.name).hex(4);
-        let stem = Path::new(&entrant.name).file_stem().unwrap_or_default().to_string_lossy();
-        Ok(Shrunk { object, depot, nodes_before, detail, file_name: format!("{stem}-{tag}.txt") })
+    fn misfit(&self, entrant: &Entrant, object: &Object, outer: Option<&Layer>) -> Option<String> {
+        object.misfit(outer.filter(|_| !self.force)?, &entrant.machine.requires)
     }
 }
 
-fn genus(object: &Object, layer: &Layer) -> Option<u32> {
-    object.surface(layer).map(|surface| surface.genus())
+/// Stops a run once the flag is set.
+struct Interruption<'a>(&'a AtomicBool);
+
+impl Observer for Interruption<'_> {
+    fn needs_every_edit(&self) -> bool {
+        false
+    }
+
+    fn pulse(&mut self, _: u64, _: &World) -> ControlFlow<()> {
+        if self.0.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}
+
+fn genus(object: &Object, outer: Option<&Layer>) -> Option<u32> {
+    object.surface(outer?).map(|surface| surface.genus())
+}
+
+fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().expect("no thread panics while it holds a lock")
 }

@@ -2,6 +2,7 @@
 
 use std::sync::Mutex;
 
+use super::locked;
 use crate::machine::Machine;
 use crate::trial::Cache;
 
@@ -18,11 +19,10 @@ impl<'m> Pool<'m> {
 
     /// Lends a cache for the time of one run.
     pub fn lend<T>(&self, run: impl FnOnce(&mut Cache) -> T) -> T {
-        let idle = || self.idle.lock().expect("nothing panics while it holds the lock");
-        let spare = idle().pop();
+        let spare = locked(&self.idle).pop();
         let mut cache = spare.unwrap_or_else(|| Cache::new(self.machine));
         let result = run(&mut cache);
-        idle().push(cache);
+        locked(&self.idle).push(cache);
         result
     }
 }

@@ -2,128 +2,153 @@
 
 use std::path::Path;
 
-use serde::{Deserialize, Serialize};
-use sha2::{Digest as _, Sha256};
+use csv::StringRecord;
 
 use crate::lattice::Node;
-use crate::object::Layer;
-use crate::trial::Outcome;
+use crate::trial::{Conclusion, Report};
 
-/// What the runner finds. The fields are those of [`Row`].
+const COATING_HEADER: &str = "machine,object,depot,layer,genus,outcome,steps,lower_bound,steps_over_bound,\
+                              tile_types,laid_outside,check,detail,fingerprint";
+const HEAP_HEADER: &str = "machine,object,start,tiles,outcome,steps,diameter_at_start,diameter_at_end,\
+                           tile_types,check,detail,fingerprint";
+
+/// What the runner finds.
 pub struct Measurement {
-    pub outcome: Outcome,
-    pub steps: u64,
-    pub tile_types: usize,
-    pub laid_outside: u64,
-    pub check: &'static str,
-    pub detail: String,
-}
-
-/// The names and the order of the fields are those of the columns.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Row {
-    pub machine: String,
-    pub object: String,
-    pub depot: String,
-    pub layer: usize,
-    /// An object with a narrow hole has none.
-    pub genus: Option<u32>,
-    pub outcome: String,
-    pub steps: u64,
-    pub lower_bound: u64,
-    pub steps_over_bound: f64,
-    pub tile_types: usize,
+    pub report: Report,
     /// How often a tile was laid outside the layer, even if it was taken up again.
     pub laid_outside: u64,
     /// Empty without a check, `passed`, or the kind of fault.
-    pub check: String,
+    pub check: &'static str,
     /// What went wrong, in words.
     pub detail: String,
-    /// Covers the inputs and the other fields, so that a stale, torn or edited row is never reused.
-    pub fingerprint: String,
 }
 
 /// The first three columns, which tell the runs of a sweep apart.
-pub type Key = [String; 3];
+#[derive(Clone, Debug, PartialEq)]
+pub struct Key {
+    pub machine: String,
+    pub object: String,
+    pub start: String,
+}
 
-pub fn key(machine: &str, object: &Path, depot: Node) -> Key {
-    // A spreadsheet would compute a cell that begins like a formula. Only a relative path can.
-    let inert = |name: &str| {
-        if name.starts_with(['=', '+', '-', '@', '\t', '\r']) { format!("./{name}") } else { name.to_owned() }
-    };
-    [inert(machine), inert(&object.to_string_lossy()), depot.to_string()]
+#[derive(Clone, Debug, PartialEq)]
+pub struct Row {
+    pub key: Key,
+    /// The number of nodes in the layer, or of tiles in the heap.
+    pub size: usize,
+    /// The name of a [`Conclusion`].
+    pub outcome: String,
+    pub steps: u64,
+    pub tile_types: usize,
+    pub figures: Figures,
+    pub check: String,
+    pub detail: String,
+}
+
+/// The columns that depend on the task.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Figures {
+    /// An object with a narrow hole has no genus.
+    Coating { genus: Option<u32>, lower_bound: u64, laid_outside: u64 },
+    /// Tiles that are not connected have no diameter.
+    Heap { diameter_at_start: Option<u32>, diameter_at_end: Option<u32> },
+}
+
+pub fn header(is_on_heaps: bool) -> &'static str {
+    if is_on_heaps { HEAP_HEADER } else { COATING_HEADER }
+}
+
+impl Key {
+    pub fn new(machine: &str, object: &Path, start: Node) -> Self {
+        // A spreadsheet would compute a cell that begins like a formula. Only a relative path can.
+        let inert = |name: &str| {
+            if name.starts_with(['=', '+', '-', '@', '\t', '\r']) {
+                format!("./{name}")
+            } else {
+                name.to_owned()
+            }
+        };
+        Self { machine: inert(machine), object: inert(&object.to_string_lossy()), start: start.to_string() }
+    }
 }
 
 impl Row {
-    pub(super) fn new(key: Key, layer: &Layer, genus: Option<u32>, measurement: Measurement) -> Self {
-        let [machine, object, depot] = key;
-        let Measurement { outcome, steps, tile_types, laid_outside, check, detail } = measurement;
-        let lower_bound = layer.lower_bound();
-        Self {
-            machine,
-            object,
-            depot,
-            layer: layer.len(),
-            genus,
-            outcome: outcome.to_string(),
-            steps,
-            lower_bound,
-            steps_over_bound: (steps as f64 / lower_bound as f64 * 1000.0).round() / 1000.0,
-            tile_types,
-            laid_outside,
-            check: check.into(),
-            detail,
-            fingerprint: String::new(),
-        }
-    }
-
-    pub(super) fn key(&self) -> Key {
-        [&self.machine, &self.object, &self.depot].map(String::clone)
-    }
-
-    pub fn coated(&self) -> bool {
-        self.outcome == "coated"
+    pub(super) fn new(key: Key, genus: Option<u32>, measurement: Measurement) -> Self {
+        let Measurement { report, laid_outside, check, detail } = measurement;
+        let (size, figures) = match report.heap_at_start.zip(report.heap_at_end) {
+            Some((start, end)) => (
+                start.tiles,
+                Figures::Heap { diameter_at_start: start.diameter, diameter_at_end: end.diameter },
+            ),
+            None => (report.layer, Figures::Coating { genus, lower_bound: report.lower_bound, laid_outside }),
+        };
+        let (outcome, steps, tile_types) = (report.conclusion.name().into(), report.steps, report.tile_types);
+        Self { key, size, outcome, steps, tile_types, figures, check: check.into(), detail }
     }
 
     pub fn failed(&self) -> bool {
-        !self.coated() || !["", "passed"].contains(&self.check.as_str())
+        let successes = [Conclusion::Coated, Conclusion::Aligned, Conclusion::Halted].map(Conclusion::name);
+        !successes.contains(&&*self.outcome) || !["", "passed"].contains(&&*self.check)
     }
 
-    /// The row with the fingerprint that it has when it comes from these inputs.
-    pub(super) fn sealed(mut self, inputs: Digest) -> Self {
-        self.fingerprint.clear();
-        let digest = inputs.and(serde_json::to_string(&self).expect("a row is plain data"));
-        // The letter keeps a spreadsheet from reading it as a number.
-        self.fingerprint = format!("f{}", digest.hex(8));
-        self
-    }
-}
-
-/// A SHA-256 sum, which is the same on every platform and in every release.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Digest([u8; 32]);
-
-impl Digest {
-    pub fn of(bytes: impl AsRef<[u8]>) -> Self {
-        Self(Sha256::digest(bytes).into())
+    /// The ratio of steps to the lower bound, which only a coating has.
+    pub(super) fn thousandths_of_bound(&self) -> Option<u64> {
+        let Figures::Coating { lower_bound, .. } = self.figures else { return None };
+        Some((self.steps as f64 / lower_bound as f64 * 1000.0).round() as u64)
     }
 
-    pub fn of_nodes(nodes: &[Node]) -> Self {
-        let coordinates = nodes.iter().flat_map(|node| node.coordinates());
-        Self(coordinates.fold(Sha256::new(), |sum, c| sum.chain_update(c.to_le_bytes())).finalize().into())
+    /// The cells under the [`header`], without the fingerprint.
+    pub(super) fn cells(&self) -> StringRecord {
+        let Self { key, outcome, check, detail, .. } = self;
+        let optional = |number: Option<u32>| number.map_or_else(String::new, |number| number.to_string());
+        let (steps, tile_types) = (self.steps.to_string(), self.tile_types.to_string());
+        let mut cells: StringRecord =
+            [&key.machine, &key.object, &key.start, &self.size.to_string()].iter().collect();
+        match self.figures {
+            Figures::Coating { genus, lower_bound, laid_outside } => {
+                let ratio = format!("{:?}", self.thousandths_of_bound().unwrap_or(0) as f64 / 1000.0);
+                let (bound, outside) = (lower_bound.to_string(), laid_outside.to_string());
+                cells.extend([&optional(genus), outcome, &steps, &bound, &ratio, &tile_types, &outside]);
+            }
+            Figures::Heap { diameter_at_start: start, diameter_at_end: end } => {
+                cells.extend([outcome, &steps, &optional(start), &optional(end), &tile_types]);
+            }
+        }
+        cells.extend([check, detail]);
+        cells
     }
 
-    pub fn hex(self, bytes: usize) -> String {
-        self.0[..bytes].iter().map(|byte| format!("{byte:02x}")).collect()
-    }
-
-    pub fn and(self, bytes: impl AsRef<[u8]>) -> Self {
-        Self(Sha256::new().chain_update(self).chain_update(bytes).finalize().into())
-    }
-}
-
-impl AsRef<[u8]> for Digest {
-    fn as_ref(&self) -> &[u8] {
-        &self.0
+    /// Reads what [`Self::cells`] gave, and a fingerprint. `None` for a torn row or a header.
+    pub(super) fn read(cells: &StringRecord) -> Option<Self> {
+        let cells: Vec<&str> = cells.iter().collect();
+        let [machine, object, start, size, ref middle @ .., check, detail, _] = cells[..] else {
+            return None;
+        };
+        let (outcome, steps, tile_types, figures) = match *middle {
+            [genus, outcome, steps, bound, _, tile_types, outside] => {
+                let (lower_bound, laid_outside) = (bound.parse().ok()?, outside.parse().ok()?);
+                (
+                    outcome,
+                    steps,
+                    tile_types,
+                    Figures::Coating { genus: genus.parse().ok(), lower_bound, laid_outside },
+                )
+            }
+            [outcome, steps, start, end, tile_types] => {
+                let [diameter_at_start, diameter_at_end] = [start, end].map(|cell| cell.parse().ok());
+                (outcome, steps, tile_types, Figures::Heap { diameter_at_start, diameter_at_end })
+            }
+            _ => return None,
+        };
+        Some(Self {
+            key: Key { machine: machine.into(), object: object.into(), start: start.into() },
+            size: size.parse().ok()?,
+            outcome: outcome.into(),
+            steps: steps.parse().ok()?,
+            tile_types: tile_types.parse().ok()?,
+            figures,
+            check: check.into(),
+            detail: detail.into(),
+        })
     }
 }

@@ -3,54 +3,96 @@
 //! Slices of the object are cut away, thick ones first, for as long as the failure stays. Nothing
 //! depends on time or threads, so the same failure always shrinks to the same object.
 
+use std::path::Path;
+
 use itertools::Itertools;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
+use super::{Digest, Pool, Row, Run, Sweep, genus};
 use crate::lattice::Node;
-use crate::object::{Layer, Object};
+use crate::object::Object;
 
 /// Shrinking stops with what it has once its runs have taken this many steps together.
 const STEP_BUDGET: u64 = 2_000_000_000;
 /// What a node costs of that budget when a candidate is built, whether or not it is then run.
 const STEPS_A_NODE: u64 = 200;
-/// A cut changes the whole run, so a rare failure often survives it only from another depot. Each
-/// round tries this many of the depots nearest to the present one.
-const DEPOTS_BY_ROUND: [usize; 3] = [1, 16, 128];
-/// Depots that are run side by side. A fixed number keeps the budget independent of the threads.
+/// A cut changes the whole run, so a rare failure often survives it only from another start. Each
+/// round tries this many of the start nodes nearest to the present one.
+const STARTS_BY_ROUND: [usize; 3] = [1, 16, 128];
+/// Starts that are run side by side. A fixed number keeps the budget independent of the threads.
 const BATCH: usize = 8;
 
-pub struct Trial {
-    /// The run fails in the way that is to be kept.
-    pub fails: bool,
-    pub steps: u64,
+/// A small case of a failure.
+pub struct Shrunk {
+    pub object: Object,
+    pub start: Node,
+    pub detail: String,
+    /// Differs from case to case, so that shards and later sweeps can share a folder.
+    pub file_name: String,
 }
+
+impl Sweep<'_> {
+    /// A small object and a start on which the machine fails as it did in this run.
+    pub fn shrink(&self, failed: &Run, row: &Row) -> Shrunk {
+        let entrant = &self.entrants[failed.position.entrant];
+        let starts = |object: &Object| {
+            let outer = self.outer_layer(object).ok()?;
+            // A narrow hole would make the paper's machines fail for a new and duller reason.
+            let genus = genus(object, outer.as_ref());
+            let is_allowed = (genus.is_some() || failed.on.genus.is_none())
+                && self.admits(genus)
+                && self.misfit(entrant, object, outer.as_ref()).is_none();
+            is_allowed.then(|| outer.as_ref().map_or(object.nodes(), |layer| layer.nodes()).to_vec())
+        };
+        let pool = Pool::new(&entrant.machine);
+        let attempt = |object: &Object, start: Node| {
+            let found = self.measure(entrant, &pool, object, start);
+            let fails = found.report.conclusion.name() == row.outcome && found.check == row.check;
+            Attempt { fails, steps: found.report.steps }
+        };
+        let (object, start) = shrink(failed.on.object.clone(), failed.start, &starts, &attempt);
+        let detail = self.measure(entrant, &pool, &object, start).detail;
+        let tag = Digest::of_nodes(object.nodes()).and(start.to_string()).and(&entrant.name).hex(4);
+        let stem = Path::new(&entrant.name).file_stem().unwrap_or_default().to_string_lossy();
+        Shrunk { object, start, detail, file_name: format!("{stem}-{tag}.txt") }
+    }
+}
+
+struct Attempt {
+    /// The run fails in the way that is to be kept.
+    fails: bool,
+    steps: u64,
+}
+
+/// The nodes on which a run on an object may start, or `None` if the object is not allowed.
+type Starts<'a> = dyn Fn(&Object) -> Option<Vec<Node>> + Sync + 'a;
 
 struct Shrinker<'a> {
     object: Object,
-    depot: Node,
-    allowed: &'a (dyn Fn(&Object, &Layer) -> bool + Sync),
-    trial: &'a (dyn Fn(&Object, &Layer) -> Trial + Sync),
+    start: Node,
+    starts: &'a Starts<'a>,
+    attempt: &'a (dyn Fn(&Object, Node) -> Attempt + Sync),
     spent: u64,
 }
 
-/// A part of `object` that is `allowed`, and a depot from which the `trial` still fails on it.
-pub fn shrink(
+/// A part of `object`, and one of its `starts` from which the `attempt` still fails on it.
+fn shrink(
     object: Object,
-    depot: Node,
-    allowed: &(dyn Fn(&Object, &Layer) -> bool + Sync),
-    trial: &(dyn Fn(&Object, &Layer) -> Trial + Sync),
+    start: Node,
+    starts: &Starts,
+    attempt: &(dyn Fn(&Object, Node) -> Attempt + Sync),
 ) -> (Object, Node) {
-    let mut shrinker = Shrinker { object, depot, allowed, trial, spent: 0 };
-    for depots in DEPOTS_BY_ROUND {
-        while shrinker.pass(depots) {}
+    let mut shrinker = Shrinker { object, start, starts, attempt, spent: 0 };
+    for count in STARTS_BY_ROUND {
+        while shrinker.pass(count) {}
     }
-    (shrinker.object, shrinker.depot)
+    (shrinker.object, shrinker.start)
 }
 
 impl Shrinker<'_> {
     /// Tries slices of every thickness across every axis, and tells whether any could go.
-    fn pass(&mut self, depots: usize) -> bool {
+    fn pass(&mut self, starts: usize) -> bool {
         let before = self.object.nodes().len();
         let mut tried = FxHashSet::default();
         let thicknesses = std::iter::successors(Some(before / 2), |&nodes| Some(nodes * 2 / 3));
@@ -62,14 +104,14 @@ impl Shrinker<'_> {
                     return false;
                 }
                 if tried.insert(slice.iter().copied().sorted().collect_vec()) {
-                    self.try_without(slice, depots);
+                    self.try_without(slice, starts);
                 }
             }
         }
         self.object.nodes().len() < before
     }
 
-    fn try_without(&mut self, slice: &[Node], depots: usize) {
+    fn try_without(&mut self, slice: &[Node], starts: usize) {
         let mut rest: FxHashSet<Node> = self.object.nodes().iter().copied().collect();
         self.spent += STEPS_A_NODE * rest.len() as u64;
         for node in slice {
@@ -79,25 +121,25 @@ impl Shrinker<'_> {
             return;
         }
         for part in parts(rest) {
-            if let Some(depot) = self.failing_depot(&part, depots) {
-                (self.object, self.depot) = (part, depot);
+            if let Some(start) = self.failing_start(&part, starts) {
+                (self.object, self.start) = (part, start);
                 return;
             }
         }
     }
 
-    fn failing_depot(&mut self, object: &Object, count: usize) -> Option<Node> {
-        let outer = object.layer(None).ok().filter(|outer| (self.allowed)(object, outer))?;
+    fn failing_start(&mut self, object: &Object, count: usize) -> Option<Node> {
+        let starts = (self.starts)(object)?;
         let distance =
-            |node: Node| (node - self.depot).coordinates().map(|c| i64::from(c).pow(2)).iter().sum::<i64>();
-        let depots = outer.nodes().iter().copied().k_smallest_by_key(count, |&node| (distance(node), node));
-        for batch in depots.collect_vec().chunks(BATCH) {
-            let run =
-                |&depot: &Node| (self.trial)(object, &object.layer(Some(depot)).expect("it is in a layer"));
-            let trials: Vec<Trial> = batch.par_iter().map(run).collect();
-            self.spent +=
-                trials.iter().map(|trial| trial.steps + STEPS_A_NODE * outer.len() as u64).sum::<u64>();
-            if let Some(failed) = trials.iter().position(|trial| trial.fails) {
+            |node: Node| (node - self.start).coordinates().map(|c| i64::from(c).pow(2)).iter().sum::<i64>();
+        let nearest = starts.iter().copied().k_smallest_by_key(count, |&node| (distance(node), node));
+        for batch in nearest.collect_vec().chunks(BATCH) {
+            let attempts: Vec<_> = batch.par_iter().map(|&start| (self.attempt)(object, start)).collect();
+            self.spent += attempts
+                .iter()
+                .map(|attempt| attempt.steps + STEPS_A_NODE * starts.len() as u64)
+                .sum::<u64>();
+            if let Some(failed) = attempts.iter().position(|attempt| attempt.fails) {
                 return Some(batch[failed]);
             }
             if self.spent >= STEP_BUDGET {
@@ -130,15 +172,18 @@ fn parts(mut nodes: FxHashSet<Node>) -> Vec<Object> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::object::Layer;
 
     fn shrunk(shape: &str, fails: impl Fn(&Object, &Layer) -> bool + Sync) -> Object {
         let object = Object::load(shape).unwrap();
         let depot = object.default_depot();
-        let allowed = |object: &Object, _: &Layer| object.narrow_holes().is_empty();
-        let trial = |object: &Object, layer: &Layer| Trial { fails: fails(object, layer), steps: 1 };
-        let (object, depot) = shrink(object, depot, &allowed, &trial);
-        let layer = object.layer(Some(depot)).unwrap();
-        assert!(allowed(&object, &layer) && fails(&object, &layer));
+        let layer = |object: &Object, depot| object.layer(depot).unwrap();
+        let starts =
+            |object: &Object| object.narrow_holes().is_empty().then(|| layer(object, None).nodes().to_vec());
+        let attempt =
+            |object: &Object, depot| Attempt { fails: fails(object, &layer(object, Some(depot))), steps: 1 };
+        let (object, depot) = shrink(object, depot, &starts, &attempt);
+        assert!(starts(&object).is_some() && attempt(&object, depot).fails);
         object
     }
 

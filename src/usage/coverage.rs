@@ -1,7 +1,6 @@
-//! The share of a machine that some runs used, and its form as an LCOV file.
+//! The share of a machine that some runs used.
 
 use std::collections::BTreeMap;
-use std::fmt::Write;
 
 use itertools::Itertools;
 use serde::Serialize;
@@ -60,26 +59,5 @@ impl<'m> Coverage<'m> {
 
     pub fn share_of_lines(&self) -> Share {
         Share { used: self.lines.len() - self.unreached().count(), total: self.lines.len() }
-    }
-
-    /// The names of the source files.
-    pub fn files(&self) -> impl Iterator<Item = &'m str> {
-        self.lines.iter().map(|line| line.source.file.as_str()).dedup()
-    }
-
-    /// One record for each source file, under the name `test`. `path` tells where a file is.
-    pub fn lcov(&self, test: &str, path: impl Fn(&str) -> String) -> String {
-        // The format allows nothing else in the name of a test, and no line break in a path.
-        let test = test.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
-        let mut text = String::new();
-        for lines in self.lines.chunk_by(|one, next| one.source.file == next.source.file) {
-            let path = path(&lines[0].source.file).replace(char::is_control, "?");
-            let counts =
-                lines.iter().map(|line| format!("DA:{},{}\n", line.source.number, line.runs)).join("");
-            let (found, hit) = (lines.len(), lines.iter().filter(|line| line.runs > 0).count());
-            writeln!(text, "TN:{test}\nSF:{path}\n{counts}LF:{found}\nLH:{hit}\nend_of_record")
-                .expect("a string takes every write");
-        }
-        text
     }
 }

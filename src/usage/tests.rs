@@ -86,9 +86,6 @@ fn every_pass_is_counted_but_a_line_once_a_run() {
     assert_eq!((usage.of_state(test), usage.of_rule(test, 0) + usage.of_rule(test, 1)), (6, 6));
 
     let coverage = Coverage::new(&usage, &machine, Some(&program));
-    assert_eq!(
-        coverage.lcov("a b", |file| format!("/{file}")),
-        "TN:a_b\nSF:/test.agent\nDA:2,2\nDA:5,2\nDA:6,2\nDA:7,2\nLF:4\nLH:4\nend_of_record\n"
-    );
+    assert_eq!(coverage.lines.iter().map(|line| line.runs).collect_vec(), [2; 4]);
     assert!(coverage.rules.used < coverage.rules.total);
 }

@@ -1,5 +1,8 @@
 //! `rhombot sweep`, mostly on tables written by hand.
 
+mod coverage;
+mod families;
+
 use std::collections::HashMap;
 use std::fs;
 
@@ -31,6 +34,11 @@ fn with_machines() -> Sandbox {
     sandbox.write("south.toml", script("south", "take, move S, move S, place 0"));
     sandbox
 }
+
+/// Takes 2,400,000 steps on any object.
+const LONG_RUN: &str = "proc main() { repeat 100 { outer() } }
+proc outer() { repeat 100 { inner() } }
+proc inner() { repeat 120 { move N; move S } }";
 
 const SWEEP: &str = "sweep idle.toml,south.toml ball:1..3 tangle:10..30..10,1..2 --depots 4";
 
@@ -134,6 +142,29 @@ fn a_killed_sweep_keeps_its_rows() {
     assert!(shell(&sandbox, "sweep idle.toml ball:1..2 --csv k.csv").stderr.contains("took 1 of 2 runs"));
 }
 
+#[cfg(unix)]
+#[test]
+fn ctrl_c_gives_the_summary_so_far_and_no_row_for_a_run_that_it_cut_short() {
+    let sandbox = Sandbox::new();
+    sandbox.write("long.agent", LONG_RUN);
+    let arguments =
+        ["sweep", "long.agent", "line:1..99999", "--max-steps", "300000", "--csv", "k.csv", "--threads", "1"];
+    let piped = std::process::Stdio::piped;
+    let mut child = sandbox.command(&arguments).stdout(piped()).stderr(piped()).spawn().unwrap();
+    while fs::read_to_string(sandbox.path("k.csv")).unwrap_or_default().lines().count() < 2 {
+        assert_eq!(child.try_wait().unwrap(), None);
+        std::thread::sleep(std::time::Duration::from_millis(5));
+    }
+    std::process::Command::new("kill").args(["-INT", &child.id().to_string()]).status().unwrap();
+    let output = child.wait_with_output().unwrap();
+    let [stdout, stderr] = [output.stdout, output.stderr].map(|text| String::from_utf8(text).unwrap());
+    let rows = rows(&sandbox, "k.csv");
+    assert_eq!(output.status.code(), Some(130));
+    assert!(stderr.contains(&format!("interrupted after {} run", rows.len())), "{stderr}");
+    assert!(stderr.contains("goes on from k.csv") && stdout.contains("tile types"), "{stdout}");
+    assert!(column(&rows, "outcome").iter().all(|&outcome| outcome == "limit"), "{rows:?}");
+}
+
 #[test]
 fn a_bad_file_stops_nothing_else() {
     let sandbox = with_machines();
@@ -186,6 +217,18 @@ fn names_stay_text_in_the_plot() {
 }
 
 #[test]
+fn the_plot_shows_failed_runs() {
+    let sandbox = with_machines();
+    let crosses = |objects: &str| {
+        shell(&sandbox, &format!("sweep idle.toml {objects} --plot p.svg")).exits(1);
+        // Each is two strokes in the first machine's colour.
+        sandbox.read("p.svg").matches(r##"stroke="#0072B2" stroke-width="2""##).count() / 2
+    };
+    assert_eq!([crosses("ball:1"), crosses("ball:2..4")], [1, 3]);
+    assert!(sandbox.read("p.svg").contains("idle.toml, 3 of 3 failed"));
+}
+
+#[test]
 fn bad_arguments_are_refused_before_any_run() {
     let sandbox = with_machines();
     fs::create_dir(sandbox.path("empty")).unwrap();
@@ -197,6 +240,10 @@ fn bad_arguments_are_refused_before_any_run() {
         ("ball:1 --shard 0/4", "from 1 to N"),
         ("ball:1 --depots 0", "`all`"),
         ("ball:1 --genus 1", "widen --genus"),
+        ("every:1..9", "limit of 8"),
+        ("ball:1 --coverage idle.toml", "already reads"),
+        ("mine.csv --coverage mine.csv", "already reads"),
+        ("ball:1 --coverage gone/lcov.info", "cannot write"),
         ("ball:1 --plot p.png", ".svg"),
         ("ball:1 --plot gone/p.svg", "cannot write"),
         ("ball:1 --csv empty", "cannot write"),

@@ -2,21 +2,19 @@
 
 use std::ops::ControlFlow;
 
-use super::Options;
 use crate::cli::run::judge;
 use crate::cli::terminal::grouped;
 use crate::interpret::{Event, Observer};
 use crate::lattice::Action;
-use crate::machine::Machine;
-use crate::object::{Layer, Object};
+use crate::object::Layer;
 use crate::sweep::Measurement;
 use crate::trial::setup::Trial;
-use crate::trial::{Cache, Outcome};
+use crate::trial::{Cache, Report};
 use crate::world::World;
 
 /// Counts placements outside the layer, which the world forgets once the tile is taken up again.
 struct Outside<'a> {
-    layer: &'a Layer,
+    layer: Option<&'a Layer>,
     laid: u64,
 }
 
@@ -27,43 +25,32 @@ impl Observer for Outside<'_> {
     }
 
     fn event(&mut self, event: &Event, _: &World) -> ControlFlow<()> {
-        self.laid += u64::from(matches!(event.action, Action::Place(_)) && !self.layer.contains(event.node));
+        let is_outside = |layer: &Layer| !layer.contains(event.node);
+        self.laid +=
+            u64::from(matches!(event.action, Action::Place(_)) && self.layer.is_some_and(is_outside));
         ControlFlow::Continue(())
     }
 }
 
-pub fn measure(
-    options: &Options,
-    machine: &Machine,
-    object: &Object,
-    layer: &Layer,
-    cache: &mut Cache,
-) -> Measurement {
-    let mut trial = Trial::new(machine, object, Some(layer.depot())).expect("the depot is that of a layer");
-    trial.max_steps = options.max_steps.unwrap_or(trial.max_steps);
-    let mut outside = Outside { layer, laid: 0 };
-    let mut judge = options.check.then(|| judge(&trial));
+pub fn measure(trial: &Trial, cache: &mut Cache, observer: &mut dyn Observer, check: bool) -> Measurement {
+    let mut outside = Outside { layer: trial.layer(), laid: 0 };
+    let mut judge = check.then(|| judge(trial));
     let report = match &mut judge {
-        Some(judge) => trial.run_with(cache, &mut [&mut outside, judge]),
-        None => trial.run_with(cache, &mut [&mut outside]),
+        Some(judge) => trial.run_with(cache, &mut [observer, &mut outside, judge]),
+        None => trial.run_with(cache, &mut [observer, &mut outside]),
     };
     let verdict = judge.map(|judge| judge.verdict());
     let detail = match verdict.and_then(|verdict| verdict.fault) {
         Some(fault) => fault.to_string(),
-        None if report.outcome == Outcome::Coated => String::new(),
-        None => {
-            let (tiled, layer) = (grouped(report.tiled), grouped(report.layer));
-            let strays =
-                if report.stray > 0 { format!(" and {} outside", report.stray) } else { String::new() };
-            format!("with {tiled} of {layer} nodes tiled{strays}, {}", report.ending.describe(machine))
-        }
+        None if report.conclusion.is_success() => String::new(),
+        None if trial.layer().is_none() => report.reason(trial.machine),
+        None => format!("with {}, {}", tiled(&report), report.ending.describe(trial.machine)),
     };
-    Measurement {
-        outcome: report.outcome,
-        steps: report.steps,
-        tile_types: report.tile_types,
-        laid_outside: outside.laid,
-        check: verdict.map_or("", |verdict| verdict.result()),
-        detail,
-    }
+    let check = verdict.map_or("", |verdict| verdict.result());
+    Measurement { report, laid_outside: outside.laid, check, detail }
+}
+
+fn tiled(report: &Report) -> String {
+    let strays = if report.stray > 0 { format!(" and {} outside", report.stray) } else { String::new() };
+    format!("{} of {} nodes tiled{strays}", grouped(report.tiled), grouped(report.layer))
 }

@@ -1,43 +1,45 @@
 //! `rhombot sweep`.
 
+mod coverage;
+mod exhaustive;
+mod failure;
 mod measure;
+mod progress;
 mod report;
 mod usage;
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressStyle};
 use itertools::Itertools;
 
 use super::object::ObjectOptions;
 use super::run::parse_steps;
 use super::{Status, load, terminal};
 use crate::files::{self, Error, Output, Result};
-use crate::lattice::Node;
-use crate::sweep::{self, Depots, Entrant, Journal, Results, Row, Shard, Span, Summary, Sweep};
+use crate::sweep::{self, Depots, Entrant, Journal, Results, Shard, Sources, Span, Sweep};
+use report::counted;
 #[allow(unused_imports)]
 pub use usage::usage;
-
-/// The progress bar counts each object as this many, so that its runs can move it too.
-const TICKS: f64 = 1e9;
 
 /// Run machines over many objects, compare them, and find small objects on which they fail.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   rhombot sweep simple,wavefront ball:2..10 --csv runs.csv --plot steps.svg
+  rhombot sweep mine.agent every:1..5 --depots all --check
+  rhombot sweep mine.agent every:4 ball:3 --coverage lcov.info
   rhombot sweep smooth tangle:40,1..200 --genus 1..9 --force --shrink failures")]
 pub struct Options {
     /// Built-in names, .agent files or .toml files, with commas between them
     #[arg(value_name = "MACHINE")]
     machines: String,
-    /// Files, folders, and shapes whose numbers may be ranges: ball:2..8, tangle:20..100..20,1..50
+    /// Files, folders, and shapes whose numbers may be ranges: ball:2..8, tangle:20..100..20,1..50.
+    /// every:N is every connected object of N nodes
     #[arg(value_name = "OBJECT", required = true)]
     objects: Vec<PathBuf>,
-    /// Start from N random depots of each object, or from all, in place of the default depot
-    #[arg(long, value_name = "N|all")]
+    /// Start from N random depots of each object, or from all, in place of the default depot. On a
+    /// heap these are tiles
+    #[arg(long, visible_alias = "starts", value_name = "N|all")]
     depots: Option<Depots>,
     /// The seed for random depots
     #[arg(long, value_name = "N", default_value_t = 0, requires = "depots")]
@@ -57,9 +59,12 @@ pub struct Options {
     /// Write one row a run. Runs that the file already holds are not repeated
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
-    /// Draw steps against layer size, as SVG
+    /// Draw steps against the size of the layer or the heap, as SVG
     #[arg(long, value_name = "FILE")]
     plot: Option<PathBuf>,
+    /// Count every step, however slow that is, and write as LCOV how many runs reached each source line
+    #[arg(long, value_name = "FILE")]
+    coverage: Option<PathBuf>,
     /// Shrink each machine's smallest failure, and save it here with the command that repeats it
     #[arg(long, value_name = "FOLDER")]
     shrink: Option<PathBuf>,
@@ -77,22 +82,13 @@ pub struct Options {
 }
 
 pub fn execute(options: Options) -> Result<Status> {
-    let sources = sweep::sources(&options.objects, options.csv.as_deref())?;
-    let entrants = entrants(&options.machines)?;
-    // Whatever cannot be written is refused now, and not after hours of runs.
-    files::require_distinct(&[], [&options.csv, &options.plot])?;
-    options.plot.as_deref().map(check_plot).transpose()?;
-    if let Some(folder) = &options.shrink {
-        fs::create_dir_all(folder).map_err(|error| {
-            Error::in_file(folder, format!("cannot make this folder: {error}; give --shrink another one"))
-        })?;
-    }
-    let journal = options.csv.as_deref().map(Journal::open).transpose()?.unwrap_or_default();
+    progress::catch_interruption();
     rayon::ThreadPoolBuilder::new()
         .num_threads(options.threads.map_or(0, usize::from))
         .build_global()
         .map_err(|error| Error::new(format!("cannot start the threads: {error}; lower --threads")))?;
-
+    let sources = Sources::new(&options.objects, options.csv.as_deref())?;
+    let entrants = entrants(&options)?;
     let sweep = Sweep {
         entrants: &entrants,
         sources: &sources,
@@ -102,112 +98,117 @@ pub fn execute(options: Options) -> Result<Status> {
         genus: options.genus,
         shard: options.shard.unwrap_or(Shard::WHOLE),
         force: options.force,
-        runner: &|machine, object, layer, cache| measure::measure(&options, machine, object, layer, cache),
+        max_steps: options.max_steps,
+        counts_every_run: options.coverage.is_some(),
+        runner: &|trial, cache, observer| measure::measure(trial, cache, observer, options.check),
         settings: format!("{} {} {:?}", env!("CARGO_PKG_VERSION"), options.check, options.max_steps),
+        interrupted: &progress::INTERRUPTED,
     };
-    let results = run_with_bar(&sweep, &journal)?;
+    let journal = prepare_outputs(&options, &sweep)?;
+
+    let results = progress::run_with_bar(&sweep, &journal)?;
     report::notes(&sweep, &results);
-    if results.runs.is_empty() && options.shard.is_none() {
+    if sweep.is_interrupted() {
+        journal.finish()?;
+        print_results(&options, &sweep, &results)?;
+        let advice = match &options.csv {
+            Some(csv) if csv.is_file() => format!("the same command goes on from {}", csv.display()),
+            _ => "with --csv FILE, a sweep can be resumed".into(),
+        };
+        progress::exit_interrupted(&format!(" after {}; {advice}", counted(results.runs(), "run")));
+    }
+    if results.runs() == 0 && options.shard.is_none() {
         return Err(report::nothing_ran(&results));
     }
-    let others = journal.finish(&results.runs)?;
-    if let Some(csv) = options.csv.as_ref().filter(|_| others > 0) {
-        let rows = report::counted(others, "row");
-        terminal::note(format!("note: {}: kept {rows} of other runs, at the end", csv.display()));
-    }
-
-    let summaries =
-        entrants.iter().enumerate().map(|(i, entrant)| Summary::of(&results, i, &entrant.name)).collect_vec();
-    if let Some(path) = &options.plot {
-        files::write(path, sweep::plot(&summaries))?;
-    }
-    if options.json {
-        terminal::print_json(&report::json(&entrants, &summaries))?;
-    } else {
-        terminal::print(report::table(&entrants, &summaries))?;
-    }
-    let failures = (0..entrants.len()).filter_map(|entrant| results.smallest_failure(entrant)).collect_vec();
-    for failed in &failures {
-        let text = explain(&options, &sweep, failed)?;
-        if options.json { terminal::note(text) } else { terminal::print(format_args!("\n{text}\n"))? }
-    }
-    match results.unreadable.len() {
-        0 if failures.is_empty() => Ok(Status::Success),
+    write_outputs(&options, &sweep, &results, journal)?;
+    print_results(&options, &sweep, &results)?;
+    match results.unreadable.len() as u64 {
+        0 if results.summaries.iter().all(|summary| summary.failed == 0) => Ok(Status::Success),
         0 => Ok(Status::Failure),
-        count => {
-            Err(Error::new(format!("{} could not be read; see above", report::counted(count, "object"))))
-        }
+        count => Err(Error::new(format!("{} could not be read; see above", counted(count, "object")))),
     }
 }
 
-fn entrants(list: &str) -> Result<Vec<Entrant>> {
+fn entrants(options: &Options) -> Result<Vec<Entrant>> {
+    let list = options.machines.as_str();
     let names = if Path::new(list).is_file() { vec![list] } else { list.split(',').map(str::trim).collect() };
     if names.contains(&"") {
         return Err(Error::new(format!("a machine is missing in `{list}`; write them as simple,wavefront")));
     }
-    names.into_iter().unique().map(|name| Ok(Entrant::new(name.into(), load::machine(name)?))).collect()
+    let entrant = |name: &str| {
+        let (machine, with_trails) = rayon::join(|| load::machine(name), || load::machine_with_trails(name));
+        // A program that is too large with its trails can still be swept, with the lines of its states.
+        let optional = |error| if options.coverage.is_some() { Err(error) } else { Ok(None) };
+        Ok(Entrant::new(name.into(), machine?, with_trails.or_else(optional)?))
+    };
+    let entrants: Vec<_> = names.into_iter().unique().map(entrant).collect::<Result<_>>()?;
+    let first = |on_heaps| entrants.iter().find(|entrant| entrant.starts_from_heap() == on_heaps);
+    match (first(false), first(true)) {
+        (Some(coats), Some(other)) => Err(Error::new(format!(
+            "{} coats objects and {} starts from a heap of tiles; sweep them one after the other",
+            coats.name, other.name
+        ))),
+        (_, Some(Entrant { name, .. })) if options.genus.is_some() => Err(Error::new(format!(
+            "{name} starts from a heap of tiles, which has no genus; leave out --genus"
+        ))),
+        _ => Ok(entrants),
+    }
 }
 
-fn check_plot(path: &Path) -> Result<()> {
-    files::require_format(path, &["svg"])?;
-    // Kept open, its temporary file would outlive an interrupted sweep.
-    Output::create(path).map(drop)
+/// Whatever cannot be written is refused now, and not after hours of runs.
+fn prepare_outputs(options: &Options, sweep: &Sweep) -> Result<Journal> {
+    let Options { csv, plot, coverage, .. } = options;
+    files::require_distinct(&[], [csv, plot, coverage])?;
+    if plot.is_some() || coverage.is_some() {
+        let machines = sweep.entrants.iter().map(|entrant| Path::new(&entrant.name));
+        files::require_distinct(&machines.chain(sweep.sources.paths()).collect_vec(), [plot, coverage])?;
+    }
+    plot.as_deref().map(|plot| files::require_format(plot, &["svg"])).transpose()?;
+    for path in [plot, coverage].into_iter().flatten() {
+        // Kept open, its temporary file would outlive a killed sweep.
+        Output::create(path)?;
+    }
+    if let Some(folder) = &options.shrink {
+        fs::create_dir_all(folder).map_err(|error| {
+            Error::in_file(folder, format!("cannot make this folder: {error}; give --shrink another one"))
+        })?;
+    }
+    csv.as_deref().map_or_else(|| Ok(Journal::default()), |csv| Journal::open(csv, sweep.is_on_heaps()))
 }
 
-fn run_with_bar(sweep: &Sweep, journal: &Journal) -> Result<Results> {
-    let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%  {msg}  about {eta} left");
-    let bar = ProgressBar::new(sweep.sources.len() as u64 * TICKS as u64)
-        .with_style(style.expect("the template is valid"));
-    bar.enable_steady_tick(Duration::from_millis(500));
-    let (runs, failed) = (AtomicUsize::new(0), AtomicUsize::new(0));
-    let results = sweep.run(journal, &|share, row| {
-        let [runs, failed] = [(&runs, row.is_some()), (&failed, row.is_some_and(Row::failed))]
-            .map(|(count, more)| count.fetch_add(more.into(), Ordering::Relaxed) + usize::from(more));
-        bar.set_message(format!("{}, {failed} failed", report::counted(runs, "run")));
-        bar.inc((share * TICKS) as u64);
-    });
-    bar.finish_and_clear();
-    results
+fn write_outputs(options: &Options, sweep: &Sweep, results: &Results, journal: Journal) -> Result<()> {
+    if let (others @ 1.., Some(csv)) = (journal.finish()? as u64, &options.csv) {
+        let rows = counted(others, "row");
+        terminal::note(format!("note: {}: kept {rows} of other runs, at the end", csv.display()));
+    }
+    if let Some(path) = &options.plot {
+        files::write(path, sweep::plot(sweep.entrants, &results.summaries))?;
+    }
+    if let Some(path) = &options.coverage {
+        coverage::write_lcov(path, sweep.entrants, &results.summaries)?;
+    }
+    Ok(())
 }
 
-/// Tells of a failed run and how to repeat it, and shrinks it if that is asked for.
-fn explain(options: &Options, sweep: &Sweep, failed: &sweep::Run) -> Result<String> {
-    let (machine, source) = (&sweep.entrants[failed.entrant].name, &sweep.sources[failed.source]);
-    let command = run_command(options, machine, source, failed.depot, report::reading_flags(sweep.reading));
-    let Row { layer, detail, .. } = &failed.row;
-    let text = format!("Smallest failure of {machine}, on a layer of {layer} nodes: {detail}\n  {command}");
-    let Some(folder) = &options.shrink else { return Ok(text) };
-
-    let spinner = ProgressBar::new_spinner().with_message(format!("shrinking {}", source.display()));
-    spinner.enable_steady_tick(Duration::from_millis(100));
-    let shrunk = sweep.shrink(failed);
-    spinner.finish_and_clear();
-    let sweep::Shrunk { object, depot, nodes_before, detail, file_name } = shrunk?;
-    let path = folder.join(file_name);
-    let command = run_command(options, machine, &path, depot, Vec::new());
-    let comment = format!("{command}\nShrunk from {}: {detail}", source.display());
-    let header = comment.split(['\n', '\r']).map(|line| format!("# {line}\n"));
-    let nodes = object.nodes().iter().map(|Node { x, y, z }| format!("{x} {y} {z}\n"));
-    files::write(&path, header.chain(nodes).collect::<String>())?;
-    let before = report::counted(nodes_before, "node");
-    Ok(format!("{text}\nShrunk the object from {before} to {}: {detail}\n  {command}", object.nodes().len()))
-}
-
-/// The shell command for one run of this sweep.
-fn run_command(
-    options: &Options,
-    machine: &str,
-    object: &Path,
-    depot: Node,
-    mut flags: Vec<String>,
-) -> String {
-    flags.extend(options.force.then(|| "--force".into()));
-    flags.extend(options.check.then(|| "--check".into()));
-    flags.extend(options.max_steps.map(|steps| format!("--max-steps {steps}")));
-    let [machine, object] = [machine, &object.to_string_lossy()].map(|name| {
-        let name = if name.starts_with('-') { format!("./{name}") } else { name.to_owned() };
-        shlex::try_quote(&name).expect("an argument holds no NUL").into_owned()
-    });
-    let Node { x, y, z } = depot;
-    [format!("rhombot run {machine} {object} --depot={x},{y},{z}")].into_iter().chain(flags).join(" ")
+/// Prints the summary, and then each machine's smallest failure, which it shrinks if that is asked for.
+fn print_results(options: &Options, sweep: &Sweep, results: &Results) -> Result<()> {
+    if options.json {
+        terminal::print_json(&report::json(options, sweep, results))?;
+    } else {
+        terminal::print(report::text(options, sweep, results))?;
+    }
+    let tell = |text: String| {
+        if options.json {
+            terminal::note(text.trim_start());
+            return Ok(());
+        }
+        terminal::print(format_args!("{text}\n"))
+    };
+    for (run, row) in results.summaries.iter().filter_map(|summary| summary.smallest_failure.as_ref()) {
+        tell(format!("\n{}", failure::explain(options, sweep, run, row)))?;
+        if let Some(folder) = options.shrink.as_ref().filter(|_| !sweep.is_interrupted()) {
+            tell(failure::shrink(options, sweep, run, row, folder)?)?;
+        }
+    }
+    Ok(())
 }

@@ -3,58 +3,57 @@
 use itertools::Itertools;
 use serde_json::{Value, json};
 
+use super::exhaustive::Exhaustive;
+use super::{Options, coverage, failure};
 use crate::cli::terminal::{self, grouped};
 use crate::files::Error;
-use crate::object::Reading;
 use crate::sweep::{Entrant, Results, Summary, Sweep};
 
 /// The most notes, and errors, on single objects that are printed.
 const NOTES_SHOWN: usize = 10;
 
-pub fn counted(count: usize, noun: &str) -> String {
+pub fn counted(count: u64, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
 }
 
 /// Says on standard error what was changed, left out or not run again.
 pub fn notes(sweep: &Sweep, results: &Results) {
     let note = |text: String| terminal::note(format_args!("note: {text}"));
-    results.notes.iter().take(NOTES_SHOWN).cloned().for_each(note);
-    if results.notes.len() > NOTES_SHOWN {
-        note(format!("and {} on reading objects", counted(results.notes.len() - NOTES_SHOWN, "more note")));
+    let mut on_reading = results.notes.values().flatten().cloned();
+    on_reading.by_ref().take(NOTES_SHOWN).for_each(note);
+    if let more @ 1.. = on_reading.count() as u64 {
+        note(format!("and {} on reading objects", counted(more, "more note")));
     }
     if results.other_genus > 0 {
         note(format!("--genus left out {}", counted(results.other_genus, "object")));
     }
-    for (index, entrant) in sweep.entrants.iter().enumerate() {
-        let misfits = results.misfits.iter().filter(|misfit| misfit.entrant == index).collect_vec();
-        if let Some(first) = misfits.first() {
+    for (entrant, summary) in sweep.entrants.iter().zip(&results.summaries) {
+        if let Some(first) = &summary.first_skipped {
             note(format!(
                 "{} skipped {} that it does not promise to coat, the first being {}: {}; --force runs it anyway",
                 entrant.name,
-                counted(misfits.len(), "object"),
-                sweep.sources[first.source].display(),
+                counted(summary.skipped, "object"),
+                first.name.display(),
                 first.reason
             ));
         }
     }
-    let resumed = results.runs.iter().filter(|run| run.resumed).count();
-    if resumed > 0 {
+    if results.resumed > 0 {
         note(format!(
             "took {} of {} from the CSV file",
-            grouped(resumed),
-            counted(results.runs.len(), "run")
+            grouped(results.resumed),
+            counted(results.runs(), "run")
         ));
     }
-    for error in results.unreadable.iter().take(NOTES_SHOWN) {
-        terminal::note(format_args!("error: {error}"));
-    }
-    if results.unreadable.len() > NOTES_SHOWN {
-        note(format!("and {}", counted(results.unreadable.len() - NOTES_SHOWN, "more error")));
+    let mut errors = results.unreadable.values();
+    errors.by_ref().take(NOTES_SHOWN).for_each(|error| terminal::note(format_args!("error: {error}")));
+    if let more @ 1.. = errors.count() as u64 {
+        note(format!("and {}", counted(more, "more error")));
     }
 }
 
 pub fn nothing_ran(results: &Results) -> Error {
-    let remedy = if !results.misfits.is_empty() {
+    let remedy = if results.summaries.iter().any(|summary| summary.skipped > 0) {
         "choose other objects, or add --force"
     } else if results.other_genus > 0 {
         "choose other objects, or widen --genus"
@@ -64,57 +63,88 @@ pub fn nothing_ran(results: &Results) -> Error {
     Error::new(format!("nothing was left to run; {remedy}"))
 }
 
-pub fn table(entrants: &[Entrant], summaries: &[Summary]) -> String {
-    let header =
-        ["machine", "states", "runs", "failed", "skipped", "tile types", "steps/bound", "range", "exponent"];
-    let ratio = |ratio: f64| if ratio < 100.0 { format!("{ratio:.2}") } else { grouped(ratio.round()) };
-    let row = |(entrant, summary): (&Entrant, &Summary)| {
-        let ratios = summary.steps_over_bound();
-        [
-            Some(entrant.name.clone()),
-            Some(grouped(entrant.machine.states.len())),
-            Some(grouped(summary.runs)),
-            Some(grouped(summary.failed)),
-            Some(grouped(summary.skipped)),
-            summary.tile_types().map(grouped),
-            ratios.map(|[_, median, _]| ratio(median)),
-            ratios.map(|[least, _, most]| format!("{} to {}", ratio(least), ratio(most))),
-            summary.fit().map(|fit| format!("{:.2}", fit.exponent)),
-        ]
-        .map(|cell| cell.unwrap_or_else(|| "-".into()))
+/// The table, then what each machine used, then what was shown exhaustively.
+pub fn text(options: &Options, sweep: &Sweep, results: &Results) -> String {
+    let ran = || sweep.entrants.iter().zip(&results.summaries).filter(|(_, summary)| summary.runs > 0);
+    let used = ran()
+        .filter(|_| !sweep.is_interrupted())
+        .map(|(entrant, summary)| coverage::in_words(entrant, summary));
+    let shown = ran().filter_map(|(entrant, summary)| {
+        Some(Exhaustive::of(options, sweep, summary)?.in_words(sweep, entrant))
+    });
+    let paragraphs = [table(sweep, &results.summaries), { used }.join("\n"), { shown }.join("\n")];
+    paragraphs.iter().filter(|paragraph| !paragraph.is_empty()).join("\n\n") + "\n"
+}
+
+fn table(sweep: &Sweep, summaries: &[Summary]) -> String {
+    let on_heaps = sweep.is_on_heaps();
+    let figure =
+        |value: f64| if value < 100.0 && !on_heaps { format!("{value:.2}") } else { grouped(value.round()) };
+    let cells = |(entrant, summary): (&Entrant, &Summary)| {
+        let (cost, spread) = if on_heaps {
+            ("steps", summary.spread_of_steps())
+        } else {
+            ("steps/bound", summary.steps_over_bound())
+        };
+        let mut cells = vec![
+            ("machine", Some(entrant.name.clone())),
+            ("states", Some(grouped(entrant.machine.states.len()))),
+            ("runs", Some(grouped(summary.runs))),
+            ("failed", Some(grouped(summary.failed))),
+        ];
+        cells.extend((!on_heaps).then(|| ("skipped", Some(grouped(summary.skipped)))));
+        cells.extend([
+            ("tile types", summary.tile_types.map(grouped)),
+            (cost, spread.map(|spread| figure(spread.median))),
+            (
+                "range",
+                spread.map(|spread| format!("{} to {}", figure(spread.least), figure(spread.greatest))),
+            ),
+            ("exponent", summary.fit().map(|fit| format!("{:.2}", fit.exponent))),
+        ]);
+        cells
     };
-    let rows =
-        [header.map(String::from)].into_iter().chain(entrants.iter().zip(summaries).map(row)).collect_vec();
-    let padded = |(column, cell): (usize, &String)| {
+    let machines = sweep.entrants.iter().zip(summaries).map(cells).collect_vec();
+    let header = machines[0].iter().map(|&(name, _)| name).collect_vec();
+    let body =
+        machines.iter().map(|cells| cells.iter().map(|(_, cell)| cell.as_deref().unwrap_or("-")).collect());
+    let rows = [header].into_iter().chain(body).collect_vec();
+    let padded = |(column, cell): (usize, &&str)| {
         let width = rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
         if column == 0 { format!("{cell:<width$}") } else { format!("{cell:>width$}") }
     };
-    rows.iter().map(|row| row.iter().enumerate().map(padded).join("  ") + "\n").collect()
+    rows.iter().map(|row| row.iter().enumerate().map(padded).join("  ")).join("\n")
 }
 
-pub fn json(entrants: &[Entrant], summaries: &[Summary]) -> Value {
+pub fn json(options: &Options, sweep: &Sweep, results: &Results) -> Value {
     let rounded = |value: f64| (value * 1000.0).round() / 1000.0;
-    let machines = entrants.iter().zip(summaries).map(|(entrant, summary)| {
+    let machines = sweep.entrants.iter().zip(&results.summaries).map(|(entrant, summary)| {
+        let (cost, spread) = if sweep.is_on_heaps() {
+            ("steps", summary.spread_of_steps())
+        } else {
+            ("steps_over_bound", summary.steps_over_bound())
+        };
         json!({
             "machine": entrant.name,
             "states": entrant.machine.states.len(),
             "runs": summary.runs,
             "failed": summary.failed,
             "skipped": summary.skipped,
-            "tile_types": summary.tile_types(),
-            "steps_over_bound": summary.steps_over_bound().map(|[least, median, most]| {
-                json!({ "min": least, "median": rounded(median), "max": most })
+            "tile_types": summary.tile_types,
+            cost: spread.map(|spread| {
+                json!({ "min": spread.least, "median": rounded(spread.median), "max": spread.greatest })
             }),
             "exponent": summary.fit().map(|fit| rounded(fit.exponent)),
+            "coverage": (!sweep.is_interrupted()).then(|| coverage::json(entrant, summary)),
+            "exhaustive": Exhaustive::of(options, sweep, summary),
+            "smallest_failure": summary.smallest_failure.as_ref().map(|(run, row)| json!({
+                "object": run.on.name.to_string_lossy(),
+                "nodes": run.on.object.node_count(),
+                "start": run.start.coordinates(),
+                "detail": row.detail,
+                "command": failure::command(options, sweep, run),
+            })),
         })
     });
-    json!({ "machines": machines.collect_vec() })
-}
-
-/// The options that make `run` read an object in the same way.
-pub fn reading_flags(reading: Reading) -> Vec<String> {
-    let Reading { size, repair, voxels, skewed } = reading;
-    let switches = [(repair, "--repair"), (voxels, "--voxels"), (skewed, "--skewed")];
-    let set = switches.into_iter().filter(|&(set, _)| set).map(|(_, flag)| flag.to_owned());
-    size.map(|size| format!("--size {size}")).into_iter().chain(set).collect()
+    json!({ "machines": machines.collect_vec(), "interrupted": sweep.is_interrupted() })
 }

@@ -1,12 +1,14 @@
 //! What a machine uses on the objects of a sweep, for `dot --usage`.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use crate::cli::object::ObjectOptions;
+use crate::cli::terminal;
 use crate::files::Result;
 use crate::machine::Machine;
-use crate::object::{Family, Object};
-use crate::sweep;
+use crate::object::Imported;
+use crate::sweep::Sources;
 use crate::trial::Conclusion;
 use crate::trial::setup::Trial;
 use crate::usage::{Counter, Usage};
@@ -23,22 +25,17 @@ pub fn usage(
     objects: &[PathBuf],
     reading: ObjectOptions,
     max_steps: u64,
-) -> Result<(Usage, std::collections::BTreeMap<Conclusion, u64>)> {
-    let (mut usage, mut outcomes) = (Usage::default(), std::collections::BTreeMap::new());
-    let mut run = |object: Object| {
+) -> Result<(Usage, BTreeMap<Conclusion, u64>)> {
+    let (mut usage, mut outcomes) = (Usage::default(), BTreeMap::new());
+    for source in Sources::new(objects, None)?.iter() {
+        let Imported { object, notes } = source.load(reading.reading())?;
+        notes.iter().for_each(|note| terminal::note(format_args!("note: {note}")));
         let mut trial = Trial::new(machine, &object, None)?;
         trial.max_steps = max_steps;
         let mut counter = Counter::new(machine, with_trails);
         let report = trial.run(&mut [&mut counter]);
         usage.add(counter.finish(&report.ending));
         *outcomes.entry(report.conclusion).or_default() += 1;
-        Ok(())
-    };
-    for source in sweep::sources(objects, None)? {
-        match source.to_str().and_then(Family::parse) {
-            Some(family) => family?.members().try_for_each(|(_, object)| run(object))?,
-            None => run(reading.load(source)?)?,
-        }
     }
     Ok((usage, outcomes))
 }

@@ -1,0 +1,34 @@
+//! Hashes that may be stored.
+
+use sha2::{Digest as _, Sha256};
+
+use crate::lattice::Node;
+
+/// A SHA-256 sum, which is the same on every platform and in every release.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Digest([u8; 32]);
+
+impl Digest {
+    pub fn of(bytes: impl AsRef<[u8]>) -> Self {
+        Self(Sha256::digest(bytes).into())
+    }
+
+    pub fn of_nodes(nodes: &[Node]) -> Self {
+        let coordinates = nodes.iter().flat_map(|node| node.coordinates());
+        Self(coordinates.fold(Sha256::new(), |sum, c| sum.chain_update(c.to_le_bytes())).finalize().into())
+    }
+
+    pub fn hex(self, bytes: usize) -> String {
+        self.0[..bytes].iter().map(|byte| format!("{byte:02x}")).collect()
+    }
+
+    pub fn and(self, bytes: impl AsRef<[u8]>) -> Self {
+        Self(Sha256::new().chain_update(self).chain_update(bytes).finalize().into())
+    }
+}
+
+impl AsRef<[u8]> for Digest {
+    fn as_ref(&self) -> &[u8] {
+        &self.0
+    }
+}

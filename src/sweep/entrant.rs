@@ -1,0 +1,29 @@
+//! A machine that takes part in a sweep.
+
+use std::sync::OnceLock;
+
+use super::Digest;
+use crate::machine::{Machine, Task};
+
+pub struct Entrant {
+    /// As the user wrote it.
+    pub name: String,
+    pub machine: Machine,
+    /// The same program compiled with its trails. A table has none.
+    pub with_trails: Option<Machine>,
+    digest: OnceLock<Digest>,
+}
+
+impl Entrant {
+    pub fn new(name: String, machine: Machine, with_trails: Option<Machine>) -> Self {
+        Self { name, machine, with_trails, digest: OnceLock::new() }
+    }
+
+    pub fn starts_from_heap(&self) -> bool {
+        self.machine.task != Task::Coat
+    }
+
+    pub(super) fn digest(&self) -> Digest {
+        *self.digest.get_or_init(|| Digest::of(self.machine.to_toml()))
+    }
+}

@@ -84,5 +84,5 @@ pub fn built_in(name: &str) -> Result<Machine, Error> {
 ///
 /// If the depot is not an empty node next to the object, or not a tile of the heap.
 pub fn run(machine: &Machine, object: &Object, depot: Option<Node>) -> Result<Report, Error> {
-    Ok(trial::setup::Trial::new(machine, object, depot)?.run(&mut []))
+    Ok(trial::Trial::new(machine, object, depot)?.run(&mut []))
 }

@@ -9,7 +9,7 @@ use super::{Status, load};
 use crate::diagram::{self, Picture, Usage};
 use crate::files::{self, Result};
 use crate::machine::Machine;
-use crate::trial::setup::Trial;
+use crate::trial::Trial;
 
 /// Draw a machine as a state diagram
 #[derive(clap::Args)]

@@ -87,6 +87,7 @@ impl<'a> Excerpt<'a> {
             (_, Body::Call { entry, .. }) => (None, Some("call".into()), Target::State(*entry)),
             (_, Body::Rules { .. }) => unreachable!("a state with rules neither calls nor resumes"),
         };
+        let effect = effect.or((next == Target::Halt).then(|| "halt".into()));
         let next = machine.target_in_words(pass.state(), next);
         json!({ "from": state.name, "guard": guard, "effect": effect, "next": next })
     }

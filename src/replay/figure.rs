@@ -6,12 +6,14 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::palette::STANDARD;
+use super::colouring::legend;
+use super::palette::{Colour, STANDARD, hex};
 use super::view::{Pose, Vector, dot, unit};
-use super::{Recording, escaped};
+use super::{Colouring, MOST_FAINT_MARKS, Subject, escaped};
 use crate::dodecahedron;
-use crate::lattice::{Cell, Direction, Node};
+use crate::lattice::{Direction, Node};
 use crate::object::Object;
+use crate::trial::Flaws;
 
 /// Units of the drawing to one lattice coordinate. Whole numbers of them are fine enough.
 const SCALE: f64 = 50.0;
@@ -19,8 +21,9 @@ const MARGIN: i64 = 20;
 /// The longer side of the figure, in pixels.
 const SIDE: i64 = 640;
 const AGENT_RADIUS: f64 = 0.62;
-/// The agent shares its node with a tile, so it is painted as if it were this much nearer.
-const AGENT_LIFT: f64 = 1.5;
+const MARK_RADIUS: f64 = 0.36;
+/// A disc may share its node with a tile, so it is painted as if it were this much nearer.
+const DISC_LIFT: f64 = 1.5;
 /// Where the light is: to the right, upwards and towards the viewer.
 const LIGHT: Vector = [-0.40, 0.62, 0.675];
 
@@ -47,8 +50,15 @@ impl Camera {
     }
 }
 
+/// The agent, or the mark of a flaw.
+struct Disc {
+    node: Node,
+    radius: f64,
+    colour: Colour,
+}
+
 struct Scene<'a> {
-    object: &'a Object,
+    object: Option<&'a Object>,
     /// The tiles and the depot.
     colours: FxHashMap<Node, Vector>,
     camera: Camera,
@@ -56,7 +66,7 @@ struct Scene<'a> {
 
 impl Scene<'_> {
     fn is_solid(&self, node: Node) -> bool {
-        self.object.contains(node) || self.colours.contains_key(&node)
+        self.object.is_some_and(|object| object.contains(node)) || self.colours.contains_key(&node)
     }
 
     /// The faces of a cell that are open to the air and turned to the viewer.
@@ -78,8 +88,18 @@ impl Scene<'_> {
         format!("<path d=\"M{x} {y}l{sides}z\" fill=\"{}\"/>\n", hex(colour.map(|c| c * brightness)))
     }
 
-    fn paths(&self, nodes: &[Node]) -> String {
-        nodes.iter().flat_map(|&node| self.faces(node).map(move |face| self.path(node, face))).collect()
+    fn paths(&self, node: Node) -> String {
+        self.faces(node).map(|face| self.path(node, face)).collect()
+    }
+
+    fn circle(&self, &Disc { node, radius, colour }: &Disc, more_attributes: &str) -> String {
+        let [x, y] = self.camera.point(node, [0; 3]);
+        format!(
+            "<circle cx=\"{x}\" cy=\"{y}\" r=\"{}\" fill=\"{}\" stroke=\"#fff\" stroke-width=\"8\" \
+             stroke-opacity=\"1\"{more_attributes}/>\n",
+            (radius * SCALE).round(),
+            hex(colour.map(f64::from))
+        )
     }
 
     /// The left, the top, the width and the height of a box around these cells.
@@ -93,57 +113,69 @@ impl Scene<'_> {
     }
 }
 
-fn hex(colour: Vector) -> String {
-    let [red, green, blue] = colour.map(|channel| channel.round() as u8);
-    format!("#{red:02x}{green:02x}{blue:02x}")
-}
+/// The SVG text for one frame of a recording. The last frame of a failed run has its flaws marked.
+pub fn figure(subject: &Subject, frame: usize, pose: Pose, colouring: Colouring) -> String {
+    let &Subject { title, trial, report, recording } = subject;
+    let (task, object) = (trial.machine.task, trial.object_to_coat());
+    let camera = Camera { axes: pose.axes(), origin: trial.start_node() };
+    let scene = Scene { object, colours: colouring.colours(task, recording, frame), camera };
+    let solids = object.into_iter().flat_map(Object::nodes).chain(scene.colours.keys()).copied();
+    let cells = solids.filter(|&node| scene.faces(node).next().is_some()).collect_vec();
 
-fn tile_colours(recording: &Recording, frame: usize) -> FxHashMap<Node, Vector> {
-    let kept = recording.tile_frames().take_while(|&laid| laid <= frame).collect_vec();
-    let ranks: FxHashMap<Node, usize> =
-        kept.iter().map(|&laid| recording.frames[laid].agent).zip(0..).collect();
-    let colour = |node, cell| match (cell, ranks.get(&node)) {
-        (Cell::Depot(_), _) => STANDARD.depot.map(f64::from),
-        (_, Some(&rank)) => STANDARD.by_order((rank + 1) as f64 / kept.len() as f64),
-        (_, None) => STANDARD.temporary.map(f64::from),
-    };
-    recording.cells_at(frame).into_iter().map(|(node, cell)| (node, colour(node, cell))).collect()
-}
+    let flaws = if frame + 1 == recording.frames.len() { trial.flaws(report) } else { Flaws::default() };
+    let mut discs =
+        vec![Disc { node: recording.frames[frame].agent, radius: AGENT_RADIUS, colour: STANDARD.agent }];
+    for (nodes, colour) in [(&flaws.untiled, STANDARD.untiled), (&flaws.stray, STANDARD.stray)] {
+        discs.extend(nodes.iter().map(|&node| Disc { node, radius: MARK_RADIUS, colour }));
+    }
 
-/// The SVG text for one frame of a recording.
-pub fn figure(title: &str, object: &Object, recording: &Recording, frame: usize, pose: Pose) -> String {
-    let camera = Camera { axes: pose.axes(), origin: recording.frames[0].agent };
-    let scene = Scene { object, colours: tile_colours(recording, frame), camera };
     let depth = |node| scene.camera.depth(node);
-    let cells = (object.nodes().iter().chain(scene.colours.keys()).copied())
-        .filter(|&node| scene.faces(node).next().is_some())
-        .sorted_by(|&a, &b| depth(a).total_cmp(&depth(b)).then(a.cmp(&b)))
-        .collect_vec();
+    let circles = discs.iter().map(|disc| (depth(disc.node) + DISC_LIFT, None, scene.circle(disc, "")));
+    let paths = cells.iter().map(|&node| (depth(node), Some(node), scene.paths(node)));
+    let shapes = circles.chain(paths).sorted_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+    // A second, faint disc shows what cells hide. Very many would hide the cells in turn.
+    let faint = if discs.len() <= 1 + MOST_FAINT_MARKS { &discs[..] } else { &discs[..1] };
+    let faint = faint.iter().map(|disc| scene.circle(disc, " opacity=\".4\""));
+    let drawing: String = shapes.map(|(.., svg)| svg).chain(faint).collect();
 
-    let (step, agent) = (recording.frames[frame].step, recording.frames[frame].agent);
-    let (behind, before) =
-        cells.split_at(cells.partition_point(|&node| depth(node) < depth(agent) + AGENT_LIFT));
-    let [x, y] = scene.camera.point(agent, [0; 3]);
-    let ball = format!(
-        "<circle cx=\"{x}\" cy=\"{y}\" r=\"{}\" fill=\"{}\" stroke=\"#fff\" stroke-width=\"8\" stroke-opacity=\"1\"",
-        (AGENT_RADIUS * SCALE).round(),
-        hex(STANDARD.agent.map(f64::from))
-    );
-
-    let view_box @ [_, _, width, height] = scene.bounds(cells.iter().copied().chain([agent]));
+    let mut view_box = scene.bounds(cells.iter().copied().chain(discs.iter().map(|disc| disc.node)));
+    let legend =
+        (colouring == Colouring::Type).then(|| legend(trial.machine, recording, frame, &mut view_box));
+    let [_, _, width, height] = view_box;
     let [width, height] = [width, height].map(|side| (side * SIDE / width.max(height)).max(1));
-    let tiles = recording.tile_frames().filter(|&laid| laid <= frame).count();
-    // The second, faint ball shows the agent when cells hide it.
     format!(
         "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width}\" height=\"{height}\" viewBox=\"{}\">\n\
-         <title>{}</title>\n\
-         <desc>Step {step}, tile {tiles}. The object is grey, the depot green and the agent blue. \
-         Tiles run from purple to yellow in the order in which they were laid.</desc>\n\
+         <title>{}</title>\n<desc>{}</desc>\n\
          <g stroke=\"#1c1830\" stroke-opacity=\".3\" stroke-width=\"2\" stroke-linejoin=\"round\">\n\
-         {}{ball}/>\n{}{ball} opacity=\".4\"/>\n</g>\n</svg>\n",
+         {drawing}</g>\n{}</svg>\n",
         view_box.iter().format(" "),
         escaped(title),
-        scene.paths(behind),
-        scene.paths(before),
+        description(subject, frame, colouring, &flaws),
+        legend.unwrap_or_default(),
     )
+}
+
+fn description(
+    Subject { trial, recording, .. }: &Subject,
+    frame: usize,
+    colouring: Colouring,
+    flaws: &Flaws,
+) -> String {
+    let step = recording.frames[frame].step;
+    let tiles = recording.tile_frames().filter(|&laid| laid <= frame).count();
+    let mut text = match trial.layer() {
+        Some(_) => {
+            format!("Step {step}, tile {tiles}. The object is grey, the depot green and the agent blue. ")
+        }
+        None => format!("Step {step}. The agent is blue. "),
+    };
+    text += colouring.in_words(trial.machine.task);
+    for (nodes, marked) in
+        [(&flaws.untiled, "Untiled nodes, marked red"), (&flaws.stray, "Stray tiles, marked black")]
+    {
+        if !nodes.is_empty() {
+            text += &format!(" {marked}: {}.", nodes.len());
+        }
+    }
+    text
 }

@@ -6,10 +6,9 @@ use serde_json::json;
 
 use super::palette::{COLOUR_BLIND, STANDARD};
 use super::timeline::timeline;
-use super::{Pose, Recording, escaped};
+use super::{Colouring, MOST_FAINT_MARKS, Pose, Subject, escaped};
 use crate::dodecahedron;
 use crate::lattice::Direction;
-use crate::trial::{Report, Trial};
 
 const TEMPLATE: &str = include_str!("page/index.html");
 const STYLE: &str = include_str!("page/style.css");
@@ -30,23 +29,28 @@ const SCRIPTS: [&str; 9] = [
 /// Of zlib's levels 0 to 10. Higher ones take much longer on columns of numbers, and gain little.
 const COMPRESSION: u8 = 6;
 
-/// The HTML text that replays a recording, first seen from this pose.
-pub fn page(title: &str, trial: Trial, report: &Report, recording: &Recording, pose: Pose) -> String {
+/// The HTML text that replays a recording, first seen from this pose and in these colours.
+pub fn page(subject: &Subject, pose: Pose, colouring: Colouring) -> String {
+    let &Subject { title, trial, report, .. } = subject;
     let directions = Direction::all().map(|direction| {
         let vector = direction.vector().coordinates();
         json!({ "name": direction.name(), "vector": vector, "face": dodecahedron::face(direction) })
     });
     let mut data = json!({
-        "outcome": report.outcome.to_string(),
-        "ending": report.ending.describe(trial.machine),
+        "outcome": report.conclusion.name(),
+        "isSuccess": report.conclusion.is_success(),
+        "heapTiles": report.heap_at_start.map(|heap| heap.tiles),
+        "ending": report.reason(trial.machine),
         "layer": report.layer,
         "tiled": report.tiled,
+        "colouring": colouring,
+        "mostFaintMarks": MOST_FAINT_MARKS,
         "viewpoint": pose.viewpoint,
         "frame": pose.frame,
         "directions": directions.collect_vec(),
-        "palettes": { "standard": STANDARD, "colourBlind": COLOUR_BLIND },
+        "palettes": { "standard": STANDARD.to_json(), "colourBlind": COLOUR_BLIND.to_json() },
     });
-    data["timeline"] = timeline(trial, recording);
+    data["timeline"] = timeline(subject);
     // In base 64, no name or source line can end the element that holds it.
     let data = miniz_oxide::deflate::compress_to_vec_zlib(data.to_string().as_bytes(), COMPRESSION);
     let script = SCRIPTS.iter().flat_map(|script| script.lines()).filter(|line| !line.starts_with("import "));

@@ -1,8 +1,20 @@
 //! The colours of the page and of figures.
 
 use serde::Serialize;
+use serde_json::{Value, json};
+
+use crate::lattice::TileType;
 
 pub type Colour = [u8; 3];
+
+const BLACK: Colour = [0; 3];
+const WHITE: Colour = [255; 3];
+
+/// Once the hues of the types are used up, they come again mixed with these shares of black or white.
+const SHADES: [(Colour, f64); 4] = [(BLACK, 0.0), (BLACK, 0.35), (WHITE, 0.55), (BLACK, 0.6)];
+
+/// A prime number of colours keeps apart two types that differ in one bit.
+pub const TYPE_COLOURS: TileType = 23;
 
 #[derive(Serialize)]
 pub struct Palette {
@@ -12,10 +24,14 @@ pub struct Palette {
     pub link: Colour,
     /// A tile that the agent will take back.
     pub temporary: Colour,
+    /// The marks of a failed run: a node that lacks its tile, and a tile that is out of place.
+    pub untiled: Colour,
+    pub stray: Colour,
     /// From the first tile to the last, ever lighter, so that the order survives printing in grey.
     pub order: [Colour; 4],
     /// Tile types take these in turn.
-    pub types: [Colour; 6],
+    #[serde(skip)]
+    hues: [Colour; 6],
 }
 
 const fn rgb(hex: u32) -> Colour {
@@ -29,8 +45,10 @@ pub const STANDARD: Palette = Palette {
     agent: rgb(0x1273eb),
     link: rgb(0x8a3ffc),
     temporary: rgb(0xffffff),
+    untiled: rgb(0xe0001b),
+    stray: rgb(0x1c1830),
     order: [rgb(0xb8327d), rgb(0xf0565c), rgb(0xff9f45), rgb(0xffe27a)],
-    types: [rgb(0xffb347), rgb(0xf0565c), rgb(0x2ec4c9), rgb(0xb86bd6), rgb(0xb5d44a), rgb(0xff9ec7)],
+    hues: [rgb(0xffb347), rgb(0xf0565c), rgb(0x2ec4c9), rgb(0xb86bd6), rgb(0xb5d44a), rgb(0xff9ec7)],
 };
 
 /// The hues are those of Okabe and Ito, which differ under each common kind of colour blindness.
@@ -40,8 +58,10 @@ pub const COLOUR_BLIND: Palette = Palette {
     agent: rgb(0x0072b2),
     link: rgb(0x56b4e9),
     temporary: rgb(0xffffff),
+    untiled: rgb(0xcc79a7),
+    stray: rgb(0x000000),
     order: [rgb(0x8a3c00), rgb(0xd55e00), rgb(0xe69f00), rgb(0xf0e442)],
-    types: [rgb(0xe69f00), rgb(0x56b4e9), rgb(0x009e73), rgb(0xf0e442), rgb(0xd55e00), rgb(0xcc79a7)],
+    hues: [rgb(0xe69f00), rgb(0x56b4e9), rgb(0x009e73), rgb(0xf0e442), rgb(0xd55e00), rgb(0xcc79a7)],
 };
 
 impl Palette {
@@ -49,9 +69,32 @@ impl Palette {
     pub fn by_order(&self, share: f64) -> [f64; 3] {
         let position = share * (self.order.len() - 1) as f64;
         let stop = (position as usize).min(self.order.len() - 2);
-        std::array::from_fn(|channel| {
-            let [from, to] = [stop, stop + 1].map(|stop| f64::from(self.order[stop][channel]));
-            from + (to - from) * (position - stop as f64)
-        })
+        mix(self.order[stop], self.order[stop + 1], position - stop as f64)
     }
+
+    pub fn by_type(&self, tile_type: TileType) -> [f64; 3] {
+        let index = usize::from(tile_type % TYPE_COLOURS);
+        let (shade, share) = SHADES[index / self.hues.len()];
+        mix(self.hues[index % self.hues.len()], shade, share)
+    }
+
+    /// For the page, with the colours that the types take in turn.
+    pub fn to_json(&self) -> Value {
+        let mut json = json!(self);
+        json["types"] =
+            (0..TYPE_COLOURS).map(|each| json!(self.by_type(each).map(|c| c.round() as u8))).collect();
+        json
+    }
+}
+
+fn mix(from: Colour, to: Colour, share: f64) -> [f64; 3] {
+    std::array::from_fn(|channel| {
+        let [from, to] = [from, to].map(|colour| f64::from(colour[channel]));
+        from + (to - from) * share
+    })
+}
+
+pub fn hex(colour: [f64; 3]) -> String {
+    let [red, green, blue] = colour.map(|channel| channel.round() as u8);
+    format!("#{red:02x}{green:02x}{blue:02x}")
 }

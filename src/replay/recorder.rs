@@ -2,7 +2,8 @@
 //!
 //! Whether a tile is kept is known only at the end. So every `place` gets a frame, and the `take`
 //! that undoes it dissolves that frame into the next. Memory thus grows with the tiles, not with
-//! the length of the run.
+//! the length of the run. The tiles of a heap are laid again and again, and such frames would show
+//! little but the end. So there a sample of the other placements keeps its frames too.
 
 use std::collections::BTreeMap;
 use std::mem;
@@ -12,8 +13,9 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use super::sample::Sample;
 use crate::interpret::{End, Ending, Event, Observer, Pass, Step};
-use crate::lattice::{Action, Cell, Node, View, cell_offset};
+use crate::lattice::{Action, Cell, Node, View};
 use crate::machine::{Body, LineId, Machine, StateId};
 use crate::trial::Trial;
 use crate::world::World;
@@ -23,6 +25,9 @@ pub const MAX_WINDOW: u64 = 100_000;
 
 /// The most changes of type that frames hold. Beyond it, they are saved up for the last frame.
 const MAX_RETYPES: usize = 1_000_000;
+
+/// The most placements in the sample of a heap.
+const MAX_SAMPLE: usize = 2_000;
 
 /// Of the way to an action, this many passes are kept: the last ones.
 const MAX_WAY: usize = 12;
@@ -96,6 +101,8 @@ pub struct Recorder<'a> {
     choices: IndexSet<Choice, FxBuildHasher>,
     /// For each tile, the step that laid it.
     laid: FxHashMap<Node, u64>,
+    /// Of the placements in a heap, those that keep their frame whatever becomes of the tile.
+    pub(super) sample: Option<Sample>,
     /// Changes that no frame holds yet. Those in `retyped` are the newer.
     unframed: Changes,
     retyped: Changes,
@@ -107,26 +114,24 @@ pub struct Recorder<'a> {
 }
 
 impl<'a> Recorder<'a> {
-    pub fn new(Trial { machine, object, layer, .. }: Trial<'a>, detail: Detail) -> Self {
+    pub fn new(trial: &Trial<'a>, detail: Detail) -> Self {
+        let (machine, world, start) = (trial.machine, trial.world(), trial.start_node());
+        let tiled = world.tiles().into_iter().map(|(node, _)| node).chain([start]);
         let mut recorder = Self {
             machine,
             detail,
             frames: BTreeMap::new(),
             choices: IndexSet::default(),
             laid: FxHashMap::default(),
-            unframed: Changes::from_iter([(layer.depot(), Cell::Depot(0))]),
+            sample: trial.layer().is_none().then(|| Sample::of_at_most(MAX_SAMPLE)),
+            unframed: tiled.map(|node| (node, world.cell(node))).collect(),
             retyped: Changes::default(),
             framed: 0,
             max_retypes: MAX_RETYPES,
             types_lag_from: None,
             carrying: false,
         };
-        let view = std::array::from_fn(|cell| match cell {
-            0 => Cell::Depot(0),
-            _ if object.contains(layer.depot() + cell_offset(cell)) => Cell::Object,
-            _ => Cell::Empty,
-        });
-        recorder.add_frame(0, layer.depot(), view, Choice::at(machine.start));
+        recorder.add_frame(0, start, world.view(), Choice::at(machine.start));
         recorder
     }
 
@@ -134,7 +139,8 @@ impl<'a> Recorder<'a> {
         let kept: FxHashSet<u64> = self.laid.values().copied().collect();
         let mut window = self.window();
         if matches!(self.detail, Detail::WholeRunIfShort) && steps > MAX_WINDOW {
-            mem::take(&mut window).filter(|step| !kept.contains(step)).for_each(|step| self.dissolve(step));
+            self.detail = Detail::Steps(0..0);
+            mem::take(&mut window).for_each(|step| self.dissolve_unless_needed(step));
         }
         window.end = window.end.min(steps + 1);
 
@@ -165,12 +171,14 @@ impl<'a> Recorder<'a> {
             (Action::Place(_), _) => {
                 self.unframed.insert(node, cell);
                 self.laid.insert(node, step);
+                let dropped = self.sample.as_mut().map(|sample| sample.offer(step));
+                dropped.into_iter().flatten().for_each(|step| self.dissolve_unless_needed(step));
             }
             (Action::Take, Cell::Empty) => {
                 self.retyped.remove(&node);
                 self.unframed.insert(node, cell);
-                if let Some(laid) = self.laid.remove(&node).filter(|laid| !self.window().contains(laid)) {
-                    self.dissolve(laid);
+                if let Some(laid) = self.laid.remove(&node) {
+                    self.dissolve_unless_needed(laid);
                 }
             }
             _ => {}
@@ -195,8 +203,14 @@ impl<'a> Recorder<'a> {
         self.frames.insert(step, frame);
     }
 
-    /// Removes a frame, and leaves its changes to the next.
-    fn dissolve(&mut self, step: u64) {
+    /// Removes a frame, and leaves its changes to the next. A frame is needed if it lies in the window
+    /// or the sample, or if its tile is still there.
+    fn dissolve_unless_needed(&mut self, step: u64) {
+        let has_tile = self.frames.get(&step).is_some_and(|frame| self.laid.get(&frame.agent) == Some(&step));
+        let is_sampled = self.sample.as_ref().is_some_and(|sample| sample.contains(step));
+        if has_tile || is_sampled || self.window().contains(&step) {
+            return;
+        }
         let Some(Frame { changes: older, .. }) = self.frames.remove(&step) else { return };
         self.framed -= older.len();
         match self.frames.range_mut(step..).next() {

@@ -7,6 +7,7 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::links::Links;
+use super::sample::Sample;
 use super::{Detail, Recorder, Recording};
 use crate::interpret::{EVERY_STEP, Observer, Pass, Step};
 use crate::lattice::{Action, Cell, Direction, Node, View};
@@ -74,9 +75,9 @@ fn fidget(seed: u64, object: &Object) -> Machine {
 
 fn record(seed: u64, detail: Detail, max_retypes: usize) -> (Recording, Vec<Moment>, Report) {
     let object = Object::load("ball:0").unwrap();
-    let (machine, layer) = (fidget(seed, &object), object.layer(None).unwrap());
-    let trial = Trial::new(&machine, &object, &layer);
-    let (mut recorder, mut witness) = (Recorder::new(trial, detail), Witness::default());
+    let machine = fidget(seed, &object);
+    let trial = Trial::new(&machine, &object, None).unwrap();
+    let (mut recorder, mut witness) = (Recorder::new(&trial, detail), Witness::default());
     recorder.max_retypes = max_retypes;
     let report = trial.run(&mut [&mut recorder, &mut witness]);
     (recorder.finish(&report.ending), witness.0, report)
@@ -119,6 +120,27 @@ fn beyond_the_limit_on_retypes_only_types_lag_and_the_recording_says_from_when()
         }
     }
     assert!(lagging > 0);
+}
+
+#[test]
+fn a_heap_keeps_true_frames_for_an_even_sample_of_its_placements() {
+    let (machine, heap) =
+        (crate::compile(include_str!("../../machines/line.agent")).unwrap(), Object::load("ball:4").unwrap());
+    let trial = Trial::new(&machine, &heap, None).unwrap();
+    let mut recorder = Recorder::new(&trial, Detail::Steps(0..0));
+    recorder.sample = Some(Sample::of_at_most(40));
+    let report = trial.run(&mut [&mut recorder]);
+    let recording = recorder.finish(&report.ending);
+    let sampled = recording.frames.iter().filter(|frame| !frame.keeps_tile).count();
+    assert!((10..42).contains(&sampled), "{sampled}");
+    assert!(recording.tile_frames().count() > 0 && recording.frames[1].step < report.steps / 10);
+
+    let mut run = trial.start();
+    for (index, frame) in recording.frames.iter().enumerate() {
+        (run.steps()..frame.step).for_each(|_| assert!(run.step().is_ok()));
+        let tiles = run.world().tiles().into_iter().map(|(node, _)| node).sorted();
+        assert!(recording.cells_at(index).into_keys().sorted().eq(tiles), "step {}", frame.step);
+    }
 }
 
 #[test]

@@ -2,17 +2,19 @@
 //!
 //! `page/timeline.js` reads them. The format is private to these two files.
 
+use std::collections::BTreeMap;
+
 use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use serde_json::{Value, json};
 
-use super::Recording;
+use super::Subject;
 use super::automaton::Excerpt;
 use super::links::Links;
-use crate::lattice::{Cell, Node, View};
+use crate::lattice::{Action, Cell, Node, TileType, View};
+use crate::machine::Machine;
 use crate::object::Object;
-use crate::trial::Trial;
 
 /// The kind in two bits, and the type above them.
 fn code(cell: Cell) -> u32 {
@@ -29,16 +31,25 @@ fn open_faces(object: &Object, node: Node) -> u16 {
     node.neighbours().positions(|neighbour| !object.contains(neighbour)).map(|side| 1 << side).sum()
 }
 
-pub fn timeline(Trial { machine, object, layer, .. }: Trial, recording: &Recording) -> Value {
-    let frames = &recording.frames;
+/// The names of the types in these cells by their numbers, if the machine has names.
+fn type_names(machine: &Machine, cells: impl Iterator<Item = Cell>) -> Option<BTreeMap<TileType, String>> {
+    let types = cells.filter_map(Cell::tile_type).unique();
+    (!machine.tile_names.fields.is_empty())
+        .then(|| types.map(|each| (each, machine.tile_names.name(each))).collect())
+}
+
+pub fn timeline(&Subject { trial, report, recording, .. }: &Subject) -> Value {
+    let (machine, object, frames) = (trial.machine, trial.object_to_coat(), &recording.frames);
     // The inside of the object can never be seen. Other nodes are numbered as they come up.
-    let shell = object.nodes().iter().map(|&node| (node, open_faces(object, node)));
+    let shell = object
+        .into_iter()
+        .flat_map(|object| object.nodes().iter().map(|&node| (node, open_faces(object, node))));
     let (mut nodes, open_faces): (IndexSet<Node, FxBuildHasher>, Vec<u16>) =
         shell.filter(|&(_, faces)| faces != 0).unzip();
     let mut number = |node| nodes.insert_full(node).0 as i64;
 
     let mut cells = FxHashMap::default();
-    let mut links = object.surface(layer).map(|surface| Links::new(layer, surface));
+    let mut links = trial.layer().and_then(|layer| Some(Links::new(layer, trial.object.surface(layer)?)));
     let (mut agents, mut changes, mut toggles) = (Vec::new(), Vec::new(), Vec::new());
     for frame in frames {
         agents.push(number(frame.agent));
@@ -51,6 +62,16 @@ pub fn timeline(Trial { machine, object, layer, .. }: Trial, recording: &Recordi
         let toggled = links.as_mut().map(|links| links.update(tiled)).unwrap_or_default();
         toggles.push(toggled.into_iter().map(&mut number).collect_vec());
     }
+
+    let flaws = trial.flaws(report);
+    let [untiled, stray] =
+        [flaws.untiled, flaws.stray].map(|nodes| differences(nodes.into_iter().map(&mut number)));
+    // Few tiles of a heap are laid for good before the very end, so its replay stops at the others too.
+    let tile_stops = frames.iter().positions(|frame| {
+        let places = matches!(recording.choices[frame.choice].action, Some(Action::Place(_)));
+        frame.keeps_tile || (object.is_none() && places)
+    });
+    let shown = frames.iter().flat_map(|frame| frame.changes.values().chain(&frame.view)).copied();
 
     let mut excerpt = Excerpt::new(machine);
     let mut views: IndexSet<View, FxBuildHasher> = IndexSet::default();
@@ -72,8 +93,12 @@ pub fn timeline(Trial { machine, object, layer, .. }: Trial, recording: &Recordi
         "toggleCounts": toggles.iter().map(Vec::len).collect_vec(),
         "toggledLinks": differences(toggles.into_iter().flatten()),
         "tileFrames": differences(recording.tile_frames().map(|frame| frame as i64)),
+        "tileStops": differences(tile_stops.map(|frame| frame as i64)),
         "stepFrames": differences(window.map(|frame| frame as i64)),
         "typesLagFrom": recording.types_lag_from,
+        "typeNames": type_names(machine, shown),
+        "untiled": untiled,
+        "stray": stray,
         "automaton": excerpt.into_json(),
     })
 }

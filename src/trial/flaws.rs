@@ -3,8 +3,7 @@
 use itertools::{Itertools, iproduct};
 use rustc_hash::FxHashSet;
 
-use super::Report;
-use super::setup::Trial;
+use super::{Report, Trial};
 use crate::lattice::{Direction, Node};
 use crate::machine::Task;
 

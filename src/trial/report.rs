@@ -2,8 +2,7 @@
 
 use itertools::Itertools;
 
-use super::setup::Trial;
-use super::{Conclusion, Outcome};
+use super::{Conclusion, Outcome, Trial};
 use crate::interpret::{End, Ending};
 use crate::lattice::{Direction, Node, TileType};
 use crate::machine::{Machine, Task};

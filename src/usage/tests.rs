@@ -20,7 +20,7 @@ fn usage(machine: &Machine, with_trails: Option<&Machine>, shapes: &[&str]) -> U
     for shape in shapes {
         let object = Object::load(shape).unwrap();
         let mut counter = Counter::new(machine, with_trails);
-        let report = Trial::new(machine, &object, &object.layer(None).unwrap()).run(&mut [&mut counter]);
+        let report = Trial::new(machine, &object, None).unwrap().run(&mut [&mut counter]);
         usage.add(counter.finish(&report.ending));
     }
     usage

@@ -103,6 +103,49 @@ fn failed_runs_have_pictures_in_which_names_stay_text() {
 }
 
 #[test]
+fn the_end_of_a_failed_run_has_all_its_flaws_marked() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.agent", "proc main() { take; move SW; place; move NE; take; move UNE; place }");
+    let marks = |options: &str| {
+        run(&sandbox, &format!("m.agent ball:0 --html p.html --svg f.svg{options}")).exits(1);
+        let fills = texts(&sandbox.read("f.svg"), "circle", Some("fill")).into_iter().counts();
+        // Each disc is drawn a second time, faintly.
+        ["#e0001b", "#1c1830"].map(|fill| fills.get(fill).map_or(0, |count| count / 2))
+    };
+    assert_eq!([marks(""), marks(" --svg-step 7")], [[10, 1], [0, 0]]);
+    let recording = recording(&sandbox.read("p.html"));
+    assert_eq!([length(&recording, "untiled"), length(&recording, "stray")], [10, 1]);
+}
+
+#[test]
+fn named_types_and_a_halt_go_by_their_names() {
+    let sandbox = Sandbox::new();
+    let program = "machine m { task halt }\ntile enum Mark { Plain, Unused, Seen }
+        proc main() { retype Seen; if is_tiled(N) { move N } }";
+    sandbox.write("m.agent", program);
+    run(&sandbox, "m.agent line:3 --html p.html --svg f.svg").exits(0);
+    assert_eq!(texts(&sandbox.read("f.svg"), "text", None), ["Plain", "Seen"]);
+    let timeline = &recording(&sandbox.read("p.html"))["timeline"];
+    assert_eq!(timeline["typeNames"], serde_json::json!({ "0": "Plain", "2": "Seen" }));
+    let effects = timeline["automaton"]["rules"].as_array().unwrap().iter().map(|rule| &rule["effect"]);
+    assert_eq!(effects.collect_vec(), ["retype Seen", "halt"]);
+
+    run(&sandbox, "m.agent line:3 --svg f.svg --colour-by order").exits(0);
+    assert!(texts(&sandbox.read("f.svg"), "text", None).is_empty());
+}
+
+#[test]
+fn a_heap_is_drawn_as_tiles_that_move() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.agent", "machine m { task halt }\nproc main() { take }");
+    for (step, faces) in [(0, 6), (1, 0)] {
+        run(&sandbox, &format!("m.agent ball:0 --svg f.svg --svg-step {step} --view-from 4,2,1")).exits(0);
+        assert_eq!(texts(&sandbox.read("f.svg"), "path", Some("d")).len(), faces);
+    }
+    run(&sandbox, "m.agent ball:0 --mesh m.ply").refuses(&["m.ply", "use --svg or --order"]);
+}
+
+#[test]
 fn a_figure_shows_the_chosen_moment() {
     let sandbox = Sandbox::new();
     let by_tiles = figure(&sandbox, "ball:2 --svg-tiles 20 --trace t");
@@ -182,7 +225,8 @@ fn bad_options_are_refused_before_the_run() {
         ("--svg f --view-from 1,nan,inf", "three numbers"),
         ("--svg f --up w", "x, y or z"),
         ("--up y", "--html <FILE>|--svg <FILE>"),
-        ("--html p --html-steps 7", "first and the last"),
+        ("--html p --html-steps 7..", "whole number"),
+        ("--colour-by type", "--html <FILE>|--svg <FILE>"),
         ("--html p --html-steps 7..6", "comes before"),
         ("--html p --html-steps 7..1e19", "such as 7..100006"),
     ] {

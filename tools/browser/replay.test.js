@@ -118,6 +118,40 @@ test("the camera circles the axis that is up, which is y for an OBJ file", async
   }
 });
 
+test("a heap opens at its start, and each stop shows a tile laid", async () => {
+  run(`${new URL("../../machines/line.agent", import.meta.url).pathname} heap:30,1`);
+  await visit("heap", async (replay) => {
+    assert.equal(await replay.text("outcome"), "aligned");
+    assert.match(await replay.text("totals"), /^30 tiles, /);
+    assert.doesNotMatch(await replay.text("legend"), /depot/);
+    assert.ok(await replay.page.isHidden("#show-object"));
+    const start = await replay.scene();
+    assert.ok(start.object > 0 && start.tiles === 0, JSON.stringify(start));
+    await replay.press("End");
+    assert.ok((await replay.scene()).tiles > 0);
+    await replay.scrub(20);
+    assert.equal(await replay.text("action"), "place 0");
+  });
+});
+
+test("a failed run shows its flaws, the names of its types and its halt", async () => {
+  write(
+    "m.agent",
+    `tile enum Mark { Plain, Lost }
+    proc main() { take; move UNE; place Lost; if is_tiled(N) { move N } }`,
+  );
+  run("m.agent ball:1 --colour-by type");
+  await visit("flaws", async (replay) => {
+    assert.match(await replay.text("legend"), /11 untiled1 strayLost/);
+    assert.equal(await replay.text("view-types"), "HERE: LostDSW: Plain");
+    assert.equal(await replay.text("effect"), "halt");
+    const marked = await replay.scene();
+    await replay.press("m");
+    assert.notEqual((await replay.scene()).checksum, marked.checksum);
+    await replay.press("m");
+  });
+});
+
 const MARKUP = "</script><img src=x><!--";
 
 for (const [outcome, rule, ending] of [

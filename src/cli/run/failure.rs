@@ -10,8 +10,7 @@ use crate::cli::terminal::grouped;
 use crate::files::Result;
 use crate::interpret::{End, Ending};
 use crate::machine::SourceLine;
-use crate::trial::Report;
-use crate::trial::setup::Trial;
+use crate::trial::{Report, Trial};
 
 /// Of the untiled nodes and of the stray ones, the summary names this many.
 const NODES_SHOWN: usize = 5;

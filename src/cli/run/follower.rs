@@ -9,7 +9,7 @@ use std::ops::{ControlFlow, Range};
 use crate::interpret::{Control, End, Observer, Pass, Run, Step};
 use crate::lattice::{Action, View};
 use crate::machine::{Edge, LineId, Machine, Point, SourceLine, Target, Trail};
-use crate::trial::setup::Trial;
+use crate::trial::Trial;
 use crate::world::World;
 
 /// Takes a machine through the views of a run, without a world. The machine may lack trails, and then

@@ -1,7 +1,7 @@
 //! Which judge `--check` calls on, for each task.
 
 use crate::reference::Judge;
-use crate::trial::setup::Trial;
+use crate::trial::Trial;
 
 /// A heap is held to connectivity alone, and a coating to Algorithm 1 as well if it claims to follow it.
 pub fn judge(trial: &Trial) -> Judge {

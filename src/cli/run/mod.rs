@@ -22,8 +22,7 @@ use crate::files::{Error, Result, require_distinct};
 use crate::interpret::{Engine, Observer};
 use crate::lattice::Node;
 use crate::machine::Machine;
-use crate::trial::Report;
-use crate::trial::setup::Trial;
+use crate::trial::{Report, Trial};
 pub use judge::judge;
 use summary::Summary;
 
@@ -93,12 +92,7 @@ fn attachments<'a>(
     if let Some(path) = &options.order {
         attachments.push(Box::new(order::Order::create(path)?));
     }
-    if let Some(layer) = trial.layer() {
-        let pictured = crate::trial::Trial::new(trial.machine, trial.object, layer);
-        attachments.extend(options.pictures.attachments(pictured, &options.object)?);
-    } else if options.pictures.outputs().iter().any(|output| output.is_some()) {
-        return Err(Error::new("pictures are made of coatings only"));
-    }
+    attachments.extend(options.pictures.attachments(trial, &options.object)?);
     Ok(attachments)
 }
 

@@ -4,13 +4,12 @@ use std::io::Write;
 use std::ops::{ControlFlow, Range};
 use std::path::{Path, PathBuf};
 
-use super::watch::parse_step_range;
-use super::{Attachment, Summary, parse_steps};
+use super::{Attachment, Summary, parse_step_range, parse_steps};
 use crate::cli::terminal::{self, grouped};
 use crate::files::{self, Error, Output, Result};
 use crate::interpret::{Event, Observer, Step};
 use crate::object::{MeshFile, is_y_up};
-use crate::replay::{self, Detail, MAX_WINDOW, Pose, Recorder, Recording, Up, Viewpoint};
+use crate::replay::{self, Colouring, Detail, MAX_WINDOW, Pose, Recorder, Recording, Subject, Up, Viewpoint};
 use crate::trial::{Report, Trial};
 use crate::world::World;
 
@@ -32,6 +31,9 @@ pub struct PictureOptions {
     /// Draw the moment when N tiles have been laid for good instead
     #[arg(long, value_name = "N", value_parser = parse_steps, requires = "svg", conflicts_with = "svg_step")]
     svg_tiles: Option<u64>,
+    /// What the colour of a tile tells [default: type for the task `halt` with several types, else order]
+    #[arg(long, value_enum, value_name = "WHAT", requires = "picture")]
+    colour_by: Option<Colouring>,
     /// The direction from the object to the viewer [default: 3,-1,2 if z is up, and -1,2,3 if y is]
     #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true, requires = "picture")]
     view_from: Option<Viewpoint>,
@@ -50,7 +52,7 @@ impl PictureOptions {
 
     pub(super) fn attachments<'a>(
         &'a self,
-        trial: Trial<'a>,
+        trial: &'a Trial<'a>,
         object: &Path,
     ) -> Result<Vec<Box<dyn Attachment + 'a>>> {
         let up = self.up.unwrap_or(if is_y_up(object) { Up::Y } else { Up::Z });
@@ -79,6 +81,12 @@ impl PictureOptions {
             }));
         }
         if let Some(path) = &self.mesh {
+            if trial.layer().is_none() {
+                return Err(Error::in_file(
+                    path,
+                    "a mesh shows a coating; for the tiles of a heap, use --svg or --order",
+                ));
+            }
             attachments.push(Box::new(Mesh { trial, file: MeshFile::new(path)? }));
             // Left unfinished, this only tries the path. A pipe would take that for the whole file.
             if path.is_dir() || path.is_file() || !path.exists() {
@@ -118,7 +126,7 @@ impl Format {
 
 struct Picture<'a> {
     options: &'a PictureOptions,
-    trial: Trial<'a>,
+    trial: &'a Trial<'a>,
     title: String,
     pose: Pose,
     format: Format,
@@ -145,6 +153,8 @@ impl Attachment for Picture<'_> {
     fn finish(self: Box<Self>, report: &Report, _: &mut Summary) -> Result<()> {
         let Self { options, trial, title, pose, format, path, mut output, recorder } = *self;
         let recording = recorder.finish(&report.ending);
+        let subject = Subject { title: &title, trial, report, recording: &recording };
+        let colouring = options.colour_by.unwrap_or(Colouring::usual_for(trial.machine));
         let text = match format {
             Format::Html => {
                 if options.html_steps.is_some() && recording.window.is_empty() {
@@ -152,9 +162,9 @@ impl Attachment for Picture<'_> {
                         "warning: the run ended before --html-steps, so the page has no single steps",
                     );
                 }
-                replay::page(&title, trial, report, &recording, pose)
+                replay::page(&subject, pose, colouring)
             }
-            Format::Svg => replay::figure(&title, trial.object, &recording, options.moment(&recording), pose),
+            Format::Svg => replay::figure(&subject, options.moment(&recording), pose, colouring),
         };
         output.write_all(text.as_bytes()).map_err(|error| files::unwritable(path, error))?;
         output.finish()
@@ -162,7 +172,7 @@ impl Attachment for Picture<'_> {
 }
 
 struct Mesh<'a> {
-    trial: Trial<'a>,
+    trial: &'a Trial<'a>,
     file: MeshFile,
 }
 
@@ -170,11 +180,11 @@ impl Observer for Mesh<'_> {}
 
 impl Attachment for Mesh<'_> {
     fn finish(self: Box<Self>, report: &Report, _: &mut Summary) -> Result<()> {
-        self.file.write(self.trial.object, self.trial.layer.depot(), report.order())
+        self.file.write(self.trial.object, self.trial.start_node(), report.order())
     }
 }
 
-/// Reads `FIRST..LAST`, both included. Step 0 is the start, which every recording has.
+/// Reads `N`, or `FIRST..LAST` with both included. Step 0 is the start, which every recording has.
 fn parse_window(text: &str) -> Result<Range<u64>> {
     let steps = parse_step_range(text)?;
     if steps.end - steps.start > MAX_WINDOW {

@@ -10,8 +10,7 @@ use super::{Attachment, Summary};
 use crate::cli::terminal::grouped;
 use crate::files::Result;
 use crate::interpret::Observer;
-use crate::trial::Report;
-use crate::trial::setup::Trial;
+use crate::trial::{Report, Trial};
 use crate::world::World;
 
 /// A run that is over sooner shows no bar.

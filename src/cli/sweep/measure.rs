@@ -8,8 +8,7 @@ use crate::interpret::{Event, Observer};
 use crate::lattice::Action;
 use crate::object::Layer;
 use crate::sweep::Measurement;
-use crate::trial::setup::Trial;
-use crate::trial::{Cache, Report};
+use crate::trial::{Cache, Report, Trial};
 use crate::world::World;
 
 /// Counts placements outside the layer, which the world forgets once the tile is taken up again.

@@ -9,8 +9,7 @@ use crate::files::Result;
 use crate::machine::Machine;
 use crate::object::Imported;
 use crate::sweep::Sources;
-use crate::trial::Conclusion;
-use crate::trial::setup::Trial;
+use crate::trial::{Conclusion, Trial};
 use crate::usage::{Counter, Usage};
 
 /// Runs the machine once on each object, whether or not it promises to coat it, for at most

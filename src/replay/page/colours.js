@@ -15,15 +15,4 @@ export function byOrder({ order }, share) {
   return mix(order[stop], order[stop + 1], position - stop);
 }
 
-/** Once the hues are used up, they come again darker, lighter, and darker still. */
-export function byType({ types }, type) {
-  const shades = [
-    [BLACK, 0],
-    [BLACK, 0.35],
-    [WHITE, 0.55],
-    [BLACK, 0.6],
-  ];
-  // A prime number of colours keeps apart two types that differ in one bit.
-  const index = type % (types.length * shades.length - 1);
-  return mix(types[index % types.length], ...shades[Math.floor(index / types.length)]);
-}
+export const byType = ({ types }, type) => types[type % types.length];

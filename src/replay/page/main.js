@@ -20,7 +20,7 @@ const KEY_ZOOM = 1.2;
 const run = await unpack(byId("recording").textContent);
 const timeline = new Timeline(run.timeline);
 const player = new Player(timeline);
-const scene = new Scene(timeline, run.directions);
+const scene = new Scene(timeline, run);
 const camera = new Camera(run, scene.points);
 const panel = new Panel(run, timeline);
 const canvas = byId("scene");
@@ -68,7 +68,8 @@ function update() {
     colouring: byId("colouring").value,
     object: byId("show-object").checked,
     trail: byId("show-trail").checked,
-    links: byId("show-links").checked,
+    links: byId("show-links").checked && !timeline.isHeap,
+    marks: byId("show-marks").checked,
   };
   scene.build(look, player.trail);
   renderer?.load(scene);
@@ -131,6 +132,7 @@ const KEYS = {
   o: () => byId("show-object").click(),
   t: () => byId("show-trail").click(),
   l: () => byId("show-links").click(),
+  m: () => byId("show-marks").click(),
   b: () => byId("colour-blind").click(),
   p: () => byId("png").click(),
 };
@@ -168,6 +170,10 @@ canvas.addEventListener("webglcontextrestored", startRenderer);
 speed.append(...SPEEDS.map((value) => new Option(`${grouped(value)} a second`, value)));
 speed.value = SPEEDS.find((value) => value * PLAYING_SECONDS >= player.stops.length) ?? SPEEDS.at(-1);
 byId("unit").options[1].disabled = timeline.stepFrames.length === 0;
-// Half a coating shows both object and tiles; of a failed run, the end matters most.
-player.goTo(run.outcome === "coated" ? player.stops.length >> 1 : Infinity);
+byId("colouring").value = run.colouring;
+for (const id of ["show-object", "show-links"]) byId(id).parentElement.hidden = timeline.isHeap;
+byId("show-marks").parentElement.hidden = run.isSuccess;
+// Half a coating shows both object and tiles, and a heap is seen best before it is taken apart.
+// Of any other run, the end matters most.
+player.goTo({ coated: player.stops.length >> 1, aligned: 0 }[run.outcome] ?? Infinity);
 startRenderer();

@@ -43,14 +43,14 @@ export class Panel {
   }
 
   showRun() {
-    const { outcome, tiled, layer } = this.run;
-    const { steps, stepFrames } = this.timeline;
-    document.body.classList.toggle("failed", outcome !== "coated");
+    const { outcome, isSuccess, tiled, layer, heapTiles } = this.run;
+    const { steps, stepFrames, isHeap } = this.timeline;
+    document.body.classList.toggle("failed", !isSuccess);
     setText("outcome", outcome);
-    setText(
-      "totals",
-      `${grouped(tiled)} of ${grouped(layer)} nodes tiled, with the depot, in ${grouped(steps.at(-1))} steps`,
-    );
+    const work = isHeap
+      ? `${grouped(heapTiles)} tiles,`
+      : `${grouped(tiled)} of ${grouped(layer)} nodes tiled, with the depot, in`;
+    setText("totals", `${work} ${grouped(steps.at(-1))} steps`);
     const [first, last] = [stepFrames[0], stepFrames.at(-1)].map((frame) => steps[frame]);
     const note = first
       ? `Steps ${grouped(first)} to ${grouped(last)} are recorded one by one.`
@@ -62,7 +62,10 @@ export class Panel {
     const { frame, lastFrame, step, tiles, tileFrames, nodes, agent, carrying, choice } = this.timeline;
     const isRefused = frame === lastFrame && choice.action && choice.action !== "halt";
     const isEnd = frame === lastFrame;
-    setText("moment", `Tile ${grouped(tiles)} of ${grouped(tileFrames.length)}, step ${grouped(step)}`);
+    const progress = this.timeline.isHeap
+      ? "Step"
+      : `Tile ${grouped(tiles)} of ${grouped(tileFrames.length)}, step`;
+    setText("moment", `${progress} ${grouped(step)}`);
     setText(
       "action",
       isRefused ? `${choice.action} (refused)` : (choice.action ?? (isEnd ? "end" : "start")),
@@ -95,17 +98,26 @@ export class Panel {
   showView({ action }, palette) {
     setText("view-heading", action ? "View before the action" : "View");
     const actedOn = action?.startsWith("move ") ? action.slice("move ".length) : action && "HERE";
+    const { typeNames } = this.timeline.columns;
+    const cellsByType = new Map();
     for (const [index, cell] of this.timeline.view.entries()) {
       const { name, disc } = this.cells[index];
       const [kind, type] = [kindOf(cell), typeOf(cell)];
       const colour = kind === "tile" ? byType(palette, type) : palette[kind];
       const holds = { empty: "", object: "object", tile: type || "tile", depot: type || "depot" }[kind];
       disc.textContent = `${name}\n${holds}`;
-      disc.title = kind === "tile" || kind === "depot" ? `${kind} of type ${type}` : kind;
+      const hasType = kind === "tile" || kind === "depot";
+      disc.title = hasType ? `${kind} of type ${typeNames?.[type] ?? type}` : kind;
+      if (hasType && typeNames) cellsByType.set(type, [...(cellsByType.get(type) ?? []), name]);
       disc.style.background = colour ? css(colour) : "";
       disc.style.color = colour ? css(inkOn(colour)) : "";
       disc.classList.toggle("acted", name === actedOn);
     }
+    // A name is too long for a disc.
+    const items = [...cellsByType].map(([type, names]) =>
+      element("li", "", element("code", "", `${names.join(" ")}: ${typeNames[type]}`)),
+    );
+    byId("view-types").replaceChildren(...items);
   }
 
   showRule({ way, omitted, pattern }) {
@@ -127,26 +139,30 @@ export class Panel {
     byId("way").replaceChildren(...texts.map((text) => element("li", "", element("code", "", text))));
   }
 
-  showLegend({ palette, colouring, links }) {
+  showLegend({ palette, colouring, links, marks }) {
+    const { isHeap, columns } = this.timeline;
     const entry = (name, background, shape = "") => {
       const swatch = element("span", `swatch ${shape}`);
       swatch.style.background = background;
       return element("li", "", swatch, name);
     };
-    const entries = [
-      entry("object", css(palette.object)),
-      entry("depot", css(palette.depot)),
-      entry("agent", css(palette.agent), "ball"),
-    ];
+    const entries = isHeap ? [] : [entry("object", css(palette.object)), entry("depot", css(palette.depot))];
+    entries.push(entry("agent", css(palette.agent), "ball"));
+    for (const [flaw, nodes] of marks ? this.timeline.marks : []) {
+      entries.push(entry(`${grouped(nodes.length)} ${flaw}`, css(palette[flaw]), "ball"));
+    }
     if (links) entries.push(entry("link", css(palette.link), "ball"));
     if (colouring === "order") {
       entries.push(entry("first to last tile", `linear-gradient(90deg, ${palette.order.map(css)})`, "ramp"));
-      entries.push(entry("taken back later", css(palette.temporary)));
+      entries.push(
+        isHeap
+          ? entry("not laid for good", css(palette.object))
+          : entry("taken back later", css(palette.temporary)),
+      );
     } else {
       const listed = this.types.slice(0, MOST_TYPES_IN_LEGEND);
-      entries.push(
-        ...listed.map((type, index) => entry(index ? `${type}` : `type ${type}`, css(byType(palette, type)))),
-      );
+      const name = (type, index) => columns.typeNames?.[type] ?? (index ? `${type}` : `type ${type}`);
+      entries.push(...listed.map((type, index) => entry(name(type, index), css(byType(palette, type)))));
       const more = this.types.length - listed.length;
       if (more > 0) entries.push(element("li", "quiet", `and ${grouped(more)} more; colours repeat`));
     }

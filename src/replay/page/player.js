@@ -12,10 +12,10 @@ export class Player {
   progress = 0;
 
   constructor(timeline) {
-    const { tileFrames, stepFrames, lastFrame } = timeline;
+    const { tileStops, stepFrames, lastFrame } = timeline;
     this.timeline = timeline;
     this.stopsBy = {
-      tile: [...new Set([0, ...tileFrames, lastFrame])],
+      tile: [...new Set([0, ...tileStops, lastFrame])],
       step: stepFrames[0] === 1 ? [0, ...stepFrames] : stepFrames,
     };
   }

@@ -6,7 +6,7 @@ import { kindOf, typeOf } from "./timeline.js";
 
 /** The agent shares its node with a tile, so it is drawn this far out from the object. */
 const LIFT = 0.95;
-const RADII = { agent: 0.62, load: 0.26, link: 0.42, trail: 0.17 };
+const RADII = { agent: 0.62, load: 0.26, link: 0.42, mark: 0.36, trail: 0.17 };
 const BEADS_PER_STEP = 8;
 /** Places of the trail are joined if they are at most an edge of the surface apart. */
 const LONGEST_EDGE = 2;
@@ -17,9 +17,10 @@ export class Scene {
   /** This many of the first balls show through what hides them. */
   ghosts = 0;
 
-  constructor(timeline, directions) {
+  constructor(timeline, { directions, mostFaintMarks }) {
     const { nodes } = timeline;
     this.timeline = timeline;
+    this.mostFaintMarks = mostFaintMarks;
     this.vectors = directions.map(({ vector }) => vector);
     const centre = [0, 1, 2].map((axis) => {
       const [low, high] = [Math.min, Math.max].map((pick) =>
@@ -45,7 +46,7 @@ export class Scene {
   build(look, trail) {
     this.buildFaces(look);
     const { palette } = look;
-    const { agent, carrying, links } = this.timeline;
+    const { agent, carrying, links, marks } = this.timeline;
     this.balls.count = 0;
     const place = this.lifted(agent);
     // Never so small that it is lost on a large object.
@@ -56,6 +57,10 @@ export class Scene {
       this.balls.add(above, size * RADII.load, palette.types[0], 0.25);
     }
     this.ghosts = this.balls.count;
+    for (const [flaw, nodes] of look.marks ? marks : []) {
+      for (const node of nodes) this.balls.add(this.lifted(node), RADII.mark, palette[flaw], 0.25);
+    }
+    if (this.balls.count - this.ghosts <= this.mostFaintMarks) this.ghosts = this.balls.count;
     if (look.links)
       for (const node of links) this.balls.add(this.points[node], RADII.link, palette.link, 0.2);
     if (look.trail) this.buildTrail(trail, palette.agent);
@@ -86,11 +91,12 @@ export class Scene {
   }
 
   colourOf(node, { palette, colouring }, tiles) {
-    const { cells, ranks, tileFrames } = this.timeline;
+    const { cells, ranks, tileFrames, isHeap } = this.timeline;
     const kind = kindOf(cells[node]);
     if (kind !== "tile") return palette[kind];
     if (colouring === "type") return byType(palette, typeOf(cells[node]));
-    return ranks[node] > tiles ? palette.temporary : byOrder(palette, ranks[node] / tileFrames.length);
+    if (ranks[node] > tiles) return isHeap ? palette.object : palette.temporary;
+    return byOrder(palette, ranks[node] / tileFrames.length);
   }
 
   buildTrail(trail, colour) {
@@ -114,10 +120,10 @@ export class Scene {
 
   /** The middle of an empty node, or a point on the outside of its tile. */
   lifted(node) {
-    const { cells } = this.timeline;
+    const { cells, isHeap } = this.timeline;
     if (cells[node] === 0) return this.points[node];
     const supports = this.vectors.filter(
-      (_, side) => kindOf(cells[this.neighbours[12 * node + side]]) === "object",
+      (_, side) => kindOf(cells[this.neighbours[12 * node + side]]) === (isHeap ? "tile" : "object"),
     );
     const away = [0, 1, 2].map((axis) => supports.reduce((sum, vector) => sum - vector[axis], 0));
     const length = Math.hypot(...away);

@@ -36,8 +36,12 @@ export class Timeline {
     this.steps = runningSums(columns.steps);
     this.agents = runningSums(columns.agents);
     this.tileFrames = runningSums(columns.tileFrames);
+    this.tileStops = runningSums(columns.tileStops);
     this.stepFrames = runningSums(columns.stepFrames);
     this.lastFrame = this.steps.length - 1;
+    /** A run that starts from a heap has no object. */
+    this.isHeap = columns.openFaces.length === 0;
+    this.flaws = { untiled: runningSums(columns.untiled), stray: runningSums(columns.stray) };
 
     this.changeStarts = runningSums([0, ...columns.changeCounts]);
     this.changedNodes = runningSums(columns.changedNodes);
@@ -97,6 +101,13 @@ export class Timeline {
 
   get choice() {
     return this.columns.automaton.choices[this.columns.choices[this.frame]];
+  }
+
+  /** The kinds of flaw that this frame shows, each with its nodes. Only the end of a failed run has any. */
+  get marks() {
+    return Object.entries(this.flaws).filter(
+      ([, nodes]) => this.frame === this.lastFrame && nodes.length > 0,
+    );
   }
 
   /** Whether changes of type were left out of this frame to keep the page small. */

@@ -7,15 +7,13 @@ use std::ops::{ControlFlow, Range};
 use itertools::Itertools;
 
 use super::follower::Follower;
-pub(super) use super::parse_step_range;
 use super::{Attachment, Summary};
 use crate::cli::terminal;
 use crate::files::Result;
 use crate::interpret::{End, Ending, Observer, Pass, Step};
 use crate::lattice::{Node, View};
 use crate::machine::{Machine, SourceLine, StateId};
-use crate::trial::Report;
-use crate::trial::setup::Trial;
+use crate::trial::{Report, Trial};
 use crate::world::World;
 use options::Steps;
 pub use options::WatchOptions;

@@ -14,6 +14,8 @@ use crate::machine::Decision;
 /// Longer lists are shown by their length.
 const MAX_SHOWN_ELEMENTS: usize = 4;
 
+pub const HOW_TO_EXCLUDE_NONE: &str = "test for `none` first, or assert `!= none`";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ValueId(pub u32);
 
@@ -91,11 +93,7 @@ impl Values {
 
     /// The error for `none` where a value is needed.
     pub fn missing(&mut self, span: Span) -> ValueId {
-        self.error(
-            span,
-            "this can meet `none` where it needs a value",
-            "test for `none` first, or assert `!= none`",
-        )
+        self.error(span, "this can meet `none` where it needs a value", HOW_TO_EXCLUDE_NONE)
     }
 
     pub fn failure(&self, id: ValueId) -> Option<&Failure> {

@@ -17,6 +17,17 @@ fn each_fault_in_a_program_is_shown_with_its_place_and_a_remedy() {
         ("proc main() {\n move NN }", "did you mean `N`"),
         ("proc main() {\n mvoe N }", "the actions are"),
         ("proc main() {\n move north }", "the directions are UNE"),
+        ("proc main() {\n move U }", "the directions are UNE"),
+        (
+            "fn f(d: Direction) -> bool = true\nproc main() { if f(HERE) { take } }",
+            "the type `Offset` also holds `HERE`",
+        ),
+        (
+            "proc main() { enter GO; let way = N\n phase GO { move way } }",
+            "an `enter` jumps over its declaration",
+        ),
+        ("proc main() {\n place position(N, [S]) }", "test for `none` first"),
+        ("proc main() {\n retype clear -1 }", "from 0 to 0xffff"),
         ("use geometry\nproc main() { move shared(N)[0] }", "write `geometry.shared`"),
         ("proc main() {\n take() }", "needs no `()`"),
         ("proc main() {\n if true {} elif true {} }", "`else if`"),
@@ -78,6 +89,40 @@ fn each_fault_in_a_program_is_shown_with_its_place_and_a_remedy() {
         compile(program).refuses(&["test.agent:2:", message, "help: "]);
     }
     compile("").refuses(&["test.agent", "no `main`"]);
+}
+
+#[test]
+fn so_is_each_fault_around_named_tile_types() {
+    let (colour, mark) =
+        ("tile enum Colour { Red, Blue }", "tile record Mark { level: 0..2, is_done: bool }");
+    let fields = (0..17).map(|field| format!("f{field}: 0..0, ")).collect::<String>();
+    let too_wide = format!("tile record Mark {{ {fields} }}");
+    let main = "proc main() {}";
+    for (first_line, second_line, message) in [
+        ("", "proc main() { if tile(N) == none { take } }", "tile types have no names"),
+        ("", "proc main() { retype level = 1 }", "tile types have no names"),
+        (main, "tile type Level = 0..2", "expected `enum` or `record`"),
+        (main, "tile enum Colour {}", "has no value"),
+        (main, "tile record Mark {}", "1 to 16 fields"),
+        (main, &too_wide, "1 to 16 fields"),
+        (main, "tile record Mark { level: int }", "fields with bounds"),
+        (main, "tile record Mark { ways: [Direction] }", "no list"),
+        (main, "tile record Mark { level: 0..65536 }", "65536 combinations"),
+        (colour, "tile enum Shade { Dark }; proc main() {}", "a second tile type"),
+        (colour, "const FIRST = tile(HERE); proc main() {}", "no view to look at"),
+        (colour, "proc main() { place N }", "expected Colour, found Direction"),
+        (colour, "proc main() { retype tile(N) }", "test for `none` first"),
+        (colour, "proc main() { if tile(N) == 1 { take } }", "expected Colour?, found int"),
+        (colour, "proc main() { retype level = 1 }", "is an enum, and has no fields"),
+        (colour, "machine m { tile_types 1 }; proc main() { place Blue }", "the types 0..0"),
+        (mark, "proc main() { retype levl = 1 }", "did you mean `level`"),
+        (mark, "proc main() { retype level = 1, level = 2 }", "given twice"),
+        (mark, "proc main() { retype level = 3 }", "it becomes 3, but its type is 0..2"),
+        (mark, "proc main() { tile(HERE).level = 1 }", "`retype FIELD = VALUE`"),
+        (mark, "proc main() { if tile(N).is_done { take } }", "test for `none` first"),
+    ] {
+        compile(&format!("{first_line}\n{second_line}")).refuses(&["test.agent:2:", message, "help: "]);
+    }
 }
 
 #[test]

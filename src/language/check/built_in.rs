@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::types::{INT, OFFSET};
-use super::{Checked, Checker, Scope, Typed};
+use super::{Checked, Checker, Scope, Typed, calls};
 use crate::language::program::{Operator as Op, *};
 use crate::language::source::Span;
 use crate::language::syntax::Name;
@@ -68,6 +68,10 @@ impl Checker<'_> {
             ("length", [(list, type_)]) => self.element_type(list.span, type_).map(|_| (Op::Length, INT))?,
             ("position", [element, list]) => {
                 self.require_element(element, list).map(|()| (Op::Position, INT.optional()))?
+            }
+            // Constants are checked before the tile type is known.
+            ("tile", _) if self.program.routine(scope.routine).kind == RoutineKind::Constant => {
+                return self.report(calls::looks_too_early(span));
             }
             ("tile", [(cell, type_)]) => {
                 self.join(cell.span, &OFFSET, type_)?;

@@ -38,12 +38,7 @@ pub fn check(program: &mut Program, uses: &Uses) -> Vec<Diagnostic> {
         let routine = &mut program.routines[caller.0];
         routine.reads_view |= looks_indirectly;
         if routine.reads_view && routine.kind == RoutineKind::Constant {
-            let problem = "this is computed at compile time, when there is no view to look at";
-            diagnostics.push(Diagnostic::new(
-                routine.span,
-                problem,
-                "make it a `fn`, or assign it in a `proc`",
-            ));
+            diagnostics.push(looks_too_early(routine.span));
         }
         if depths[caller.0] == MAX_CALL_DEPTH + 1 {
             let problem = format!("calls from here nest more than {MAX_CALL_DEPTH} deep");
@@ -51,6 +46,11 @@ pub fn check(program: &mut Program, uses: &Uses) -> Vec<Diagnostic> {
         }
     }
     diagnostics
+}
+
+pub fn looks_too_early(span: Span) -> Diagnostic {
+    let problem = "this is computed at compile time, when there is no view to look at";
+    Diagnostic::new(span, problem, "make it a `fn`, or assign it in a `proc`")
 }
 
 fn recursion(program: &Program, graph: &DiGraphMap<RoutineId, Span>, group: &[RoutineId]) -> Diagnostic {

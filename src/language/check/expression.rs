@@ -38,7 +38,7 @@ impl Checker<'_> {
             Written::Int(value) => Ok((Expression::literal(span, Literal::Int(*value)), INT)),
             Written::None => Ok((Expression::literal(span, Literal::None), Type::Any.optional())),
             Written::Name(name) => self.name(scope, name),
-            Written::Member(owner, name) => match self.as_module(scope, owner)? {
+            Written::Member(owner, name) => match self.as_visible_module(scope, owner)? {
                 Some(module) => self.member(module, name).and_then(|item| self.item_value(scope, span, item)),
                 None => self.value(scope, owner).and_then(|owner| self.field(span, owner, name)),
             },
@@ -235,15 +235,13 @@ impl Checker<'_> {
         self.fail(span, problem, "write a list such as `DIRECTIONS` or `[N, S]`, or a range such as `1..3`")
     }
 
-    /// The module that an expression names, unless it is a value.
-    fn as_module(&mut self, scope: &Scope, written: &syntax::Expression) -> Checked<Option<usize>> {
-        let item = match &written.kind {
-            Written::Name(name) if scope.local(&name.text).is_none() => self.item(scope.module, &name.text),
-            Written::Member(owner, name) => {
-                self.as_module(scope, owner)?.and_then(|owner| self.item(owner, &name.text))
-            }
-            _ => None,
-        };
-        Ok(if let Some(Item::Module(module)) = item.transpose()? { Some(module) } else { None })
+    /// The module that an expression names, unless a local name hides it.
+    fn as_visible_module(&mut self, scope: &Scope, written: &syntax::Expression) -> Checked<Option<usize>> {
+        let mut root = written;
+        while let Written::Member(owner, _) = &root.kind {
+            root = owner;
+        }
+        let is_hidden = matches!(&root.kind, Written::Name(name) if scope.local(&name.text).is_some());
+        if is_hidden { Ok(None) } else { self.as_module(scope.module, written) }
     }
 }

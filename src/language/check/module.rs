@@ -9,7 +9,7 @@ use super::{Checked, Checker, Item, all, built_in};
 use crate::files::suggestion;
 use crate::language::library;
 use crate::language::source::Diagnostic;
-use crate::language::syntax::{Expression, ExpressionKind, File, Name};
+use crate::language::syntax::{Definition, Expression, ExpressionKind, File, Name};
 use crate::lattice::Direction;
 
 const MAX_MODULES: usize = 256;
@@ -85,7 +85,9 @@ impl Checker<'_> {
                 let built_in = built_in::type_(name).filter(|_| self.item(user, &name.text).is_none());
                 built_in.map_or_else(|| self.path(user, argument), |type_| Ok(Item::Type(type_)))
             }
-            ExpressionKind::Member(..) => self.path(user, argument),
+            ExpressionKind::Member(owner, _) if self.as_module(user, owner)?.is_some() => {
+                self.path(user, argument)
+            }
             _ => self.constant(user, "(argument)", argument.span, None, argument).map(Item::Routine),
         }
     }
@@ -133,6 +135,22 @@ impl Checker<'_> {
         Some(item)
     }
 
+    /// Whether a module has a type of its own under this name. Within that type's declaration it
+    /// has none yet, so `type Direction = Direction?` means the built-in type on the right.
+    pub(super) fn declares_type(&mut self, module: usize, name: &str) -> bool {
+        let Module { file, names, .. } = &self.modules[module];
+        let may_be_type = match names.get(name) {
+            None | Some(Entry::Resolving(_)) => false,
+            // Resolving a value could lead back to the declaration that is asking.
+            Some(&Entry::Unresolved(position)) => !matches!(
+                file.declarations[position].definition,
+                Definition::Constant(_) | Definition::Variable(_) | Definition::Routine { .. }
+            ),
+            Some(Entry::Resolved(_)) => true,
+        };
+        may_be_type && matches!(self.item(module, name), Some(Ok(Item::Type(_))))
+    }
+
     /// Like [`Self::item`], but the name must exist. `locals` only feed the suggestion.
     pub(super) fn required_item(&mut self, module: usize, name: &Name, locals: &[&str]) -> Checked<Item> {
         self.item(module, &name.text).unwrap_or_else(|| {
@@ -168,6 +186,18 @@ impl Checker<'_> {
             let problem = format!("the module `{owner}` has no `{}`", name.text);
             self.fail(name.span, problem, format!("declare it there, or correct the spelling{close}"))
         })
+    }
+
+    /// The module that an expression names, unless it is a value.
+    pub(super) fn as_module(&mut self, user: usize, written: &Expression) -> Checked<Option<usize>> {
+        let item = match &written.kind {
+            ExpressionKind::Name(name) => self.item(user, &name.text),
+            ExpressionKind::Member(owner, name) => {
+                self.as_module(user, owner)?.and_then(|owner| self.item(owner, &name.text))
+            }
+            _ => None,
+        };
+        Ok(if let Some(Item::Module(module)) = item.transpose()? { Some(module) } else { None })
     }
 
     /// The item that `name` or `module.name` stands for.

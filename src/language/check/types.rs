@@ -54,7 +54,12 @@ impl Checker<'_> {
             Written::Call(name, reach) if is_named(name, "Offset") && reach.len() == 1 => {
                 Type::Offset(Some(self.bound(module, &reach[0])?))
             }
-            Written::Name(name) if let Some(type_) = built_in::type_(name) => type_,
+            Written::Name(name)
+                if let Some(type_) = built_in::type_(name)
+                    && !self.declares_type(module, &name.text) =>
+            {
+                type_
+            }
             Written::Name(_) | Written::Member(..) => match self.path(module, plain)? {
                 Item::Type(type_) => {
                     self.require_shallow(&type_, plain.span)?;

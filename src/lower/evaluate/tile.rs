@@ -53,12 +53,13 @@ impl Evaluator<'_> {
         let literals = match type_ {
             Type::Optional(inner) => return Ok([vec![ValueId::NONE], self.values_of_type(inner)?].concat()),
             Type::Record(id) => {
-                let fields =
-                    program.records[*id].fields.iter().map(|field| self.values_of_type(&field.type_));
+                // A product counts fastest in its last factor, and a record in its first field.
+                let fields = program.records[*id].fields.iter().rev();
+                let fields = fields.map(|field| self.values_of_type(&field.type_));
                 let records = fields.collect::<Evaluated<Vec<_>>>()?.into_iter().multi_cartesian_product();
                 let records = records
                     .take(MAX_TYPES + 1)
-                    .map(|fields| self.values.add(Value::Record(*id, fields.into())));
+                    .map(|fields| self.values.add(Value::Record(*id, fields.into_iter().rev().collect())));
                 let records = records.collect_vec();
                 return self.spend(records.len()).map(|()| records);
             }

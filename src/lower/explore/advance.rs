@@ -6,7 +6,7 @@ use crate::language::{Diagnostic, Span};
 use crate::lattice::{Direction, TileType};
 use crate::lower::evaluate::{Frame, Onward};
 use crate::lower::flow::Step;
-use crate::lower::value::{Failure, ValueId};
+use crate::lower::value::{Failure, HOW_TO_EXCLUDE_NONE, ValueId};
 use crate::machine::{Decision, Effect, ExitId, StateId, Target};
 
 pub enum Stop {
@@ -218,7 +218,6 @@ impl Explorer<'_> {
 
     /// What an action does, unless it halts.
     fn effect(&mut self, act: &Act<(ValueId, Span)>) -> Result<Option<Effect>, ValueId> {
-        let types = self.evaluator.tiles.count;
         Ok(Some(match *act {
             Act::Halt => return Ok(None),
             Act::Take => Effect::Take,
@@ -227,23 +226,32 @@ impl Explorer<'_> {
                 let remedy = "a move goes in one of the twelve directions; test for that first, or assert it";
                 Effect::Move(direction.ok_or_else(|| self.unfit(operand, "the direction", remedy))?)
             }
-            Act::Place(operand) => Effect::Place(self.bits(operand, types)?),
-            Act::RetypeFields { fields, to } => Effect::RetypeFields { fields, to: self.bits(to, types)? },
+            Act::Place(operand) => Effect::Place(self.tile_type(operand)?),
+            Act::RetypeFields { fields, to } => Effect::RetypeFields { fields, to: self.tile_type(to)? },
             Act::Retype { set, clear } => {
-                Effect::Retype { set: self.bits(set, types)?, clear: self.bits(clear, 1 << 16)? }
+                Effect::Retype { set: self.tile_type(set)?, clear: self.mask(clear)? }
             }
         }))
     }
 
-    fn bits(&mut self, operand: (ValueId, Span), limit: u32) -> Result<TileType, ValueId> {
-        let bits = self.evaluator.values.as_int(operand.0).and_then(|bits| TileType::try_from(bits).ok());
-        bits.filter(|&bits| u32::from(bits) < limit).ok_or_else(|| {
-            let last = self.evaluator.tiles.count - 1;
+    fn tile_type(&mut self, operand: (ValueId, Span)) -> Result<TileType, ValueId> {
+        let count = self.evaluator.tiles.count;
+        self.bits(operand.0).filter(|&bits| u32::from(bits) < count).ok_or_else(|| {
+            let last = count - 1;
             let remedy = format!(
                 "this machine has the types 0..{last}; declare more with `machine NAME {{ tile_types N }}`"
             );
             self.unfit(operand, "the tile type", &remedy)
         })
+    }
+
+    fn mask(&mut self, operand: (ValueId, Span)) -> Result<TileType, ValueId> {
+        let remedy = "a tile type has 16 bits, so write a number from 0 to 0xffff";
+        self.bits(operand.0).ok_or_else(|| self.unfit(operand, "the mask", remedy))
+    }
+
+    fn bits(&self, value: ValueId) -> Option<TileType> {
+        self.evaluator.values.as_int(value).and_then(|bits| bits.try_into().ok())
     }
 
     fn unfit(&mut self, (value, span): (ValueId, Span), role: &str, remedy: &str) -> ValueId {
@@ -253,6 +261,6 @@ impl Explorer<'_> {
         }
         let problem =
             format!("{role} can leave its range: it becomes {}", values.show(self.evaluator.program, value));
-        values.error(span, problem, remedy)
+        values.error(span, problem, if value == ValueId::NONE { HOW_TO_EXCLUDE_NONE } else { remedy })
     }
 }

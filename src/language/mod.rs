@@ -2,6 +2,8 @@
 
 mod check;
 pub mod library;
+#[cfg(test)]
+pub mod oracle;
 mod parse;
 pub mod program;
 mod source;

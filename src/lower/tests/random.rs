@@ -1,117 +1,132 @@
-//! Random small programs that use every kind of statement.
+//! Random programs on random views.
 
 use fastrand::Rng;
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
-/// Programs are grown from these templates: `$x` stands for a random one of kind `x`.
-/// The first of each kind contain no further `$`, so that growth can stop.
-const BOOLS: &[&str] = &[
-    "flag",
-    "is_tiled(N)",
-    "is_object(way)",
-    "is_empty($d)",
-    "is_depot($d)",
-    "not $b",
-    "($b and $b)",
-    "($b or $b)",
-    "($i < $i)",
-    "($d == $d)",
-    "any(is_tiled(c) for c in [N, S, $d])",
-    "all(is_empty(c) for c in [N, HERE] if is_empty(-c))",
-    "(first(c for c in [N, S] if is_object(c)) == none)",
-    "sees($d)",
-    "%probe($i)",
-];
-const INTS: &[&str] = &[
-    "n",
-    "pair.count",
-    "2",
-    "tile_type($d)",
-    "tile_bits(HERE, 1)",
-    "(($i + $i) % 3)",
-    "(($i - $i) % 3)",
-    "(if $b then $i else $i)",
-    "count(is_tiled(c) for c in [N, $d])",
-    "length([c for c in [S, N] if not is_empty(c)])",
-    "%tally()",
-];
-const DIRECTIONS: &[&str] = &["way", "N", "S", "(-$d)", "[N, S, N][$i]", "(if $b then $d else $d)"];
-const ACTIONS: &[&str] =
-    &["take", "place 1", "move way", "move $d", "place $i", "retype $i", "retype set $i clear $i"];
-const STATEMENTS: &[&str] = &[
-    "take",
-    "flag = not flag",
-    "move way",
-    "$a",
-    "$a",
-    "n = $i",
-    "flag = $b",
-    "way = $d",
-    "pair.count = $i",
-    "pair = Pair(pair.count, $i)",
-    "n = pair.other",
-    "if $b { $s }",
-    "if $b { $s } else if $b { $s } else { $s }",
-    "match $i {\n0 => { $s }\n1, 2 => { $s }\n}",
-    "while $b { $a; $s; if $b { continue }; $s }",
-    "for e in [N, $d] { $s; if $b { break }; move e }",
-    "repeat $i { $s }",
-    "let old = $i; $s; n = old",
-    "assert $b or $b or is_empty(S)",
-    "if $b and is_depot(S) { halt }",
-    "%probe($i)",
-];
+use super::forms::{Form, all_forms};
+use super::recording::Recording;
+use super::{Sample, grammar, source};
+use crate::language::library;
+use crate::language::oracle::{Construct, Event, Surroundings};
+use crate::lattice::{Action, Cell, Kind, View};
+use crate::lower::{Settings, compile};
 
-pub fn program(seed: u64) -> String {
-    let mut rng = Rng::with_seed(seed);
-    let mut grow = |template, callable| expand(&mut rng, template, 3, callable);
-    [
-        "machine random { tile_types 3 }
-         record Pair { count: 0..2, other: 0..2 }
-         var flag = false
-         var n: 0..2 = 0
-         var way = N
-         var pair = Pair(0, 1)
-         fn sees(d: Direction) -> bool {
-             var tiles: 0..3 = 0
-             for c in [d, HERE, -d] {
-                 if is_object(c) { continue }
-                 assert not is_depot(c) or c == HERE or is_empty(HERE)
-                 if is_tiled(c) { tiles += 1 }
-             }
-             return tiles == 1
-         }"
-        .into(),
-        grow("proc tally() -> 0..2 { $s; return $i }", &[]),
-        grow("proc probe(k: 0..2) -> bool { $s; if k == $i { return $b }; $s; return $b }", &["tally"]),
-        grow("proc main() {\n$s\nphase A { $a; $s; if $b { enter A } }\nphase B { $s; if $b { enter A }; $a; enter B }\n}", &["tally", "probe"]),
-    ]
-    .join("\n")
+/// `RHOMBOT_SEEDS=1000..3000` asks for other seeds than these.
+const SEEDS: &str = "0..250";
+const MAX_STATES: usize = 1_000;
+const RUNS_OF_A_PROGRAM: usize = 20;
+const MAX_STEPS: usize = 25;
+
+/// Any views at all, not only those that a world could show in this order. Every action is allowed.
+struct RandomViews<'a> {
+    rng: &'a mut Rng,
+    tile_types: u16,
+    view: View,
+    executed: &'a mut FxHashSet<Construct>,
 }
 
-/// A template that starts with `%` calls a procedure, and is used only where that is `callable`.
-fn expand(rng: &mut Rng, template: &str, depth: usize, callable: &[&str]) -> String {
-    let mut parts = template.trim_start_matches('%').split('$');
-    let mut text = parts.next().unwrap().to_owned();
-    for part in parts {
-        let kind = match &part[..1] {
-            "b" => BOOLS,
-            "i" => INTS,
-            "d" => DIRECTIONS,
-            "a" => ACTIONS,
-            _ => STATEMENTS,
-        };
-        let calls_too = |choice: &&&str| {
-            choice.strip_prefix('%').is_none_or(|call| callable.iter().any(|name| call.starts_with(name)))
-        };
-        let mut choices =
-            kind[..if depth == 0 { 3 } else { kind.len() }].iter().filter(calls_too).collect_vec();
-        // Calls are where the compiler has most to get wrong.
-        choices
-            .extend(choices.last().copied().filter(|last| last.starts_with('%')).into_iter().cycle().take(3));
-        let choice = choices[rng.usize(..choices.len())];
-        text += &expand(rng, choice, depth.saturating_sub(1), callable);
-        text += &part[1..];
+impl RandomViews<'_> {
+    fn shuffle(&mut self) {
+        self.view = self.view.map(|_| {
+            let kind = self.rng.choice([Kind::Empty, Kind::Object, Kind::Tile, Kind::Tile]).unwrap();
+            let kind = if self.rng.u8(..8) == 0 { Kind::Depot } else { kind };
+            Cell::new(kind, self.rng.u16(..self.tile_types))
+        });
     }
-    text
+}
+
+impl Surroundings for RandomViews<'_> {
+    fn view(&self) -> View {
+        self.view
+    }
+
+    fn act(&mut self, _: Action) -> bool {
+        self.shuffle();
+        true
+    }
+
+    fn observe(&mut self, event: Event) {
+        if let Event::Executed(construct) = event {
+            self.executed.insert(construct);
+        }
+    }
+}
+
+#[test]
+fn every_form_of_a_random_program_does_what_its_source_says() {
+    let seeds = std::env::var("RHOMBOT_SEEDS").unwrap_or(SEEDS.into());
+    let (first, end) = seeds.split("..").map(|seed| seed.parse::<u64>().unwrap()).collect_tuple().unwrap();
+    let (mut executed, mut compared) = (FxHashSet::default(), Vec::new());
+    let (mut too_large, mut refused, mut linked, mut steps) = (0, 0, 0, 0);
+    for seed in first..end {
+        let grammar::RandomProgram { text, is_doubtful } = grammar::program(seed);
+        let sample = Sample::new(&text);
+        let forms = match all_forms(&sample, MAX_STATES) {
+            Ok(forms) => forms,
+            Err(error) if error.to_string().contains(&format!("more than {MAX_STATES} states")) => {
+                too_large += 1;
+                continue;
+            }
+            Err(error) => {
+                assert!(is_doubtful, "seed {seed} is refused: {error}\n{text}");
+                refused += 1;
+                continue;
+            }
+        };
+        let (files, mut rng) = (sample.for_the_oracle(), Rng::with_seed(seed));
+        let tile_types = forms[0].1.tile_types as u16;
+        for _ in 0..RUNS_OF_A_PROGRAM {
+            let mut views =
+                RandomViews { rng: &mut rng, tile_types, view: View::default(), executed: &mut executed };
+            views.shuffle();
+            let recording = Recording::new(&files, &mut views, MAX_STEPS);
+            if let Err(difference) = recording.compare(&forms) {
+                panic!("seed {seed}: {difference}\nthe oracle's trace: {}\n{text}", recording.trace());
+            }
+            steps += recording.steps.len();
+        }
+        linked += usize::from(forms[0].1.call_depth() > 0);
+        compared.extend(forms.iter().map(|(form, _)| *form));
+    }
+    let count = |wanted| compared.iter().filter(|&&form| form == wanted).count();
+    let (programs, flat) = (count(Form::Minimised), count(Form::Flat));
+    println!(
+        "{programs} compared in {steps} steps, {linked} linked, {flat} flat; {too_large} too large, {refused} refused"
+    );
+    // What is executed has been generated, and has passed the compiler too.
+    let missing = Construct::all().filter(|construct| !executed.contains(construct)).collect_vec();
+    assert!(missing.is_empty(), "never executed: {missing:?}");
+    assert!(programs > 3 * (too_large + refused) && linked > programs / 2 && flat > programs / 2);
+}
+
+#[test]
+fn damaged_programs_are_refused_or_compiled_without_a_panic() {
+    let sources = [
+        library::find(library::MODULES, "geometry").unwrap().text
+            + "\nproc main() { move start_direction() }",
+        grammar::program(1).text,
+        grammar::program(2).text,
+    ];
+    let samples = sources.map(|text| Sample::new(&text));
+    let mut rng = Rng::with_seed(7);
+    let mut refused = 0;
+    for attempt in 0..900 {
+        let sample = &samples[attempt % 3];
+        let mut words = sample.source.text.split_inclusive(|c: char| !c.is_alphanumeric()).collect_vec();
+        let (at, other) = (rng.usize(..words.len()), rng.usize(..words.len()));
+        match rng.u8(..4) {
+            0 => words.truncate(at),
+            1 => drop(words.remove(at)),
+            2 => words[at] = ["none ", "2147483647 ", "[] ", "é", "-"][other % 5],
+            _ => words[at] = words[other],
+        }
+        let settings = Settings { max_states: 300, ..Settings::default() };
+        if let Err(error) = compile(source(&words.concat()), Some(sample.folder.path()), settings) {
+            let message = error.to_string();
+            assert!(message.contains(".agent") && message.contains("help"), "{error}");
+            refused += 1;
+        }
+    }
+    assert!((300..900).contains(&refused));
 }

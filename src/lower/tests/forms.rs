@@ -1,0 +1,59 @@
+//! All the forms in which one program can be a table.
+
+use super::Sample;
+use crate::files::Result;
+use crate::language::check;
+use crate::lower::{Settings, flatten, lower, to_version_1};
+use crate::machine::{Machine, Task, Version};
+use crate::stack::with_deep_stack;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    Unminimised,
+    Minimised,
+    FlatUnminimised,
+    Flat,
+    /// Minimised, written as TOML in this version, and read again.
+    Reloaded(Version),
+    WithTrails,
+}
+
+/// Leaves out a flat form beyond `max_states`, and version 1 of a machine that does not coat.
+pub fn all_forms(sample: &Sample, max_states: usize) -> Result<Vec<(Form, Machine)>> {
+    with_deep_stack(|| compile_all(sample, max_states)).unwrap()
+}
+
+fn compile_all(sample: &Sample, max_states: usize) -> Result<Vec<(Form, Machine)>> {
+    let mut program = check(sample.source.clone(), Some(sample.folder.path()))?;
+    program.header.flat = false;
+    let minimising = Settings { max_states, ..Settings::default() };
+    let plain = Settings { minimise: false, ..minimising };
+    let (unminimised, minimised) = match (lower(&program, plain), lower(&program, minimising)) {
+        (Err(error), Err(_)) => return Err(error),
+        both => both,
+    };
+    let expected = |machine: Result<Machine>| {
+        machine.unwrap_or_else(|error| panic!("only one form is refused: {error}\n{}", sample.source.text))
+    };
+    let (unminimised, minimised) = (expected(unminimised), expected(minimised));
+    let mut forms =
+        vec![(Form::WithTrails, expected(lower(&program, Settings { with_trails: true, ..plain })))];
+    for (form, linked, settings) in
+        [(Form::FlatUnminimised, &unminimised, plain), (Form::Flat, &minimised, minimising)]
+    {
+        if linked.flat_states() <= max_states.into() {
+            let flat = expected(flatten(&sample.source.path, linked, settings));
+            assert_eq!(flat.call_depth(), 0);
+            forms.push((form, flat));
+        }
+    }
+    let text = minimised.to_toml_from(Version::Two);
+    forms.push((Form::Reloaded(Version::Two), expected(Machine::from_toml(&text))));
+    if minimised.task == Task::Coat {
+        let text = expected(to_version_1(minimised.clone())).to_toml();
+        assert!(text.lines().any(|line| line == "version = 1"));
+        forms.push((Form::Reloaded(Version::One), expected(Machine::from_toml(&text))));
+    }
+    forms.extend([(Form::Unminimised, unminimised), (Form::Minimised, minimised)]);
+    Ok(forms)
+}

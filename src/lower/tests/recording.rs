@@ -1,0 +1,127 @@
+//! A run of the oracle, and the check that a table does the same.
+//!
+//! The table is shown the views that the oracle saw. As long as the two act alike, those are the
+//! views that a run of its own would meet.
+
+use itertools::Itertools;
+
+use super::forms::Form;
+use super::trails;
+use crate::interpret::{Control, End};
+use crate::language::oracle::{self, Event, Files, Stop, Surroundings};
+use crate::lattice::{Action, View};
+use crate::machine::{Machine, Target, Version};
+use crate::world::World;
+
+pub struct Recording<'f> {
+    pub files: &'f Files,
+    pub steps: Vec<Step>,
+    pub stop: Stop,
+}
+
+pub struct Step {
+    pub view: View,
+    /// What the procedures did on the way to the action.
+    pub events: Vec<Event>,
+    /// Missing in the last step of a run that ends without an action.
+    pub action: Option<Action>,
+}
+
+impl Surroundings for World<'_> {
+    fn view(&self) -> View {
+        World::view(self)
+    }
+
+    fn act(&mut self, action: Action) -> bool {
+        World::act(self, action).is_ok()
+    }
+}
+
+struct Recorder<'s> {
+    surroundings: &'s mut dyn Surroundings,
+    max_steps: usize,
+    steps: Vec<Step>,
+    events: Vec<Event>,
+}
+
+impl Recorder<'_> {
+    fn end_step(&mut self, action: Option<Action>) {
+        self.steps.push(Step { view: self.view(), events: std::mem::take(&mut self.events), action });
+    }
+}
+
+impl Surroundings for Recorder<'_> {
+    fn view(&self) -> View {
+        self.surroundings.view()
+    }
+
+    fn act(&mut self, action: Action) -> bool {
+        self.end_step(Some(action));
+        self.surroundings.act(action) && self.steps.len() < self.max_steps
+    }
+
+    fn observe(&mut self, event: Event) {
+        match event {
+            Event::Executed(_) => self.surroundings.observe(event),
+            _ => self.events.push(event),
+        }
+    }
+}
+
+impl<'f> Recording<'f> {
+    pub fn new(files: &'f Files, surroundings: &mut dyn Surroundings, max_steps: usize) -> Self {
+        let mut recorder = Recorder { surroundings, max_steps, steps: Vec::new(), events: Vec::new() };
+        let stop = oracle::run(files, &mut recorder);
+        if let Stop::Stuck(_) | Stop::Fault(..) = stop {
+            recorder.end_step(None);
+        }
+        Self { files, steps: recorder.steps, stop }
+    }
+
+    /// As in `take, move N, halt`. A run that is cut off, or that tries an illegal action, ends in `...`.
+    pub fn trace(&self) -> String {
+        let actions = self.steps.iter().filter_map(|step| step.action).map(|action| action.to_string());
+        actions.chain(self.ending()).join(", ")
+    }
+
+    fn ending(&self) -> Option<String> {
+        match self.stop {
+            Stop::Halted => None,
+            Stop::Interrupted => Some("...".into()),
+            Stop::Stuck(span) => Some(format!("stuck {}", self.files.place(span))),
+            Stop::Fault(span, reason) => Some(format!("fault {}: {reason}", self.files.place(span))),
+        }
+    }
+
+    /// Says where the first of these tables departs from the recording, if any does.
+    pub fn compare(&self, forms: &[(Form, Machine)]) -> Result<(), String> {
+        forms.iter().try_for_each(|(form, machine)| {
+            self.compare_with(*form, machine).map_err(|difference| format!("{form:?}: {difference}"))
+        })
+    }
+
+    fn compare_with(&self, form: Form, machine: &Machine) -> Result<(), String> {
+        let mut control = Control::new(Target::State(machine.start), &[]);
+        let mut passes = vec![Vec::new(); self.steps.len()];
+        for (number, (step, passed)) in self.steps.iter().zip(&mut passes).enumerate() {
+            let found = match (control.decide(machine, &step.view, passed), step.action) {
+                (Ok(found), Some(expected)) if found == expected => continue,
+                // Version 1 cannot write a type that is out of range, and takes another illegal action.
+                (Ok(Action::Place(0)), Some(Action::Retype(new)))
+                    if form == Form::Reloaded(Version::One) && u32::from(new) >= machine.tile_types =>
+                {
+                    continue;
+                }
+                (Ok(found), _) => found.to_string(),
+                (Err(End::Stuck(Some(line))), _) => format!("stuck {}", machine[line].place()),
+                (Err(end), _) => format!("{end:?}"),
+            };
+            let expected = step.action.map(|action| action.to_string()).or(self.ending()).unwrap_or_default();
+            if found != expected {
+                let view = machine.tile_names.view_in_words(&step.view);
+                return Err(format!("step {} is `{found}`, not `{expected}`, on `{view}`", number + 1));
+            }
+        }
+        if form == Form::WithTrails { trails::compare(self, machine, &passes) } else { Ok(()) }
+    }
+}

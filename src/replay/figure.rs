@@ -22,6 +22,8 @@ const MARGIN: i64 = 20;
 const SIDE: i64 = 640;
 const AGENT_RADIUS: f64 = 0.62;
 const MARK_RADIUS: f64 = 0.36;
+/// The width of the white rim of a disc, as a share of its radius.
+const RIM: f64 = 0.26;
 /// A disc may share its node with a tile, so it is painted as if it were this much nearer.
 const DISC_LIFT: f64 = 1.5;
 /// Where the light is: to the right, upwards and towards the viewer.
@@ -95,10 +97,11 @@ impl Scene<'_> {
     fn circle(&self, &Disc { node, radius, colour }: &Disc, more_attributes: &str) -> String {
         let [x, y] = self.camera.point(node, [0; 3]);
         format!(
-            "<circle cx=\"{x}\" cy=\"{y}\" r=\"{}\" fill=\"{}\" stroke=\"#fff\" stroke-width=\"8\" \
+            "<circle cx=\"{x}\" cy=\"{y}\" r=\"{}\" fill=\"{}\" stroke=\"#fff\" stroke-width=\"{}\" \
              stroke-opacity=\"1\"{more_attributes}/>\n",
             (radius * SCALE).round(),
-            hex(colour.map(f64::from))
+            hex(colour.map(f64::from)),
+            (radius * RIM * SCALE).round(),
         )
     }
 

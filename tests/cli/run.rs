@@ -2,6 +2,7 @@
 
 mod failures;
 mod heaps;
+mod line;
 mod watch;
 
 use std::fs;
@@ -114,6 +115,8 @@ fn an_object_outside_the_promise_is_refused_unless_forced() {
         script(&["take"], "halt").replace("[[table]]", "[requires]\nmax_genus = 0\n[[table]]"),
     );
     sandbox.run(&["run", "m.toml", &case("ring.txt")]).refuses(&["genus 1", "--force"]);
+    let advice = sandbox.run(&["run", "m.toml", &case("ring.txt")]).stderr;
+    assert!(advice.contains("`wavefront`") && !advice.contains("`line`"), "{advice}");
     sandbox.run(&["run", "m.toml", &case("narrow.txt")]).refuses(&["narrow holes", "between ("]);
     sandbox.run(&["run", "m.toml", &case("ring.txt"), "--force"]).exits(1);
 }

@@ -1,0 +1,52 @@
+//! The machine `line`.
+
+use itertools::{Itertools, iproduct};
+
+use super::run_words;
+use crate::support::{Sandbox, project_file};
+
+/// Holds the machine as `m.toml`.
+fn sandbox() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.run(&["compile", &project_file("machines/line.agent"), "-o", "m.toml"]).exits(0);
+    sandbox
+}
+
+/// The edges of a truncated octahedron, each two moves long, as a list of nodes.
+fn cage() -> Vec<[i32; 3]> {
+    let squared = |node: [i32; 3]| node.iter().map(|c| c * c).sum::<i32>();
+    let corners = iproduct!(-2..=2, -2..=2, -2..=2).map(<[i32; 3]>::from).filter(|&node| squared(node) == 5);
+    let pairs = corners.clone().cartesian_product(corners);
+    let close = pairs.filter(|(a, b)| squared([0, 1, 2].map(|axis| a[axis] - b[axis])) <= 2);
+    close.map(|(a, b)| [0, 1, 2].map(|axis| a[axis] + b[axis])).sorted().dedup().collect()
+}
+
+fn as_list(nodes: &[[i32; 3]]) -> String {
+    nodes.iter().map(|[x, y, z]| format!("{x} {y} {z}\n")).collect()
+}
+
+#[test]
+fn it_aligns_small_heaps_from_every_tile_and_random_ones() {
+    let sandbox = sandbox();
+    sandbox.run(&["sweep", "m.toml", "every:1..4", "--starts", "all", "--check"]).exits(0);
+    sandbox.run(&["sweep", "m.toml", "heap:40,1..30", "planar-heap:60,1", "torus:4,1", "--check"]).exits(0);
+}
+
+#[test]
+fn it_aligns_a_column_with_a_tripod_at_each_end() {
+    let sandbox = sandbox();
+    sandbox.write("heap.txt", "0 0 0\n1 0 -1\n-1 0 -1\n0 -1 1\n1 -2 1\n-1 -2 1\n");
+    sandbox.run(&["sweep", "m.toml", "heap.txt", "--starts", "all", "--check"]).exits(0);
+}
+
+#[test]
+fn it_gives_up_on_a_rigid_cage_without_harm_but_not_if_one_tile_is_missing() {
+    let (sandbox, cage) = (sandbox(), cage());
+    sandbox.write("cage.txt", as_list(&cage));
+    let json = run_words(&sandbox, "m.toml cage.txt --check --json").exits(1).json();
+    assert_eq!((&json["outcome"], &json["check"]["result"]), (&"stuck".into(), &"passed".into()));
+    assert!(json["reason"].as_str().unwrap().contains("the heap is rigid") && json["start"]["tiles"] == 60);
+
+    sandbox.write("cage.txt", as_list(&cage[1..]));
+    run_words(&sandbox, "m.toml cage.txt --check").exits(0);
+}

@@ -2,25 +2,32 @@
 
 use std::path::{Path, PathBuf};
 
+use graphviz_rust::cmd::Format;
+use itertools::Itertools;
+
 use super::object::ObjectOptions;
 use super::run::parse_steps;
 use super::terminal::{self, grouped};
-use super::{Status, load};
-use crate::diagram::{self, Picture, Usage};
-use crate::files::{self, Result};
+use super::{Status, load, sweep};
+use crate::diagram::{self, Diagram, Shading, Subject};
+use crate::files::{self, Error, Result};
 use crate::machine::Machine;
-use crate::trial::Trial;
+use crate::sweep::Sources;
 
 /// Draw a machine as a state diagram
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
-  rhombot dot simple -o simple.svg
-  rhombot dot universal --level calls -o calls.pdf
-  rhombot dot simple --procedure surface.is_link --usage ball:4 -o is_link.png")]
+#[command(
+    override_usage = "rhombot dot [OPTIONS] <MACHINE>",
+    after_help = "Examples:
+  rhombot dot snake -o snake.svg
+  rhombot dot universal --no-caption --no-counts -o algorithm.tex
+  rhombot dot simple --procedure surface.is_link --usage ball:1..4 -o is_link.png"
+)]
 pub struct Options {
     /// A built-in machine, an .agent program or a .toml table
-    machine: String,
-    /// Write here: a picture as .svg, .png or .pdf, or DOT as .dot [default: DOT to standard output]
+    #[arg(required_unless_present = "usage")]
+    machine: Option<String>,
+    /// Write here: a picture as .svg, .png or .pdf, TikZ as .tex, or DOT as .dot [default: DOT to standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// What a node stands for
@@ -35,10 +42,22 @@ pub struct Options {
     /// How many rules away from that state to go
     #[arg(long, value_name = "N", default_value_t = 1, requires = "state")]
     radius: usize,
-    /// Shade by how often a run on this object uses each part
-    #[arg(long, value_name = "OBJECT")]
-    usage: Option<PathBuf>,
-    /// End that run after N steps
+    /// Leave out the caption
+    #[arg(long)]
+    no_caption: bool,
+    /// Leave out the number of states in each node
+    #[arg(long)]
+    no_counts: bool,
+    /// Draw states and rules one by one, even if they differ only in a direction
+    #[arg(long)]
+    no_fold: bool,
+    /// Lay the diagram out from left to right
+    #[arg(long)]
+    sideways: bool,
+    /// Shade by how often runs on these objects use each part: files, folders, shapes and ranges, as for `sweep`
+    #[arg(long, value_name = "OBJECT", num_args = 1..)]
+    usage: Vec<PathBuf>,
+    /// End each of those runs after N steps
     #[arg(long, value_name = "N", default_value = "10,000,000", value_parser = parse_steps, requires = "usage")]
     max_steps: u64,
     #[command(flatten)]
@@ -47,7 +66,7 @@ pub struct Options {
 
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
 enum Level {
-    /// The lines of the main procedure in their phases; a small machine whole
+    /// The whole table if it fits on a page, or else the statements of the main procedure
     #[default]
     Overview,
     /// The phases
@@ -58,40 +77,97 @@ enum Level {
     All,
 }
 
-pub fn execute(options: Options) -> Result<Status> {
-    let picture = options.output.as_deref().map(Picture::for_file).transpose()?.flatten();
-    files::require_distinct(options.usage.as_deref().as_slice(), [&options.output])?;
-    let machine = load::machine(&options.machine)?;
-    let usage =
-        options.usage.as_ref().map_or(Ok(Usage::default()), |object| measure(&options, &machine, object))?;
-    let graph = match (&options.procedure, &options.state, options.level) {
-        (Some(name), ..) => diagram::procedure(&machine, load::procedure(&machine, name)?, &usage),
-        (_, Some(name), _) => diagram::around(&machine, load::state(&machine, name)?, options.radius, &usage),
-        (.., Level::Overview) => diagram::overview(&machine, &usage),
-        (.., Level::Phases) => diagram::phases(&machine, &usage),
-        (.., Level::Calls) => diagram::calls(&machine, &usage),
-        (.., Level::All) => diagram::whole(&machine, &usage),
+enum Output {
+    Dot,
+    Tikz,
+    Picture(Format),
+}
+
+pub fn execute(mut options: Options) -> Result<Status> {
+    // In `dot --usage ball:4 simple`, the list of objects has swallowed the machine.
+    let argument = match options.machine.take() {
+        Some(machine) => machine,
+        None if options.usage.len() > 1 => options.usage.pop().unwrap_or_default().display().to_string(),
+        None => {
+            return Err(Error::new("name the machine to draw, as in `rhombot dot simple --usage ball:4`"));
+        }
     };
-    if picture.is_none() && !graph.can_be_laid_out() {
+    let output = options.output.as_deref().map_or(Ok(Output::Dot), Output::for_file)?;
+    let objects = Sources::new(&options.usage, None)?;
+    files::require_distinct(&objects.paths().collect_vec(), [&options.output])?;
+    let machine = load::machine(&argument)?;
+    let (subject, look) = (options.subject(), options.look());
+    // A mistyped name is refused here, before any run.
+    let mut diagram = Diagram::new(&machine, &subject, look)?;
+    if !options.usage.is_empty() {
+        let shading = measure(&options, &machine, &argument)?;
+        diagram = Diagram::shaded(&machine, &subject, look, Some(&shading))?;
+    }
+    if matches!(output, Output::Dot) && !diagram.can_be_laid_out() {
         terminal::note(
             "warning: this is too large for Graphviz to lay out; narrow it with --procedure or --state",
         );
     }
-    match (&options.output, picture) {
-        (Some(path), Some(picture)) => files::write(path, picture.render(&graph)?)?,
-        (Some(path), None) => files::write(path, diagram::dot(&graph))?,
-        (None, _) => terminal::print(diagram::dot(&graph))?,
+    match (&options.output, output) {
+        (None, _) => terminal::print(diagram.to_dot())?,
+        (Some(path), Output::Dot) => files::write(path, diagram.to_dot())?,
+        (Some(path), Output::Tikz) => files::write(path, diagram.to_tikz()?)?,
+        (Some(path), Output::Picture(format)) => files::write(path, diagram.to_picture(format)?)?,
     }
     Ok(Status::Success)
 }
 
-fn measure(options: &Options, machine: &Machine, path: &Path) -> Result<Usage> {
-    let object = options.reading.load(path)?;
-    let mut trial = Trial::new(machine, &object, None)?;
-    trial.max_steps = options.max_steps;
-    let mut usage = Usage::default();
-    let report = trial.run(&mut [&mut usage]);
-    let name = path.file_name().unwrap_or_default().display();
-    usage.run = Some(format!("{} steps on {name} (outcome: {})", grouped(report.steps), report.conclusion));
-    Ok(usage)
+impl Options {
+    fn subject(&self) -> Subject {
+        match (self.procedure.clone(), self.state.clone(), self.level) {
+            (Some(name), ..) => Subject::Procedure(name),
+            (_, Some(name), _) => Subject::State { name, radius: self.radius },
+            (.., Level::Overview) => Subject::Overview,
+            (.., Level::Phases) => Subject::Phases,
+            (.., Level::Calls) => Subject::Calls,
+            (.., Level::All) => Subject::All,
+        }
+    }
+
+    fn look(&self) -> diagram::Options {
+        diagram::Options {
+            caption: !self.no_caption,
+            counts: !self.no_counts,
+            fold: !self.no_fold,
+            sideways: self.sideways,
+        }
+    }
+}
+
+impl Output {
+    fn for_file(path: &Path) -> Result<Self> {
+        Ok(match files::extension(path).as_str() {
+            "dot" | "gv" | "txt" | "" => Self::Dot,
+            "tex" | "tikz" => Self::Tikz,
+            "svg" => Self::Picture(Format::Svg),
+            "png" => Self::Picture(Format::Png),
+            "pdf" => Self::Picture(Format::Pdf),
+            _ => {
+                let message =
+                    "that is no format for a diagram; end the name in .svg, .png, .pdf, .tex or .dot";
+                return Err(Error::in_file(path, message));
+            }
+        })
+    }
+}
+
+fn measure(options: &Options, machine: &Machine, argument: &str) -> Result<Shading> {
+    let with_trails = load::machine_with_trails(argument)?;
+    let (usage, outcomes) =
+        sweep::usage(machine, with_trails.as_ref(), &options.usage, options.reading, options.max_steps)?;
+    let objects = match &options.usage[..] {
+        [only] => only.file_name().unwrap_or(only.as_os_str()).display().to_string(),
+        _ => format!("{} objects", grouped(usage.runs)),
+    };
+    let outcomes = outcomes.iter().map(|(outcome, &runs)| match usage.runs {
+        1 => format!("outcome: {outcome}"),
+        _ => format!("{} {outcome}", grouped(runs)),
+    });
+    let description = format!("{} steps on {objects} ({})", grouped(usage.steps), outcomes.format(", "));
+    Ok(Shading { usage, has_edges: with_trails.is_some(), description })
 }

@@ -1,108 +1,133 @@
 //! A diagram, before it is put into any format.
 
 use indexmap::{IndexMap, IndexSet};
-use petgraph::algo::has_path_connecting;
-use petgraph::graphmap::DiGraphMap;
 
-use crate::machine::{Machine, StateId, Target};
+use crate::machine::StateId;
 
-/// Beyond this, Graphviz takes minutes over labelled edges, and the result cannot be read.
-pub const MAX_LAYOUT: (usize, usize) = (100, 250);
+/// Beyond these, Graphviz takes minutes over labelled edges, and the result cannot be read.
+pub const MAX_LAYOUT_NODES: usize = 100;
+pub const MAX_LAYOUT_EDGES: usize = 250;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Key {
+    /// A state, or the first of those that are folded into one node.
     State(StateId),
-    /// Several states, by a name that they share.
+    /// The first statement of a box, by its position in the flowchart.
+    Statement(usize),
+    /// A phase, a procedure or a source line, by its name.
     Group(String),
+    /// A way out of a procedure, by what its node says.
+    Return(String),
+    Halt,
+    /// Each state has its own, which spares the picture many long edges.
+    Stuck(StateId),
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Shape {
+    /// One state or many.
+    #[default]
+    State,
+    Statement,
+    Condition,
     Return,
     Halt,
     Stuck,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Node {
-    pub label: Vec<String>,
-    pub cluster: Option<String>,
-    /// Earlier source lines are drawn higher up.
-    pub line: Option<u32>,
-    /// Gets an arrow from nowhere.
-    pub is_start: bool,
+    pub shape: Shape,
+    pub lines: Vec<String>,
+    /// How many states it stands for, where that is worth saying.
+    pub states: Option<usize>,
+    pub tooltip: Vec<String>,
+    pub phase: Option<String>,
+    /// The label, often empty, of its arrow from nowhere.
+    pub start: Option<String>,
     /// The state that the diagram is about.
     pub is_centre: bool,
-    pub uses: u64,
+    /// `None` unless runs were counted, and tell.
+    pub uses: Option<u64>,
 }
 
-/// All rules from one node to another.
-#[derive(Default)]
+/// All the ways from one node to another.
+#[derive(Clone, Default)]
 pub struct Edge {
     pub labels: IndexSet<String>,
     pub is_call: bool,
-    pub uses: u64,
+
+    pub uses: Option<u64>,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Graph {
     /// What this shows, and what was merged or left out.
     pub caption: String,
     pub nodes: IndexMap<Key, Node>,
     pub edges: IndexMap<(Key, Key), Edge>,
-    pub is_shaded: bool,
     pub is_sideways: bool,
 }
 
 impl Graph {
-    /// The number of nodes that stand for states.
+    /// The number of nodes other than the ends of a run or a procedure.
     pub fn boxes(&self) -> usize {
-        self.nodes.keys().filter(|key| matches!(key, Key::State(_) | Key::Group(_))).count()
+        self.nodes.keys().filter(|key| !matches!(key, Key::Return(_) | Key::Halt | Key::Stuck(_))).count()
     }
 
     pub fn can_be_laid_out(&self) -> bool {
-        self.nodes.len() <= MAX_LAYOUT.0 && self.edges.len() <= MAX_LAYOUT.1
+        self.nodes.len() <= MAX_LAYOUT_NODES && self.edges.len() <= MAX_LAYOUT_EDGES
     }
 
-    /// Removes each edge whose ends a longer path joins as well, and counts them.
-    pub(super) fn remove_shortcuts(&mut self) -> usize {
-        let index = |key| self.nodes.get_index_of(key).expect("an edge joins nodes");
-        let ends: Vec<_> = self.edges.keys().map(|(from, to)| (index(from), index(to))).collect();
-        let mut paths: DiGraphMap<usize, ()> = ends.iter().copied().collect();
-        let mut is_needed = ends.iter().map(|&(from, to)| {
-            paths.remove_edge(from, to);
-            !has_path_connecting(&paths, from, to, None) && paths.add_edge(from, to, ()).is_none()
-        });
-        self.edges.retain(|_, _| is_needed.next().unwrap_or(true));
-        ends.len() - self.edges.len()
+    /// Adds the node if it is new.
+    pub fn node(&mut self, key: &Key) -> &mut Node {
+        let end = |shape, text: &str| Node { shape, lines: vec![text.into()], ..Node::default() };
+        self.nodes.entry(key.clone()).or_insert_with(|| match key {
+            Key::Return(text) => end(Shape::Return, text),
+            Key::Halt => end(Shape::Halt, "halt"),
+            Key::Stuck(_) => end(Shape::Stuck, "stuck"),
+            Key::State(_) | Key::Statement(_) | Key::Group(_) => Node::default(),
+        })
     }
 
-    pub(super) fn edge(&mut self, from: &Key, to: Key) -> &mut Edge {
-        self.nodes.entry(to.clone()).or_default();
-        self.edges.entry((from.clone(), to)).or_default()
+    /// Adds the edge and its ends if they are new, and counts further uses of it.
+    pub fn edge(&mut self, from: &Key, to: &Key, uses: Option<u64>) -> &mut Edge {
+        self.node(from);
+        self.node(to);
+        let edge = self.edges.entry((from.clone(), to.clone())).or_default();
+        add_uses(&mut edge.uses, uses);
+        edge
     }
 
-    pub(super) fn captioned(mut self, machine: &Machine, usage: &super::Usage, text: &str) -> Self {
-        self.caption = format!("{}: {text}", machine.name);
-        if let Some(run) = &usage.run {
-            self.caption += &format!(
-                " Darker and thicker is more often used, on a log scale, in {run}; dotted is unused."
-            );
-            self.is_shaded = true;
+    /// Each edge with the positions of its source and its target.
+    pub fn numbered_edges(&self) -> impl Iterator<Item = (usize, usize, &Edge)> {
+        let position = |key| self.nodes.get_index_of(key).expect("an edge joins nodes");
+        self.edges.iter().map(move |((from, to), edge)| (position(from), position(to), edge))
+    }
+
+    /// The phases, each with the positions of its nodes.
+    pub fn phases(&self) -> IndexMap<&str, Vec<usize>> {
+        let mut phases = IndexMap::<_, Vec<_>>::new();
+        for (position, node) in self.nodes.values().enumerate() {
+            node.phase.iter().for_each(|phase| phases.entry(phase.as_str()).or_default().push(position));
+        }
+        phases
+    }
+
+    /// The same graph with all its text rewritten.
+    pub fn with_text(mut self, rewrite: impl Fn(&str) -> String) -> Self {
+        self.caption = rewrite(&self.caption);
+        for node in self.nodes.values_mut() {
+            let texts = node.lines.iter_mut().chain(&mut node.phase).chain(&mut node.start);
+            texts.for_each(|text| *text = rewrite(text));
+        }
+        for edge in self.edges.values_mut() {
+            edge.labels = edge.labels.iter().map(|label| rewrite(label)).collect();
         }
         self
     }
 }
 
-impl Key {
-    /// The node of a target, given those of the states.
-    pub(super) fn of(target: Target, of_state: impl FnOnce(StateId) -> Self) -> Self {
-        match target {
-            Target::State(state) => of_state(state),
-            Target::Exit(_) => Self::Return,
-            Target::Halt => Self::Halt,
-            Target::Stuck(_) => Self::Stuck,
-        }
-    }
-}
-
-/// A number with its noun, as in `1 state` or `2 states`.
-pub fn counted(number: usize, noun: &str) -> String {
-    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
+pub fn add_uses(total: &mut Option<u64>, uses: Option<u64>) {
+    *total = uses.map(|uses| uses + total.unwrap_or(0)).or(*total);
 }

@@ -1,125 +1,68 @@
-//! Diagrams in which a node stands for many states.
+//! Diagrams for a table without a flowchart. A node merges the states of one line or one phase.
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexSet;
 use itertools::Itertools;
 
-use super::Usage;
-use super::graph::{Graph, Key, Node, counted};
-use crate::machine::{Body, Machine, SourceLine, StateId};
+use super::Context;
+use super::fold::with_any_direction;
+use super::graph::{Graph, Key, Node, Shape, add_uses};
+use super::text::{counted, split_comment};
+use super::transition::{self, label};
+use crate::machine::{Machine, SourceLine, StateId};
 
-const LEFT_OUT: &str = "States that behave alike count for one of their lines. Rules within a box, and \
-                        those that end in stuck, are left out.";
+/// An edge lists no more kinds of rule than this.
+const MAX_LABELS: usize = 2;
 
-/// A call graph with more edges than this is too wide for a page.
-const MAX_CALLS_SHOWN: usize = 50;
+const LEGEND: &str = "The table has no flowchart, so the edges are its rules, as guard / action, with * for \
+                      any direction. A state that stands for several lines is drawn at one of them, so an edge \
+                      may join lines that never follow each other. Rules that end in stuck are left out.";
 
 /// The box that a state goes into.
-struct Group {
-    name: String,
+struct Group<'m> {
+    key: Key,
     title: String,
-    cluster: Option<String>,
-    line: Option<u32>,
+    line: Option<&'m SourceLine>,
 }
 
 /// The lines of the main procedure, within their phases.
-pub fn lines(machine: &Machine, usage: &Usage) -> Graph {
-    let graph = merge(machine, usage, |state| {
+pub fn lines(context: &Context) -> Graph {
+    let machine = context.machine;
+    let graph = merge(context, |state| {
         let outermost = machine[state].origin.lines.last().filter(|_| is_in_start_table(machine, state));
-        outermost.map(|&line| of_line(&machine[line]))
+        outermost.map(|&line| Group::of_line(&machine[line]))
     });
-    let text =
-        format!("a box merges the states of one line of the main procedure. {}{LEFT_OUT}", uncalled(machine));
-    graph.captioned(machine, usage, &text)
+    let caption =
+        format!("a box merges the states of one line of the main procedure. {}{LEGEND}", uncalled(machine));
+    Graph { caption, ..graph }
 }
 
-pub fn phases(machine: &Machine, usage: &Usage) -> Graph {
-    let mut graph = merge(machine, usage, |state| {
+pub fn phases(context: &Context) -> Graph {
+    let machine = context.machine;
+    let graph = merge(context, |state| {
         let phase = machine.phase(&machine[state].origin).unwrap_or("no phase");
-        is_in_start_table(machine, state).then(|| Group {
-            name: phase.into(),
-            title: phase.into(),
-            cluster: None,
-            line: None,
-        })
+        let group = || Group { key: Key::Group(phase.into()), title: phase.into(), line: None };
+        is_in_start_table(machine, state).then(group)
     });
-    graph.is_sideways = true;
-    graph.captioned(
-        machine,
-        usage,
-        &format!("a box merges the states of one phase. {}{LEFT_OUT}", uncalled(machine)),
-    )
-}
-
-/// The control flow of one procedure, line by line.
-pub fn procedure(machine: &Machine, name: &str, usage: &Usage) -> Graph {
-    let graph = merge(machine, usage, |state| {
-        let origin = &machine[state].origin;
-        if origin.lines.is_empty() && machine[machine[state].table].name == name {
-            return Some(Group {
-                name: machine[state].name.clone(),
-                title: machine[state].name.clone(),
-                cluster: None,
-                line: None,
-            });
-        }
-        origin.lines.iter().map(|&line| &machine[line]).find(|line| line.procedure == name).map(of_line)
-    });
-    let text = format!(
-        "{name}. A box merges the states of one line, whatever their variables and callers, with the calls \
-         that were expanded there. A line that neither looks nor acts has no box. {LEFT_OUT}"
+    let caption = format!(
+        "a box merges the states of one phase. {}An edge lists rules as guard / action, with * for any \
+         direction. Rules within a phase, and those that end in stuck, are left out.",
+        uncalled(machine)
     );
-    graph.captioned(machine, usage, &text)
+    let edges = graph.edges.into_iter().filter(|((from, to), _)| from != to).collect();
+    Graph { caption, edges, ..graph }
 }
 
-/// Which procedure calls which.
-pub fn calls(machine: &Machine, usage: &Usage) -> Graph {
-    let mut graph = Graph::default();
-    let mut own_states = IndexMap::<&str, usize>::new();
-    let key = |name: &str| Key::Group(name.into());
-    // Tables tell the uses of a module apart, which by their source lines would seem to be recursive.
-    let callers = |state: StateId| {
-        let mut chain = machine.procedures(state);
-        if machine.call_depth() > 0 {
-            chain.pop();
-            chain.push(&machine[machine[state].table].name);
-        }
-        chain
-    };
-    for state in machine.state_ids() {
-        let mut chain = callers(state);
-        let uses = usage.of_state(state);
-        *own_states.entry(chain[0]).or_default() += 1;
-        graph.nodes.entry(key(chain[0])).or_default().uses += uses;
-        if state == machine.start {
-            graph.nodes.entry(key(chain[chain.len() - 1])).or_default().is_start = true;
-        }
-        if let Body::Call { entry, .. } = machine[state].body {
-            chain.splice(..0, callers(entry).pop());
-        }
-        for (callee, caller) in chain.into_iter().tuple_windows() {
-            own_states.entry(caller).or_default();
-            graph.edge(&key(caller), key(callee)).uses += uses;
-        }
-    }
-    for (name, states) in own_states {
-        graph.nodes.entry(key(name)).or_default().label = {
-            let (module, name) = name.split_at(name.rfind('.').map_or(0, |dot| dot + 1));
-            [module, name]
-                .into_iter()
-                .filter(|part| !part.is_empty())
-                .map(String::from)
-                .chain([counted(states, "state")])
-                .collect()
-        };
-    }
-    let mut text = "which procedure calls which, with the states that each has of its own. Functions, and \
-                    procedures that neither look nor act, have no states and are left out."
-        .to_owned();
-    if graph.edges.len() > MAX_CALLS_SHOWN && graph.can_be_laid_out() {
-        let shortcuts = counted(graph.remove_shortcuts(), "call");
-        text += &format!(" So are {shortcuts} to procedures that the caller also reaches through others.");
-    }
-    graph.captioned(machine, usage, &text)
+pub fn procedure(context: &Context, name: &str) -> Graph {
+    let machine = context.machine;
+    let graph = merge(context, |state| {
+        let mut lines = machine[state].origin.lines.iter().map(|&line| &machine[line]);
+        lines.find(|line| line.procedure == name).map(Group::of_line)
+    });
+    let caption = format!(
+        "the procedure {name}. A box merges the states of one line, with the calls that were expanded there. \
+         A line that neither looks nor acts has no box. {LEGEND}"
+    );
+    Graph { caption, ..graph }
 }
 
 fn is_in_start_table(machine: &Machine, state: StateId) -> bool {
@@ -133,61 +76,71 @@ fn uncalled(machine: &Machine) -> String {
     }
 }
 
-fn of_line(line: &SourceLine) -> Group {
-    let in_text = |at: usize| line.text[..at].matches('"').count() % 2 == 1;
-    let comment = line.text.match_indices('#').map(|(at, _)| at).find(|&at| !in_text(at));
-    let code = line.text[..comment.unwrap_or(line.text.len())].trim_end().trim_end_matches(" {");
-    Group {
-        name: format!("{}:{}", line.file, line.number),
-        title: code.into(),
-        cluster: line.phase.clone(),
-        line: Some(line.number),
+impl<'m> Group<'m> {
+    fn of_line(line: &'m SourceLine) -> Self {
+        let (code, _) = split_comment(&line.text);
+        let statement =
+            code.trim_start_matches(['}', ' ']).trim_start_matches("else ").trim_end_matches(['{', ' ']);
+        Self {
+            key: Key::Group(line.place()),
+            title: format!("{}: {statement}", line.number),
+            line: Some(line),
+        }
     }
 }
 
 /// The quotient of a machine. States without a group are outside, and going there is a return.
-fn merge(machine: &Machine, usage: &Usage, group: impl Fn(StateId) -> Option<Group>) -> Graph {
+fn merge<'m>(context: &Context<'m>, group: impl Fn(StateId) -> Option<Group<'m>>) -> Graph {
+    let machine = context.machine;
     let groups = machine.state_ids().map(group).collect_vec();
-    let key = |state: StateId| {
-        groups[state.index()].as_ref().map_or(Key::Return, |group| Key::Group(group.name.clone()))
-    };
+
+    let inside = machine.state_ids().zip(&groups).filter_map(|(state, group)| Some((state, group.as_ref()?)));
+    let inside = inside.sorted_by_key(|(_, group)| group.line.map(|line| line.number)).collect_vec();
     let mut graph = Graph::default();
-    let mut contents = IndexMap::<Key, (usize, IndexSet<String>)>::new();
-    for (state, group) in
-        machine.state_ids().zip(&groups).filter_map(|(state, group)| Some((state, group.as_ref()?)))
-    {
-        let blank = || Node {
-            label: vec![group.title.clone()],
-            cluster: group.cluster.clone(),
-            line: group.line,
+    for &(state, group) in &inside {
+        let node = graph.nodes.entry(group.key.clone()).or_insert_with(|| Node {
+            shape: if group.line.is_some() { Shape::Statement } else { Shape::State },
+            lines: vec![group.title.clone()],
+            phase: group.line.and_then(|line| line.phase.clone()),
             ..Node::default()
-        };
-        graph.nodes.entry(key(state)).or_insert_with(blank).uses += usage.of_state(state);
-        let (states, verbs) = contents.entry(key(state)).or_default();
-        *states += 1;
-        let effects = machine[state].body.rules().iter().filter_map(|rule| rule.effect);
-        verbs.extend(effects.filter_map(|effect| effect.to_string().split(' ').next().map(String::from)));
+        });
+        *node.states.get_or_insert(0) += 1;
+        add_uses(&mut node.uses, context.uses_of_state(state));
     }
-    for (key, (states, verbs)) in contents {
-        let summary = [counted(states, "state")].into_iter().chain(verbs.into_iter().sorted()).join(" · ");
-        graph.nodes[&key].label.push(summary);
-    }
-    let mut entered = vec![machine.start];
-    for state in machine.state_ids() {
-        let from = key(state);
-        if from == Key::Return {
-            entered.extend(machine[state].body.successors());
-            continue;
-        }
-        for (way, target) in machine[state].body.targets().enumerate() {
-            let to = Key::of(target, key);
-            if to != from && to != Key::Stuck {
-                graph.edge(&from, to).uses += usage.of_way(state, way);
+    for &(state, group) in &inside {
+        for transition in transition::of(machine, state) {
+            if transition.position.is_none() || matches!(transition.end, Key::Stuck(_)) {
+                continue;
             }
+            let to = match transition.target.state().map(|next| &groups[next.index()]) {
+                Some(Some(next)) => next.key.clone(),
+                Some(None) => Key::Return("return".into()),
+                None => transition.end.clone(),
+            };
+            let guard = transition::test(machine, state).into_iter().chain([&*transition.guard]).join(" is ");
+            let edge = graph.edge(&group.key, &to, context.uses_of(&transition));
+
+            edge.labels.insert(label(&guard, &transition.action));
         }
     }
-    for key in entered.into_iter().unique().map(key).filter(|key| *key != Key::Return) {
-        graph.nodes[&key].is_start = true;
+    graph.edges.values_mut().for_each(|edge| edge.labels = summary(&edge.labels));
+    let outside = machine.state_ids().filter(|state| groups[state.index()].is_none());
+    for entry in outside.flat_map(|state| machine[state].body.successors()).chain([machine.start]) {
+        groups[entry.index()].iter().for_each(|group| graph.node(&group.key).start = Some(String::new()));
     }
     graph
+}
+
+/// The rules themselves if they are few, and otherwise their shortest kinds.
+fn summary(rules: &IndexSet<String>) -> IndexSet<String> {
+    if rules.len() <= MAX_LABELS {
+        return rules.clone();
+    }
+    let kinds = rules.iter().map(|rule| with_any_direction(rule, "*")).unique();
+    let mut kinds: IndexSet<_> = kinds.sorted_by_key(String::len).collect();
+    if kinds.len() > MAX_LABELS {
+        let others = kinds.split_off(MAX_LABELS - 1).len();
+        kinds.insert(format!("… and {others} more"));
+    }
+    kinds
 }

@@ -1,104 +1,241 @@
 //! `dot`.
 
+mod rendering;
+
+use std::collections::BTreeMap;
 use std::fs;
+
+use itertools::Itertools;
 
 use crate::support::{Sandbox, project_file};
 
-const MACHINES: [&str; 5] = ["simple", "smooth", "universal", "wavefront", "wavefront-lean"];
-
 const AWKWARD: &str = r#"version = 1
-name = "<b>&amp;"
+name = "<b>&amp; 100% $x_1^{2}$ ~#` \\input{x} -- é ß þ λ"
 tile_types = 1
 start = 'say "hi"\'
+[class.'[a] \end{tikzpicture}']
+'*' = ['N empty']
+'[1cm], ^^5c }' = ['N not empty']
 [[table]]
 name = "main"
 [table.state.'say "hi"\']
-rules = ['N empty: move N -> 状態 \N', "N not empty: halt"]
+class = '[a] \end{tikzpicture}'
+rules = ['*: move N -> 状態 \N', "[1cm], ^^5c }: halt"]
 [table.state.'状態 \N']
 rules = ['any: take -> say "hi"\']
 "#;
 
+const BRANCHES: &str = "const NEVER = false
+proc probe() -> bool {
+    if is_object(N) {
+        return false
+    } else if is_empty(N) {
+        move N
+    }
+    if NEVER { take }
+    return is_tiled(S)
+}
+proc main() {
+    phase GO {
+        while probe() { move S }
+    }
+    phase STOP { take
+        if is_empty(S) { enter GO }
+    }
+}";
+
+/// What a program that reads the DOT finds: each edge as `source -label-> target`.
+fn edges(dot: &str) -> Vec<String> {
+    let label = |line: &str| {
+        let text =
+            line.split_once("label=\"").and_then(|(_, rest)| rest.split('"').next()).unwrap_or_default();
+        text.replace("\\l", " ").replace("\\n", " ").replace("\\r", " ").split_whitespace().join(" ")
+    };
+    let lines = dot.lines().map(str::trim).filter(|line| line.starts_with('n') || line.starts_with("start"));
+    let (edges, nodes): (Vec<_>, Vec<_>) = lines.partition(|line| line.split(' ').nth(1) == Some("->"));
+    let nodes: BTreeMap<_, _> =
+        nodes.iter().map(|line| (line.split('[').next().unwrap(), label(line))).collect();
+    assert!(!dot.contains("back"));
+    let edge = |line: &str| {
+        let (from, _, to) = line.split(' ').next_tuple().unwrap();
+        format!("{} -{}-> {}", nodes[from], label(line), nodes[to])
+    };
+    edges.into_iter().map(edge).collect()
+}
+
+fn drawn(sandbox: &Sandbox, arguments: &str) -> String {
+    sandbox.run(&["dot"].into_iter().chain(arguments.split(' ')).collect_vec()).exits(0).stdout
+}
+
+fn with_branches() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.agent", BRANCHES);
+    sandbox
+}
+
 #[test]
 fn the_stored_overviews_are_fresh_and_fit_on_a_page() {
-    for machine in MACHINES {
-        let drawn = Sandbox::new().run(&["dot", machine]).exits(0).stdout;
-        assert!(
-            drawn == fs::read_to_string(project_file(&format!("machines/{machine}.dot"))).unwrap(),
-            "run tools/regenerate"
+    let stored = fs::read_dir(project_file("machines")).unwrap().map(|entry| entry.unwrap().path());
+    let stored =
+        stored.filter(|path| path.extension().is_some_and(|extension| extension == "dot")).collect_vec();
+    assert!(stored.len() >= 5);
+    for path in stored {
+        let drawn = drawn(&Sandbox::new(), path.file_stem().unwrap().to_str().unwrap());
+        assert!(drawn == fs::read_to_string(&path).unwrap(), "run tools/regenerate");
+        assert!(edges(&drawn).len() <= 60 && drawn.contains("doublecircle"), "{}", path.display());
+    }
+}
+
+/// The test above holds the stored file to what `dot universal` writes.
+#[test]
+fn the_overview_of_universal_has_the_arrows_of_algorithm_1() {
+    let stored = fs::read_to_string(project_file("machines/universal.dot")).unwrap();
+    let number = |text: &str| text.split(':').next().unwrap().to_owned();
+    let arrows = edges(&stored).into_iter().map(|edge| {
+        let (from, to) = edge.rsplit_once("-> ").unwrap();
+        let (from, label) = from.rsplit_once(" -").unwrap();
+        format!("{}>{} {label}", number(from), number(to)).trim().to_owned()
+    });
+    assert_eq!(
+        arrows.sorted().join("; "),
+        "1, 2>4; 10>11; 11>11; 11>11 true; 11>12 false; 12>13; 13>13 true; 13>14 false; 13>halt; 14>15 true; \
+         14>16 false; 15>14; 16>4; 4>5 true; 4>7 false; 5>11; 7>8; 8>8 true; 8>9; 8>9 false; 9>10; 9>10 false; \
+         9>9 true; >1, 2"
+    );
+}
+
+#[test]
+fn a_procedure_shows_clean_statements_and_only_the_edges_that_it_can_take() {
+    let sandbox = with_branches();
+    sandbox.run(&["compile", "m.agent", "-o", "m.toml"]).exits(0);
+    for machine in ["m.agent", "m.toml"] {
+        assert_eq!(
+            edges(&drawn(&sandbox, &format!("{machine} --procedure probe --no-counts")))
+                .iter()
+                .sorted()
+                .collect_vec(),
+            [
+                " --> 3: if is_object(N)",
+                "3: if is_object(N) -false-> 5: if is_empty(N)",
+                "3: if is_object(N) -true-> 4: return false",
+                "5: if is_empty(N) -false-> 8: if NEVER",
+                "5: if is_empty(N) -true-> 6: move N",
+                "6: move N --> 8: if NEVER",
+                "8: if NEVER -false-> 9: return is_tiled(S)",
+                "9: return is_tiled(S) -false-> return false",
+                "9: return is_tiled(S) -true-> return true",
+            ]
         );
-        assert!(
-            drawn.matches("label=").count() <= 60
-                && drawn.contains("doublecircle")
-                && drawn.contains("left out")
-        );
-        let phases = if machine.starts_with("wave") {
-            ["CLIMB", "EXPAND", "CLOSE"]
-        } else {
-            ["INIT", "COAT", "FETCH"]
-        };
-        assert!(phases.iter().all(|phase| drawn.contains(&format!("label=\"{phase}\""))));
     }
 }
 
 #[test]
-fn the_phases_of_simple_follow_one_another_as_in_the_paper() {
-    let drawn = Sandbox::new().run(&["dot", "simple", "--level", "phases"]).exits(0).stdout;
-    let edges: Vec<_> = drawn.lines().map(str::trim).filter(|line| line.contains(" -> ")).collect();
-    assert_eq!(edges, ["start0 -> n0", "n0 -> n1", "n1 -> n2", "n2 -> n3", "n2 -> n1"]);
+fn loops_and_the_ways_out_of_phases_are_drawn() {
+    let sandbox = with_branches();
+    let main = edges(&drawn(&sandbox, "m.agent --procedure main --no-counts"));
+    for edge in ["13: move S --> 13: while probe()", "16: if is_empty(S) -true-> 13: while probe()"] {
+        assert!(main.iter().any(|drawn| drawn == edge), "{main:#?}");
+    }
+    assert_eq!(
+        edges(&drawn(&sandbox, "m.agent --level phases --no-counts")).iter().sorted().collect_vec(),
+        [
+            " --> GO",
+            "GO -13: not probe()-> STOP",
+            "STOP -16: is_empty(S)-> GO",
+            "STOP -16: not is_empty(S)-> halt"
+        ]
+    );
 }
 
 #[test]
-fn shading_shows_what_a_run_never_used() {
+fn a_table_without_a_flowchart_is_drawn_from_its_rules() {
+    let sandbox = with_branches();
+    sandbox.run(&["compile", "m.agent", "-o", "m.toml", "--format", "1"]).exits(0);
+    sandbox
+        .write("m.toml", sandbox.read("m.toml").lines().filter(|line| !line.starts_with("#v2")).join("\n"));
+    let dot = drawn(&sandbox, "m.toml --procedure probe --no-counts");
+    assert!(dot.contains("no flowchart"), "{dot}");
+    assert!(edges(&dot).iter().any(|edge| edge.starts_with("5: if is_empty(N) -N empty / move N")), "{dot}");
+    assert!(drawn(&sandbox, "m.toml --level phases").contains("move"));
+    sandbox.write("bare.toml", AWKWARD);
+    assert_eq!(edges(&drawn(&sandbox, "bare.toml --procedure main")).len(), 4);
+}
+
+#[test]
+fn snake_is_drawn_whole_on_a_page_unless_folding_is_off() {
     let sandbox = Sandbox::new();
-    sandbox.write("m.agent", "proc main() { if is_depot(HERE) { take } else { move N; move S } }");
-    let drawn = sandbox.run(&["dot", "m.agent", "--usage", "line:1"]).exits(0).stdout;
-    let node = |name: &str| drawn.lines().find(|line| line.contains(&format!("label=\"{name}"))).unwrap();
-    assert!(node("main.1").contains("gray") && node("main.2").contains("dotted"), "{drawn}");
+    let whole = drawn(&sandbox, "snake");
+    assert_eq!(whole, drawn(&sandbox, "snake --level all"));
+    assert!(edges(&whole).len() <= 20 && whole.contains("d empty / move d"), "{whole}");
+    let unfolded = drawn(&sandbox, "snake --level all --no-fold --no-caption");
+    assert!(unfolded.contains("UNE empty / move UNE") && !unfolded.contains(":="));
+    // The state itself is not folded into its neighbours.
+    assert!(drawn(&sandbox, "snake --state EXTEND.3").contains("UW empty / move UW"));
+}
+
+#[test]
+fn options_leave_out_the_caption_and_the_counts_and_turn_the_layout() {
+    let sandbox = with_branches();
+    for level in ["--procedure main", "--level phases", "--level calls"] {
+        let has = |option: &str| {
+            let dot = drawn(&sandbox, format!("m.agent {level} {option}").trim());
+            [dot.contains("m: "), dot.contains("states)"), dot.contains("rankdir=\"TB\"")]
+        };
+        assert_eq!(has(""), [true, true, true]);
+        assert_eq!(has("--no-caption"), [false, true, true]);
+        assert_eq!(has("--no-counts"), [true, false, true]);
+        assert_eq!(has("--sideways"), [true, true, false]);
+    }
+}
+
+#[test]
+fn shading_shows_what_no_run_used() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.agent", "proc main() {\nif is_depot(HERE) { take } else { move N; move S } }");
+    let node = |dot: &str, text: &str| {
+        dot.lines().find(|line| line.contains(&format!("label=\"{text}"))).unwrap().to_owned()
+    };
+    let states = drawn(&sandbox, "m.agent --usage line:1");
+    assert!(
+        node(&states, "main.1").contains("gray") && node(&states, "main.2").contains("dotted"),
+        "{states}"
+    );
+    let statements = drawn(&sandbox, "m.agent --procedure main --usage line:1");
+    assert!(node(&statements, "2: take").contains("gray") && node(&statements, "2: move").contains("dotted"));
+    // A table cannot tell which statements ran, and so claims nothing about them.
+    sandbox.run(&["compile", "m.agent", "-o", "m.toml"]).exits(0);
+    assert!(!node(&drawn(&sandbox, "m.toml --procedure main --usage line:1"), "2: take").contains("dotted"));
+}
+
+#[test]
+fn usage_takes_the_objects_of_a_sweep() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.agent", "proc main() { take }");
+    fs::create_dir(sandbox.path("folder")).unwrap();
+    sandbox.write("folder/a.txt", "0 0 0");
+    let dot = drawn(&sandbox, "m.agent --usage line:1..3 every:2 folder").replace("\\l", " ");
+    assert!(dot.contains("20 steps on 10 objects"), "{dot}");
+    assert_eq!(drawn(&sandbox, "--usage line:1 m.agent"), drawn(&sandbox, "m.agent --usage line:1"));
+    sandbox.run(&["dot", "m.agent", "--usage", "folder", "-o", "folder/a.txt"]).refuses(&["already reads"]);
+    sandbox.run(&["dot", "--usage", "line:1"]).refuses(&["name the machine"]);
 }
 
 #[test]
 fn what_cannot_be_drawn_is_refused_with_a_way_out() {
     let sandbox = Sandbox::new();
-    sandbox.run(&["dot", "simple", "--level", "all", "-o", "all.svg"]).refuses(&["--procedure", "--state"]);
-    sandbox.run(&["dot", "wavefront", "-o", "x.jpeg"]).refuses(&["x.jpeg", ".png"]);
-    let without_graphviz = |file| {
-        sandbox.command(&["dot", "wavefront", "-o", file]).env("PATH", sandbox.path("")).output().unwrap()
-    };
-    let refused = without_graphviz("x.svg");
-    assert!(
-        refused.status.code() == Some(2)
-            && String::from_utf8_lossy(&refused.stderr).contains("install graphviz")
-    );
+    sandbox.write("long.agent", "proc main() { repeat 120 { take } }");
+    for file in ["all.svg", "all.tex"] {
+        sandbox
+            .run(&["dot", "long.agent", "--level", "all", "-o", file])
+            .refuses(&["--procedure", "--state"]);
+    }
+    sandbox.run(&["dot", "snake", "-o", "x.jpeg"]).refuses(&["x.jpeg", ".png"]);
+    sandbox.run(&["dot", "snake", "--procedure", "folow_path"]).refuses(&["did you mean `follow_path`"]);
+    let without_graphviz =
+        |file| sandbox.command(&["dot", "snake", "-o", file]).env("PATH", sandbox.path("")).output().unwrap();
+    for refused in ["x.svg", "x.tex"].map(without_graphviz) {
+        assert_eq!(refused.status.code(), Some(2));
+        assert!(String::from_utf8_lossy(&refused.stderr).contains("install graphviz"));
+    }
     assert!(without_graphviz("x.dot").status.success() && sandbox.read("x.dot").starts_with("digraph"));
-}
-
-#[test]
-#[ignore = "needs Graphviz"]
-fn graphviz_draws_every_kind_of_diagram() {
-    let sandbox = Sandbox::new();
-    for machine in MACHINES {
-        let state = if machine.starts_with("wave") { "CLOSE.1" } else { "FETCH.1" };
-        for height in
-            [["--level", "phases"], ["--level", "calls"], ["--procedure", "main"], ["--state", state]]
-        {
-            sandbox.run(&[&["dot", machine, "-o", "x.svg"], &height[..]].concat()).exits(0);
-            assert!(sandbox.read("x.svg").contains(&format!("{}:", machine.replace('-', "&#45;"))));
-        }
-    }
-    for (file, magic) in [("x.png", &b"\x89PNG"[..]), ("x.pdf", b"%PDF")] {
-        sandbox.run(&["dot", "wavefront", "--usage", "ball:2", "-o", file]).exits(0);
-        assert!(fs::read(sandbox.path(file)).unwrap().starts_with(magic));
-    }
-}
-
-#[test]
-#[ignore = "needs Graphviz"]
-fn awkward_names_stay_text() {
-    let sandbox = Sandbox::new();
-    sandbox.write("m.toml", AWKWARD);
-    sandbox.run(&["dot", "m.toml", "-o", "m.svg"]).exits(0);
-    let svg = sandbox.read("m.svg");
-    for text in [r">say &quot;hi&quot;\<", r">状態 \N<", ">&lt;b&gt;&amp;amp;:"] {
-        assert!(svg.contains(text), "no {text} in {svg}");
-    }
 }

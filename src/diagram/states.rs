@@ -1,0 +1,113 @@
+//! Diagrams in which a node is a state, and an edge shows its rules.
+
+use indexmap::IndexSet;
+
+use super::Context;
+use super::fold::{Folded, MAX_FAMILY, fold};
+use super::graph::{Graph, Key, MAX_LAYOUT_NODES, Node};
+use super::text::counted;
+use super::transition::WordedState;
+use crate::machine::StateId;
+
+/// A neighbourhood of more nodes than this cannot be read at page width.
+const MAX_AROUND: usize = 12;
+
+/// More states than this fit into no picture, however they are folded.
+const MAX_FOLDED: usize = MAX_LAYOUT_NODES * MAX_FAMILY;
+
+const LEGEND: &str = "An edge reads guard / action, and answers the question in its state if there is one. \
+                      Without an action the same view goes on.";
+
+pub fn whole(context: &Context) -> Graph {
+    let machine = context.machine;
+    let Folded { states, legend } = in_words(context, &machine.state_ids().collect(), None);
+    let caption = format!("the whole table of {}. {LEGEND} {legend}", counted(machine.states.len(), "state"));
+    Graph { caption, ..draw(context, states) }
+}
+
+/// The states within `radius` rules of `centre`, forwards or backwards; the nearest if they are many.
+pub fn around(context: &Context, centre: StateId, radius: usize) -> Graph {
+    let (machine, radius) = (context.machine, radius.min(MAX_AROUND));
+    let mut shown = IndexSet::from([centre]);
+    for _ in 0..radius {
+        let inner = shown.clone();
+        let leads_in = |&state: &StateId| machine[state].body.successors().any(|next| inner.contains(&next));
+        shown.extend(inner.iter().flat_map(|&state| machine[state].body.successors()));
+        shown.extend(machine.state_ids().filter(leads_in));
+    }
+    let within_radius = shown.len();
+    shown.truncate(MAX_AROUND * MAX_FAMILY);
+    // Fewer states may fold less well, so one cut is not always enough.
+    let Folded { states, legend } = loop {
+        let folded = in_words(context, &shown, Some(centre));
+        if folded.states.len() <= MAX_AROUND {
+            break folded;
+        }
+        shown.retain(|state| folded.states[..MAX_AROUND].iter().any(|node| node.states.contains(state)));
+    };
+    let mut graph = draw(context, states);
+    graph.nodes[0].is_centre = true;
+    // A large star fits a page better with its many neighbours above one another.
+    graph.is_sideways = graph.nodes.len() > MAX_AROUND / 2 && 2 * graph.edges.len() <= 3 * graph.nodes.len();
+    let successors = shown.iter().flat_map(|&state| machine[state].body.successors());
+    graph.caption = format!(
+        "{} of {}, those {} {}. Left out: {} to other states, and all from them. {LEGEND} {legend}",
+        shown.len(),
+        counted(machine.states.len(), "state"),
+        if shown.len() < within_radius {
+            "nearest to".into()
+        } else {
+            format!("within {} of", counted(radius, "rule"))
+        },
+        machine[centre].name,
+        counted(successors.filter(|next| !shown.contains(next)).count(), "rule"),
+    );
+    graph
+}
+
+/// The states of one table, for a procedure of which nothing else is known.
+pub fn of_table(context: &Context, name: &str) -> Graph {
+    let machine = context.machine;
+    let shown = machine.state_ids().filter(|&state| machine[machine[state].table].name == name).collect();
+    let Folded { states, legend } = in_words(context, &shown, None);
+    let caption = format!("the table {name}, with its calls left out. {LEGEND} {legend}");
+    let mut graph = Graph { caption, ..draw(context, states) };
+    let outside = machine.state_ids().filter(|state| !shown.contains(state));
+    for entry in outside.flat_map(|state| machine[state].body.successors()) {
+        if let Some(node) = graph.nodes.get_mut(&Key::State(entry)) {
+            node.start.get_or_insert_default();
+        }
+    }
+    graph
+}
+
+fn in_words(context: &Context, shown: &IndexSet<StateId>, centre: Option<StateId>) -> Folded {
+    if context.options.fold && shown.len() <= MAX_FOLDED {
+        return fold(context.machine, shown, centre);
+    }
+    let states = shown.iter().map(|&state| WordedState::single(context.machine, state, shown)).collect();
+    Folded { states, legend: String::new() }
+}
+
+fn draw(context: &Context, worded: Vec<WordedState>) -> Graph {
+    let mut graph = Graph::default();
+    for WordedState { states, lines, members, start, .. } in &worded {
+        *graph.node(&Key::State(states[0])) = Node {
+            lines: lines.clone(),
+            states: (states.len() > 1).then_some(states.len()),
+            tooltip: members.clone(),
+            start: states.contains(&context.machine.start).then(|| start.clone()),
+            uses: states.iter().map(|&state| context.uses_of_state(state)).sum(),
+            ..Node::default()
+        };
+    }
+    for WordedState { states, rules, .. } in worded {
+        for rule in rules {
+            let uses = rule.transitions.iter().map(|transition| context.uses_of(transition)).sum();
+            let edge = graph.edge(&Key::State(states[0]), &rule.target, uses);
+            edge.is_call = rule.transitions[0].position.is_none();
+            edge.labels.insert(rule.label);
+        }
+    }
+    graph
+}

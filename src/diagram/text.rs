@@ -1,0 +1,151 @@
+//! How the text of a diagram is broken into lines, in DOT and in TikZ alike.
+
+use itertools::Itertools;
+use textwrap::{Options, WordSplitter};
+
+use super::graph::{Edge, Graph, Node, Shape};
+
+/// These widths, in characters, let two boxes stand side by side in a paper's column.
+const NODE_COLUMNS: usize = 32;
+const EDGE_COLUMNS: usize = 28;
+const CAPTION_COLUMNS: usize = 80;
+
+/// A line may be this much longer, rather than be broken at just any space.
+const SPARE_COLUMNS: usize = 10;
+
+/// A shorter piece gets no line of its own.
+const MIN_COLUMNS: usize = 5;
+
+/// Where code is broken, the best place first: what ends the one line, what begins the next, and
+/// within how many brackets.
+const BREAKS: [(&str, &str, i32); 9] = [
+    ("", "/ ", 0),
+    ("", "{ ", 0),
+    (";", "", 0),
+    ("", "| ", 0),
+    ("", "[", 0),
+    ("", "or ", 0),
+    ("", "and ", 0),
+    (",", "", 0),
+    (",", "", 1),
+];
+
+/// A longer word is broken, and a text of more lines is cut. Graphviz reads no string beyond 16 KB.
+const MAX_COLUMNS: usize = 80;
+const MAX_LINES: usize = 36;
+
+/// Sets off the further lines of one statement or rule.
+const INDENT: &str = "    ";
+
+impl Node {
+    /// Statements are set flush left, like a listing.
+    pub fn is_flush_left(&self) -> bool {
+        matches!(self.shape, Shape::Statement | Shape::Condition | Shape::Return)
+    }
+
+    pub fn text(&self) -> Vec<String> {
+        let indent = if self.is_flush_left() { INDENT } else { "" };
+        cut(self.lines.iter().flat_map(|line| broken(line, NODE_COLUMNS, indent)))
+    }
+
+    /// The line below the text.
+    pub fn count(&self) -> Option<String> {
+        self.states.map(|states| format!("({})", counted(states, "state")))
+    }
+}
+
+impl Edge {
+    pub fn text(&self) -> Vec<String> {
+        cut(self.labels.iter().flat_map(|label| broken(label, EDGE_COLUMNS, INDENT)))
+    }
+}
+
+impl Graph {
+    /// The text of the edge at this position. Blank lines lift a label that stands beside its loop,
+    /// because Graphviz lets edges from below pass through the lower half of that place.
+    pub fn padded_text(&self, edge: usize) -> Vec<String> {
+        let Some(((from, to), edge)) = self.edges.get_index(edge) else { return Vec::new() };
+        let mut lines = edge.text();
+        let blank = if from == to && !self.is_sideways { lines.len().min(2) } else { 0 };
+        lines.resize(lines.len() + blank, String::new());
+        lines
+    }
+}
+
+pub fn caption(text: &str) -> Vec<String> {
+    if text.is_empty() { Vec::new() } else { cut(wrapped(text, CAPTION_COLUMNS)) }
+}
+
+/// The name of a phase, on one line.
+pub fn title(name: &str) -> String {
+    name.chars().take(MAX_COLUMNS).collect()
+}
+
+/// Code in lines, of which all but the first are indented.
+fn broken(code: &str, columns: usize, indent: &str) -> Vec<String> {
+    let mut lines = broken_at(code, columns, &BREAKS);
+    lines.iter_mut().skip(1).for_each(|line| line.insert_str(0, indent));
+    lines
+}
+
+fn broken_at(code: &str, columns: usize, breaks: &[(&str, &str, i32)]) -> Vec<String> {
+    let width = |text: &str| text.chars().count();
+    let Some((&(end, beginning, brackets), weaker)) = breaks.split_first() else {
+        return wrapped(code, if width(code) <= columns + SPARE_COLUMNS { MAX_COLUMNS } else { columns });
+    };
+    // The comma in `1, 2: take` belongs to the numbers of the line.
+    let numbers = code.find(|c: char| !c.is_ascii_digit() && !", ".contains(c)).unwrap_or(0);
+    let mut depth = 0;
+    let spaces = code.char_indices().filter(|&(at, c)| {
+        depth += i32::from("([{".contains(c)) - i32::from(")]}".contains(c));
+        c == ' '
+            && at > numbers
+            && depth == brackets
+            && code[..at].ends_with(end)
+            && code[at + 1..].starts_with(beginning)
+    });
+    // Each line takes as many pieces as fit.
+    let (mut lines, mut start, mut last) = (Vec::new(), 0, None);
+    for at in spaces.map(|(at, _)| at).chain([code.len()]) {
+        if let Some(last) =
+            last.filter(|&last| last - start >= MIN_COLUMNS && width(&code[start..at]) > columns)
+        {
+            lines.push(&code[start..last]);
+            start = last + 1;
+        }
+        last = Some(at);
+    }
+    lines.push(&code[start..]);
+    lines.into_iter().flat_map(|line| broken_at(line, columns, weaker)).collect()
+}
+
+fn wrapped(text: &str, columns: usize) -> Vec<String> {
+    let options = |columns| Options::new(columns).word_splitter(WordSplitter::NoHyphenation);
+    let lines = textwrap::wrap(text, options(columns).break_words(false));
+    lines.iter().flat_map(|line| textwrap::wrap(line, options(MAX_COLUMNS))).map(String::from).collect()
+}
+
+fn cut(lines: impl IntoIterator<Item = String>) -> Vec<String> {
+    let mut lines = lines.into_iter().collect_vec();
+    if lines.len() > MAX_LINES {
+        let cut = lines.split_off(MAX_LINES - 1).len();
+        lines.push(format!("… and {cut} more lines"));
+    }
+    lines
+}
+
+/// A number with its noun, as in `1 state` or `7,974 states`.
+pub fn counted(number: usize, noun: &str) -> String {
+    let digits = number.to_string();
+    let grouped = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).join(",");
+    format!("{grouped} {noun}{}", if number == 1 { "" } else { "s" })
+}
+
+/// The code of a source line, and its comment without the `#`.
+pub fn split_comment(line: &str) -> (&str, &str) {
+    let is_in_text = |at: usize| line[..at].matches('"').count() % 2 == 1;
+    match line.match_indices('#').find(|&(at, _)| !is_in_text(at)) {
+        Some((at, _)) => (line[..at].trim(), line[at + 1..].trim()),
+        None => (line.trim(), ""),
+    }
+}

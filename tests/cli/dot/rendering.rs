@@ -1,0 +1,72 @@
+//! Diagrams through Graphviz and pdflatex.
+
+use std::fs;
+use std::process::Command;
+
+use super::{AWKWARD, drawn, with_branches};
+
+/// One of each kind, and each option.
+const KINDS: [&str; 8] = [
+    "snake",
+    "snake --procedure main --no-caption --no-counts",
+    "snake --level phases --sideways",
+    "snake --level calls",
+    "snake --procedure follow_path --usage line:1..2",
+    "snake --state EXTEND.3 --radius 2",
+    "m.agent --level all --no-fold",
+    "m.toml",
+];
+
+#[test]
+#[ignore = "needs Graphviz"]
+fn graphviz_draws_every_kind_of_diagram_and_awkward_names_stay_text() {
+    let sandbox = with_branches();
+    sandbox.write("m.toml", AWKWARD);
+    for kind in KINDS {
+        drawn(&sandbox, &format!("{kind} -o x.svg"));
+        roxmltree::Document::parse_with_options(
+            &sandbox.read("x.svg"),
+            roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() },
+        )
+        .unwrap();
+    }
+    let svg = sandbox.read("x.svg");
+    for text in [r">say &quot;hi&quot;\<", r">状態 \N<", ">&lt;b&gt;&amp;amp; "] {
+        assert!(svg.contains(text), "no {text} in {svg}");
+    }
+    for (file, magic) in [("x.png", &b"\x89PNG"[..]), ("x.pdf", b"%PDF")] {
+        drawn(&sandbox, &format!("m.agent -o {file}"));
+        assert!(fs::read(sandbox.path(file)).unwrap().starts_with(magic));
+    }
+}
+
+#[test]
+#[ignore = "needs Graphviz and pdflatex"]
+fn pdflatex_sets_every_kind_of_diagram_and_awkward_names_stay_text() {
+    let sandbox = with_branches();
+    sandbox.write("m.toml", AWKWARD);
+    let pages = KINDS.iter().enumerate().map(|(number, kind)| {
+        drawn(&sandbox, &format!("{kind} -o d{number}.tex"));
+        format!("\\resizebox{{5cm}}{{!}}{{\\input{{d{number}}}}}\\newpage")
+    });
+    let pages = pages.collect::<String>();
+    let snake = sandbox.read("d0.tex");
+    assert!(
+        ["state, wide, initial", "state, accepting", ") edge["].iter().all(|style| snake.contains(style))
+    );
+    let typeset = |body: &str| {
+        let preamble = "\\documentclass{article}\\usepackage{tikz}\\usetikzlibrary{automata}";
+        sandbox.write("paper.tex", format!("{preamble}\\begin{{document}}{body}\\end{{document}}"));
+        let mut pdflatex = Command::new("pdflatex");
+        pdflatex
+            .args(["-interaction=batchmode", "-halt-on-error", "paper.tex"])
+            .current_dir(sandbox.path(""));
+        (pdflatex.output().unwrap().status.success(), fs::read(sandbox.path("paper.log")).unwrap())
+    };
+    let (succeeded, log) = typeset(&pages);
+    let log = String::from_utf8_lossy(&log);
+    assert!(succeeded && log.contains("(8 pages") && !log.contains("Missing character"), "{log}");
+    // The same names, were they not escaped, would stop pdflatex.
+    sandbox.write("raw.tex", sandbox.read("d7.tex").replace("\\texttt{\\symbol{92}}", "\\"));
+    assert!(!typeset("\\input{raw}").0);
+}

@@ -10,9 +10,10 @@ use crate::machine::{Body, ClassId, Machine, Target, TooIntricate};
 pub struct Certificate {
     /// A call counts as one rule, and so does each exit by which it goes on.
     pub rules: usize,
-    pub flat_states: BigUint,
+    /// Unless they are too intricate to count.
+    pub flat_states: Option<BigUint>,
     /// Enough to number the flat states.
-    pub memory_bits: u64,
+    pub memory_bits: Option<u64>,
     pub cells_read: Vec<&'static str>,
     pub views: BigUint,
     /// The states that can go on to `stuck`.
@@ -32,12 +33,12 @@ impl Certificate {
             .flat_map(|case| case.guard.terms())
             .collect_vec();
         let is_read = |&cell: &usize| terms.iter().flat_map(|term| &term.0).any(|&(read, _)| read == cell);
-        let flat_states = machine.flat_states();
+        let flat_states = machine.flat_states_within_limit();
         Self {
             rules: bodies()
                 .map(|body| body.targets().count() + usize::from(matches!(body, Body::Call { .. })))
                 .sum(),
-            memory_bits: (&flat_states - 1_u32).bits(),
+            memory_bits: flat_states.as_ref().map(|states| (states - 1_u32).bits()),
             flat_states,
             cells_read: (0..VIEW_CELLS).filter(is_read).map(cell_name).collect(),
             views: BigUint::from(2 + 2 * machine.tile_types).pow(VIEW_CELLS as u32),
@@ -58,12 +59,12 @@ fn stuck_pairs(machine: &Machine) -> Result<BigUint, TooIntricate> {
             stuck_cases.extend(rules.iter().positions(|rule| is_stuck(rule.next)).map(|case| (*class, case)));
         }
     }
-    let (mut sets, mut cases, mut pairs) = (Sets::default(), Cases::new(machine), BigUint::ZERO);
-    let domain = sets.domain(machine)?;
+    let mut sets = Sets::default();
+    let domain = sets.with_types_below(machine.tile_types, machine.type_width())?;
+    let (mut cases, mut pairs) = (Cases::new(machine, domain), BigUint::ZERO);
     for (states, (class, case)) in stuck_cases.into_iter().sorted().dedup_with_count() {
         let views = cases.of(class, &mut sets)?[case];
-        let views = sets.both(views, domain)?;
-        pairs += sets.size(views, machine.tile_types.next_power_of_two().ilog2() as u8) * states;
+        pairs += sets.size(views, machine.type_width()) * states;
     }
     Ok(pairs)
 }

@@ -1,20 +1,10 @@
-//! Questions about a machine that are answered from its table alone, for all views.
+//! Questions about a machine that are answered from its table alone, without a run.
 
-mod backward;
-mod breadth;
 mod certificate;
-mod deepening;
-mod distance;
 mod equivalence;
-mod listing;
-mod reach;
+mod legality;
 mod sets;
-mod space;
 
 pub use certificate::Certificate;
-pub use equivalence::shortest_difference;
-pub use reach::way_to;
-pub use space::Way;
-
-#[cfg(test)]
-mod testing;
+pub use equivalence::{Comparison, compare};
+pub use legality::{Legality, Verdict};

@@ -1,57 +1,63 @@
 //! Sets of views, as decisions with the values 0 and 1.
-//!
-//! Here the agent's own cell is asked about last. Which of its bits matter often depends on the
-//! neighbours, and asking for the bits first would repeat the neighbours for each combination.
 
 use std::hash::BuildHasher;
 
 use num_bigint::BigUint;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use crate::lattice::{Cell, Kind, VIEW_CELLS, View};
-use crate::machine::{ClassId, Decision, Decisions, Machine, Pattern, Question, TooIntricate};
+use crate::lattice::{Cell, Kind, TileType, VIEW_CELLS, View};
+use crate::machine::{
+    Budget, CellPattern, ClassId, Decision, Decisions, Machine, Pattern, Question, TileNames, TooIntricate,
+};
 
 pub type Set = Result<Decision, TooIntricate>;
 
 /// An analysis gives up after passing this many forks and rules, which takes some seconds.
-const MAX_EFFORT: usize = 40_000_000;
+const MAX_WORK: usize = 40_000_000;
 const MAX_FORKS: usize = 14_000_000;
 const RESULTS_KEPT: usize = 1 << 20;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Operation {
-    Both,
-    Either,
-    Without,
-    /// Like `Both`, but any set that is not empty will do as the result.
-    Meet,
+    Intersection,
+    Union,
 }
 
-type Term = (Operation, Decision, Decision);
+type Application = (Operation, Decision, Decision);
 
 pub struct Sets {
     decisions: Decisions,
-    /// By hash, in a power of two of slots. A later result replaces an earlier one.
-    recent: Vec<Option<(Term, Decision)>>,
+    /// A cache of results, by hash, in a power of two of slots. A later result replaces an earlier one.
+    recent: Vec<Option<(Application, Decision)>>,
     computed: usize,
-    effort_left: usize,
+    forks: FxHashMap<Decision, usize>,
+    budget: Budget,
 }
 
 impl Default for Sets {
     fn default() -> Self {
-        Self::with_effort(MAX_EFFORT)
+        let decisions = Decisions::with_room(MAX_FORKS);
+        Self {
+            decisions,
+            recent: vec![None],
+            computed: 0,
+            forks: FxHashMap::default(),
+            budget: Budget::new(MAX_WORK),
+        }
     }
 }
 
 /// The cases of one machine's classes, each made into a set when it is first needed.
 pub struct Cases<'m> {
     pub machine: &'m Machine,
+    /// The views that count. The others are in no case.
+    domain: Decision,
     known: FxHashMap<ClassId, Vec<Decision>>,
 }
 
 impl<'m> Cases<'m> {
-    pub fn new(machine: &'m Machine) -> Self {
-        Self { machine, known: FxHashMap::default() }
+    pub fn new(machine: &'m Machine, domain: Decision) -> Self {
+        Self { machine, domain, known: FxHashMap::default() }
     }
 
     pub fn of(&mut self, class: ClassId, sets: &mut Sets) -> Result<&[Decision], TooIntricate> {
@@ -61,7 +67,8 @@ impl<'m> Cases<'m> {
                 let before = sets.decisions.effort();
                 let views =
                     sets.decisions.select(numbered, |value| Decision::constant((value == case).into()));
-                sets.spend(sets.decisions.effort() - before).and(views)
+                sets.spend(sets.decisions.effort() - before)?;
+                sets.intersection(views?, self.domain)
             });
             self.known.insert(class, cases.collect::<Result<_, _>>()?);
         }
@@ -70,57 +77,77 @@ impl<'m> Cases<'m> {
 }
 
 impl Sets {
-    pub fn with_effort(effort: usize) -> Self {
-        Self {
-            decisions: Decisions::with_room(MAX_FORKS),
-            recent: vec![None],
-            computed: 0,
-            effort_left: effort,
+    pub fn spend(&mut self, work: usize) -> Result<(), TooIntricate> {
+        self.budget.spend(work)
+    }
+
+    /// Allows as much work again as at first.
+    pub fn renew_budget(&mut self) {
+        self.budget = Budget::new(MAX_WORK);
+    }
+
+    /// The size of a set's decision.
+    pub fn forks(&mut self, set: Decision) -> Result<usize, TooIntricate> {
+        if let Some(&forks) = self.forks.get(&set) {
+            return Ok(forks);
         }
+        let forks = self.decisions.size(set);
+        self.spend(forks)?;
+        Ok(*self.forks.entry(set).or_insert(forks))
     }
 
-    pub fn spend(&mut self, effort: usize) -> Result<(), TooIntricate> {
-        self.effort_left = self.effort_left.checked_sub(effort).ok_or(TooIntricate)?;
-        Ok(())
+    pub fn intersection(&mut self, a: Decision, b: Decision) -> Set {
+        self.apply(Operation::Intersection, a, b)
     }
 
-    pub fn both(&mut self, a: Decision, b: Decision) -> Set {
-        self.apply(Operation::Both, a, b)
+    pub fn union(&mut self, a: Decision, b: Decision) -> Set {
+        self.apply(Operation::Union, a, b)
     }
 
-    pub fn either(&mut self, a: Decision, b: Decision) -> Set {
-        self.apply(Operation::Either, a, b)
+    pub fn complement(&mut self, set: Decision) -> Set {
+        self.decisions.select(set, |value| Decision::constant(1 - value))
     }
 
-    pub fn without(&mut self, a: Decision, b: Decision) -> Set {
-        self.apply(Operation::Without, a, b)
+    /// The views whose types, of `width` bits, are all below a limit.
+    pub fn with_types_below(&mut self, limit: u32, width: u8) -> Set {
+        self.decisions.types_below(limit, width)
     }
 
-    /// Whether two sets have a view in common.
-    pub fn meet(&mut self, a: Decision, b: Decision) -> Result<bool, TooIntricate> {
-        Ok(self.apply(Operation::Meet, a, b)? != Decision::NO)
-    }
-
-    /// The views whose tile types the machine has.
-    pub fn domain(&mut self, machine: &Machine) -> Set {
-        self.import(machine, machine.views_in_range())
-    }
-
-    pub fn of_pattern(&mut self, mut pattern: Pattern) -> Set {
-        pattern.0.rotate_left(1);
+    /// The views in which the agent's own cell is this one.
+    pub fn with_here(&mut self, here: Cell) -> Set {
+        let mut pattern = Pattern::ANY;
+        let (mask, value) = here.tile_type().map_or((0, 0), |tile_type| (TileType::MAX, tile_type));
+        pattern.0[0] = CellPattern { mask, value, ..CellPattern::of_kinds(1 << here.kind() as u8) };
         self.decisions.of_pattern(&pattern, Decision::YES)
     }
 
-    pub fn contains(&self, set: Decision, mut view: View) -> bool {
-        view.rotate_left(1);
-        self.decisions.evaluate(set, &view) == 1
+    /// The views in which the type of the agent's own cell passes a test. A cell without a type counts
+    /// as type 0, and a number from `tile_types` up as its stand-in.
+    pub fn with_type_here(&mut self, tile_types: u32, passes: impl Fn(TileType) -> bool) -> Set {
+        self.spend(tile_types as usize / 8)?;
+        let answer =
+            |number| Decision::constant(passes(TileNames::stand_in(number, tile_types) as TileType).into());
+        let mut by_low_bits: Vec<_> = (0..tile_types.next_power_of_two()).map(answer).collect();
+        while by_low_bits.len() > 1 {
+            let (clear, set) = by_low_bits.split_at(by_low_bits.len() / 2);
+            let question = Question { cell: 0, bit: Some(clear.len().ilog2() as u8) };
+            let halved = clear
+                .iter()
+                .zip(set)
+                .map(|(&zero, &one)| self.decisions.branch(question, [zero, one, zero, one]));
+            by_low_bits = halved.collect::<Result<_, _>>()?;
+        }
+        let (untyped, typed) = (answer(0), by_low_bits[0]);
+        self.decisions.branch(Question { cell: 0, bit: None }, [untyped, untyped, typed, typed])
+    }
+
+    pub fn contains(&self, set: Decision, view: &View) -> bool {
+        self.decisions.evaluate(set, view) == 1
     }
 
     /// One view of a set, in which the cells that do not matter are empty.
     pub fn example(&self, set: Decision) -> Option<View> {
-        let mut view = self.decisions.example(set, 1)?;
-        view.rotate_right(1);
-        Some(view)
+        self.decisions.example(set, 1)
     }
 
     /// How many views a set holds, with tile types of `width` bits.
@@ -129,12 +156,12 @@ impl Sets {
     }
 
     fn apply(&mut self, operation: Operation, a: Decision, b: Decision) -> Set {
-        let term = (operation, a, b);
-        if let Some(result) = evident(term) {
+        let application = (operation, a, b);
+        if let Some(result) = evident(application) {
             return Ok(result);
         }
-        let slot = FxBuildHasher.hash_one(term) as usize & (self.recent.len() - 1);
-        if let Some((_, result)) = self.recent[slot].filter(|&(known, _)| known == term) {
+        let slot = FxBuildHasher.hash_one(application) as usize & (self.recent.len() - 1);
+        if let Some((_, result)) = self.recent[slot].filter(|&(known, _)| known == application) {
             return Ok(result);
         }
         self.spend(1)?;
@@ -145,16 +172,12 @@ impl Sets {
         let questions = [a, b].into_iter().filter_map(|set| Some(self.decisions.fork(set)?.question));
         let first = questions.min().expect("the result for two constants is evident");
         let mut answers = [Decision::NO; 4];
-        for i in 0..4 {
+        for (i, answer) in answers.iter_mut().enumerate() {
             let [a, b] = [a, b].map(|set| self.decisions.given(set, first, i));
-            answers[i] = self.apply(operation, a, b)?;
-            if operation == Operation::Meet && answers[i] != Decision::NO {
-                answers = [Decision::YES; 4];
-                break;
-            }
+            *answer = self.apply(operation, a, b)?;
         }
         let result = self.decisions.branch(first, answers)?;
-        self.recent[slot] = Some((term, result));
+        self.recent[slot] = Some((application, result));
         Ok(result)
     }
 
@@ -175,7 +198,6 @@ impl Sets {
         for answer in &mut fork.answers {
             *answer = self.copy(from, *answer, known)?;
         }
-        fork.question.cell = fork.question.cell.checked_sub(1).unwrap_or(VIEW_CELLS as u8 - 1);
         let copy = self.decisions.branch(fork.question, fork.answers)?;
         known.insert(decision, copy);
         Ok(copy)
@@ -221,15 +243,13 @@ impl Sets {
 }
 
 /// The result, where it needs no look at any fork.
-fn evident(term: Term) -> Option<Decision> {
-    use Operation::{Both, Either, Meet, Without};
-    const NO: Decision = Decision::NO;
-    const YES: Decision = Decision::YES;
-    match term {
-        (Both | Meet, NO, _) | (Both | Meet, _, NO) | (Without, NO, _) | (Without, _, YES) => Some(NO),
-        (Either, YES, _) | (Either, _, YES) => Some(YES),
-        (Both | Meet, YES, set) | (Both | Meet, set, YES) => Some(set),
-        (Either, NO, set) | (Either | Without, set, NO) => Some(set),
-        (operation, a, b) => (a == b).then_some(if operation == Without { NO } else { a }),
+fn evident(application: Application) -> Option<Decision> {
+    use Operation::{Intersection, Union};
+    match application {
+        (Intersection, Decision::NO, _) | (Intersection, _, Decision::NO) => Some(Decision::NO),
+        (Union, Decision::YES, _) | (Union, _, Decision::YES) => Some(Decision::YES),
+        (Intersection, Decision::YES, set) | (Intersection, set, Decision::YES) => Some(set),
+        (Union, Decision::NO, set) | (Union, set, Decision::NO) => Some(set),
+        (_, a, b) => (a == b).then_some(a),
     }
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::terminal::{self, grouped};
-use super::{Status, load};
+use super::{Status, load, verify};
 use crate::files::{self, Error, Result};
 use crate::language::library;
 use crate::lower::{self, DEFAULT_MAX_STATES, Settings};
@@ -52,6 +52,9 @@ pub fn execute(options: Options) -> Result<Status> {
         ..Settings::default()
     };
     let mut machine = load::machine_with(&options.machine, settings)?;
+    if let Some(warning) = verify::warning(&options.machine, settings, &machine) {
+        terminal::note(warning);
+    }
     if options.format == Some(Version::One) {
         machine = lower::to_version_1(machine)?;
     }

@@ -17,10 +17,13 @@ pub fn machine(argument: &str) -> Result<Machine> {
 /// The same program compiled with its trails, which tell exactly what each rule carries out. It
 /// takes the same actions as [`machine`]. A table has no program, and so none.
 pub fn machine_with_trails(argument: &str) -> Result<Option<Machine>> {
+    machine_with_trails_from(argument, Settings::default())
+}
+
+/// [`machine_with_trails`], within the limits of these settings.
+pub fn machine_with_trails_from(argument: &str, settings: Settings) -> Result<Option<Machine>> {
     let is_program = files::extension(argument.as_ref()) != "toml";
-    is_program
-        .then(|| machine_with(argument, Settings { with_trails: true, ..Settings::default() }))
-        .transpose()
+    is_program.then(|| machine_with(argument, Settings { with_trails: true, ..settings })).transpose()
 }
 
 pub fn machine_with(argument: &str, settings: Settings) -> Result<Machine> {

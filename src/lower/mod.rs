@@ -88,10 +88,12 @@ fn lower(program: &Program, settings: Settings) -> Result<Machine> {
 
 /// Expands a linked machine, which came from `path`, into one table.
 pub fn flatten(path: &Path, linked: &Machine, settings: Settings) -> Result<Machine> {
-    let states = linked.flat_states();
-    let may_fit = states <= (settings.max_states as u128 * MAX_SHARING).into();
+    let states = linked.flat_states_within_limit();
+    let worth_a_try = (settings.max_states as u128 * MAX_SHARING).into();
+    let may_fit = states.as_ref().is_none_or(|states| *states <= worth_a_try);
     let Some(flat) = may_fit.then(|| flatten::flatten(linked, settings.max_states)).flatten() else {
-        let problem = format!("flat, it has {states} states, more than the limit of {}", settings.max_states);
+        let excess = states.map_or("more states".into(), |states| format!("{states} states, more"));
+        let problem = format!("flat, it has {excess} than the limit of {}", settings.max_states);
         return Err(too_large(path, problem, linked, "keep it linked, or raise `--max-states`"));
     };
     let draft = Draft::with_classes_of(linked, flat)

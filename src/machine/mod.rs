@@ -21,7 +21,7 @@ pub use origin::{Origin, SourceLine, Trail, widest_variables};
 pub use pattern::{CellPattern, Pattern};
 pub use tile_names::{TileField, TileNames};
 pub use verified::Machine;
-pub use verify::{Fault, MAX_CALL_DEPTH, Reachability};
+pub use verify::{Budget, Fault, MAX_CALL_DEPTH, Reachability};
 
 #[cfg(test)]
 pub mod random;

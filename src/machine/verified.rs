@@ -8,7 +8,7 @@ use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 use super::format::{MAX_FILE_BYTES, read, write};
-use super::verify::{Classifier, Reachability, verify};
+use super::verify::{Budget, Classifier, Reachability, call_chains, verify};
 use super::{Automaton, ClassId, Decision, Decisions, Fault, Term, Version};
 use crate::files::{self, Error};
 use crate::lattice::View;
@@ -63,8 +63,16 @@ impl Machine {
 
     /// The number of states of the flat automaton: the call chains from the start that end in a
     /// state with rules.
+    ///
+    /// The count is exact. At worst, it takes time for each pair of a state that is called and a
+    /// state that this one leads to.
     pub fn flat_states(&self) -> BigUint {
-        self.reachable.call_chains(self)
+        call_chains(self, &self.reachable, Budget::new(usize::MAX)).expect("the work has no limit")
+    }
+
+    /// [`Machine::flat_states`], unless counting them would take more than about a second.
+    pub(crate) fn flat_states_within_limit(&self) -> Option<BigUint> {
+        call_chains(self, &self.reachable, Budget::default()).ok()
     }
 
     /// The number of the one case of a class that holds this view.
@@ -77,9 +85,9 @@ impl Machine {
         self.classifier.classes[class.index()]
     }
 
-    /// 1 on the views whose types are all below `tile_types`. On others, a class means nothing.
-    pub(crate) fn views_in_range(&self) -> Decision {
-        self.classifier.in_range
+    /// The bits that a tile type needs. No decision asks for a higher one.
+    pub(crate) fn type_width(&self) -> u8 {
+        self.tile_types.next_power_of_two().ilog2() as u8
     }
 
     pub(crate) fn decisions(&self) -> &Decisions {

@@ -35,14 +35,128 @@ fn the_summary_and_the_search_say_where_states_come_from() {
     shows(&["--procedure", "hop", "--where", "way = UW"], &["matching states: 2", "m.agent:10"]);
 }
 
+/// The names of the states that these options select.
+#[track_caller]
+fn selected(sandbox: &Sandbox, machine: &str, options: &[&str]) -> Vec<String> {
+    let text = sandbox.run(&[&["inspect", machine, "--all"], options].concat()).exits(0).stdout;
+    text.lines().skip(1).map(|line| line.split_whitespace().next().unwrap().into()).collect()
+}
+
+/// Runs the command that `inspect` prints for a state, and gives that command.
+#[track_caller]
+fn witness(sandbox: &Sandbox, machine: &str, state: &str) -> String {
+    let text = sandbox.run(&["inspect", "--state", state, "--", machine]).exits(0).stdout;
+    let command =
+        text.lines().find(|line| line.starts_with("rhombot run ")).unwrap_or_else(|| panic!("{text}"));
+    let words = shlex::split(command).unwrap();
+    let shown = sandbox.run(&words[1..].iter().map(String::as_str).collect::<Vec<_>>());
+    let names_it = |line: &str| line.split_whitespace().nth(1) == Some(state);
+    assert!(shown.stdout.lines().any(names_it), "`{command}` does not show {state}: {shown:?}");
+    command.into()
+}
+
 #[test]
-fn the_way_to_a_state_is_shortest_through_calls_and_keeps_its_view() {
-    let text =
-        shows(&["--state", "BACK.3"], &["m.agent:5", "S depot: place 0 -> halt", "Entered from:\n  BACK.2"]);
-    assert!(text.ends_with("5  (this state)  on HERE empty, N object, the rest empty\n"), "{text}");
-    assert!(text.contains("1  move UNE      on HERE depot,"), "{text}");
+fn the_printed_run_shows_calls_states_without_an_action_and_steps_that_fail() {
+    let sandbox = Sandbox::new();
+    let file = "-it's mine.agent";
+    sandbox.write(file, PROGRAM);
+    for state in ["OUT.1", "OUT.2", "hop.1", "hop.2", "BACK.1", "BACK.2"] {
+        witness(&sandbox, file, state);
+    }
+    assert_eq!(witness(&sandbox, file, "BACK.2"), witness(&sandbox, file, "BACK.2"));
+    sandbox.write("m.agent", "proc main() { take; take }");
+    assert_eq!(witness(&sandbox, "m.agent", "main.2"), "rhombot run m.agent every:1,1 --watch 2");
+}
+
+#[test]
+fn the_printed_run_starts_from_a_heap_or_is_forced_where_it_must() {
+    let sandbox = Sandbox::new();
+    let between = |header: &str, kind: &str| {
+        format!("machine m {{ {header} }}\nproc main() {{ if {kind}(N) and {kind}(S) {{ take; place }} }}")
+    };
+    sandbox.write("m.agent", between("task line", "is_tiled"));
+    witness(&sandbox, "m.agent", "main.2");
+    sandbox.write("m.agent", between("requires hole_width", "is_object"));
+    assert!(witness(&sandbox, "m.agent", "main.2").contains(" --force "));
+}
+
+#[test]
+fn a_state_that_no_run_passes_is_said_to_be_so() {
     // N would have to be object and tiled in one view.
-    shows(&["--state", "BACK.4"], &["No sequence of views leads here"]);
+    let text = shows(&["--state", "BACK.4"], &["No run that was tried passes it", "No other run does"]);
+    assert!(!text.contains("rhombot run"));
+}
+
+const WALK: &str = "record Leg { way: Direction, back: Direction? }
+tile record Mark { exit: Direction?, is_done: bool }
+proc main() {
+    var leg = Leg(N, none)
+    phase OUT {
+        while is_empty(leg.way) {
+            move leg.way
+            leg = Leg(S, -leg.way)
+        }
+    }
+    phase MARK {
+        if is_empty(HERE) { halt }
+        if tile(HERE).is_done == false {
+            retype is_done = true
+        }
+    }
+}";
+
+#[test]
+fn states_are_selected_by_phase_and_by_line_also_in_a_stored_table() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.agent", WALK);
+    sandbox.run(&["compile", "m.agent", "-o", "m.toml"]).exits(0);
+    for machine in ["m.agent", "m.toml"] {
+        let on = |line| selected(&sandbox, machine, &["--line", line]);
+        assert_eq!(selected(&sandbox, machine, &["--phase", "MARK"]), ["MARK.1"]);
+        for line in ["6", "m.agent:7", "m:8"] {
+            assert_eq!(on(line), ["OUT.1", "OUT.2"], "{line}");
+        }
+        assert_eq!(on("4"), ["OUT.1"]);
+        assert_eq!(on("14"), ["MARK.1"]);
+        assert_eq!(on("1"), [""; 0]);
+    }
+    sandbox.run(&["inspect", "m.toml", "--phase", "MRAK"]).refuses(&["OUT, MARK"]);
+    sandbox.run(&["inspect", "m.toml", "--line", "n.agent:6"]).refuses(&["only of m.agent"]);
+    sandbox.run(&["inspect", "m.toml", "--line", "six"]).refuses(&["FILE:NUMBER"]);
+}
+
+#[test]
+fn a_state_is_found_by_each_line_that_was_merged_into_it() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.agent", "proc main() {\nif is_empty(N) { move N\ntake\n} else { move S\ntake\n} }");
+    for line in ["3", "5"] {
+        assert_eq!(selected(&sandbox, "m.agent", &["--line", line]), ["main.2"]);
+    }
+}
+
+#[test]
+fn a_record_is_selected_by_a_field_or_whole_with_or_without_the_names() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.agent", WALK);
+    for condition in ["leg.way=N", "leg.back = none", "leg=Leg(N, none)", "leg=Leg(way=N,back=none)"] {
+        assert_eq!(selected(&sandbox, "m.agent", &["--where", condition]), ["OUT.1"], "{condition}");
+    }
+    sandbox.run(&["inspect", "m.agent", "--where", "leg.wya=N"]).refuses(&["did you mean `way`"]);
+    sandbox.run(&["inspect", "m.agent", "--where", "leg.way.x=0"]).refuses(&["`leg.way` has no field `x`"]);
+}
+
+#[test]
+fn tile_types_appear_by_their_names() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.agent", WALK);
+    let summary = sandbox.run(&["inspect", "m.agent"]).exits(0).stdout;
+    assert!(
+        summary.contains("tile types: 26\n  exit: ") && summary.contains("is_done: false, true"),
+        "{summary}"
+    );
+    let view = ["inspect", "m.agent", "--state", "MARK.1", "--view", "HERE tile exit=S is_done=false"];
+    let decided = sandbox.run(&view).exits(0).stdout;
+    assert!(decided.contains("action  retype exit=S is_done=true"), "{decided}");
 }
 
 #[test]
@@ -79,15 +193,6 @@ fn watching_ends_the_run_when_its_reader_leaves() {
     let mut command = sandbox.command(&["run", "simple", "ball:3", "--watch", "1..1e9", "--trace", "trace"]);
     assert_eq!(command.stdout(writer).status().unwrap().code(), Some(1));
     assert_eq!(sandbox.read("trace"), "take\n");
-}
-
-#[test]
-fn ways_are_settled_in_machines_with_too_many_call_chains_or_views_to_list() {
-    let way = |machine, state| Sandbox::new().run(&["inspect", machine, "--state", state]).exits(0).stdout;
-    let deep = way("universal", "first_empty.1670");
-    assert!(deep.contains("A shortest sequence") && deep.contains("31  (this state)"), "{deep}");
-    assert!(way("wavefront", "CLOSE.parent_besides.67").contains("A shortest sequence"));
-    assert!(way("simple", "FETCH.is_far_object.790").ends_with("No sequence of views leads here.\n"));
 }
 
 #[test]

@@ -37,6 +37,7 @@ fn the_certificate_has_the_figures_that_one_counts_by_hand() {
         "states": 3, "rules": 6, "tables": 2, "call_depth": 1, "flat_states": "2", "memory_bits": 1,
         "tile_types": 3, "cells_read": ["N"], "views": 8_u64.pow(13).to_string(),
         "stuck_states": 1, "stuck_pairs": 8_u64.pow(12).to_string(),
+        "legality": { "proved": 1, "illegal": 0, "open": 1 },
     });
     assert_eq!(sandbox.run(&["verify", "m.toml", "--json"]).exits(0).json(), expected);
     sandbox.write(
@@ -60,7 +61,7 @@ fn each_kind_of_broken_table_is_refused_with_its_place() {
         (SOUND.replace("take -> exit", "-> exit"), ["`look`", "without an action"]),
         (SOUND.replace(r#"rules = ["any: take -> exit done"]"#, recursive), ["`helper`", "recurs"]),
         (SOUND[..SOUND.len() - 12].into(), ["line 17", "m.toml"]),
-        (SOUND.replace("version = 1", "version = 2"), ["version 2", "m.toml"]),
+        (SOUND.replace("version = 1", "version = 3"), ["version 3", "m.toml"]),
     ] {
         sandbox.write("m.toml", text);
         sandbox.run(&["verify", "m.toml"]).refuses(&parts);
@@ -108,16 +109,94 @@ fn minimising_simple_keeps_its_behaviour_and_changing_a_rule_does_not() {
     sandbox.write("changed.toml", stored.replacen("move UW -> FETCH.is_link", "move N -> FETCH.is_link", 1));
     let differs = sandbox.run(&["verify", "simple", "--same-as", "changed.toml"]).exits(1);
     assert!(differs.stdout.contains("simple: move UW; changed.toml: move N"), "{}", differs.stdout);
-    sandbox.write("m.toml", SOUND);
-    sandbox.run(&["verify", "simple", "--same-as", "m.toml"]).refuses(&["m.toml", "--flat"]);
 }
 
 #[test]
-fn a_difference_is_found_behind_more_views_than_can_be_listed() {
+fn wavefront_is_the_same_in_each_of_its_forms_and_a_late_change_is_found() {
     let sandbox = Sandbox::new();
-    let stored = std::fs::read_to_string(project_file("machines/wavefront.toml")).unwrap();
-    sandbox
-        .write("changed.toml", stored.replacen("move SW -> CLOSE.is_needed", "move N -> CLOSE.is_needed", 1));
+    for form in [&["--no-minimise"][..], &["--format", "1"]] {
+        sandbox.run(&[&["compile", "wavefront", "-o", "form.toml"], form].concat()).exits(0);
+        sandbox.run(&["verify", "wavefront", "--same-as", "form.toml"]).exits(0);
+    }
+    let table = sandbox.run(&["compile", "wavefront"]).exits(0).stdout;
+    sandbox.write("changed.toml", table.replacen("move SW -> CLOSE.", "move N -> CLOSE.", 1));
     let differs = sandbox.run(&["verify", "wavefront", "--same-as", "changed.toml"]).exits(1).stdout;
     assert!(differs.contains("A shortest") && differs.contains("move SW; changed.toml: move N"), "{differs}");
+}
+
+#[test]
+fn changes_of_fields_are_compared_by_their_results() {
+    let retype = |fields: [&str; 2], guard: &str, how: &str| {
+        let fields = fields.map(|name| format!("{{ name = '{name}', values = ['no', 'yes'] }}")).join(", ");
+        let table = flat(4, &[("a", &format!("'{guard}: retype {how} -> a', 'otherwise: halt'"))]);
+        table.replace("version = 1", &format!("version = 2\ntile_fields = [{fields}]"))
+    };
+    let (order, swapped) = (["seen", "done"], ["done", "seen"]);
+    let by_field = |guard| retype(order, guard, "done=yes");
+    assert_eq!(difference(&by_field("HERE tiled"), &retype(order, "HERE tiled", "bits 1?")), 0);
+    assert_eq!(difference(&by_field("HERE tiled"), &retype(order, "HERE tiled", "3")), 1);
+    assert_eq!(difference(&by_field("HERE tiled seen=yes"), &retype(order, "HERE tiled seen=yes", "3")), 0);
+    assert_eq!(difference(&by_field("HERE tiled"), &retype(swapped, "HERE tiled", "done=yes")), 1);
+}
+
+#[test]
+fn expanding_a_linked_machine_is_advised_only_where_it_works() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.toml", SOUND);
+    sandbox.run(&["verify", "m.toml", "--same-as", "m.toml"]).refuses(&["m.toml", "compile --flat"]);
+    let level = |i: usize| format!("proc p{i}() {{ p{next}(); move N; p{next}() }}\n", next = i + 1);
+    let tower: String = (0..40).map(level).collect();
+    sandbox.write("tower.agent", tower + "proc p40() { move S; move S }\nproc main() { p0() }");
+    let refusal = sandbox.run(&["verify", "m.toml", "--same-as", "tower.agent"]).exits(2).stderr;
+    assert!(
+        refusal.contains("tower.agent is linked and too large") && !refusal.contains("--flat"),
+        "{refusal}"
+    );
+}
+
+const CARELESS: &str = "proc main() {
+    take
+    if is_object(N) {
+        move N
+    }
+    move S
+}";
+
+#[test]
+fn the_certificate_and_the_warning_name_the_lines_of_the_actions() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.agent", CARELESS);
+    let counts = serde_json::json!({ "proved": 2, "illegal": 1, "open": 1 });
+    assert_eq!(sandbox.run(&["verify", "m.agent", "--json"]).exits(0).json()["legality"], counts);
+    let text = sandbox.run(&["verify", "m.agent"]).exits(0).stdout;
+    assert!(
+        text.contains("Illegal actions:\n  m.agent:4  move N\n\nOpen actions:\n  m.agent:6  move S\n"),
+        "{text}"
+    );
+    let warning = sandbox.run(&["compile", "m.agent", "-o", "m.toml"]).exits(0).stderr;
+    assert!(warning.starts_with("warning: illegal") && warning.contains("m.agent:4  move N\n"), "{warning}");
+
+    // A table knows only where its states look, or nothing but their names.
+    let text = sandbox.run(&["verify", "m.toml"]).exits(0).stdout;
+    assert!(text.contains("Illegal actions, by where their states look:\n  m.agent:3"), "{text}");
+    sandbox.write("m.toml", flat(1, &[("a", "'any: place 0 -> halt'")]));
+    assert!(sandbox.run(&["verify", "m.toml"]).exits(0).stdout.contains(":\n  state a\n"));
+}
+
+#[test]
+fn an_illegal_action_is_warned_of_even_if_its_state_is_merged_with_a_legal_one() {
+    let sandbox = Sandbox::new();
+    let program = "proc main() {
+        if is_empty(S) { take; move S
+            place
+        } else if is_empty(N) { move N
+            place
+        }
+    }";
+    sandbox.write("m.agent", program);
+    assert_eq!(sandbox.run(&["verify", "m.agent", "--json"]).exits(0).json()["legality"]["illegal"], 0);
+    let warning = sandbox.run(&["compile", "m.agent"]).exits(0).stderr;
+    assert!(warning.contains("m.agent:5") && !warning.contains("m.agent:3"), "{warning}");
+    sandbox.write("m.agent", program.replace("{ move N", "{ take; move N"));
+    assert!(!sandbox.run(&["compile", "m.agent"]).exits(0).stderr.contains("warning"));
 }

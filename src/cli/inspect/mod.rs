@@ -1,34 +1,36 @@
 //! `rhombot inspect`.
 
-mod search;
+mod line;
+mod selection;
 mod state;
 mod summary;
+mod variables;
+mod view;
+mod witness;
 
 use super::{Status, load, terminal};
-use crate::files::{Error, Result};
+use crate::files::Result;
+use selection::Selection;
 
 /// Find your way in a table: where its states come from, and what one of them does
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   rhombot inspect simple
   rhombot inspect simple --procedure turn --where dart=N
+  rhombot inspect simple --phase FETCH --line surface.agent:25
   rhombot inspect simple --state FETCH.turn.1
   rhombot inspect simple --state FETCH.turn.1 --view 'DSW object, N tile'")]
 pub struct Options {
     /// A built-in machine, an .agent program or a .toml table
     machine: String,
-    /// Show this state: its line, variables and rules, and how it is reached
-    #[arg(long, value_name = "NAME", conflicts_with_all = ["procedure", "conditions"])]
+    /// Show this state: its line, variables and rules, and a run that passes it
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["procedure", "phase", "line", "conditions"])]
     state: Option<String>,
     /// Show what that state does on this view. Cells that are not named are empty
     #[arg(long, requires = "state")]
     view: Option<String>,
-    /// List the states of this procedure
-    #[arg(long, value_name = "NAME")]
-    procedure: Option<String>,
-    /// List the states in which a variable has this value; may be given more than once
-    #[arg(long = "where", value_name = "VARIABLE=VALUE")]
-    conditions: Vec<String>,
+    #[command(flatten)]
+    selection: Selection,
     /// Cut no list short
     #[arg(long)]
     all: bool,
@@ -38,16 +40,15 @@ pub fn execute(options: Options) -> Result<Status> {
     let machine = load::machine(&options.machine)?;
     let brevity = Brevity { is_brief: !options.all };
     let lines = match (&options.state, &options.view) {
-        (Some(name), None) => state::describe(&machine, load::state(&machine, name)?, brevity),
-        (Some(name), Some(words)) => {
-            let view = machine
-                .tile_names
-                .parse_view(words)
-                .map_err(|fault| Error::new(format!("--view: {fault}")))?;
-            state::decide(&machine, load::state(&machine, name)?, &view)?
+        (Some(name), None) => {
+            let state = load::state(&machine, name)?;
+            // The search for a run takes a moment, and the rest need not wait for it.
+            terminal::print(state::describe(&machine, state, brevity).join("\n") + "\n\n")?;
+            witness::describe(&options.machine, &machine, state)
         }
-        _ if options.procedure.is_none() && options.conditions.is_empty() => summary::describe(&machine),
-        _ => search::list(&machine, options.procedure.as_deref(), &options.conditions, brevity)?,
+        (Some(name), Some(view)) => view::describe(&machine, load::state(&machine, name)?, view)?,
+        _ if options.selection == Selection::default() => summary::describe(&machine, brevity),
+        _ => selection::list(&machine, &options.selection, brevity)?,
     };
     terminal::print(lines.join("\n") + "\n")?;
     Ok(Status::Success)

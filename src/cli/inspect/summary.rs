@@ -5,10 +5,13 @@ use std::cmp::Reverse;
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 
+use super::Brevity;
 use crate::cli::terminal::grouped;
 use crate::machine::{Body, Machine, StateId, widest_variables};
 
-pub fn describe(machine: &Machine) -> Vec<String> {
+const VALUES_SHOWN: usize = 16;
+
+pub fn describe(machine: &Machine, brevity: Brevity) -> Vec<String> {
     let (mut phases, mut procedures) = (IndexMap::<_, Vec<_>>::new(), IndexMap::<_, Vec<_>>::new());
     for state in machine.state_ids() {
         if let Some(phase) = machine.phase(&machine[state].origin) {
@@ -28,6 +31,7 @@ pub fn describe(machine: &Machine) -> Vec<String> {
         grouped(machine.states.len())
     )];
     lines.extend((!machine.about.is_empty()).then(|| machine.about.clone()));
+    lines.extend(tile_types(machine, brevity));
     let width = phases.keys().chain(procedures.keys()).map(|name| name.chars().count()).fold(9, usize::max);
     if !phases.is_empty() {
         lines.push(format!("\n{:width$}  {:>7}", "phase", "states"));
@@ -47,6 +51,16 @@ pub fn describe(machine: &Machine) -> Vec<String> {
         lines.push(line.trim_end().into());
     }
     lines
+}
+
+/// The number of tile types, and the names of their fields and values.
+fn tile_types(machine: &Machine, brevity: Brevity) -> Vec<String> {
+    let names = &machine.tile_names;
+    let fields = names.fields.iter().map(|field| {
+        let values = brevity.cut("", VALUES_SHOWN, field.values.iter().cloned()).join(", ");
+        if names.is_enum() { format!("  {values}") } else { format!("  {}: {values}", field.name) }
+    });
+    std::iter::once(format!("\ntile types: {}", grouped(machine.tile_types))).chain(fields).collect()
 }
 
 /// How many states the calls among `states` can pass.

@@ -19,8 +19,6 @@ const UNCLEAR: u32 = (1 << 31) - 1;
 pub struct Classifier {
     pub decisions: Decisions,
     pub classes: Vec<Decision>,
-    /// Whether all types in a view are in range. Bits above the widest type are never asked for.
-    pub in_range: Decision,
 }
 
 impl Classifier {
@@ -34,7 +32,6 @@ impl Classifier {
             otherwise: None,
             known: FxHashMap::default(),
         };
-        let in_range = types_below(automaton.tile_types, &mut sorter.decisions).expect("a few hundred forks");
         let mut classes = Vec::new();
         for (id, class) in automaton.classes.iter().enumerate() {
             let fault = |message: &str| class_fault(automaton, ClassId::new(id), message);
@@ -46,7 +43,7 @@ impl Classifier {
             }
             classes.push(decision);
         }
-        Ok(Self { decisions: sorter.decisions, classes, in_range })
+        Ok(Self { decisions: sorter.decisions, classes })
     }
 }
 
@@ -63,21 +60,6 @@ fn explain(automaton: &Automaton, class: &Class, view: &View) -> String {
         }
         None => format!("has no rule for the view `{view}`; add one, if only `stuck`"),
     }
-}
-
-fn types_below(limit: u32, decisions: &mut Decisions) -> Result<Decision, TooIntricate> {
-    let mut rest = Decision::YES;
-    for cell in (0..VIEW_CELLS as u8).rev() {
-        // A comparison with the last type, in which each bit overrules the lower ones.
-        let mut at_most = rest;
-        for bit in 0..limit.next_power_of_two().ilog2() as u8 {
-            let [zero, one] =
-                if (limit - 1) >> bit & 1 == 1 { [rest, at_most] } else { [at_most, Decision::NO] };
-            at_most = decisions.branch(Question { cell, bit: Some(bit) }, [zero, one, zero, one])?;
-        }
-        rest = decisions.branch(Question { cell, bit: None }, [rest, rest, at_most, at_most])?;
-    }
-    Ok(rest)
 }
 
 /// One condition of a pattern.
@@ -196,6 +178,22 @@ impl<'a> Sorter<'a> {
 }
 
 impl Decisions {
+    /// Whether all types in a view, which have `width` bits, are below a limit.
+    pub fn types_below(&mut self, limit: u32, width: u8) -> Result<Decision, TooIntricate> {
+        let mut rest = Decision::YES;
+        for cell in (0..VIEW_CELLS as u8).rev() {
+            // A comparison with the last type, in which each bit overrules the lower ones.
+            let mut at_most = rest;
+            for bit in 0..width {
+                let [zero, one] =
+                    if (limit - 1) >> bit & 1 == 1 { [rest, at_most] } else { [at_most, Decision::NO] };
+                at_most = self.branch(Question { cell, bit: Some(bit) }, [zero, one, zero, one])?;
+            }
+            rest = self.branch(Question { cell, bit: None }, [rest, rest, at_most, at_most])?;
+        }
+        Ok(rest)
+    }
+
     /// The first view on which a decision takes this value. Cells that do not matter are empty.
     pub fn example(&self, decision: Decision, value: u32) -> Option<View> {
         let mut seen = FxHashSet::default();

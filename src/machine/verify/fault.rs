@@ -33,8 +33,8 @@ impl Fault {
     }
 }
 
-/// The work that one pass of the verifier may still do. Small tables can pose hard problems.
-pub(super) struct Budget(usize);
+/// The work that an analysis, such as one pass of the verifier, may still do. Small tables can pose hard problems.
+pub struct Budget(usize);
 
 impl Default for Budget {
     fn default() -> Self {
@@ -43,6 +43,10 @@ impl Default for Budget {
 }
 
 impl Budget {
+    pub const fn new(work: usize) -> Self {
+        Self(work)
+    }
+
     pub fn spend(&mut self, work: usize) -> Result<(), TooIntricate> {
         self.0 = self.0.checked_sub(work).ok_or(TooIntricate)?;
         Ok(())

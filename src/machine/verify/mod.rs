@@ -1,13 +1,15 @@
 //! Proves that an automaton is deterministic, total, free of recursion and free of ε-cycles.
 
+mod call_chains;
 mod classify;
 mod epsilon;
 mod fault;
 mod reachability;
 mod structure;
 
+pub use call_chains::call_chains;
 pub use classify::Classifier;
-pub use fault::Fault;
+pub use fault::{Budget, Fault};
 pub use reachability::{MAX_CALL_DEPTH, Reachability};
 
 use super::Automaton;

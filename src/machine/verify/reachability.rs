@@ -1,10 +1,9 @@
-//! Where control can go, whatever the views: calls, exits and the number of call chains.
+//! Where control can go, whatever the views: the calls, and the exits that they can take.
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use itertools::Itertools;
-use num_bigint::BigUint;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
@@ -15,7 +14,7 @@ use crate::machine::{Automaton, Body, ExitId, StateId, TableId, Target};
 pub const MAX_CALL_DEPTH: usize = 64;
 
 /// The strongly connected components of a graph, each after those that it reaches.
-fn components(nodes: usize, edges: impl Iterator<Item = (usize, usize)>) -> Vec<Vec<NodeIndex>> {
+pub(super) fn components(nodes: usize, edges: impl Iterator<Item = (usize, usize)>) -> Vec<Vec<NodeIndex>> {
     let mut graph = DiGraph::<(), ()>::with_capacity(nodes, nodes);
     for _ in 0..nodes {
         graph.add_node(());
@@ -30,7 +29,7 @@ fn states_of(automaton: &Automaton, table: TableId) -> Range<usize> {
     states.partition_point(|state| state.table < table)..states.partition_point(|state| state.table <= table)
 }
 
-fn entry_of(automaton: &Automaton, state: StateId) -> Option<StateId> {
+pub(super) fn entry_of(automaton: &Automaton, state: StateId) -> Option<StateId> {
     match automaton[state].body {
         Body::Call { entry, .. } => Some(entry),
         Body::Rules { .. } => None,
@@ -213,47 +212,5 @@ impl Reachability {
             }
         }
         Ok(())
-    }
-
-    /// The number of call chains from the start that end in a state with rules.
-    pub fn call_chains(&self, automaton: &Automaton) -> BigUint {
-        let count = automaton.states.len();
-        let mut counter = ChainCounter {
-            automaton,
-            successors: automaton
-                .state_ids()
-                .map(|state| self.successors(automaton, state).collect())
-                .collect(),
-            seen_from: vec![None; count],
-            chains: vec![None; count],
-        };
-        counter.count(automaton.start).clone()
-    }
-}
-
-struct ChainCounter<'a> {
-    automaton: &'a Automaton,
-    successors: Vec<Vec<StateId>>,
-    /// One array serves all searches, since those under way are in different tables.
-    seen_from: Vec<Option<StateId>>,
-    chains: Vec<Option<BigUint>>,
-}
-
-impl ChainCounter<'_> {
-    fn count(&mut self, entry: StateId) -> &BigUint {
-        let mut chains = BigUint::ZERO;
-        if self.chains[entry.index()].is_none() {
-            let mut pending = vec![entry];
-            while let Some(state) = pending.pop() {
-                if self.seen_from[state.index()].replace(entry) != Some(entry) {
-                    match entry_of(self.automaton, state) {
-                        Some(callee) => chains += self.count(callee),
-                        None => chains += 1u32,
-                    }
-                    pending.extend(&self.successors[state.index()]);
-                }
-            }
-        }
-        self.chains[entry.index()].get_or_insert(chains)
     }
 }

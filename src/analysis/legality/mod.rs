@@ -1,0 +1,166 @@
+//! Which actions are legal in every world, by abstract interpretation.
+//!
+//! What the agent *knows* at a state is whether it carries a tile, and what each node within
+//! two moves may hold. A guard narrows that, an edit changes the agent's own node, and a move shifts
+//! everything along. Where several rules lead to one state, a node may hold whatever any of them
+//! allows. This is repeated until nothing changes, and the result then covers every run.
+//!
+//! ```text
+//! take                            # on the depot with empty hands: proved
+//! if is_empty(N) { move N }       # N is empty: proved
+//! place                           # HERE is empty or the depot: open
+//! move S                          # S may be object if the agent stayed on the depot: open
+//! ```
+//!
+//! Each node is known on its own, so a fact such as "some neighbour is a tile" is lost where rules
+//! meet. That neighbour is most often the node that the agent came from. Small machines therefore get
+//! a finer analysis, which keeps what is known apart by the direction of the last move.
+
+mod fixed_point;
+mod guards;
+mod knowledge;
+#[cfg(test)]
+mod tests;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use fixedbitset::FixedBitSet;
+
+use crate::machine::{Budget, LineId, Machine, StateId, TooIntricate};
+use fixed_point::{FixedPoint, Precision};
+
+/// The most rules and forks that one attempt passes, which takes about a second.
+const MAX_WORK: usize = 25_000_000;
+
+/// The most flat states for [`Precision::Chain`], and the most states for [`Precision::Entry`].
+/// Larger machines would mostly use up the work in vain.
+const MAX_STATES_BY_CHAIN: u32 = 5_000;
+const MAX_STATES_BY_ENTRY: usize = 20_000;
+
+/// What is known of a rule's action.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    /// No run fails at it, in any world.
+    Proved,
+    /// Every run that comes to it fails there.
+    Illegal,
+    Open,
+}
+
+impl Verdict {
+    /// The verdict that covers two sets of runs.
+    fn join(self, other: Self) -> Self {
+        if self == other { self } else { Self::Open }
+    }
+}
+
+/// A rule, by its state and its case.
+type RuleId = (StateId, usize);
+
+/// The verdicts on a machine's rules.
+pub struct Legality<'m> {
+    machine: &'m Machine,
+    /// One verdict for each context in which a rule with an action may fire.
+    verdicts: BTreeMap<RuleId, Vec<Verdict>>,
+    /// The states that some run may pass. `None` if the analysis reached its limits.
+    reachable: Option<FixedBitSet>,
+}
+
+impl<'m> Legality<'m> {
+    pub fn of(machine: &'m Machine) -> Self {
+        Self::within(machine, MAX_WORK)
+    }
+
+    fn within(machine: &'m Machine, work: usize) -> Self {
+        let is_worth_trying = |precision: &Precision| match precision {
+            Precision::Chain => {
+                machine.flat_states_within_limit().is_some_and(|states| states <= MAX_STATES_BY_CHAIN.into())
+            }
+            Precision::Entry => machine.states.len() <= MAX_STATES_BY_ENTRY,
+            Precision::Table => true,
+        };
+        let precisions = [Precision::Chain, Precision::Entry, Precision::Table].into_iter();
+        let attempt = |precision| Self::analyse(machine, precision, Budget::new(work)).ok();
+        precisions.filter(is_worth_trying).find_map(attempt).unwrap_or_else(|| Self {
+            machine,
+            verdicts: rules_with_action(machine).map(|rule| (rule, vec![Verdict::Open])).collect(),
+            reachable: None,
+        })
+    }
+
+    fn analyse(machine: &'m Machine, precision: Precision, budget: Budget) -> Result<Self, TooIntricate> {
+        let mut fixed_point = FixedPoint::new(machine, precision, budget)?;
+        let reachable = fixed_point.states().map(StateId::index).collect();
+        let mut verdicts = fixed_point.verdicts();
+        // No run gets past an illegal action, so any verdict on the rules behind it is true. The
+        // useful one is what they will get once that action is mended.
+        if verdicts.values().flatten().any(|&verdict| verdict == Verdict::Illegal)
+            && fixed_point.pass_illegal_actions().is_ok()
+        {
+            for (rule, later) in fixed_point.verdicts() {
+                verdicts.entry(rule).or_insert(later);
+            }
+        }
+        Ok(Self { machine, verdicts, reachable: Some(reachable) })
+    }
+
+    /// Leaves each rule one verdict, whoever calls its table.
+    pub fn join_contexts(&mut self) {
+        for verdicts in self.verdicts.values_mut() {
+            *verdicts = verdicts.iter().copied().reduce(Verdict::join).into_iter().collect();
+        }
+    }
+
+    /// Whether the analysis reached its limits, which leaves every rule open.
+    pub fn gave_up(&self) -> bool {
+        self.reachable.is_none()
+    }
+
+    /// Whether it is proved that no run passes this state.
+    pub fn is_unreachable(&self, state: StateId) -> bool {
+        self.reachable.as_ref().is_some_and(|reachable| !reachable.contains(state.index()))
+    }
+
+    /// How many rules with an action have this verdict.
+    pub fn count(&self, verdict: Verdict) -> usize {
+        rules_with_action(self.machine).filter(|&rule| self.verdict(rule) == verdict).count()
+    }
+
+    /// The lines of the rules that have this verdict in some context, in the order of the source.
+    /// A machine without trails knows only the line on which a rule's state looks.
+    pub fn lines(&self, verdict: Verdict) -> BTreeSet<LineId> {
+        let line = |(state, case): RuleId| {
+            let origin = &self.machine[state].origin;
+            origin.trails.get(case).and_then(|trail| trail.action).or(origin.lines.first().copied())
+        };
+        self.rules(verdict).filter_map(line).collect()
+    }
+
+    /// The states of those among the same rules that have no line.
+    pub fn states_without_line(&self, verdict: Verdict) -> BTreeSet<StateId> {
+        let states = self.rules(verdict).map(|(state, _)| state);
+        states.filter(|&state| self.machine[state].origin.lines.is_empty()).collect()
+    }
+
+    fn rules(&self, verdict: Verdict) -> impl Iterator<Item = RuleId> {
+        self.verdicts.iter().filter(move |(_, found)| found.contains(&verdict)).map(|(&rule, _)| rule)
+    }
+
+    /// No run fails at a rule that never fires.
+    fn verdict(&self, rule: RuleId) -> Verdict {
+        self.verdicts
+            .get(&rule)
+            .into_iter()
+            .flatten()
+            .copied()
+            .reduce(Verdict::join)
+            .unwrap_or(Verdict::Proved)
+    }
+}
+
+fn rules_with_action(machine: &Machine) -> impl Iterator<Item = RuleId> {
+    machine.state_ids().flat_map(|state| {
+        let rules = machine[state].body.rules().iter().enumerate();
+        rules.filter(|(_, rule)| rule.effect.is_some()).map(move |(case, _)| (state, case))
+    })
+}

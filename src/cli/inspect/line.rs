@@ -1,0 +1,125 @@
+//! `--line`: the states that carry out a line of the program.
+//!
+//! Only a statement that looks, acts or calls can have a state, and even an action is often part of
+//! the rule of the look before it. For such a line, the flowchart leads back to those looks.
+
+use indexmap::IndexSet;
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use crate::files::{Error, Result, suggestion};
+use crate::machine::{LineId, Machine, Point, State, StateId, Target};
+
+const ACTIONS: [&str; 4] = ["move", "take", "place", "retype"];
+
+/// Reads `FILE:NUMBER` or, where that leaves no doubt, `NUMBER`. A table may list one line of a file
+/// several times, once for each procedure and phase on it.
+pub fn parse(machine: &Machine, text: &str) -> Result<Vec<LineId>> {
+    let (file, number) = text.rsplit_once(':').map_or((None, text), |(file, number)| (Some(file), number));
+    let Ok(number) = number.trim().parse::<u32>() else {
+        return Err(Error::new(format!(
+            "--line {text}: write NUMBER or FILE:NUMBER, such as surface.agent:25"
+        )));
+    };
+    let files = machine.lines.iter().map(|line| line.file.as_str()).unique().collect_vec();
+    if files.is_empty() {
+        return Err(Error::new(format!("`{}` records no source lines; select by --procedure", machine.name)));
+    }
+    let file = file.map(|path| path.rsplit(['/', '\\']).next().unwrap_or(path));
+    let is_wanted =
+        |known: &str| file.is_none_or(|file| known == file || known.strip_suffix(".agent") == Some(file));
+    if let Some(file) = file.filter(|_| !files.iter().any(|known| is_wanted(known))) {
+        let (known, close) = (files.join(", "), suggestion(file, files));
+        return Err(Error::new(format!(
+            "`{}` has no lines of `{file}`, only of {known}{close}",
+            machine.name
+        )));
+    }
+    let lines = (0..machine.lines.len()).map(LineId::new).filter(|&line| is_wanted(&machine[line].file));
+    let lines = lines.filter(|&line| machine[line].number == number).collect_vec();
+    match &lines.iter().map(|&line| machine[line].place()).unique().collect_vec()[..] {
+        [] | [_] => Ok(lines),
+        places => Err(Error::new(format!("--line {text} could be {}; name the file", places.join(" or ")))),
+    }
+}
+
+/// The states that stand for one of these lines, or whose rules can carry it out.
+pub fn states(machine: &Machine, lines: &[LineId]) -> FxHashSet<StateId> {
+    let with_states: FxHashSet<_> =
+        machine.states.iter().flat_map(|state| state.origin.all_lines()).collect();
+    let fails_there = |target| matches!(target, Target::Stuck(Some(line)) if lines.contains(&line));
+    let mut found: FxHashSet<_> = machine
+        .state_ids()
+        .filter(|&state| {
+            stands_for(&machine[state], |line| lines.contains(&line))
+                || machine[state].body.targets().any(fails_there)
+        })
+        .collect();
+    for (position, statement) in machine.flowchart.statements.iter().enumerate() {
+        let action = words(&statement.text).next().filter(|word| ACTIONS.contains(word));
+        if lines.contains(&statement.line) && (action.is_some() || !with_states.contains(&statement.line)) {
+            found.extend(states_before(machine, position, action, &with_states));
+        }
+    }
+    found
+}
+
+/// The last states before a statement. If it begins with an action, they must have a rule that takes it.
+fn states_before(
+    machine: &Machine,
+    statement: usize,
+    action: Option<&str>,
+    with_states: &FxHashSet<LineId>,
+) -> Vec<StateId> {
+    let statements = &machine.flowchart.statements;
+    let sources = machine.flowchart.edges.iter().map(|edge| (edge.to, edge.from)).into_group_map();
+    let (mut passed, mut next) = (IndexSet::from([statement]), 0);
+    let (mut looks, mut entered) = (FxHashSet::default(), None);
+    while let Some(&position) = passed.get_index(next) {
+        for &source in sources.get(&Point::Statement(position)).into_iter().flatten() {
+            match source {
+                // A rule takes one action at most.
+                Point::Statement(from)
+                    if action.is_some()
+                        && words(&statements[from].text).any(|word| ACTIONS.contains(&word)) => {}
+                Point::Statement(from) if with_states.contains(&statements[from].line) => {
+                    looks.insert(statements[from].line);
+                }
+                Point::Statement(from) => _ = passed.insert(from),
+                _ => {
+                    entered = Some(machine[statements[position].line].procedure.as_str())
+                        .filter(|_| action.is_none())
+                }
+            }
+        }
+        next += 1;
+    }
+    let takes_the_action = |state: &State| {
+        let mut effects = state.body.rules().iter().filter_map(|rule| rule.effect);
+        action.is_none() || effects.any(|effect| words(&machine.effect_in_words(effect)).next() == action)
+    };
+    // Of the states within an expanded call, only those that can leave it lead to the next statement.
+    let is_last_at = |state: &State, line: LineId| {
+        let stays = |target: Target| {
+            target.state().is_some_and(|next| stands_for(&machine[next], |other| other == line))
+        };
+        state.origin.lines.first() == Some(&line) || !state.body.targets().all(stays)
+    };
+    let is_inside = |state: StateId| entered.is_some_and(|name| machine.procedures(state).contains(&name));
+    let leads_there = |&id: &StateId| {
+        let state = &machine[id];
+        let enters = if is_inside(id) { id == machine.start } else { state.body.successors().any(is_inside) };
+        enters
+            || stands_for(state, |line| looks.contains(&line) && is_last_at(state, line))
+                && takes_the_action(state)
+    };
+    machine.state_ids().filter(leads_there).collect()
+}
+
+fn stands_for(state: &State, is_wanted: impl FnMut(LineId) -> bool) -> bool {
+    state.origin.all_lines().any(is_wanted)
+}
+
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|character: char| !character.is_alphanumeric() && character != '_')
+}

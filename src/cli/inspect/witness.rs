@@ -1,0 +1,159 @@
+//! A real run that passes a given state, found by trying small and random objects.
+//!
+//! The runs come in a fixed order and are bounded by their work, so the answer is always the same.
+
+use fastrand::Rng;
+use itertools::Itertools;
+
+use crate::analysis::Legality;
+use crate::cli::terminal::grouped;
+use crate::interpret::Control;
+use crate::lattice::{Action, Node};
+use crate::machine::{Machine, Requirements, StateId, Target, Task};
+use crate::object::{Family, Object};
+use crate::trial::Trial;
+
+/// The states that all runs together may pass, which takes a second or two.
+const MAX_WORK: usize = 40_000_000;
+
+/// One run gets no more than this, so that long ones leave room for other objects.
+const MAX_WORK_OF_A_RUN: usize = MAX_WORK / 20;
+
+/// What building a world costs for each of its nodes, in the same unit.
+const WORK_OF_A_NODE: usize = 200;
+
+/// Every object up to this size is tried, before the random ones.
+const EVERY_SIZE: u64 = 2;
+
+/// Many small objects pass more states than a few large ones, whose runs are long.
+const MAX_RANDOM_SIZE: u64 = 16;
+
+struct Witness {
+    shape: String,
+    /// Unless it is the default.
+    start: Option<Node>,
+    needs_force: bool,
+    step: u64,
+}
+
+struct Search<'m> {
+    machine: &'m Machine,
+    goal: StateId,
+    work: usize,
+    runs: usize,
+    steps: u64,
+    largest_object: usize,
+}
+
+/// A heading and a command that shows the state, or else what was tried. `argument` names the machine.
+pub fn describe(argument: &str, machine: &Machine, goal: StateId) -> Vec<String> {
+    let mut search = Search { machine, goal, work: 0, runs: 0, steps: 0, largest_object: 0 };
+    // A run that the machine promises to handle is the better example, so those come first.
+    let has_misfits = machine.task == Task::Coat && machine.requires != Requirements::default();
+    let witness = if has_misfits {
+        search.try_objects(false, MAX_WORK / 4 * 3).or_else(|| search.try_objects(true, MAX_WORK))
+    } else {
+        search.try_objects(false, MAX_WORK)
+    };
+    if let Some(witness) = witness {
+        let caveat =
+            if witness.needs_force { ", on an object that the machine does not promise to coat" } else { "" };
+        return vec![
+            format!("Step {} of this run passes it{caveat}:", witness.step),
+            command(argument, machine, &witness),
+        ];
+    }
+    let tried = format!(
+        "No run that was tried passes it: {} runs with {} steps in all, on small and random {} of up to {} nodes.",
+        grouped(search.runs),
+        grouped(search.steps),
+        if machine.task == Task::Coat { "objects" } else { "heaps" },
+        search.largest_object,
+    );
+    let outlook = if Legality::of(machine).is_unreachable(goal) {
+        "No other run does: what the agent knows of the cells around it rules this state out."
+    } else {
+        "Another object or a longer run may."
+    };
+    vec![tried, outlook.into()]
+}
+
+fn command(
+    argument: &str,
+    machine: &Machine,
+    Witness { shape, start, needs_force, step }: &Witness,
+) -> String {
+    let path = if argument.starts_with('-') { format!("./{argument}") } else { argument.into() };
+    let path = shlex::try_quote(&path).expect("an argument holds no NUL");
+    let option = if machine.task == Task::Coat { "depot" } else { "start" };
+    let start =
+        start.map(|node| format!(" --{option}={}", node.coordinates().iter().join(","))).unwrap_or_default();
+    let force = if *needs_force { " --force" } else { "" };
+    format!("rhombot run {path} {shape}{start}{force} --watch {step}")
+}
+
+/// The shapes to try, without end: the smallest objects, and then rounds of growing ones.
+fn shapes(task: Task) -> impl Iterator<Item = String> {
+    let families = (1..=EVERY_SIZE).map(|size| Family::new(size).expect("the size is small"));
+    let every = families.flat_map(|family| (1..=family.len()).map(move |index| family.name_of(index)));
+    let random =
+        if task == Task::Coat { ["scatter", "tangle", "heap"] } else { ["planar-heap", "heap", "scatter"] };
+    let rounds = (1..).flat_map(move |round: u64| {
+        let size = 3 + (round - 1) % (MAX_RANDOM_SIZE - 2);
+        let regular = match round {
+            1..=3 => ["octahedron", "ball", "cube"].map(|name| format!("{name}:{round}")).into(),
+            4 => vec!["line:6".into(), "torus:4,1".into()],
+            _ => Vec::new(),
+        };
+        random.map(|name| format!("{name}:{size},{round}")).into_iter().chain(regular)
+    });
+    every.chain(rounds)
+}
+
+impl Search<'_> {
+    /// Tries the objects that need `--force`, or the others, until the work so far reaches `limit`.
+    fn try_objects(&mut self, needs_force: bool, limit: usize) -> Option<Witness> {
+        let machine = self.machine;
+        let mut rng = Rng::with_seed(0);
+        for shape in shapes(machine.task) {
+            if self.work >= limit {
+                break;
+            }
+            let object = Object::load(&shape).expect("the shape is within the limits");
+            let default = Trial::new(machine, &object, None).expect("the default start is valid");
+            let starts = default.layer().map_or(object.nodes(), |layer| layer.nodes());
+            let drawn = starts[rng.usize(..starts.len())];
+            let other = Trial::new(machine, &object, Some(drawn)).expect("it was drawn from the valid ones");
+            self.work += WORK_OF_A_NODE * (object.node_count() + default.size());
+            for (trial, start) in [(&default, None), (&other, Some(drawn))] {
+                if trial.misfit().is_some() == needs_force
+                    && let Some(step) = self.run(trial)
+                {
+                    return Some(Witness { shape, start, needs_force, step });
+                }
+            }
+        }
+        None
+    }
+
+    /// The first step that passes the goal, even if that step fails.
+    fn run(&mut self, trial: &Trial) -> Option<u64> {
+        self.runs += 1;
+        self.largest_object = self.largest_object.max(trial.object.node_count());
+        let (mut world, mut passed) = (trial.world(), Vec::new());
+        let mut control = Control::new(Target::State(self.machine.start), &[]);
+        let limit = self.work + MAX_WORK_OF_A_RUN;
+        for step in 1..=trial.max_steps {
+            let action = control.step(self.machine, &mut world, &mut passed);
+            self.work += 1 + passed.len();
+            self.steps += 1;
+            if passed.iter().any(|pass| pass.state() == self.goal) {
+                return Some(step);
+            }
+            if matches!(action, Ok(Action::Halt) | Err(_)) || self.work >= limit {
+                break;
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,67 @@
+//! `--same-as`: the comparison of two machines, in words.
+
+use itertools::{Itertools, izip};
+
+use crate::analysis::{self, Comparison};
+use crate::cli::Status;
+use crate::files::{Error, Result};
+use crate::interpret::Control;
+use crate::lattice::View;
+use crate::lower::{self, Settings};
+use crate::machine::{Machine, Target};
+
+/// Gives the text and the status, and adds the same to `json`.
+pub fn compare(
+    names @ [a, b]: [&str; 2],
+    machines: [&Machine; 2],
+    json: &mut serde_json::Value,
+) -> Result<(String, Status)> {
+    require_flat(names, machines)?;
+    let comparison = analysis::compare(machines).map_err(|_| {
+        Error::new(format!("{a} and {b} are too intricate to compare; try smaller parts of them"))
+    })?;
+    json["same"] = (comparison == Comparison::Alike).into();
+    let Comparison::Different { witness, is_shortest } = comparison else {
+        let have_same_types = machines[0].tile_types == machines[1].tile_types;
+        let shared = if have_same_types { "" } else { " with the tile types that both have" };
+        return Ok((format!("{a} and {b} act alike on every sequence of views{shared}.\n"), Status::Success));
+    };
+    json["difference"] = witness.iter().map(|view| machines[0].view_in_words(view)).collect();
+    let [first, second] = machines.map(|machine| actions(machine, &witness));
+    let steps = izip!(1.., &witness, first, second).map(|(number, view, first, second)| {
+        let outcome = if number < witness.len() { first } else { format!("{a}: {first}; {b}: {second}") };
+        format!("{number:>4}  {}\n        {outcome}\n", machines[0].view_in_words(view))
+    });
+    let sequence = if is_shortest {
+        "A shortest sequence of views"
+    } else {
+        "A sequence of views, perhaps not the shortest,"
+    };
+    Ok((format!("{a} and {b} differ. {sequence} that shows it:\n{}", steps.format("")), Status::Failure))
+}
+
+/// Advises expanding the calls only after seeing that it works.
+fn require_flat(names: [&str; 2], machines: [&Machine; 2]) -> Result<()> {
+    let linked =
+        names.into_iter().zip(machines).filter(|(_, machine)| machine.call_depth() > 0).collect_vec();
+    let Some((first, _)) = linked.first() else { return Ok(()) };
+    let too_large = linked
+        .iter()
+        .find(|(name, machine)| lower::flatten(name.as_ref(), machine, Settings::default()).is_err());
+    Err(Error::new(match too_large {
+        None => format!(
+            "{first} is linked, and --same-as compares flat machines; expand it with `compile --flat`"
+        ),
+        Some((name, _)) => format!(
+            "{name} is linked and too large to expand, and --same-as compares flat machines; \
+             run both on the same objects with `run --trace FILE`, and compare the files"
+        ),
+    }))
+}
+
+/// What a machine does on each of a sequence of views, from its start.
+fn actions(machine: &Machine, views: &[View]) -> Vec<String> {
+    let mut control = Control::new(Target::State(machine.start), &[]);
+    let decided = views.iter().map(|view| control.decide(machine, view, &mut Vec::new()));
+    decided.map(|action| action.map_or("stuck".into(), |action| machine.action_in_words(action))).collect()
+}

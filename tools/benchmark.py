@@ -15,6 +15,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
@@ -48,6 +49,7 @@ WHOLE_RUN = ("universal", "torus:8,3")
 class Finished:
     output: str
     cpu_seconds: float
+    wall_seconds: float
     megabytes: int
 
     @property
@@ -56,7 +58,8 @@ class Finished:
 
     @property
     def seconds(self) -> float:
-        return float(self.report["seconds"])
+        """The time of the run, less its share of the time that the command waited for a core."""
+        return float(self.report["seconds"]) * min(1, self.cpu_seconds / self.wall_seconds)
 
     @property
     def nanoseconds_a_step(self) -> float:
@@ -65,15 +68,17 @@ class Finished:
 
 def execute(*command: object) -> Finished:
     with tempfile.TemporaryFile("w+") as output:
+        started = time.perf_counter()
         process = subprocess.Popen([str(word) for word in command], stdout=output)
         _, status, usage = os.wait4(process.pid, 0)
+        wall_seconds = time.perf_counter() - started
         process.returncode = os.waitstatus_to_exitcode(status)
         # A run that is cut short exits with 1.
         if process.returncode not in (0, 1):
             sys.exit(f"{command} failed")
         output.seek(0)
         kilobytes = usage.ru_maxrss // (1024 if sys.platform == "darwin" else 1)
-        return Finished(output.read(), usage.ru_utime + usage.ru_stime, kilobytes // 1024)
+        return Finished(output.read(), usage.ru_utime + usage.ru_stime, wall_seconds, kilobytes // 1024)
 
 
 @cache
@@ -96,10 +101,10 @@ def step_time(repeats: int, machine: str, engine: str) -> float:
     ).nanoseconds_a_step
 
 
-def exponent(runs: list[Finished], key: str) -> float:
-    """The power of the layer's size by which a key of the report grows."""
-    layers, values = ([math.log(each.report[name]) for each in runs] for name in ("layer", key))
-    return statistics.linear_regression(layers, values).slope
+def exponent(layers: list[int], values: list[float]) -> str:
+    """The power of the layer's size by which the values grow."""
+    fit = statistics.linear_regression(list(map(math.log, layers)), list(map(math.log, values)))
+    return f"{fit.slope:.2f}"
 
 
 def row(cells: Iterable[object]) -> None:
@@ -128,7 +133,8 @@ def scale(_: Path, repeats: int) -> None:
     header("Machine", "Exponent of steps", "Exponent of time")
     for machine, radii in RADII.items():
         runs = [coat(repeats, machine, radius) for radius in radii[:FITTED_RADII]]
-        row([f"`{machine}`", *(f"{exponent(runs, key):.2f}" for key in ("steps", "seconds"))])
+        layers, steps = ([each.report[key] for each in runs] for key in ("layer", "steps"))
+        row([f"`{machine}`", exponent(layers, steps), exponent(layers, [each.seconds for each in runs])])
 
 
 def step(folder: Path, repeats: int) -> None:
@@ -171,11 +177,11 @@ def ratios(_: Path, repeats: int) -> None:
     pods, universal = (coat(repeats, machine, 35).seconds for machine in ("pods", "universal"))
     ratio("The run of `pods` on `ball:35`", "that of `universal`", "s", pods, universal)
     stepwise = step_time(repeats, "simple", "stepwise")
-    for what, time in [
+    for what, step in [
         ("A step of `wavefront` on `ball:100`", coat(repeats, "wavefront", 100).nanoseconds_a_step),
         ("A `plain` step of `simple`", step_time(repeats, "simple", "plain")),
     ]:
-        ratio(what, "a `stepwise` step of `simple`", "ns", time, stepwise)
+        ratio(what, "a `stepwise` step of `simple`", "ns", step, stepwise)
 
 
 def whole(folder: Path, _: int) -> None:
@@ -185,7 +191,8 @@ def whole(folder: Path, _: int) -> None:
         order = folder / engine
         finished = run(1, *WHOLE_RUN, "--engine", engine, "--order", order)
         report = finished.report
-        times = map(figure, (report.pop("seconds"), finished.cpu_seconds))
+        del report["seconds"]
+        times = map(figure, (finished.seconds, finished.cpu_seconds))
         row([f"`{engine}`", f"{report['steps']:,}", *times])
         results.append((report, order.read_text("utf-8")))
     if results[0] != results[1]:

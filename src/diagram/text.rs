@@ -10,7 +10,7 @@ const NODE_COLUMNS: usize = 32;
 const EDGE_COLUMNS: usize = 28;
 const CAPTION_COLUMNS: usize = 80;
 
-/// A line may be this much longer, rather than be broken at just any space.
+/// A line may be this much longer, rather than be broken within brackets or at just any space.
 const SPARE_COLUMNS: usize = 10;
 
 /// A shorter piece gets no line of its own.
@@ -90,8 +90,10 @@ fn broken(code: &str, columns: usize, indent: &str) -> Vec<String> {
 
 fn broken_at(code: &str, columns: usize, breaks: &[(&str, &str, i32)]) -> Vec<String> {
     let width = |text: &str| text.chars().count();
-    let Some((&(end, beginning, brackets), weaker)) = breaks.split_first() else {
-        return wrapped(code, if width(code) <= columns + SPARE_COLUMNS { MAX_COLUMNS } else { columns });
+    let nearly_fits = width(code) <= columns + SPARE_COLUMNS;
+    let next = breaks.split_first().filter(|&(&(_, _, brackets), _)| brackets == 0 || !nearly_fits);
+    let Some((&(end, beginning, brackets), weaker)) = next else {
+        return wrapped(code, if nearly_fits { MAX_COLUMNS } else { columns });
     };
     // The comma in `1, 2: take` belongs to the numbers of the line.
     let numbers = code.find(|c: char| !c.is_ascii_digit() && !", ".contains(c)).unwrap_or(0);
@@ -147,5 +149,31 @@ pub fn split_comment(line: &str) -> (&str, &str) {
     match line.match_indices('#').find(|&(at, _)| !is_in_text(at)) {
         Some((at, _)) => (line[..at].trim(), line[at + 1..].trim()),
         None => (line.trim(), ""),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn code_is_broken_where_a_person_would_break_it() {
+        let lines = |code: &str| broken(code, NODE_COLUMNS, "").join("\n");
+        assert_eq!(lines("1, 2: p = gather_and_go_to_start()"), "1, 2: p = gather_and_go_to_start()");
+        assert_eq!(
+            lines("if is_generator(p) and not next_is_link_or_start(p, R)"),
+            "if is_generator(p)\nand not next_is_link_or_start(p, R)"
+        );
+        assert_eq!(
+            lines("false [d ≠ DE] / move -d; d := next(d)"),
+            "false [d ≠ DE]\n/ move -d; d := next(d)"
+        );
+    }
+
+    #[test]
+    fn no_text_grows_beyond_what_graphviz_reads() {
+        let edge = Edge { labels: ["é".repeat(10_000)].into(), ..Edge::default() };
+        let lines = edge.text();
+        assert!(lines.concat().len() < 16_000 && lines[MAX_LINES - 1].ends_with("more lines"));
     }
 }

@@ -62,7 +62,7 @@ fn opening() -> String {
         "% A diagram by rhombot. The preamble needs \\usepackage{{tikz}} and \\usetikzlibrary{{automata}}.
 \\begin{{tikzpicture}}[x=1bp, y=1bp, >=stealth, line width=0.5bp, font={node},
     initial text=, initial distance=14bp,
-    box/.style={{rectangle, draw, fill=white, inner sep=2bp, align=left}},
+    box/.style={{rectangle, draw, rounded corners=1bp, fill=white, inner sep=2bp, align=left}},
     condition/.style={{box, rounded corners=6bp}},
     every state/.append style={{fill=white, inner sep=1bp, align=center}},
     wide/.style={{rectangle, rounded corners=6bp}},

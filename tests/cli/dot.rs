@@ -156,7 +156,8 @@ fn a_table_without_a_flowchart_is_drawn_from_its_rules() {
     let dot = drawn(&sandbox, "m.toml --procedure probe --no-counts");
     assert!(dot.contains("no flowchart"), "{dot}");
     assert!(edges(&dot).iter().any(|edge| edge.starts_with("5: if is_empty(N) -N empty / move N")), "{dot}");
-    assert!(drawn(&sandbox, "m.toml --level phases").contains("move"));
+    let phases = edges(&drawn(&sandbox, "m.toml --level phases --no-counts"));
+    assert!(phases.contains(&"STOP -S empty-> GO".into()), "{phases:#?}");
     sandbox.write("bare.toml", AWKWARD);
     assert_eq!(edges(&drawn(&sandbox, "bare.toml --procedure main")).len(), 4);
 }

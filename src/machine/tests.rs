@@ -223,3 +223,47 @@ fn cycles_without_an_action_are_judged_as_following_views_judges_them() {
     }
     assert!(accepted > 20 && refused > 20, "{accepted} accepted, {refused} refused");
 }
+
+#[test]
+fn guards_with_sets_are_judged_as_trying_every_cell_judges_them() {
+    let mut rng = Rng::with_seed(3);
+    let kinds = ["tiled", "tile", "depot", "empty or tiled", "not tiled", "not object or tile"];
+    let tests =
+        ["a=x", "a!=y nor z", "b=1 a=y..z", "type 1 or 3..4", "type not 2", "bits 1?", "bits 1?? b=1"];
+    let (mut accepted, mut refused) = (0, 0);
+    for _ in 0..300 {
+        let tile_types = rng.u16(5..10);
+        let guards =
+            [(); 2].map(|()| format!("N {} {}", rng.choice(kinds).unwrap(), rng.choice(tests).unwrap()));
+        let header = format!(
+            "version = 2\nname = 'm'\ntile_types = {tile_types}\nstart = 's'\n\
+             tile_fields = [{{ name = 'a', values = ['x', 'y', 'z'] }}, {{ name = 'b', values = ['0', '1'] }}]\n\
+             [[table]]\nname = 'main'\n[table.state.s]\n"
+        );
+        let with_rules = |rules: &[String]| {
+            let rules = rules.iter().map(|guard| format!("'{guard}: halt', ")).join("");
+            Machine::from_toml(&format!("{header}rules = [{rules}'otherwise: stuck']"))
+        };
+        let names = with_rules(&[]).unwrap().tile_names.clone();
+        let terms = guards.each_ref().map(|guard| names.parse_guard(&[guard]).unwrap().terms()[0].clone());
+        let views = Kind::ALL
+            .into_iter()
+            .cartesian_product(0..tile_types)
+            .map(|(kind, held)| [Cell::new(kind, held); _]);
+        let holding = |view: &_| terms.iter().positions(|term| term.holds(view, &names)).collect_vec();
+        let Ok(machine) = with_rules(&guards) else {
+            refused += 1;
+            assert!(views.clone().any(|view| holding(&view).len() == 2), "{guards:?}");
+            continue;
+        };
+        accepted += 1;
+        for view in views {
+            assert_eq!(
+                machine.case(ClassId(0), &view),
+                holding(&view).into_iter().at_most_one().unwrap().unwrap_or(2)
+            );
+        }
+        assert_eq!(*Machine::from_toml(&machine.to_toml()).unwrap(), *machine);
+    }
+    assert!(accepted > 20 && refused > 20, "{accepted} accepted, {refused} refused");
+}

@@ -3,12 +3,14 @@
 mod architecture;
 mod compile;
 mod dot;
+mod format;
 mod inspect;
 mod machines;
 mod object;
 mod own_machines;
 mod pictures;
 mod reference;
+mod release;
 mod run;
 mod smooth_objects;
 mod support;

@@ -1,0 +1,189 @@
+//! The TOML form as `compile` writes it: its versions, its length, and that it can be read back.
+
+use std::fs;
+
+use itertools::Itertools;
+use rhombot::Machine;
+
+use crate::support::{Sandbox, case, project_file};
+
+fn table_of(program: &str, flags: &[&str]) -> String {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.agent", program);
+    sandbox.run(&[&["compile", "m.agent"], flags].concat()).exits(0).stdout
+}
+
+const FIND_MY_CHILD: &str = "machine m { tile_types 13 }
+proc main() {
+    let child = first(d for d in DIRECTIONS if tile_type(d) == position(-d, DIRECTIONS) + 1)
+    if child != none { move child }
+}";
+
+#[test]
+fn a_guard_is_about_as_long_as_its_test() {
+    let numbers = "machine m { tile_types 16 }";
+    let record = "tile record T { back: Direction?, depth: 0..4 }";
+    for (declaration, test, guard) in [
+        (numbers, "tile_type(N) == 11", "N tiled type 11"),
+        (numbers, "tile_type(N) in [1, 5, 6, 7, 11]", "N tiled type 1 or 5..7 or 11"),
+        (numbers, "is_tiled(N) and tile_type(N) != 3", "N tiled type not 3"),
+        (numbers, "tile_bits(N, 2) != 0", "N tiled bits 1?"),
+        (numbers, "is_empty(N) or tile_type(N) == 2", "N empty or tiled type 2"),
+        (numbers, "is_object(N) or is_object(S)", "N object | S object"),
+        ("tile enum T { Red, Green, Blue }", "tile(N) == Green", "N tiled type Green"),
+        (record, "tile(N).back == S and tile(N).depth in 1..2", "N tiled back=S depth=1..2"),
+        (record, "is_tiled(N) and tile(N).back != none", "N tiled back!=none"),
+    ] {
+        let table = table_of(&format!("{declaration}\nproc main() {{ if {test} {{ take }} }}"), &[]);
+        assert!(table.contains(&format!("\"{guard}: take -> halt\"")), "no `{guard}` in\n{table}");
+    }
+}
+
+#[test]
+fn tables_are_short_and_begin_with_their_start_state() {
+    let table = table_of(FIND_MY_CHILD, &[]);
+    assert!(
+        table.lines().count() <= 100 && table.contains("[class.\"first(d for d in DIRECTIONS if"),
+        "{table}"
+    );
+    let wavefront = fs::read_to_string(project_file("machines/wavefront.toml")).unwrap();
+    assert!(wavefront.lines().count() <= 3_000);
+    let headers = wavefront.lines().filter(|line| line.starts_with('[')).collect_vec();
+    assert_eq!(headers[..3], ["[requires]", "[[table]]", "[table.state.\"FETCH.1\"]"]);
+    assert!(wavefront.contains("retype flag=Retired") && !wavefront.contains(" bits "));
+}
+
+#[test]
+fn version_2_is_written_only_where_it_is_needed_or_wanted() {
+    let plain = "machine m { tile_types 2 }\nproc main() { if tile_type(N) == 1 { move N }\n if is_empty(S) { move S } }";
+    let named = "tile enum T { A, B }\nproc main() { take; move N; place B }";
+    let line = "machine m { task line }\nproc main() { take }";
+    for (program, flags, version) in [
+        (plain, &[][..], 1),
+        (plain, &["--format", "2"], 2),
+        (named, &[], 2),
+        (named, &["--format", "1"], 1),
+        (FIND_MY_CHILD, &[], 2),
+        (FIND_MY_CHILD, &["--format", "1"], 1),
+        (line, &[], 2),
+    ] {
+        let table = table_of(program, flags);
+        let keys: toml::Table = table.parse().unwrap();
+        assert_eq!(keys["version"].as_integer(), Some(version), "{table}");
+        assert_eq!(keys.contains_key("flowchart"), version == 2, "{table}");
+        Machine::from_toml(&table).unwrap();
+    }
+    let sandbox = Sandbox::new();
+    sandbox.write("line.agent", line);
+    sandbox.run(&["compile", "line.agent", "--format", "1"]).refuses(&["the task `line`", "leave out"]);
+    sandbox.run(&["compile", "line.agent", "--format", "3"]).refuses(&["possible values"]);
+}
+
+#[test]
+fn a_merged_state_keeps_all_its_lines_in_both_versions() {
+    let program = "proc main() { loop {\n if is_empty(N) { move N } else { move N }\n move N\n} }";
+    for format in ["1", "2"] {
+        let machine = Machine::from_toml(&table_of(program, &["--format", format])).unwrap();
+        let [only] = &machine.states[..] else { panic!("{} states", machine.states.len()) };
+        assert_eq!(only.origin.all_lines().map(|line| machine[line].number).sorted().collect_vec(), [2, 3]);
+    }
+}
+
+#[test]
+fn a_comment_that_looks_like_one_of_ours_is_no_fault() {
+    let table = table_of("proc main() { take }", &[]) + "#v2 is what comes next\n";
+    assert_eq!(Machine::from_toml(&table).unwrap().states.len(), 1);
+}
+
+#[test]
+fn whatever_is_written_is_read_back_whatever_its_names_and_its_size() {
+    let pieces =
+        ["a", "1", ", ", " ", "#2", "->", "'", "é", ".", "halt", "stuck ", "[", "=", "#v2 ", "x.agent"];
+    // Windows allows none of these in a file name.
+    let pieces =
+        [&pieces[..], if cfg!(unix) { &[":", ":3, ", "\"", "\\", "|", "\n", "\x7f", "\t"] } else { &[] }]
+            .concat();
+    let mut rng = fastrand::Rng::with_seed(1);
+    for round in 0..40 {
+        let mut text = || (0..rng.usize(1..5)).map(|_| rng.choice(&pieces).unwrap()).join("");
+        let (file, about) = (format!("./{}x.agent", text()), text().replace(['"', '\n'], ""));
+        let procedure = ["exit", "stuck", "otherwise", "any", "größe"][round % 5];
+        let sandbox = Sandbox::new();
+        let header = if round % 2 == 0 {
+            format!("machine \"{about}\" {{ about \"{about}\" }}")
+        } else {
+            String::new()
+        };
+        let program = format!(
+            "{header}
+             proc {procedure}() {{ move N; assert count(is_empty(d) for d in [N, S, NW]) > 1, \"{about}\" # {about}
+                 if is_tiled(S) {{ take }}; assert is_empty(HERE) }}
+             proc main() {{ repeat {} {{ {procedure}() }}
+                 {procedure}() }}",
+            [0, 1, 7, 150][round % 4]
+        );
+        sandbox.write(&file, program);
+        let flags = [&[][..], &["--flat"], &["--flat", "--format", "2"]][round % 3];
+        sandbox.run(&[&["compile", &file, "-o", "first.toml"], flags].concat()).exits(0);
+        let again = sandbox.run(&[&["compile", "first.toml"], flags].concat()).exits(0).stdout;
+        assert!(again == sandbox.read("first.toml"), "{file:?}");
+    }
+}
+
+#[test]
+fn a_table_too_large_to_be_read_is_not_written() {
+    // A long name makes few states take much room.
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "m.agent",
+        format!("proc main() {{ phase {} {{ repeat 700 {{ move N }} }} }}", "P".repeat(100_000)),
+    );
+    sandbox.run(&["compile", "m.agent", "-o", "m.toml"]).refuses(&["m.agent", "at most 128 MB"]);
+    assert!(!sandbox.path("m.toml").exists());
+}
+
+#[test]
+fn type_belongs_to_all_the_kinds_before_it() {
+    let sandbox = Sandbox::new();
+    let rules = "['HERE depot or tile type 1: move N -> halt', 'HERE tiled type 0 | HERE empty or object: move S -> halt']";
+    let table = format!(
+        "version = 1\nname = 'm'\ntile_types = 2\nstart = 'a'\n[[table]]\nname = 'main'\n[table.state.a]\nrules = {rules}"
+    );
+    sandbox.write("m.toml", table);
+    sandbox.run(&["run", "m.toml", "line:1", "--trace", "trace"]).exits(1);
+    assert_eq!(sandbox.read("trace"), "move S\nhalt\n");
+}
+
+#[test]
+fn the_tables_in_the_description_of_the_format_load() {
+    let page = fs::read_to_string(project_file("docs/table.md")).unwrap();
+    let tables = page.split("```toml\n").skip(1).map(|rest| rest.split("```").next().unwrap());
+    assert_eq!(tables.map(|table| Machine::from_toml(table).unwrap()).count(), 3);
+}
+
+#[test]
+#[ignore = "needs Python"]
+fn the_second_interpreter_runs_version_2() {
+    let sandbox = Sandbox::new();
+    let odd_names = "tile record T { bits: -1..1, empty: Offset(1)?, tile: bool }
+        proc main() { loop { take; move N; place T(0, (1, 0, 0), false)
+            while tile(HERE).bits != -1 { retype bits = -1, tile = true }
+            if tile_type(HERE) % 7 != 3 { halt } } }";
+    sandbox.write("odd.agent", odd_names);
+    for machine in ["wavefront", "wavefront-lean", "snake", "rotor", "odd.agent"] {
+        sandbox.run(&["compile", machine, "-o", "table.toml"]).exits(0);
+        sandbox.run(&["run", machine, &case("line.txt"), "--trace", "trace"]);
+        let arguments = [
+            project_file("tools/run_table.py"),
+            sandbox.path("table.toml").display().to_string(),
+            case("line.txt"),
+        ];
+        let output = std::process::Command::new("python3").args(arguments).output().unwrap();
+        assert!(
+            output.stdout == sandbox.read("trace").as_bytes(),
+            "{machine}: {}",
+            String::from_utf8_lossy(&output.stderr)
+        );
+        assert!(output.stdout.len() > 20);
+    }
+}

@@ -1,0 +1,183 @@
+//! What was written against the release keeps working, and what it stored still opens.
+
+use std::fs;
+
+use rhombot::{Error, Machine, Node, Object, Outcome, Report};
+use serde_json::Value;
+
+use crate::support::{Sandbox, case, project_file};
+
+fn released(file: &str) -> String {
+    fs::read_to_string(project_file(&format!("tests/release/{file}"))).unwrap()
+}
+
+fn sandbox_with(files: &[&str]) -> Sandbox {
+    let sandbox = Sandbox::new();
+    for file in files {
+        sandbox.write(file, released(file));
+    }
+    sandbox
+}
+
+#[test]
+fn released_programs_and_tables_give_their_released_traces() {
+    for file in
+        ["linked.agent", "linked.toml", "wavefront.agent", "wavefront-lean.agent", "wavefront-lean.toml"]
+    {
+        let sandbox = sandbox_with(&[file]);
+        let expected = released(&format!("{}.trace", file.split('.').next().unwrap()));
+        sandbox.run(&["compile", file, "-o", "again.toml"]).exits(0);
+        for machine in [file, "again.toml"] {
+            sandbox.run(&["run", machine, &case("line.txt"), "--trace", "trace"]);
+            assert!(sandbox.read("trace") == expected, "{machine} from {file}");
+        }
+    }
+}
+
+#[test]
+fn a_released_table_opens_whole() {
+    for file in ["linked.toml", "wavefront-lean.toml"] {
+        let machine = Machine::from_toml(&released(file)).unwrap();
+        let again: toml::Table = machine.to_toml().parse().unwrap();
+        assert!(again == released(file).parse().unwrap(), "{file}");
+    }
+}
+
+#[test]
+fn a_released_object_and_a_released_sweep_are_taken_up() {
+    let sandbox = sandbox_with(&["torus.txt", "runs.csv", "wavefront-lean.toml"]);
+    let [stored, built] =
+        ["torus.txt", "torus:4,1"].map(|object| sandbox.run(&["object", object, "--json"]).json());
+    assert_eq!(stored, built);
+    sandbox.run(&["sweep", "wavefront-lean.toml", "line:1..3", "--csv", "runs.csv"]).exits(0);
+    let rows = sandbox.read("runs.csv");
+    assert_eq!(rows.lines().count(), 4, "{rows}");
+    for (old, new) in released("runs.csv").lines().zip(rows.lines()) {
+        // The last column is a fingerprint of the table as this rhombot writes it.
+        assert!(new.starts_with(old.rsplit_once(',').unwrap().0), "{rows}");
+    }
+}
+
+#[test]
+fn every_released_flag_is_still_there() {
+    for line in released("flags.txt").lines() {
+        let (command, flags) = line.split_once(' ').unwrap();
+        let help = Sandbox::new().run(&[command, "--help"]).exits(0).stdout;
+        for flag in flags.split(' ') {
+            assert!(help.split([' ', ',', '\n']).any(|word| word == flag), "{command} {flag}");
+        }
+    }
+}
+
+/// Whether `new` has every key of `old`, with the same value unless that was `null`.
+fn holds(new: &Value, old: &Value) -> bool {
+    match (new, old) {
+        (Value::Object(new), Value::Object(old)) => {
+            old.iter().all(|(key, old)| new.get(key).is_some_and(|new| holds(new, old)))
+        }
+        (Value::Array(new), Value::Array(old)) => {
+            new.len() == old.len() && new.iter().zip(old).all(|(new, old)| holds(new, old))
+        }
+        _ => old.is_null() || new == old,
+    }
+}
+
+#[test]
+fn every_released_json_key_keeps_its_value() {
+    let sandbox = sandbox_with(&["wavefront-lean.toml"]);
+    let answers: Value = serde_json::from_str(&released("answers.json")).unwrap();
+    for (command, old) in answers.as_object().unwrap() {
+        let new = sandbox.run(&command.split(' ').collect::<Vec<_>>()).json();
+        assert!(holds(&new, old), "{command} gave {new}");
+        assert!(!holds(&serde_json::json!({}), old));
+    }
+}
+
+/// This compiles against the release as it stands, with every field that `Deref` reaches.
+#[test]
+fn the_released_rust_items_keep_working() -> Result<(), Error> {
+    let machine = Machine::load(project_file("tests/release/linked.toml").as_ref())?;
+    assert_eq!((&*machine.name, machine.about.is_empty(), machine.tile_types), ("linked", false, 12));
+    let requires = machine.requires;
+    assert_eq!((requires.hole_width, requires.max_genus, requires.max_degree), (true, Some(3), None));
+    assert_eq!((machine.call_depth(), machine.tables[1].exits.is_empty()), (1, false));
+    assert!(machine.flat_states() > 0_u8.into() && machine.state_ids().count() == machine.states.len());
+
+    let start = &machine[machine.start];
+    let line = &machine[start.origin.lines[0]];
+    assert_eq!((&*start.name, &*machine[start.table].name), ("LAY.1", "main"));
+    assert_eq!(
+        (&*line.file, line.number, &*line.procedure, &*line.text),
+        ("linked.agent", 25, "main", "take")
+    );
+    assert_eq!((machine.phase(&start.origin), line.phase.as_deref()), (Some("LAY"), Some("LAY")));
+    assert_eq!(machine.place(machine.start), Some(("linked.agent:25".into(), "take")));
+    assert_eq!(machine.procedures(machine.start), ["main"]);
+    assert_eq!(start.origin.assignments().count(), start.origin.variables.split("; ").count());
+    let rule = start.body.rules()[0];
+    assert_eq!(rule.effect.unwrap().to_string(), "take");
+    assert_eq!(machine.rule_in_words(machine.start, rule), "take -> LAY.2");
+    assert_eq!(machine.target_in_words(machine.start, rule.next), "LAY.2");
+    assert_eq!((start.body.targets().count(), start.body.successors().next().unwrap().index()), (1, 1));
+
+    // The patterns of a class still divide the views, however the table words them.
+    for machine in [
+        machine,
+        rhombot::compile("machine m { tile_types 16 }\nproc main() { if tile_type(N) in [1, 11] { take } }")?,
+    ] {
+        for class in &machine.classes {
+            let patterns = class.cases.iter().flat_map(|case| &case.patterns).collect::<Vec<_>>();
+            assert!(patterns.iter().any(|pattern| pattern.matches(&Default::default())));
+            assert!(
+                patterns
+                    .iter()
+                    .flat_map(|pattern| pattern.0)
+                    .all(|cell| cell.kinds > 0 && cell.value & !cell.mask == 0)
+            );
+            assert!(class.cases.iter().all(|case| case.label.is_empty() == class.name.is_none()));
+            assert!(!patterns[0].to_string().is_empty());
+        }
+    }
+
+    let report: Report =
+        rhombot::run(&rhombot::built_in("wavefront")?, &Object::load("line:1")?, Some(Node::new(1, 1, 0)))?;
+    let Report { outcome, layer, tiled, stray, steps, tile_types, lower_bound, ref tiles, seconds, .. } =
+        report;
+    match outcome {
+        Outcome::Coated => {
+            assert_eq!((layer, tiled, stray, tiles.len(), report.order().count()), (12, 12, 0, 11, 11))
+        }
+        Outcome::Incomplete | Outcome::Illegal | Outcome::Stuck | Outcome::Loop | Outcome::Limit => {
+            panic!("{outcome}")
+        }
+    }
+    assert!(steps >= lower_bound && tile_types > 1 && seconds >= 0.0);
+    Ok(())
+}
+
+#[test]
+#[ignore = "needs Python"]
+fn the_released_interpreter_runs_what_is_written_as_version_1() {
+    let sandbox = Sandbox::new();
+    for (machine, format) in [
+        ("wavefront", "--format=1"),
+        ("wavefront-lean", "--format=1"),
+        ("snake", "--format=1"),
+        ("rotor", "--format=1"),
+        ("simple", "--flat"),
+    ] {
+        sandbox.run(&["compile", machine, format, "-o", "table.toml"]).exits(0);
+        sandbox.run(&["run", machine, &case("line.txt"), "--trace", "trace"]).exits(0);
+        let arguments = [
+            project_file("tests/release/run_table.py"),
+            sandbox.path("table.toml").display().to_string(),
+            case("line.txt"),
+        ];
+        let output = std::process::Command::new("python3").args(arguments).output().unwrap();
+        assert!(
+            output.stdout == sandbox.read("trace").as_bytes(),
+            "{machine}: {}",
+            String::from_utf8_lossy(&output.stderr)
+        );
+    }
+}

@@ -10,18 +10,53 @@ use tempfile::NamedTempFile;
 
 /// Input that cannot be used. The message names the file, the place and the remedy.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{0}")]
-pub struct Error(String);
+#[error("{message}")]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+}
+
+/// What an [`Error`] is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A file could not be read or written.
+    Io,
+    /// An agent program is faulty, or beyond a limit of the compiler.
+    Program,
+    /// A table is malformed, or is no finite automaton.
+    Table,
+    /// A shape or an object's file is malformed, too large, or not connected.
+    Object,
+    /// A run cannot start where it was asked to.
+    Start,
+    /// No built-in machine, state or procedure has this name.
+    UnknownName,
+    /// A diagram could not be laid out: it is too large, or Graphviz is missing or failed.
+    Layout,
+    /// None of the above, such as a wrong use of the command line.
+    Other,
+}
 
 pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
     pub(crate) fn new(message: impl Display) -> Self {
-        Self(message.to_string())
+        Self { kind: ErrorKind::Other, message: message.to_string() }
     }
 
     pub(crate) fn in_file(path: &Path, message: impl Display) -> Self {
-        Self(format!("{}: {message}", path.display()))
+        Self::new(format!("{}: {message}", path.display()))
+    }
+
+    /// Gives the error a kind, unless a step nearer to its cause has done so.
+    pub(crate) fn or_kind(self, kind: ErrorKind) -> Self {
+        Self { kind: if self.kind == ErrorKind::Other { kind } else { self.kind }, ..self }
+    }
+
+    /// What the error is about.
+    pub const fn kind(&self) -> ErrorKind {
+        self.kind
     }
 }
 
@@ -39,7 +74,9 @@ pub fn suggestion<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> S
 
 /// Reads a file of at most `limit` bytes.
 pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
-    let unreadable = |error| Error::in_file(path, format!("cannot read it: {error}; check the path"));
+    let unreadable = |error| {
+        Error::in_file(path, format!("cannot read it: {error}; check the path")).or_kind(ErrorKind::Io)
+    };
     let too_large = || {
         let message =
             format!("it is larger than the limit of {} MB for such a file; use a smaller one", limit >> 20);
@@ -95,6 +132,7 @@ pub fn unwritable(path: &Path, error: io::Error) -> Error {
         path,
         format!("cannot write it: {reason}; choose a file in a folder that you can write to"),
     )
+    .or_kind(ErrorKind::Io)
 }
 
 /// In lower case; empty if there is none.

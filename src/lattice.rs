@@ -91,28 +91,62 @@ const COMPASS: [(&str, Node); 12] = [
 pub struct Direction(u8);
 
 impl Direction {
+    /// The vector (1, 1, 0).
     pub const UNE: Self = Self(0);
+    /// The vector (0, 1, 1).
+    pub const UW: Self = Self(1);
+    /// The vector (1, 0, 1).
+    pub const USE: Self = Self(2);
+    /// The vector (0, 1, -1).
+    pub const N: Self = Self(3);
+    /// The vector (-1, 1, 0).
+    pub const NW: Self = Self(4);
+    /// The vector (-1, 0, 1).
+    pub const SW: Self = Self(5);
+    /// The vector (0, -1, 1).
+    pub const S: Self = Self(6);
+    /// The vector (1, -1, 0).
+    pub const SE: Self = Self(7);
+    /// The vector (1, 0, -1).
+    pub const NE: Self = Self(8);
+    /// The vector (-1, 0, -1).
+    pub const DNW: Self = Self(9);
+    /// The vector (-1, -1, 0).
+    pub const DSW: Self = Self(10);
+    /// The vector (0, -1, -1).
+    pub const DE: Self = Self(11);
 
+    /// The twelve, in their order.
     pub fn all() -> impl Iterator<Item = Self> + Clone {
         (0..12).map(Self)
     }
 
+    /// The direction with a name such as `UNE`.
     pub fn named(name: &str) -> Option<Self> {
         Self::all().find(|direction| direction.name() == name)
     }
 
+    /// The direction whose vector this is.
     pub fn along(vector: Node) -> Option<Self> {
         Self::all().find(|direction| direction.vector() == vector)
     }
 
+    /// Its position in the order, from 0.
     pub const fn index(self) -> usize {
         self.0 as usize
     }
 
+    /// The position of the neighbour in this direction in a [`View`].
+    pub const fn cell(self) -> usize {
+        1 + self.index()
+    }
+
+    /// As in `UNE`.
     pub const fn name(self) -> &'static str {
         COMPASS[self.index()].0
     }
 
+    /// The offset of the neighbour in this direction.
     pub const fn vector(self) -> Node {
         COMPASS[self.index()].1
     }
@@ -130,10 +164,14 @@ pub type TileType = u16;
 /// What a node holds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Cell {
+    /// Nothing.
     #[default]
     Empty,
+    /// A part of the object, which the agent can neither enter nor change.
     Object,
+    /// A tile of this type.
     Tile(TileType),
+    /// The depot, which has a type as a tile has, and never runs out.
     Depot(TileType),
 }
 
@@ -156,7 +194,7 @@ impl Kind {
 
 impl Cell {
     /// A cell of this kind. Only tiles and the depot keep the type.
-    pub const fn new(kind: Kind, tile_type: TileType) -> Self {
+    pub(crate) const fn new(kind: Kind, tile_type: TileType) -> Self {
         match kind {
             Kind::Empty => Self::Empty,
             Kind::Object => Self::Object,
@@ -165,7 +203,7 @@ impl Cell {
         }
     }
 
-    pub const fn kind(self) -> Kind {
+    pub(crate) const fn kind(self) -> Kind {
         match self {
             Self::Empty => Kind::Empty,
             Self::Object => Kind::Object,
@@ -235,10 +273,15 @@ pub const fn cell_name(cell: usize) -> &'static str {
 /// One step of the agent. It displays as a line of a trace.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Action {
+    /// Steps to a neighbour.
     Move(Direction),
+    /// Lays the carried tile here, with this type.
     Place(TileType),
+    /// Picks up the tile here, or one from the depot.
     Take,
+    /// Gives the tile here this type.
     Retype(TileType),
+    /// Ends the run.
     Halt,
 }
 
@@ -261,6 +304,10 @@ mod tests {
 
     #[test]
     fn the_directions_are_the_twelve_shortest_lattice_vectors() {
+        use Direction as D;
+        let constants =
+            [D::UNE, D::UW, D::USE, D::N, D::NW, D::SW, D::S, D::SE, D::NE, D::DNW, D::DSW, D::DE];
+        assert_eq!(constants.iter().join(" "), "UNE UW USE N NW SW S SE NE DNW DSW DE");
         assert_eq!(Node::default().neighbours().unique().count(), 12);
         for direction in Direction::all() {
             let vector = direction.vector();

@@ -1,30 +1,34 @@
 //! A finite-state-machine compiler and interpreter for 3D hybrid programmable matter.
 //!
 //! [`compile`] lowers an agent program into a [`Machine`], an explicit transition table over
-//! 13-node views. [`run`] lets that table loose on an [`Object`] and judges the result.
+//! 13-node views. [`run()`] lets that table loose on an [`Object`] and judges the result.
 //!
 //! ```
-//! use rhombot::{Machine, Object, Outcome};
+//! use rhombot::{Conclusion, Machine, Object};
 //!
-//! let machine = rhombot::compile(
-//!     "use surface
-//!      use no_range(surface)
-//!      use algorithm1(surface, no_range)
-//!      from algorithm1 use main",
-//! )?;
+//! let machine = rhombot::built_in("snake")?;
 //! let reloaded = Machine::from_toml(&machine.to_toml())?;
 //!
 //! let report = rhombot::run(&reloaded, &Object::load("octahedron:4")?, None)?;
-//! assert_eq!(report.outcome, Outcome::Coated);
+//! assert_eq!(report.conclusion, Conclusion::Coated);
 //! assert_eq!(report.tiled, 140);
 //! # Ok::<(), rhombot::Error>(())
 //! ```
+//!
+//! | To | See |
+//! |---|---|
+//! | Walk the states and rules, or ask what a state does on a view | [`table`] |
+//! | Take a run step by step, read its world, set its limit or its engine | [`Run`], [`RunOptions`] |
+//! | Write a diagram | [`diagram`] |
+//! | Tell kinds of error apart | [`ErrorKind`] |
+//!
+//! `tools/visits.rs` is a whole program: it counts how often the agent enters each node.
 
 #![warn(missing_docs)]
 
 mod analysis;
 mod cli;
-mod diagram;
+pub mod diagram;
 mod dodecahedron;
 mod files;
 mod interpret;
@@ -35,6 +39,7 @@ mod machine;
 mod object;
 mod reference;
 mod replay;
+mod run;
 mod stack;
 mod sweep;
 mod trial;
@@ -44,11 +49,39 @@ mod world;
 
 #[doc(hidden)]
 pub use cli::main;
-pub use files::Error;
-pub use lattice::Node;
+pub use files::{Error, ErrorKind};
+pub use interpret::Engine;
+pub use lattice::{Action, Cell, Direction, Node, TileType, View};
 pub use machine::Machine;
 pub use object::Object;
+pub use run::{Run, RunOptions};
 pub use trial::{Conclusion, HeapSize, Outcome, Report};
+
+/// The parts of a [`Machine`], which its ids index.
+///
+/// ```
+/// use rhombot::table::{Effect, Target};
+/// use rhombot::{Cell, Direction, View};
+///
+/// let machine = rhombot::compile("proc main() { while is_empty(N) { move N } }")?;
+/// for state in machine.state_ids() {
+///     for (guard, rule) in machine.transitions(state) {
+///         println!("{}: {guard}: {}", machine[state].name, machine.rule_in_words(state, rule));
+///     }
+/// }
+///
+/// let mut view = View::default();
+/// assert_eq!(machine.rule(machine.start, &view).unwrap().effect, Some(Effect::Move(Direction::N)));
+/// view[Direction::N.cell()] = Cell::Object;
+/// assert_eq!(machine.rule(machine.start, &view).unwrap().next, Target::Halt);
+/// # Ok::<(), rhombot::Error>(())
+/// ```
+pub mod table {
+    pub use crate::machine::{
+        Automaton, Body, Case, CellPattern, Class, ClassId, Effect, ExitId, LineId, Origin, Pattern,
+        Requirements, Rule, SourceLine, State, StateId, Table, TableId, Target, Task,
+    };
+}
 
 /// Compiles the text of an agent program, which may use the standard modules.
 ///
@@ -58,6 +91,7 @@ pub use trial::{Conclusion, HeapSize, Outcome, Report};
 pub fn compile(program: &str) -> Result<Machine, Error> {
     let source = language::Source { path: "program.agent".into(), text: files::decode(program.as_bytes()) };
     lower::compile(source, None, lower::Settings::default())
+        .map_err(|error| error.or_kind(ErrorKind::Program))
 }
 
 /// Compiles a built-in machine, such as `simple` or `universal`.
@@ -68,6 +102,7 @@ pub fn compile(program: &str) -> Result<Machine, Error> {
 pub fn built_in(name: &str) -> Result<Machine, Error> {
     let source = language::library::find(language::library::MACHINES, name).ok_or_else(|| {
         Error::new(format!("`{name}` is not a built-in machine; `rhombot list` shows which are"))
+            .or_kind(ErrorKind::UnknownName)
     })?;
     lower::compile(source, None, lower::Settings::default())
 }
@@ -84,5 +119,6 @@ pub fn built_in(name: &str) -> Result<Machine, Error> {
 ///
 /// If the depot is not an empty node next to the object, or not a tile of the heap.
 pub fn run(machine: &Machine, object: &Object, depot: Option<Node>) -> Result<Report, Error> {
-    Ok(trial::Trial::new(machine, object, depot)?.run(&mut []))
+    let options = RunOptions::default();
+    Ok(Run::new(machine, object, depot.map_or(options, |node| options.start(node)))?.finish())
 }

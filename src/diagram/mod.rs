@@ -24,7 +24,7 @@ mod transition;
 
 use graphviz_rust::cmd::Format;
 
-use crate::files::Error;
+use crate::files::{Error, ErrorKind};
 use crate::machine::{Machine, StateId};
 use crate::usage::Usage;
 use graph::Graph;
@@ -79,7 +79,9 @@ impl Diagram {
         options: Options,
         shading: Option<&Shading>,
     ) -> Result<Self, Error> {
-        let mut graph = subject.draw(&Context { machine, options, shading })?;
+        let mut graph = subject
+            .draw(&Context { machine, options, shading })
+            .map_err(|error| error.or_kind(ErrorKind::UnknownName))?;
         graph.is_sideways |= options.sideways;
         if !options.counts {
             graph.nodes.values_mut().for_each(|node| node.states = None);
@@ -111,7 +113,7 @@ impl Diagram {
     ///
     /// If Graphviz, which lays it out, is not installed, or if the diagram is too large for that.
     pub fn to_tikz(&self) -> Result<String, Error> {
-        tikz::write(&self.0)
+        tikz::write(&self.0).map_err(|error| error.or_kind(ErrorKind::Layout))
     }
 
     pub(crate) fn to_picture(&self, format: Format) -> Result<Vec<u8>, Error> {

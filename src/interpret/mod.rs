@@ -17,6 +17,7 @@ pub use run::Run;
 
 /// How steps are computed. All engines give the same run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
 pub enum Engine {
     /// Look, find the rule and act, one step at a time
     Plain,

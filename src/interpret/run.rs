@@ -46,7 +46,6 @@ impl<'a> Run<'a> {
     }
 
     /// The number of actions that were carried out so far.
-    #[allow(dead_code)]
     pub fn steps(&self) -> u64 {
         self.steps
     }
@@ -60,7 +59,6 @@ impl<'a> Run<'a> {
     ///
     /// Every action that counts as a step is returned, `halt` included. The end comes with the
     /// call after that, and with every later one.
-    #[allow(dead_code)]
     pub fn step(&mut self) -> Result<Action, Ending> {
         self.advance(&mut Observers::new(&mut []), false).map_err(|end| self.ending(end))
     }

@@ -12,10 +12,12 @@ macro_rules! ids {
         pub struct $id(pub u32);
 
         impl $id {
+            /// The id of the item at this position.
             pub const fn new(index: usize) -> Self {
                 Self(index as u32)
             }
 
+            /// The position of the item.
             pub const fn index(self) -> usize {
                 self.0 as usize
             }
@@ -31,9 +33,13 @@ macro_rules! ids {
 }
 
 ids! {
+    /// A position in [`Automaton::states`].
     StateId indexes states: State;
+    /// A position in [`Automaton::classes`].
     ClassId indexes classes: Class;
+    /// A position in [`Automaton::tables`].
     TableId indexes tables: Table;
+    /// A position in [`Automaton::lines`].
     LineId indexes lines: SourceLine;
 }
 
@@ -41,24 +47,32 @@ ids! {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ExitId(pub u32);
 
-/// A machine that nobody has verified yet.
+/// The data of a machine. A [`Machine`](super::Machine) is one that the verifier has passed.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Automaton {
+    /// For people.
     pub name: String,
+    /// A line for people.
     pub about: String,
+    /// What it is for.
     pub task: Task,
+    /// Which objects it promises to coat.
     pub requires: Requirements,
     /// Tile types are `0..tile_types`, and there are at most 2^16.
     pub tile_types: u32,
-    pub tile_names: TileNames,
+    pub(crate) tile_names: TileNames,
+    /// The first state.
     pub start: StateId,
+    /// The tests that its states make.
     pub classes: Vec<Class>,
+    /// A flat machine has one table. A linked one has several, which call each other.
     pub tables: Vec<Table>,
     /// The states of one table stand together, in the order of `tables`.
     pub states: Vec<State>,
+    /// The lines of the program that its states stand for.
     pub lines: Vec<SourceLine>,
     /// Empty unless the table says which program it came from.
-    pub flowchart: Flowchart,
+    pub(crate) flowchart: Flowchart,
 }
 
 /// What a machine is for: the world that it starts in, and what counts as success.
@@ -87,17 +101,23 @@ impl Task {
 
 /// The objects that a machine promises to coat. The default is every connected object.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Requirements {
+    /// Only those without a narrow hole.
     pub hole_width: bool,
+    /// Only those whose surface has at most this many tunnels.
     pub max_genus: Option<u32>,
+    /// Only those whose surface gives no node more neighbours than this.
     pub max_degree: Option<u32>,
 }
 
 /// A division of all views into cases.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub struct Class {
     /// A class without a name is written out in the rules of each state that uses it.
     pub name: Option<String>,
+    /// Every view is in exactly one of them.
     pub cases: Vec<Case>,
 }
 
@@ -106,67 +126,97 @@ pub struct Class {
 pub struct Case {
     /// Unique within a named class, and empty in a class without a name.
     pub label: String,
-    pub guard: Guard,
-    /// The same views as patterns of bits, for the Rust programs that read this field. The verifier
-    /// fills it in, unless a guard with sets of types would take too many.
+    pub(crate) guard: Guard,
+    /// Its views, as patterns of kinds and bits. This is empty where guards with sets of types would
+    /// take over 500,000 of them; [`Machine::rule`](super::Machine::rule) works for every table.
     pub patterns: Vec<Pattern>,
 }
 
 impl Case {
-    pub const fn new(label: String, guard: Guard) -> Self {
+    pub(crate) const fn new(label: String, guard: Guard) -> Self {
         Self { label, guard, patterns: Vec::new() }
     }
 }
 
+/// The states of one procedure, or of a whole flat machine.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Table {
+    /// Unique in the machine.
     pub name: String,
+    /// The names of the ways in which it can be left.
     pub exits: Vec<String>,
 }
 
+/// One state of a table.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct State {
     /// Unique in the whole machine.
     pub name: String,
+    /// The table that it is in.
     pub table: TableId,
+    /// What it stands for in the program.
     pub origin: Origin,
+    /// What it does.
     pub body: Body,
 }
 
+/// What a state does: it applies a rule, or it calls a table.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Body {
-    /// One rule for each case of the class, in the order of the cases.
-    Rules { class: ClassId, rules: Vec<Rule> },
-    /// Enters another table, and goes on by the exit that it takes. `resume` is sorted by exit
-    /// and lists every exit that can be reached from `entry`.
-    Call { entry: StateId, resume: Vec<(ExitId, Target)> },
+    /// Looks at the view, and applies the rule for it.
+    Rules {
+        /// The test that it makes.
+        class: ClassId,
+        /// One for each case of the class, in the order of the cases.
+        rules: Vec<Rule>,
+    },
+    /// Enters another table, and goes on by the exit that it takes.
+    Call {
+        /// The state at which it enters.
+        entry: StateId,
+        /// Sorted by exit. It lists every exit that can be reached from `entry`.
+        resume: Vec<(ExitId, Target)>,
+    },
 }
 
-/// What a state does on some views. Without an effect, the same view goes on to the target.
+/// A transition: what a state does on some views.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Rule {
+    /// Without one, this is an ε-transition: the same view goes on to the target.
     pub effect: Option<Effect>,
+    /// Where the automaton goes on.
     pub next: Target,
 }
 
-/// An action after which the run goes on.
+/// An action after which the run goes on, as a rule gives it. [`Automaton::action`] applies it to a view.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Effect {
+    /// Steps to a neighbour.
     Move(Direction),
+    /// Lays the carried tile here, with this type.
     Place(TileType),
+    /// Picks up the tile here, or one from the depot.
     Take,
     /// The new type is `old & !clear | set`; `clear` is all ones to name a type outright.
     Retype {
+        /// The bits that become 1.
         set: TileType,
+        /// The bits that become 0, unless they are set.
         clear: TileType,
     },
-    /// Each field whose bit is set in `fields` gets the value that it has in the type `to`.
+    /// Changes some fields of a named tile type.
     RetypeFields {
+        /// Bit `i` is set if field `i` changes.
         fields: u16,
+        /// A type that has the new values in those fields.
         to: TileType,
     },
 }
 
+/// Where the automaton goes on after a rule or an exit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Target {
     /// A state of the same table.
@@ -180,19 +230,26 @@ pub enum Target {
 }
 
 impl Target {
+    /// The state, if it is one.
     pub const fn state(self) -> Option<StateId> {
         if let Self::State(state) = self { Some(state) } else { None }
     }
 }
 
 impl Automaton {
+    /// The ids of all states.
     pub fn state_ids(&self) -> impl Iterator<Item = StateId> + use<> {
         (0..self.states.len()).map(StateId::new)
     }
 
+    /// The state with a name such as `FETCH.1`.
+    pub fn state_named(&self, name: &str) -> Option<StateId> {
+        self.state_ids().find(|&state| self[state].name == name)
+    }
+
     /// The action that an effect stands for on this view.
     #[inline]
-    pub(crate) fn action(&self, effect: Effect, view: &View) -> Action {
+    pub fn action(&self, effect: Effect, view: &View) -> Action {
         let old = || view[0].tile_type().unwrap_or(0);
         match effect {
             Effect::Move(direction) => Action::Move(direction),

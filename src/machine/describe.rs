@@ -1,9 +1,15 @@
 //! Rules in words. The TOML form, `inspect`, the diagrams and the replay all take theirs from here.
 
-use super::{Automaton, ClassId, Effect, Rule, StateId, Target};
+use super::{Automaton, Body, ClassId, Effect, Rule, StateId, Target};
 use crate::lattice::{Action, View};
 
 impl Automaton {
+    /// The rules of a state, each with its guard in words. A call has none.
+    pub fn transitions(&self, state: StateId) -> Vec<(String, Rule)> {
+        let Body::Rules { class, rules } = &self[state].body else { return Vec::new() };
+        rules.iter().enumerate().map(|(case, &rule)| (self.guard_in_words(*class, case), rule)).collect()
+    }
+
     /// The views of one case: by the name of their class if it has one, else by their patterns.
     pub fn guard_in_words(&self, class: ClassId, case: usize) -> String {
         let case = &self[class].cases[case];

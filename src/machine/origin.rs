@@ -10,6 +10,7 @@ use super::{Automaton, LineId, State, StateId};
 
 const VARIABLES_SHOWN: usize = 4;
 
+/// The place in the program that a state stands for.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Origin {
     /// The state's own line, then those of the calls that were expanded around it.
@@ -31,13 +32,19 @@ pub struct Trail {
     pub action: Option<LineId>,
 }
 
+/// A line of the program.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub struct SourceLine {
     /// A file name without folders, so that a table is the same wherever it is compiled.
     pub file: String,
+    /// Counted from 1.
     pub number: u32,
+    /// The routine that it is in, after the name of its module if it has one.
     pub procedure: String,
+    /// The phase that it is in.
     pub phase: Option<String>,
+    /// The whole line, without its indentation.
     pub text: String,
 }
 
@@ -55,7 +62,9 @@ impl Origin {
     }
 
     /// The text for [`Self::variables`]. The format has always kept them as one string.
-    pub fn variables_of<'a, V: std::fmt::Display>(assignments: impl Iterator<Item = (&'a str, V)>) -> String {
+    pub(crate) fn variables_of<'a, V: std::fmt::Display>(
+        assignments: impl Iterator<Item = (&'a str, V)>,
+    ) -> String {
         assignments.map(|(name, value)| format!("{name} = {value}")).join("; ")
     }
 
@@ -65,7 +74,7 @@ impl Origin {
     }
 
     /// Lets the state stand for these lines too.
-    pub fn merge(&mut self, lines: impl IntoIterator<Item = LineId>) {
+    pub(crate) fn merge(&mut self, lines: impl IntoIterator<Item = LineId>) {
         for line in lines.into_iter().filter(|line| !self.lines.contains(line)) {
             if let Err(position) = self.merged_lines.binary_search(&line) {
                 self.merged_lines.insert(position, line);
@@ -74,7 +83,7 @@ impl Origin {
     }
 
     /// The origin of this state when the call `caller` is expanded around it.
-    pub fn within(&self, caller: &Self) -> Self {
+    pub(crate) fn within(&self, caller: &Self) -> Self {
         let mut nested = Self {
             lines: self.lines.iter().chain(&caller.lines).copied().collect(),
             variables: Self::variables_of(self.assignments().chain(caller.assignments()).unique()),

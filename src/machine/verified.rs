@@ -9,17 +9,20 @@ use rustc_hash::FxHashMap;
 
 use super::format::{MAX_FILE_BYTES, read, write};
 use super::verify::{Budget, Classifier, Reachability, call_chains, verify};
-use super::{Automaton, ClassId, Decision, Decisions, Fault, Term, Version};
-use crate::files::{self, Error};
+use super::{Automaton, Body, Class, ClassId, Decision, Decisions, Fault, Rule, StateId, Term, Version};
+use crate::files::{self, Error, ErrorKind};
 use crate::lattice::View;
 
-/// The most patterns that are derived for [`Case::patterns`](super::Case::patterns).
+/// The most patterns that are derived for [`Case::patterns`](super::Case::patterns). No program whose
+/// guards needed more could be compiled before there were sets of types.
 const MAX_DERIVED_PATTERNS: usize = 500_000;
 
 /// A transition table that is proved to be a finite automaton.
 ///
 /// In every state, every view has exactly one rule and leads to an action or to the end of the
 /// run. No table calls itself, directly or through others.
+///
+/// It dereferences to its [`Automaton`], which holds the states and rules.
 #[derive(Clone, Debug)]
 pub struct Machine {
     automaton: Automaton,
@@ -42,7 +45,9 @@ impl Machine {
 
     /// Reads and verifies a TOML file.
     pub fn load(path: &Path) -> Result<Self, Error> {
-        Self::from_toml(&files::read_text(path, MAX_FILE_BYTES)?).map_err(|error| Error::in_file(path, error))
+        let machine = files::read_text(path, MAX_FILE_BYTES)
+            .and_then(|text| Self::from_toml(&text).map_err(|error| Error::in_file(path, error)));
+        machine.map_err(|error| error.or_kind(ErrorKind::Table))
     }
 
     /// The TOML form, in the first format version that can hold it. The same machine always gives
@@ -75,6 +80,14 @@ impl Machine {
         call_chains(self, &self.reachable, Budget::default()).ok()
     }
 
+    /// The one rule of a state that applies on a view. A call has no rules.
+    ///
+    /// A tile type that the machine does not have counts as one that it has.
+    pub fn rule(&self, state: StateId, view: &View) -> Option<Rule> {
+        let Body::Rules { class, rules } = &self[state].body else { return None };
+        Some(rules[self.case(*class, view)])
+    }
+
     /// The number of the one case of a class that holds this view.
     pub(crate) fn case(&self, class: ClassId, view: &View) -> usize {
         self.decisions().evaluate(self.decision(class), view) as usize
@@ -95,23 +108,20 @@ impl Machine {
     }
 }
 
-fn derive_patterns(automaton: &mut Automaton, classifier: &Classifier) {
-    let (mut room, tile_types) = (MAX_DERIVED_PATTERNS, automaton.tile_types);
-    let mut counts = FxHashMap::default();
-    for (class, &decision) in automaton.classes.iter_mut().zip(&classifier.classes) {
-        let is_written_out = class.cases.iter().all(|case| case.guard.fits_version_1());
-        for case in &mut class.cases {
-            case.patterns =
-                case.guard.terms().iter().filter(|_| is_written_out).filter_map(Term::as_pattern).collect();
-        }
-        if is_written_out {
-            continue;
-        }
-        if path_count(&classifier.decisions, decision, &mut counts) > room {
-            continue;
-        }
-        let paths = classifier.decisions.patterns(decision, room).unwrap_or_default();
-        room -= paths.len();
+fn derive_patterns(automaton: &mut Automaton, Classifier { decisions, classes }: &Classifier) {
+    let tile_types = automaton.tile_types;
+    let is_written_out = |class: &Class| class.cases.iter().all(|case| case.guard.fits_version_1());
+    let (written_out, with_sets): (Vec<_>, Vec<_>) =
+        automaton.classes.iter_mut().zip(classes).partition(|(class, _)| is_written_out(class));
+    for case in written_out.into_iter().flat_map(|(class, _)| &mut class.cases) {
+        case.patterns = case.guard.terms().iter().filter_map(Term::as_pattern).collect();
+    }
+    let mut known = FxHashMap::default();
+    let counts = with_sets.iter().map(|&(_, &decision)| path_count(decisions, decision, &mut known));
+    let fits = counts.fold(0, usize::saturating_add) <= MAX_DERIVED_PATTERNS;
+    for (class, &decision) in with_sets {
+        class.cases.iter_mut().for_each(|case| case.patterns.clear());
+        let paths = fits.then(|| decisions.patterns(decision, usize::MAX).ok()).flatten().unwrap_or_default();
         for (pattern, case) in paths.into_iter().filter(|(pattern, _)| pattern.is_possible(tile_types)) {
             class.cases[case as usize].patterns.push(pattern);
         }

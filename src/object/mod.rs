@@ -22,7 +22,7 @@ use std::sync::OnceLock;
 
 use itertools::Itertools;
 
-use crate::files::{Error, Result};
+use crate::files::{Error, ErrorKind, Result};
 use crate::lattice::{Direction, Node};
 use crate::machine::Requirements;
 pub use export::{MeshFile, write_list};
@@ -48,7 +48,8 @@ impl Object {
     /// # Errors
     /// If the shape or the file is malformed, beyond a limit, or no connected object.
     pub fn load(shape_or_path: &str) -> Result<Self> {
-        Ok(Reading::default().load(shape_or_path)?.object)
+        let loaded = Reading::default().load(shape_or_path);
+        loaded.map(|loaded| loaded.object).map_err(|error| error.or_kind(ErrorKind::Object))
     }
 
     /// The object that consists of these nodes. Duplicates count once.
@@ -57,11 +58,11 @@ impl Object {
     /// If a node has an odd sum, or the nodes are none, too many, or not connected.
     pub fn from_nodes(nodes: impl IntoIterator<Item = Node>) -> Result<Self> {
         let mut set = NodeSet::default();
-        for node in nodes {
+        let gathered = nodes.into_iter().try_for_each(|node| {
             set.insert(checked_node(node.coordinates().map(i64::from))?);
-            limits::check_node_count(set.len())?;
-        }
-        Self::from_set(set)
+            limits::check_node_count(set.len())
+        });
+        gathered.and_then(|()| Self::from_set(set)).map_err(|error| error.or_kind(ErrorKind::Object))
     }
 
     fn from_set(set: NodeSet) -> Result<Self> {

@@ -5,6 +5,7 @@ mod compile;
 mod dot;
 mod format;
 mod inspect;
+mod library;
 mod machines;
 mod object;
 mod own_machines;

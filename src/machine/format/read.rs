@@ -11,7 +11,7 @@ use toml::de::{DeTable, Deserializer};
 use super::document::{self, Document, Requires, Text};
 use super::source_map::{self, listed_lines};
 use super::{VERSION_2_COMMENT, Version};
-use crate::files::{Error, suggestion};
+use crate::files::{Error, ErrorKind, suggestion};
 use crate::machine::*;
 
 /// What is wrong, and at which byte of the file.
@@ -30,7 +30,7 @@ pub fn machine(text: &str) -> std::result::Result<Machine, Error> {
     with_comments.map_or_else(|| read(text), Ok).map_err(|Problem(offset, message)| {
         let line = |offset| 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
         let place = offset.map(|offset| format!("line {}: ", line(offset))).unwrap_or_default();
-        Error::new(place + &shortened(message))
+        Error::new(place + &shortened(message)).or_kind(ErrorKind::Table)
     })
 }
 

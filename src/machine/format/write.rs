@@ -49,7 +49,7 @@ fn list(name: &str, items: impl IntoIterator<Item = String>) -> String {
     if short.len() <= COLUMNS || items.len() == 1 {
         return short;
     }
-    format!("{} = [\n    {},\n]", key(name), items.join(",\n    "))
+    format!("{} = [\n  {},\n]", key(name), items.join(",\n  "))
 }
 
 struct Writer<'a> {

@@ -55,7 +55,7 @@ impl Default for Options {
 pub struct Diagram(Graph);
 
 /// The runs by which a diagram is shaded.
-pub struct Shading {
+pub(crate) struct Shading {
     pub usage: Usage,
     /// Whether the edges of the flowchart were counted, which takes the program and not just its table.
     pub has_edges: bool,

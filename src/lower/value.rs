@@ -122,6 +122,17 @@ impl Values {
         self.show_nested(program, id, 4)
     }
 
+    /// Like [`Self::show`], without the fields of a record that are `none`. It labels a case.
+    pub fn show_briefly(&self, program: &Program, id: ValueId) -> String {
+        let Value::Record(of, values) = self.get(id) else { return self.show(program, id) };
+        let Record { name, fields } = &program.records[*of];
+        let given = fields.iter().zip(values.iter()).filter(|&(_, &value)| value != ValueId::NONE);
+        format!(
+            "{name}({})",
+            given.map(|(field, &value)| format!("{}={}", field.name, self.show(program, value))).join(", ")
+        )
+    }
+
     fn show_nested(&self, program: &Program, id: ValueId, levels: usize) -> String {
         let listed = |parts: &[ValueId]| match levels {
             0 => "...".to_owned(),

@@ -54,8 +54,8 @@ impl Classes {
             let (expression, values) =
                 innermost(evaluator, flow, &mut pause.frame, whole, division)?.unwrap_or((whole, test));
             let name = in_words(evaluator, flow, &mut pause.frame, expression)?;
-            let label = |&value: &ValueId| evaluator.values.show(evaluator.program, value);
-            let labels = evaluator.decisions.values(values).into_iter().map(|value| label(&ValueId(value)));
+            let label = |value| evaluator.values.show_briefly(evaluator.program, ValueId(value));
+            let labels = evaluator.decisions.values(values).into_iter().map(label);
             // The guards are written once the minimiser has settled the cases.
             let cases = labels.map(|label| Case::new(label, Guard::Otherwise)).collect();
             self.classes.push(Class { name: Some(name), cases });

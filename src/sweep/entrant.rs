@@ -9,14 +9,14 @@ pub struct Entrant {
     /// As the user wrote it.
     pub name: String,
     pub machine: Machine,
-    /// The same program compiled with its trails. A table has none.
-    pub with_trails: Option<Machine>,
+    /// The same program compiled with its trails, by which its lines are counted. A table has none.
+    pub with_trails: OnceLock<Machine>,
     digest: OnceLock<Digest>,
 }
 
 impl Entrant {
-    pub fn new(name: String, machine: Machine, with_trails: Option<Machine>) -> Self {
-        Self { name, machine, with_trails, digest: OnceLock::new() }
+    pub fn new(name: String, machine: Machine) -> Self {
+        Self { name, machine, with_trails: OnceLock::new(), digest: OnceLock::new() }
     }
 
     pub fn starts_from_heap(&self) -> bool {

@@ -99,17 +99,16 @@ impl Sweep<'_> {
         // A bridge hands the objects out in order, so an interrupted sweep has done the first ones.
         let sources = self.sources.iter().enumerate().take_while(|_| !self.is_interrupted());
         sources.par_bridge().try_for_each(|(index, source)| self.run_object(index, source, &shared))?;
+        Ok(std::mem::take(&mut locked(&shared.results)))
+    }
 
-        let mut results = std::mem::take(&mut *locked(&shared.results));
-        for (entrant, summary) in self.entrants.iter().zip(&mut results.summaries) {
-            let count = |(run, steps)| self.count(entrant, &run, steps);
-            let usages = summary.sample.take().into_par_iter().map(count);
-            summary.usage.add(usages.reduce(Usage::default, |mut sum, usage| {
-                sum.add(usage);
-                sum
-            }));
-        }
-        Ok(results)
+    /// Completes the usage in a machine's summary, after the runs.
+    pub fn count_sample(&self, entrant: &Entrant, summary: &mut Summary) {
+        let usage = Mutex::new(&mut summary.usage);
+        summary.sample.runs().into_par_iter().for_each(|(run, steps)| {
+            let counted = self.count(entrant, run, steps);
+            locked(&usage).add(counted);
+        });
     }
 
     fn run_object(&self, index: usize, source: Source, shared: &Shared) -> Result<()> {
@@ -207,7 +206,7 @@ impl Sweep<'_> {
         }
         let mut trial = self.trial(entrant, &run.on.object, run.start);
         (trial.max_steps, trial.engine) = (trial.max_steps.min(steps), Engine::Plain);
-        let mut counter = Counter::new(&entrant.machine, entrant.with_trails.as_ref());
+        let mut counter = Counter::new(&entrant.machine, entrant.with_trails.get());
         let report = trial.run(&mut [&mut counter, &mut Interruption(self.interrupted)]);
         counter.finish(&report.ending)
     }

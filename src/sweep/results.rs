@@ -142,9 +142,9 @@ impl Summary {
         self.successes.fit()
     }
 
-    /// Whether [`Self::usage`] covers every step of every run.
+    /// Whether [`Self::usage`] covers, once it is counted, every step of every run.
     pub fn usage_is_exact(&self) -> bool {
-        (self.usage.runs, self.usage.steps.into()) == (self.runs, self.steps)
+        !self.sample.is_partial()
     }
 
     /// `misfit` is the reason why the machine skips the object, if it does.

@@ -24,7 +24,7 @@ pub struct Counter<'m> {
 struct Follower<'m> {
     machine: &'m Machine,
     control: Control,
-    /// The passes of the latest step.
+    /// The passes for the latest view.
     passed: Vec<Pass>,
     counts: FxHashMap<Pass, u64>,
 }
@@ -40,7 +40,8 @@ impl<'m> Counter<'m> {
     pub fn finish(mut self, ending: &Ending) -> Usage {
         // A step that fails is not shown to observers.
         if matches!(ending.end, End::Refused(..) | End::Stuck(_) | End::PassLimit) {
-            self.see(&ending.view);
+            self.table.see(&ending.view);
+            self.program.iter_mut().for_each(|program| program.see(&ending.view));
         }
         let mut usage = Usage { runs: 1, steps: ending.steps, ..Usage::default() };
         for (&pass, &count) in &self.table.counts {
@@ -61,11 +62,6 @@ impl<'m> Counter<'m> {
         usage.lines = lines.into_iter().map(|line| (Place::from(&machine[line]), 1)).collect();
         usage
     }
-
-    fn see(&mut self, view: &View) {
-        self.table.see(view);
-        self.program.iter_mut().for_each(|program| program.see(view));
-    }
 }
 
 impl Observer for Counter<'_> {
@@ -74,7 +70,8 @@ impl Observer for Counter<'_> {
     }
 
     fn step(&mut self, step: &Step, _: &World) -> ControlFlow<()> {
-        self.see(step.view);
+        self.table.copy(step);
+        self.program.iter_mut().for_each(|program| program.see(step.view));
         ControlFlow::Continue(())
     }
 }
@@ -89,6 +86,14 @@ impl<'m> Follower<'m> {
         // What the step comes to is the business of the run.
         let _ = self.control.decide(self.machine, view, &mut self.passed);
         add_counts(&mut self.counts, self.passed.iter().map(|&pass| (pass, 1)));
+    }
+
+    /// Like [`Self::see`] for the machine that took the step, without looking for its rules again.
+    fn copy(&mut self, step: &Step) {
+        add_counts(&mut self.counts, step.passed.iter().map(|&pass| (pass, 1)));
+        if let Some(&Pass::Rule { state, case }) = step.passed.last() {
+            self.control.go_to(self.machine[state].body.rules()[case].next, step.calls);
+        }
     }
 
     /// How often each edge was taken. If the last action was refused, its rule got no further.
@@ -132,7 +137,7 @@ fn lines_of_edges(machine: &Machine, edges: impl Iterator<Item = usize>) -> FxHa
 }
 
 /// The edges of a rule's trail that lead from its state to its action. A trail is a set, so they
-/// are found by walking it.
+/// are found by walking it. That misses a procedure without states that is called on the way.
 fn edges_before_action(machine: &Machine, rule: (StateId, usize)) -> Vec<usize> {
     let Trail { edges, action } = trail(machine, rule);
     let (mut left, mut before) = (edges.clone(), Vec::new());

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::{Place, Usage};
@@ -30,17 +31,33 @@ pub struct Line<'m> {
 }
 
 impl<'m> Coverage<'m> {
-    /// The machines are those that the [`Counter`](super::Counter)s were given.
-    pub fn new(usage: &Usage, machine: &'m Machine, with_trails: Option<&'m Machine>) -> Self {
-        let sources: Vec<&SourceLine> = match with_trails {
-            Some(program) => program.flowchart.statements.iter().map(|it| &program[it.line]).collect(),
-            None => {
-                let lines = machine.states.iter().flat_map(|state| state.origin.all_lines());
-                lines.unique().map(|line| &machine[line]).collect()
-            }
-        };
-        let by_place: BTreeMap<_, _> = sources.into_iter().map(|line| (Place::from(line), line)).collect();
-        let line = |(place, source)| Line { source, runs: usage.lines.get(&place).copied().unwrap_or(0) };
+    /// For runs that were followed with the machine's trails.
+    pub fn of_program(usage: &Usage, machine: &Machine, with_trails: &'m Machine) -> Self {
+        Self::new(usage, machine, statements(with_trails), &usage.lines)
+    }
+
+    /// For runs that were not, with only the lines that have states.
+    pub fn of_table(usage: &Usage, machine: &'m Machine) -> Self {
+        let lines = machine.states.iter().flat_map(|state| state.origin.all_lines());
+        Self::new(usage, machine, lines.unique().map(|line| &machine[line]), &usage.lines)
+    }
+
+    /// For runs that were not followed with trails, with all lines of the program. Those count as
+    /// reached, by one run, that are the only line of a state that was used.
+    pub fn lower_bound(usage: &Usage, machine: &'m Machine) -> Self {
+        let only_line = |&state: &StateId| machine[state].origin.all_lines().exactly_one().ok();
+        let reached = usage.states.keys().filter_map(only_line).map(|line| (Place::from(&machine[line]), 1));
+        Self::new(usage, machine, statements(machine), &reached.collect())
+    }
+
+    fn new(
+        usage: &Usage,
+        machine: &Machine,
+        lines: impl Iterator<Item = &'m SourceLine>,
+        runs: &FxHashMap<Place, u64>,
+    ) -> Self {
+        let by_place: BTreeMap<_, _> = lines.map(|line| (Place::from(line), line)).collect();
+        let line = |(place, source)| Line { source, runs: runs.get(&place).copied().unwrap_or(0) };
         let is_call = |&state: &StateId| matches!(machine[state].body, Body::Call { .. });
         let rules: usize = machine.states.iter().map(|state| state.body.targets().count()).sum();
         Self {
@@ -60,4 +77,8 @@ impl<'m> Coverage<'m> {
     pub fn share_of_lines(&self) -> Share {
         Share { used: self.lines.len() - self.unreached().count(), total: self.lines.len() }
     }
+}
+
+fn statements(machine: &Machine) -> impl Iterator<Item = &SourceLine> {
+    machine.flowchart.statements.iter().map(|statement| &machine[statement.line])
 }

@@ -29,7 +29,7 @@ fn usage(machine: &Machine, with_trails: Option<&Machine>, shapes: &[&str]) -> U
 /// Each line's number, with the number of runs that reached it.
 fn lines(program: &str, shapes: &[&str]) -> Vec<(u32, u64)> {
     let [machine, program] = compiled(program);
-    let coverage = Coverage::new(&usage(&machine, Some(&program), shapes), &machine, Some(&program));
+    let coverage = Coverage::of_program(&usage(&machine, Some(&program), shapes), &machine, &program);
     coverage.lines.iter().map(|line| (line.source.number, line.runs)).collect()
 }
 
@@ -49,6 +49,17 @@ fn lines_are_exact_where_states_are_merged_or_missing() {
     assert_eq!(lines(MERGED, &["line:1", "line:2"]), [(2, 2), (3, 2), (4, 2), (6, 0), (7, 0)]);
     let other_branch = MERGED.replace("is_object", "not is_object");
     assert_eq!(lines(&other_branch, &["line:1"]), [(2, 1), (3, 0), (4, 0), (6, 1), (7, 1)]);
+}
+
+#[test]
+fn without_trails_a_merged_state_counts_for_all_its_lines_and_in_a_lower_bound_for_none() {
+    let [machine, _] = compiled(MERGED);
+    let usage = usage(&machine, None, &["line:1"]);
+    let reached = |coverage: Coverage| {
+        coverage.lines.iter().filter(|line| line.runs > 0).map(|line| line.source.number).collect_vec()
+    };
+    assert_eq!(reached(Coverage::of_table(&usage, &machine)), [2, 4, 7]);
+    assert_eq!(reached(Coverage::lower_bound(&usage, &machine)), [2]);
 }
 
 #[test]
@@ -85,7 +96,7 @@ fn every_pass_is_counted_but_a_line_once_a_run() {
     let test = machine.state_ids().find(|&state| machine[state].body.rules().len() == 2).unwrap();
     assert_eq!((usage.of_state(test), usage.of_rule(test, 0) + usage.of_rule(test, 1)), (6, 6));
 
-    let coverage = Coverage::new(&usage, &machine, Some(&program));
+    let coverage = Coverage::of_program(&usage, &machine, &program);
     assert_eq!(coverage.lines.iter().map(|line| line.runs).collect_vec(), [2; 4]);
     assert!(coverage.rules.used < coverage.rules.total);
 }

@@ -1,22 +1,66 @@
-//! What the runs of a sweep used of each machine: in words, as JSON, and as an LCOV file.
-
-use std::collections::BTreeMap;
-use std::fs;
-use std::path::{Path, PathBuf};
+//! What the runs of a sweep used of each machine, in words and as JSON.
 
 use itertools::Itertools;
 use serde_json::{Value, json};
 
 use super::report::counted;
-use crate::cli::terminal::{self, grouped};
-use crate::files::{self, Error, Result};
-use crate::language::{self, library};
+use crate::cli::load;
+use crate::cli::terminal::grouped;
+use crate::files::{self, Result};
 use crate::machine::SourceLine;
-use crate::sweep::{Entrant, Summary};
-use crate::usage::{Coverage, Line, Share};
+use crate::sweep::{Entrant, Summary, Sweep};
+use crate::usage::{Coverage, Share};
 
-fn coverage<'m>(entrant: &'m Entrant, summary: &Summary) -> Coverage<'m> {
-    Coverage::new(&summary.usage, &entrant.machine, entrant.with_trails.as_ref())
+/// A linked machine with more states takes seconds to compile once more with its trails. That is put
+/// off until it is known that the counts will be exact.
+const QUICKLY_COMPILED_STATES: usize = 10_000;
+
+fn is_slow_to_compile(Entrant { machine, .. }: &Entrant) -> bool {
+    machine.call_depth() > 0 && machine.states.len() > QUICKLY_COMPILED_STATES
+}
+
+fn compile_trails(entrant: &Entrant) -> Result<()> {
+    if let Some(with_trails) = load::machine_with_trails(&entrant.name)? {
+        entrant.with_trails.get_or_init(|| with_trails);
+    }
+    Ok(())
+}
+
+/// Before the runs, during which the user may well edit the program. Unless its lines are needed, a
+/// program that is too large with its trails is swept without them.
+pub fn prepare(entrant: &Entrant, needs_lines: bool) -> Result<()> {
+    if needs_lines {
+        return compile_trails(entrant);
+    }
+    if !is_slow_to_compile(entrant) {
+        let _ = compile_trails(entrant);
+    }
+    Ok(())
+}
+
+/// After the runs.
+pub fn count(sweep: &Sweep, summaries: &mut [Summary]) {
+    for (entrant, summary) in sweep.entrants.iter().zip(summaries).filter(|(_, summary)| summary.runs > 0) {
+        if is_slow_to_compile(entrant) && summary.usage_is_exact() && entrant.with_trails.get().is_none() {
+            let _ = compile_trails(entrant);
+        }
+        sweep.count_sample(entrant, summary);
+    }
+}
+
+/// Whether the lines are only those that have states.
+fn goes_by_states(entrant: &Entrant, summary: &Summary) -> bool {
+    let is_table = files::extension(entrant.name.as_ref()) == "toml";
+    entrant.with_trails.get().is_none() && (is_table || summary.usage_is_exact())
+}
+
+pub fn coverage<'m>(entrant: &'m Entrant, summary: &Summary) -> Coverage<'m> {
+    let (usage, machine) = (&summary.usage, &entrant.machine);
+    match entrant.with_trails.get() {
+        Some(with_trails) => Coverage::of_program(usage, machine, with_trails),
+        None if goes_by_states(entrant, summary) => Coverage::of_table(usage, machine),
+        None => Coverage::lower_bound(usage, machine),
+    }
 }
 
 pub fn in_words(entrant: &Entrant, summary: &Summary) -> String {
@@ -31,17 +75,16 @@ pub fn in_words(entrant: &Entrant, summary: &Summary) -> String {
     let is_exact = summary.usage_is_exact();
     let mut text =
         vec![format!("{} used {}{shares}.", entrant.name, if is_exact { "" } else { "at least " })];
-    if entrant.with_trails.is_none() && !coverage.lines.is_empty() {
+    if goes_by_states(entrant, summary) && !coverage.lines.is_empty() {
         text.push(
-            "These are only the lines that have states, and a state counts for all that were merged into it."
+            "A table has only the lines that have states, and a merged state counts for all its lines."
                 .into(),
         );
-        text.push("Sweep the .agent program for exact lines.".into());
     }
     if !is_exact {
         let (counted, all) = (grouped(summary.usage.steps), grouped(summary.steps));
         text.push(format!(
-            "Counted in {counted} of {all} steps, shortest runs first. --coverage FILE counts all, and lists unreached lines."
+            "Counted in {counted} of {all} steps; --coverage FILE counts all, and lists unreached lines."
         ));
     } else if coverage.unreached().next().is_some() {
         let width = coverage.unreached().map(|line| line.place().chars().count()).max().unwrap_or(0);
@@ -62,67 +105,7 @@ pub fn json(entrant: &Entrant, summary: &Summary) -> Value {
         "states": coverage.states,
         "rules": coverage.rules,
         "lines": coverage.share_of_lines(),
-        "lines_from": if entrant.with_trails.is_some() { "program" } else { "states" },
+        "lines_from": if goes_by_states(entrant, summary) { "states" } else { "program" },
         "unreached": summary.usage_is_exact().then(|| coverage.unreached().map(line).collect_vec()),
     })
-}
-
-/// Writes one record for each source file. The runs of machines that share a file are added up.
-pub fn write_lcov(path: &Path, entrants: &[Entrant], summaries: &[Summary]) -> Result<()> {
-    let mut files = BTreeMap::<PathBuf, BTreeMap<u32, u64>>::new();
-    for (entrant, summary) in entrants.iter().zip(summaries) {
-        let coverage = coverage(entrant, summary);
-        for lines in coverage.lines.chunk_by(|one, next| one.source.file == next.source.file) {
-            let counts = files.entry(source_path(entrant, lines, path)?).or_default();
-            lines.iter().for_each(|line| *counts.entry(line.source.number).or_default() += line.runs);
-        }
-    }
-    let record = |(source, counts): (&PathBuf, &BTreeMap<u32, u64>)| {
-        // The format has no way to quote a line break.
-        let source = source.to_string_lossy().replace(char::is_control, "?");
-        let lines = counts.iter().map(|(number, runs)| format!("DA:{number},{runs}\n")).join("");
-        let (found, hit) = (counts.len(), counts.values().filter(|&&runs| runs > 0).count());
-        format!("TN:\nSF:{source}\n{lines}LF:{found}\nLH:{hit}\nend_of_record\n")
-    };
-    files::write(path, files.iter().map(record).join(""))
-}
-
-/// Where the file with these lines is. A machine knows only its name, so it is looked for where the
-/// compiler looks for a module, and known by its text. A built-in source is copied to `LCOV.sources`.
-fn source_path(entrant: &Entrant, lines: &[Line], lcov: &Path) -> Result<PathBuf> {
-    let name = &lines[0].source.file;
-    let has_the_lines = |source: &language::Source| {
-        let text = source.text.lines().collect_vec();
-        let text_at = |number: u32| Some(text.get((number as usize).checked_sub(1)?)?.trim());
-        lines.iter().all(|line| text_at(line.source.number) == Some(line.source.text.trim()))
-    };
-    let absolute = |path: PathBuf| fs::canonicalize(&path).unwrap_or(path);
-
-    let is_built_in = library::find(library::MACHINES, &entrant.name).is_some();
-    let folder = Path::new(&entrant.name).parent().filter(|_| !is_built_in);
-    let mut own =
-        folder.into_iter().flat_map(|folder| [folder.join(name), folder.join("modules").join(name)]);
-    if let Some(path) =
-        own.find(|path| path.is_file() && language::read(path).is_ok_and(|it| has_the_lines(&it)))
-    {
-        return Ok(absolute(path));
-    }
-    let stem = name.trim_end_matches(".agent");
-    let built_in =
-        [library::MACHINES, library::MODULES].into_iter().filter_map(|among| library::find(among, stem));
-    let is_beside_a_file = lcov.is_file() || !lcov.exists();
-    let Some(source) = built_in.into_iter().find(has_the_lines).filter(|_| is_beside_a_file) else {
-        let lcov = lcov.display();
-        terminal::note(format_args!(
-            "note: {lcov} names {name} without a folder, since no file holds that source"
-        ));
-        return Ok(name.into());
-    };
-    let folder = lcov.with_added_extension("sources");
-    fs::create_dir_all(&folder).map_err(|error| {
-        Error::in_file(&folder, format!("cannot make this folder: {error}; give --coverage another name"))
-    })?;
-    let copy = folder.join(&source.path);
-    files::write(&copy, source.text)?;
-    Ok(absolute(copy))
 }

@@ -3,6 +3,7 @@
 mod coverage;
 mod exhaustive;
 mod failure;
+mod lcov;
 mod measure;
 mod progress;
 mod report;
@@ -106,7 +107,7 @@ pub fn execute(options: Options) -> Result<Status> {
     };
     let journal = prepare_outputs(&options, &sweep)?;
 
-    let results = progress::run_with_bar(&sweep, &journal)?;
+    let mut results = progress::run_with_bar(&sweep, &journal)?;
     report::notes(&sweep, &results);
     if sweep.is_interrupted() {
         journal.finish()?;
@@ -120,7 +121,9 @@ pub fn execute(options: Options) -> Result<Status> {
     if results.runs() == 0 && options.shard.is_none() {
         return Err(report::nothing_ran(&results));
     }
-    write_outputs(&options, &sweep, &results, journal)?;
+    finish_csv(&options, journal)?;
+    coverage::count(&sweep, &mut results.summaries);
+    write_outputs(&options, &sweep, &results)?;
     print_results(&options, &sweep, &results)?;
     match results.unreadable.len() as u64 {
         0 if results.summaries.iter().all(|summary| summary.failed == 0) => Ok(Status::Success),
@@ -136,10 +139,9 @@ fn entrants(options: &Options) -> Result<Vec<Entrant>> {
         return Err(Error::new(format!("a machine is missing in `{list}`; write them as simple,wavefront")));
     }
     let entrant = |name: &str| {
-        let (machine, with_trails) = rayon::join(|| load::machine(name), || load::machine_with_trails(name));
-        // A program that is too large with its trails can still be swept, with the lines of its states.
-        let optional = |error| if options.coverage.is_some() { Err(error) } else { Ok(None) };
-        Ok(Entrant::new(name.into(), machine?, with_trails.or_else(optional)?))
+        let entrant = Entrant::new(name.into(), load::machine(name)?);
+        coverage::prepare(&entrant, options.coverage.is_some())?;
+        Ok(entrant)
     };
     let entrants: Vec<_> = names.into_iter().unique().map(entrant).collect::<Result<_>>()?;
     let first = |on_heaps| entrants.iter().find(|entrant| entrant.starts_from_heap() == on_heaps);
@@ -176,16 +178,20 @@ fn prepare_outputs(options: &Options, sweep: &Sweep) -> Result<Journal> {
     csv.as_deref().map_or_else(|| Ok(Journal::default()), |csv| Journal::open(csv, sweep.is_on_heaps()))
 }
 
-fn write_outputs(options: &Options, sweep: &Sweep, results: &Results, journal: Journal) -> Result<()> {
+fn finish_csv(options: &Options, journal: Journal) -> Result<()> {
     if let (others @ 1.., Some(csv)) = (journal.finish()? as u64, &options.csv) {
         let rows = counted(others, "row");
         terminal::note(format!("note: {}: kept {rows} of other runs, at the end", csv.display()));
     }
+    Ok(())
+}
+
+fn write_outputs(options: &Options, sweep: &Sweep, results: &Results) -> Result<()> {
     if let Some(path) = &options.plot {
         files::write(path, sweep::plot(sweep.entrants, &results.summaries))?;
     }
     if let Some(path) = &options.coverage {
-        coverage::write_lcov(path, sweep.entrants, &results.summaries)?;
+        lcov::write(path, sweep.entrants, &results.summaries)?;
     }
     Ok(())
 }

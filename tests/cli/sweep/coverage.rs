@@ -96,6 +96,6 @@ fn a_long_run_is_counted_in_part_and_says_so() {
     let sandbox = Sandbox::new();
     sandbox.write("long.agent", LONG_RUN);
     let found = coverage(&sandbox, "long.agent line:1");
-    assert_eq!([&found["exact"], &found["steps_counted"]], [&json!(false), &json!(2_000_000)]);
+    assert_eq!([&found["exact"], &found["steps_counted"]], [&json!(false), &json!(200_000)]);
     assert!(found["unreached"].is_null());
 }

@@ -5,6 +5,7 @@ use itertools::Itertools;
 use super::{Status, terminal};
 use crate::files::Result;
 use crate::language::library;
+use crate::machine::Task;
 
 const ADVICE: &str = "\
 Pick `snake` to learn from, `pods` for a single tile type, and `rotor` for the fewest steps.
@@ -18,11 +19,14 @@ pub struct Options {}
 
 pub fn execute(_: Options) -> Result<Status> {
     let (papers, own) = library::MACHINES.split_at(library::FROM_THE_PAPER);
+    let (own, on_heaps): (Vec<_>, Vec<_>) =
+        own.iter().partition(|(_, source)| library::header(source).task == Task::Coat);
     let about = |source: &str| library::header(source).about;
     let paragraphs = [
         section("The paper's machines", papers, about),
-        section("This project's own machines", own, about),
+        section("This project's own machines", &own, about),
         ADVICE.into(),
+        section("Machines that start from a heap of tiles", &on_heaps, about),
         section("Modules", library::MODULES, first_sentence),
         "To change one, copy it out: rhombot source NAME -o NAME.agent\n".into(),
     ];

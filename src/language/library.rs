@@ -15,7 +15,8 @@ macro_rules! embed {
 /// The built-in machines by name, with their sources. The paper's come first.
 pub const MACHINES: &[(&str, &str)] = embed!("":
     "simple", "smooth", "universal",
-    "snake", "pods", "rotor", "wavefront", "wavefront-lean"
+    "snake", "pods", "rotor", "wavefront", "wavefront-lean",
+    "line"
 );
 
 /// How many of the built-in machines are the paper's.

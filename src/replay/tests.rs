@@ -124,8 +124,7 @@ fn beyond_the_limit_on_retypes_only_types_lag_and_the_recording_says_from_when()
 
 #[test]
 fn a_heap_keeps_true_frames_for_an_even_sample_of_its_placements() {
-    let (machine, heap) =
-        (crate::compile(include_str!("../../machines/line.agent")).unwrap(), Object::load("ball:4").unwrap());
+    let (machine, heap) = (crate::built_in("line").unwrap(), Object::load("ball:4").unwrap());
     let trial = Trial::new(&machine, &heap, None).unwrap();
     let mut recorder = Recorder::new(&trial, Detail::Steps(0..0));
     recorder.sample = Some(Sample::of_at_most(40));

@@ -212,7 +212,7 @@ fn the_python_interpreter_prints_the_same_trace() {
         sandbox.write("m.toml", table);
         compare("point.txt");
     }
-    sandbox.run(&["compile", &project_file("machines/line.agent"), "-o", "m.toml"]).exits(0);
+    sandbox.run(&["compile", "line", "-o", "m.toml"]).exits(0);
     ["point.txt", "octahedron.txt", "ring.txt"].into_iter().for_each(compare);
 }
 

@@ -120,7 +120,7 @@ test("the camera circles the axis that is up, which is y for an OBJ file", async
 });
 
 test("a heap opens at its start, and each stop shows a tile laid", async () => {
-  run(`${new URL("../../machines/line.agent", import.meta.url).pathname} heap:30,1`);
+  run("line heap:30,1");
   await visit("heap", async (replay) => {
     assert.equal(await replay.text("outcome"), "aligned");
     assert.match(await replay.text("totals"), /^30 tiles, /);

@@ -3,12 +3,12 @@
 use itertools::{Itertools, iproduct};
 
 use super::run_words;
-use crate::support::{Sandbox, project_file};
+use crate::support::Sandbox;
 
 /// Holds the machine as `m.toml`.
 fn sandbox() -> Sandbox {
     let sandbox = Sandbox::new();
-    sandbox.run(&["compile", &project_file("machines/line.agent"), "-o", "m.toml"]).exits(0);
+    sandbox.run(&["compile", "line", "-o", "m.toml"]).exits(0);
     sandbox
 }
 

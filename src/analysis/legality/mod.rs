@@ -29,13 +29,11 @@ use fixedbitset::FixedBitSet;
 use crate::machine::{Budget, LineId, Machine, StateId, TooIntricate};
 use fixed_point::{FixedPoint, Precision};
 
-/// The most rules and forks that one attempt passes, which takes about a second.
-const MAX_WORK: usize = 25_000_000;
+/// The most rules and forks that one attempt passes. `universal` needs 25 million.
+const MAX_WORK: usize = 35_000_000;
 
-/// The most flat states for [`Precision::Chain`], and the most states for [`Precision::Entry`].
-/// Larger machines would mostly use up the work in vain.
+/// The most flat states for which [`Precision::Chain`] is tried.
 const MAX_STATES_BY_CHAIN: u32 = 5_000;
-const MAX_STATES_BY_ENTRY: usize = 20_000;
 
 /// What is known of a rule's action.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -72,16 +70,12 @@ impl<'m> Legality<'m> {
     }
 
     fn within(machine: &'m Machine, work: usize) -> Self {
-        let is_worth_trying = |precision: &Precision| match precision {
-            Precision::Chain => {
-                machine.flat_states_within_limit().is_some_and(|states| states <= MAX_STATES_BY_CHAIN.into())
-            }
-            Precision::Entry => machine.states.len() <= MAX_STATES_BY_ENTRY,
-            Precision::Table => true,
-        };
-        let precisions = [Precision::Chain, Precision::Entry, Precision::Table].into_iter();
+        let is_small =
+            machine.flat_states_within_limit().is_some_and(|states| states <= MAX_STATES_BY_CHAIN.into());
+        let mut precisions =
+            is_small.then_some(Precision::Chain).into_iter().chain([Precision::Entry, Precision::Table]);
         let attempt = |precision| Self::analyse(machine, precision, Budget::new(work)).ok();
-        precisions.filter(is_worth_trying).find_map(attempt).unwrap_or_else(|| Self {
+        precisions.find_map(attempt).unwrap_or_else(|| Self {
             machine,
             verdicts: rules_with_action(machine).map(|rule| (rule, vec![Verdict::Open])).collect(),
             reachable: None,

@@ -61,8 +61,8 @@ fn the_agent_knows_the_type_of_the_tile_that_it_came_from() {
             if back != none { move back }
             retype 0
         }";
-    judges(program, [28, 0, 0]);
-    judges(&program.replace("retype 1", "retype 0"), [27, 0, 1]);
+    judges(program, [29, 0, 0]);
+    judges(&program.replace("retype 1", "retype 0"), [28, 1, 0]);
 }
 
 #[test]

@@ -14,6 +14,9 @@ use crate::machine::Machine;
 /// Up to this many states, a second compilation is too quick to be noticed.
 const MAX_QUICK_STATES: usize = 2_000;
 
+/// Above this many states, it is worth its time only for an illegal action.
+const MAX_RECOMPILED_STATES: usize = 20_000;
+
 /// The most places in one list. A table without lines may have one for each state.
 const PLACES_SHOWN: usize = 100;
 
@@ -28,7 +31,9 @@ struct Places {
 
 impl Places {
     fn of(argument: &str, settings: Settings, machine: &Machine, mut legality: Legality) -> Self {
-        if let Ok(Some(program)) = load::machine_with_trails_from(argument, settings) {
+        let is_worth_it =
+            machine.states.len() <= MAX_RECOMPILED_STATES || legality.count(Verdict::Illegal) > 0;
+        if is_worth_it && let Ok(Some(program)) = load::machine_with_trails_from(argument, settings) {
             let mut legality = Legality::of(&program);
             // The program with its trails is linked, while a flat table has a rule for each caller.
             if machine.call_depth() > 0 {

@@ -37,7 +37,13 @@ fn assert_fingerprint(machine: &Machine, name: &str) {
 
 #[test]
 fn the_stored_tables_are_fresh_flat_and_small() {
-    for (name, most_states) in [("simple", 20_000_u32), ("wavefront", 1_000), ("wavefront-lean", 1_000)] {
+    for (name, most_states) in [
+        ("simple", 20_000_u32),
+        ("snake", 60),
+        ("rotor", 1_000),
+        ("wavefront", 1_000),
+        ("wavefront-lean", 1_000),
+    ] {
         let path = project_file(&format!("machines/{name}.toml"));
         let checked = Sandbox::new().run(&["compile", name, "--check", "-o", &path]);
         assert_eq!(checked.status, Some(0), "{}run tools/regenerate", checked.stdout);
@@ -95,6 +101,11 @@ fn universal_tiles_in_the_known_order_of_the_emulation() {
         assert_order(&report, &format!("{name}.emulated.order"));
     }
     assert_fingerprint(&machine, "universal");
+}
+
+#[test]
+fn the_fingerprint_of_pods_is_fresh() {
+    assert_fingerprint(&rhombot::built_in("pods").unwrap(), "pods");
 }
 
 #[test]

@@ -55,7 +55,8 @@ fn follow(page: &str, has_graphviz: bool) -> usize {
 
 fn run(sandbox: &Sandbox, exchange: &[&str], has_graphviz: bool) -> bool {
     let words = shlex::split(&exchange[0].replace("cargo run --release --", "rhombot")).unwrap();
-    let is_picture = |word: &String| [".svg", ".png", ".pdf"].iter().any(|ending| word.ends_with(ending));
+    let is_picture =
+        |word: &String| [".svg", ".png", ".pdf", ".tex"].iter().any(|ending| word.ends_with(ending));
     assert_eq!(words[0], "rhombot");
     if !has_graphviz && words[1] == "dot" && words.iter().any(is_picture) {
         return false;
@@ -80,13 +81,29 @@ fn the_readme_works() {
 }
 
 #[test]
+fn the_readme_quotes_the_real_program_and_table() {
+    let read = |file| fs::read_to_string(project_file(file)).unwrap();
+    let readme = read("README.md");
+    for (language, file) in [("```agent\n", "machines/snake.agent"), ("```toml\n", "machines/snake.toml")] {
+        let quoted = readme.split(language).nth(1).unwrap().split("```").next().unwrap();
+        assert!(read(file).contains(quoted), "{file} has no\n{quoted}");
+    }
+}
+
+#[test]
 fn the_tutorial_works() {
     assert!(follow("docs/tutorial.md", false) >= 6);
 }
 
 #[test]
 fn the_reference_pages_work() {
-    for page in ["docs/inspecting.md", "docs/checking.md", "docs/language.md", "docs/experiments.md"] {
+    for page in [
+        "docs/inspecting.md",
+        "docs/checking.md",
+        "docs/language.md",
+        "docs/machines.md",
+        "docs/experiments.md",
+    ] {
         assert!(follow(page, false) >= 1, "{page}");
     }
 }

@@ -43,7 +43,6 @@ mod run;
 mod stack;
 mod sweep;
 mod trial;
-#[allow(dead_code)]
 mod usage;
 mod world;
 
@@ -78,7 +77,7 @@ pub use trial::{Conclusion, HeapSize, Outcome, Report};
 /// ```
 pub mod table {
     pub use crate::machine::{
-        Automaton, Body, Case, CellPattern, Class, ClassId, Effect, ExitId, LineId, Origin, Pattern,
+        Automaton, BitPattern, Body, Case, CellBitPattern, Class, ClassId, Effect, ExitId, LineId, Origin,
         Requirements, Rule, SourceLine, State, StateId, Table, TableId, Target, Task,
     };
 }

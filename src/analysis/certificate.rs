@@ -27,12 +27,13 @@ impl Certificate {
         let bodies = || machine.states.iter().map(|state| &state.body);
         let classes = bodies()
             .filter_map(|body| if let Body::Rules { class, .. } = body { Some(*class) } else { None });
-        let terms = classes
+        let patterns = classes
             .unique()
             .flat_map(|class| &machine[class].cases)
-            .flat_map(|case| case.guard.terms())
+            .flat_map(|case| case.guard.patterns())
             .collect_vec();
-        let is_read = |&cell: &usize| terms.iter().flat_map(|term| &term.0).any(|&(read, _)| read == cell);
+        let is_read =
+            |&cell: &usize| patterns.iter().flat_map(|pattern| &pattern.0).any(|&(read, _)| read == cell);
         let flat_states = machine.flat_states_within_limit();
         Self {
             rules: bodies()

@@ -7,14 +7,15 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::lattice::{Cell, Kind, TileType, VIEW_CELLS, View};
 use crate::machine::{
-    Budget, CellPattern, ClassId, Decision, Decisions, Machine, Pattern, Question, TileNames, TooIntricate,
+    BitPattern, Budget, CellBitPattern, ClassId, Decision, Decisions, Machine, Question, TileNames,
+    TooIntricate,
 };
 
 pub type Set = Result<Decision, TooIntricate>;
 
-/// An analysis gives up after passing this many forks and rules, which takes some seconds.
+/// An analysis gives up after passing this many decision nodes and rules, which takes some seconds.
 const MAX_WORK: usize = 40_000_000;
-const MAX_FORKS: usize = 14_000_000;
+const MAX_NODES: usize = 14_000_000;
 const RESULTS_KEPT: usize = 1 << 20;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -30,18 +31,18 @@ pub struct Sets {
     /// A cache of results, by hash, in a power of two of slots. A later result replaces an earlier one.
     recent: Vec<Option<(Application, Decision)>>,
     computed: usize,
-    forks: FxHashMap<Decision, usize>,
+    nodes: FxHashMap<Decision, usize>,
     budget: Budget,
 }
 
 impl Default for Sets {
     fn default() -> Self {
-        let decisions = Decisions::with_room(MAX_FORKS);
+        let decisions = Decisions::with_room(MAX_NODES);
         Self {
             decisions,
             recent: vec![None],
             computed: 0,
-            forks: FxHashMap::default(),
+            nodes: FxHashMap::default(),
             budget: Budget::new(MAX_WORK),
         }
     }
@@ -87,13 +88,13 @@ impl Sets {
     }
 
     /// The size of a set's decision.
-    pub fn forks(&mut self, set: Decision) -> Result<usize, TooIntricate> {
-        if let Some(&forks) = self.forks.get(&set) {
-            return Ok(forks);
+    pub fn nodes(&mut self, set: Decision) -> Result<usize, TooIntricate> {
+        if let Some(&nodes) = self.nodes.get(&set) {
+            return Ok(nodes);
         }
-        let forks = self.decisions.size(set);
-        self.spend(forks)?;
-        Ok(*self.forks.entry(set).or_insert(forks))
+        let nodes = self.decisions.size(set);
+        self.spend(nodes)?;
+        Ok(*self.nodes.entry(set).or_insert(nodes))
     }
 
     pub fn intersection(&mut self, a: Decision, b: Decision) -> Set {
@@ -115,10 +116,10 @@ impl Sets {
 
     /// The views in which the agent's own cell is this one.
     pub fn with_here(&mut self, here: Cell) -> Set {
-        let mut pattern = Pattern::ANY;
+        let mut pattern = BitPattern::ANY;
         let (mask, value) = here.tile_type().map_or((0, 0), |tile_type| (TileType::MAX, tile_type));
-        pattern.0[0] = CellPattern { mask, value, ..CellPattern::of_kinds(1 << here.kind() as u8) };
-        self.decisions.of_pattern(&pattern, Decision::YES)
+        pattern.0[0] = CellBitPattern { mask, value, ..CellBitPattern::of_kinds(1 << here.kind() as u8) };
+        self.decisions.of_bit_pattern(&pattern, Decision::YES)
     }
 
     /// The views in which the type of the agent's own cell passes a test. A cell without a type counts
@@ -169,7 +170,7 @@ impl Sets {
         if self.computed.is_power_of_two() {
             self.recent.resize(RESULTS_KEPT.min(16 * self.computed), None);
         }
-        let questions = [a, b].into_iter().filter_map(|set| Some(self.decisions.fork(set)?.question));
+        let questions = [a, b].into_iter().filter_map(|set| Some(self.decisions.node(set)?.question));
         let first = questions.min().expect("the result for two constants is evident");
         let mut answers = [Decision::NO; 4];
         for (i, answer) in answers.iter_mut().enumerate() {
@@ -191,14 +192,14 @@ impl Sets {
         decision: Decision,
         known: &mut FxHashMap<Decision, Decision>,
     ) -> Set {
-        let Some(mut fork) = from.fork(decision) else { return Ok(decision) };
+        let Some(mut node) = from.node(decision) else { return Ok(decision) };
         if let Some(&copy) = known.get(&decision) {
             return Ok(copy);
         }
-        for answer in &mut fork.answers {
+        for answer in &mut node.answers {
             *answer = self.copy(from, *answer, known)?;
         }
-        let copy = self.decisions.branch(fork.question, fork.answers)?;
+        let copy = self.decisions.branch(node.question, node.answers)?;
         known.insert(decision, copy);
         Ok(copy)
     }
@@ -242,7 +243,7 @@ impl Sets {
     }
 }
 
-/// The result, where it needs no look at any fork.
+/// The result, where it needs no look at any decision node.
 fn evident(application: Application) -> Option<Decision> {
     use Operation::{Intersection, Union};
     match application {

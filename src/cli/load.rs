@@ -7,7 +7,7 @@ use itertools::Itertools;
 use crate::files::{self, Error, Result, suggestion};
 use crate::language::{self, library};
 use crate::lower::{self, Settings};
-use crate::machine::{Machine, Requirements, StateId};
+use crate::machine::{Machine, Requirements, Task};
 
 /// A built-in machine by name, an `.agent` program or a `.toml` table.
 pub fn machine(argument: &str) -> Result<Machine> {
@@ -59,37 +59,16 @@ pub fn machine_with(argument: &str, settings: Settings) -> Result<Machine> {
     }
 }
 
-/// The names of the built-in machines whose requirements are met.
+/// The names of the built-in coating machines whose requirements are met.
 pub fn fitting(is_met: impl Fn(&Requirements) -> bool) -> Vec<String> {
-    let fits = library::MACHINES.iter().filter(|(_, text)| is_met(&library::header(text).requires));
+    let fits = library::MACHINES.iter().filter(|(_, text)| {
+        let header = library::header(text);
+        header.task == Task::Coat && is_met(&header.requires)
+    });
     fits.map(|&(name, _)| name.into()).collect()
 }
 
-/// The state of this name.
-pub fn state(machine: &Machine, name: &str) -> Result<StateId> {
-    machine.state_ids().find(|&state| machine[state].name == name).ok_or_else(|| {
-        let close = suggestion(name, machine.states.iter().map(|state| state.name.as_str()));
-        Error::new(format!(
-            "`{}` has no state `{name}`; `inspect --procedure NAME` lists some{close}",
-            machine.name
-        ))
-    })
-}
-
-/// The full name of a procedure, whose module may be left out if that leaves no doubt.
+/// The full name of a procedure that has states.
 pub fn procedure<'m>(machine: &'m Machine, name: &str) -> Result<&'m str> {
-    let known = machine.state_ids().flat_map(|state| machine.procedures(state)).unique().collect_vec();
-    let short = |full: &'m str| full.rsplit('.').next().unwrap_or(full);
-    let matching = known.iter().copied().filter(|&full| full == name || short(full) == name).collect_vec();
-    match (matching.iter().find(|&&full| full == name), &matching[..]) {
-        (Some(&only), _) | (None, &[only]) => Ok(only),
-        (None, []) => {
-            let close = suggestion(name, known.iter().flat_map(|&full| [full, short(full)]));
-            Err(Error::new(format!(
-                "no procedure `{name}` has states in `{}`; `inspect` lists those that do{close}",
-                machine.name
-            )))
-        }
-        _ => Err(Error::new(format!("`{name}` could be {}; give the full name", matching.join(" or ")))),
-    }
+    machine.find_procedure(name, machine.state_ids().flat_map(|state| machine.procedures(state)))
 }

@@ -79,9 +79,7 @@ impl Diagram {
         options: Options,
         shading: Option<&Shading>,
     ) -> Result<Self, Error> {
-        let mut graph = subject
-            .draw(&Context { machine, options, shading })
-            .map_err(|error| error.or_kind(ErrorKind::UnknownName))?;
+        let mut graph = subject.draw(&Context { machine, options, shading })?;
         graph.is_sideways |= options.sideways;
         if !options.counts {
             graph.nodes.values_mut().for_each(|node| node.states = None);

@@ -1,12 +1,10 @@
 //! What a diagram is of, and which kind of diagram shows that best.
 
-use itertools::Itertools;
-
 use super::fold::MAX_FAMILY;
 use super::graph::Graph;
 use super::program::{Procedure, procedures};
 use super::{Context, calls, flowchart, merged, phases, states};
-use crate::files::{Error, Result, suggestion};
+use crate::files::Result;
 use crate::machine::Machine;
 
 /// The most nodes in an overview.
@@ -49,15 +47,7 @@ impl Subject {
             Self::Calls => calls::draw(context),
             Self::All => states::whole(context),
             Self::Procedure(name) => draw_procedure(context, full_name(machine, name)?),
-            Self::State { name, radius } => {
-                let state =
-                    machine.state_ids().find(|&state| machine[state].name == *name).ok_or_else(|| {
-                        let close = suggestion(name, machine.states.iter().map(|state| state.name.as_str()));
-                        let remedy = "`inspect --procedure NAME` lists some";
-                        Error::new(format!("`{}` has no state `{name}`; {remedy}{close}", machine.name))
-                    })?;
-                states::around(context, state, *radius)
-            }
+            Self::State { name, radius } => states::around(context, machine.find_state(name)?, *radius),
         })
     }
 }
@@ -103,22 +93,5 @@ fn draw_procedure(context: &Context, name: &str) -> Graph {
 /// A procedure with statements can be drawn even if it has no states.
 fn full_name<'m>(machine: &'m Machine, name: &str) -> Result<&'m str> {
     let with_states = machine.state_ids().flat_map(|state| machine.procedures(state));
-    let known = procedures(machine).chain(with_states).unique().collect_vec();
-    let short = |full: &'m str| full.rsplit('.').next().unwrap_or(full);
-    if let Some(exact) = known.iter().find(|&&full| full == name) {
-        return Ok(exact);
-    }
-    match known.iter().copied().filter(|&full| short(full) == name).collect_vec()[..] {
-        [only] => Ok(only),
-        [] => {
-            let close = suggestion(name, known.iter().flat_map(|&full| [full, short(full)]));
-            Err(Error::new(format!(
-                "`{}` has no procedure `{name}`; `inspect` lists some{close}",
-                machine.name
-            )))
-        }
-        ref several => {
-            Err(Error::new(format!("`{name}` could be {}; give the full name", several.join(" or "))))
-        }
-    }
+    machine.find_procedure(name, procedures(machine).chain(with_states))
 }

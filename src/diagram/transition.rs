@@ -3,7 +3,7 @@
 use indexmap::IndexSet;
 
 use super::graph::Key;
-use crate::machine::{Body, Machine, StateId, Target, Term};
+use crate::machine::{Body, Machine, Pattern, StateId, Target};
 
 /// A state shows no more of the program's variables than this.
 const MAX_VARIABLES: usize = 3;
@@ -107,10 +107,10 @@ pub fn shared_variables(machine: &Machine, states: impl Iterator<Item = StateId>
 
 impl Transition {
     /// The patterns that the guard spells out. There are none if it is a label or `otherwise`.
-    pub fn patterns<'m>(&self, machine: &'m Machine) -> &'m [Term] {
+    pub fn patterns<'m>(&self, machine: &'m Machine) -> &'m [Pattern] {
         match (&machine[self.state].body, self.position) {
             (&Body::Rules { class, .. }, Some(case)) if machine[class].name.is_none() => {
-                machine[class].cases[case].guard.terms()
+                machine[class].cases[case].guard.patterns()
             }
             _ => &[],
         }

@@ -39,13 +39,14 @@ impl Ending {
         let state = &machine[self.state];
         let source = |line: Option<LineId>| {
             let line = line.or(state.origin.lines.first().copied()).map(|line| &machine[line]);
-            line.map(|line| format!(" ({}:{}: {})", line.file, line.number, line.text.trim()))
-                .unwrap_or_default()
+            line.map(|line| format!(" ({}: {})", line.place(), line.text.trim())).unwrap_or_default()
         };
         let place = |line| format!("at {} in state `{}`{}", self.node, state.name, source(line));
         match self.end {
             End::Halted => format!("the agent halted at {}", self.node),
-            End::Refused(action, objection) => format!("`{action}` {} failed: {objection}", place(None)),
+            End::Refused(action, objection) => {
+                format!("`{}` {} failed: {objection}", machine.action_in_words(action), place(None))
+            }
             End::Stuck(line) => format!(
                 "the agent is stuck {} on a view that the machine excludes: {}",
                 place(line),

@@ -5,7 +5,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::flow::{Flow, Step};
+use super::flow::{Flow, Operation};
 use crate::language::program::{Expression, ExpressionKind};
 
 pub struct Liveness {
@@ -40,9 +40,11 @@ pub fn analyse(flows: &[Flow]) -> Vec<Liveness> {
 fn spread_writes(flow: &Flow, routine: usize, all: &mut [Liveness]) -> bool {
     let mut written = all[routine].written.clone();
     for instruction in &flow.instructions {
-        match instruction.step {
-            Step::Assign(slot, _) if flow.index(slot) < flow.first_local => written.insert(flow.index(slot)),
-            Step::Call { callee, .. } => written.union_with(&all[callee.0].written),
+        match instruction.operation {
+            Operation::Assign(slot, _) if flow.index(slot) < flow.first_local => {
+                written.insert(flow.index(slot))
+            }
+            Operation::Call { callee, .. } => written.union_with(&all[callee.0].written),
             _ => {}
         }
     }
@@ -58,10 +60,10 @@ fn spread_reads(flow: &Flow, routine: usize, all: &mut [Liveness]) -> bool {
         for successor in flow.successors(at) {
             kept.union_with(&all[routine].before[successor]);
         }
-        match instruction.step {
-            Step::Assign(slot, _) => kept.remove(flow.index(slot)),
-            Step::Return(_) => live.union_with(&all[routine].handed_back),
-            Step::Call { callee, result, .. } => {
+        match instruction.operation {
+            Operation::Assign(slot, _) => kept.remove(flow.index(slot)),
+            Operation::Return(_) => live.union_with(&all[routine].handed_back),
+            Operation::Call { callee, result, .. } => {
                 let Liveness { before, written, handed_back, .. } = &mut all[callee.0];
                 for global in written.intersection(&kept) {
                     changed |= !handed_back.put(global);
@@ -74,7 +76,7 @@ fn spread_reads(flow: &Flow, routine: usize, all: &mut [Liveness]) -> bool {
             _ => {}
         }
         live.union_with(&kept);
-        for operand in instruction.step.operands() {
+        for operand in instruction.operation.operands() {
             live.extend(reads(flow, operand));
         }
         changed |= live != all[routine].before[at];

@@ -98,15 +98,15 @@ impl Rewriter {
         for bit in (0..tile_types.next_power_of_two().ilog2() as u8).rev() {
             let (clear, set) = leaves.split_at(leaves.len() / 2);
             let question = Question { cell: 0, bit: Some(bit) };
-            let forks = clear
+            let nodes = clear
                 .iter()
                 .zip(set)
                 .map(|(&clear, &set)| self.draft.decisions.branch(question, [clear, set, clear, set]));
-            leaves = forks.try_collect()?;
+            leaves = nodes.try_collect()?;
         }
         let without_tile = Decision::constant(to.into());
         let answers =
-            Kind::ALL.map(|kind| if CellPattern::TILED.allows(kind) { leaves[0] } else { without_tile });
+            Kind::ALL.map(|kind| if CellBitPattern::TILED.allows(kind) { leaves[0] } else { without_tile });
         let test = self.draft.decisions.branch(Question { cell: 0, bit: None }, answers)?;
         let body = self.body(test, |new| match new {
             // A type out of range cannot be written. Placing on a tile is just as illegal.
@@ -125,7 +125,7 @@ impl Rewriter {
         known: &mut FxHashMap<Decision, Rule>,
     ) -> Rewritten<Body> {
         let mut rests = IndexSet::new();
-        let cell = self.draft.decisions.fork(test).map_or(0, |fork| fork.question.cell);
+        let cell = self.draft.decisions.node(test).map_or(0, |node| node.question.cell);
         let first_cell = self.only_cell(test, cell, &mut rests, &mut FxHashMap::default())?;
         let mut onward = Vec::new();
         for rest in rests {
@@ -141,7 +141,7 @@ impl Rewriter {
         self.body(first_cell, |rest| onward[rest as usize])
     }
 
-    /// The forks that ask about one cell. Their leaves are positions in `rests`.
+    /// The decision nodes that ask about one cell. Their leaves are positions in `rests`.
     fn only_cell(
         &mut self,
         decision: Decision,
@@ -149,8 +149,8 @@ impl Rewriter {
         rests: &mut IndexSet<Decision>,
         known: &mut FxHashMap<Decision, Decision>,
     ) -> Rewritten<Decision> {
-        let Some(Fork { question, mut answers }) =
-            self.draft.decisions.fork(decision).filter(|fork| fork.question.cell == cell)
+        let Some(DecisionNode { question, mut answers }) =
+            self.draft.decisions.node(decision).filter(|node| node.question.cell == cell)
         else {
             return Ok(Decision::constant(rests.insert_full(decision).0 as u32));
         };

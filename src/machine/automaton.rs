@@ -2,7 +2,7 @@
 
 use std::ops::Index;
 
-use super::{Flowchart, Guard, Origin, Pattern, SourceLine, TileNames};
+use super::{BitPattern, Flowchart, Guard, Origin, SourceLine, TileNames};
 use crate::lattice::{Action, Direction, TileType, View};
 
 macro_rules! ids {
@@ -129,7 +129,7 @@ pub struct Case {
     pub(crate) guard: Guard,
     /// Its views, as patterns of kinds and bits. This is empty where guards with sets of types would
     /// take over 500,000 of them; [`Machine::rule`](super::Machine::rule) works for every table.
-    pub patterns: Vec<Pattern>,
+    pub patterns: Vec<BitPattern>,
 }
 
 impl Case {

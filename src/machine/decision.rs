@@ -7,11 +7,11 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::{CellPattern, Pattern};
+use super::{BitPattern, CellBitPattern};
 use crate::lattice::{Kind, TileType, View};
 
-/// The most forks that a [`Decisions`] holds, unless it is given more room.
-pub const MAX_FORKS: usize = 2_000_000;
+/// The most decision nodes that a [`Decisions`] holds, unless it is given more room.
+pub const MAX_NODES: usize = 2_000_000;
 
 const LEAF: u32 = 1 << 31;
 
@@ -33,7 +33,7 @@ impl Decision {
     }
 }
 
-/// What a fork asks. Every path asks its questions in ascending order.
+/// What a decision node asks. Every path asks its questions in ascending order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Question {
     pub cell: u8,
@@ -42,7 +42,7 @@ pub struct Question {
 }
 
 impl Question {
-    /// The index of a view's answer in [`Fork::answers`].
+    /// The index of a view's answer in [`DecisionNode::answers`].
     #[inline]
     pub fn answer(&self, view: &View) -> usize {
         let cell = view[usize::from(self.cell)];
@@ -54,65 +54,65 @@ impl Question {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Fork {
+pub struct DecisionNode {
     pub question: Question,
     /// By [`Kind`]; for a bit, the answers for 0 and 1, twice.
     pub answers: [Decision; 4],
 }
 
-/// A function needs more forks than there is room for, or more patterns than the caller allows.
+/// A function needs more decision nodes than there is room for, or more patterns than the caller allows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TooIntricate;
 
 type Built = Result<Decision, TooIntricate>;
 
-/// The store in which decisions share their forks.
+/// The store in which decisions share their decision nodes.
 #[derive(Clone, Debug)]
 pub struct Decisions {
-    forks: IndexSet<Fork, FxBuildHasher>,
-    reordered: FxHashMap<Fork, Decision>,
+    nodes: IndexSet<DecisionNode, FxBuildHasher>,
+    reordered: FxHashMap<DecisionNode, Decision>,
     effort: usize,
     room: usize,
 }
 
 impl Default for Decisions {
     fn default() -> Self {
-        Self::with_room(MAX_FORKS)
+        Self::with_room(MAX_NODES)
     }
 }
 
 impl Decisions {
-    /// A store for this many forks.
+    /// A store for this many decision nodes.
     pub fn with_room(room: usize) -> Self {
-        Self { forks: IndexSet::default(), reordered: FxHashMap::default(), effort: 0, room }
+        Self { nodes: IndexSet::default(), reordered: FxHashMap::default(), effort: 0, room }
     }
 
-    /// The first fork of a decision that is not constant.
-    pub fn fork(&self, decision: Decision) -> Option<Fork> {
-        self.forks.get_index(decision.0 as usize).copied()
+    /// The first decision node of a decision that is not constant.
+    pub fn node(&self, decision: Decision) -> Option<DecisionNode> {
+        self.nodes.get_index(decision.0 as usize).copied()
     }
 
-    /// How many forks [`Self::select`] and [`Self::combine`] have passed so far.
+    /// How many decision nodes [`Self::select`] and [`Self::combine`] have passed so far.
     pub fn effort(&self) -> usize {
         self.effort
     }
 
     #[inline]
     pub fn evaluate(&self, mut decision: Decision, view: &View) -> u32 {
-        // Copying the fork, as `Self::fork` does, would put a store and a load on the critical path.
-        while let Some(fork) = self.forks.get_index(decision.0 as usize) {
-            decision = fork.answers[fork.question.answer(view)];
+        // Copying the decision node, as `Self::decision node` does, would put a store and a load on the critical path.
+        while let Some(node) = self.nodes.get_index(decision.0 as usize) {
+            decision = node.answers[node.question.answer(view)];
         }
         decision.0 & !LEAF
     }
 
     /// Asks `question` and goes on by the answer. The answers may ask anything.
     pub fn branch(&mut self, question: Question, answers: [Decision; 4]) -> Built {
-        let first = answers.iter().filter_map(|&answer| self.fork(answer)).map(|fork| fork.question).min();
+        let first = answers.iter().filter_map(|&answer| self.node(answer)).map(|node| node.question).min();
         let Some(first) = first.filter(|&first| first < question) else {
             return self.intern(question, std::array::from_fn(|i| self.given(answers[i], question, i)));
         };
-        let key = Fork { question, answers };
+        let key = DecisionNode { question, answers };
         if let Some(&known) = self.reordered.get(&key) {
             return Ok(known);
         }
@@ -121,7 +121,7 @@ impl Decisions {
             *slot = self.branch(question, answers.map(|answer| self.given(answer, first, i)))?;
         }
         let decision = self.intern(first, reordered)?;
-        if self.reordered.len() >= MAX_FORKS {
+        if self.reordered.len() >= MAX_NODES {
             return Err(TooIntricate);
         }
         self.reordered.insert(key, decision);
@@ -139,9 +139,9 @@ impl Decisions {
     }
 
     /// The decision that is `then` on the views of the pattern and [`Decision::NO`] elsewhere.
-    pub fn of_pattern(&mut self, pattern: &Pattern, mut then: Decision) -> Built {
+    pub fn of_bit_pattern(&mut self, pattern: &BitPattern, mut then: Decision) -> Built {
         for (cell, wanted) in
-            pattern.0.iter().enumerate().rev().filter(|(_, wanted)| **wanted != CellPattern::ANY)
+            pattern.0.iter().enumerate().rev().filter(|(_, wanted)| **wanted != CellBitPattern::ANY)
         {
             let cell = cell as u8;
             for bit in (0..TileType::BITS as u8).rev().filter(|bit| wanted.mask >> bit & 1 == 1) {
@@ -163,22 +163,22 @@ impl Decisions {
         while let Some(next) = pending.pop() {
             if seen.insert(next) {
                 values.extend(next.as_constant());
-                pending.extend(self.fork(next).iter().flat_map(|fork| fork.answers).rev());
+                pending.extend(self.node(next).iter().flat_map(|node| node.answers).rev());
             }
         }
         values
     }
 
     /// At most `limit` disjoint patterns that cover all views, each with its value.
-    pub fn patterns(&self, decision: Decision, limit: usize) -> Result<Vec<(Pattern, u32)>, TooIntricate> {
+    pub fn patterns(&self, decision: Decision, limit: usize) -> Result<Vec<(BitPattern, u32)>, TooIntricate> {
         let mut patterns = Vec::new();
-        let mut pending = vec![(Pattern::ANY, decision)];
+        let mut pending = vec![(BitPattern::ANY, decision)];
         while let Some((pattern, next)) = pending.pop() {
             patterns.extend(next.as_constant().map(|value| (pattern, value)));
             if patterns.len() > limit {
                 return Err(TooIntricate);
             }
-            let Some(Fork { question, answers }) = self.fork(next) else { continue };
+            let Some(DecisionNode { question, answers }) = self.node(next) else { continue };
             for i in (0..4).rev().filter(|&i| !answers[..i].contains(&answers[i])) {
                 let mut narrower = pattern;
                 let cell = &mut narrower.0[usize::from(question.cell)];
@@ -196,19 +196,19 @@ impl Decisions {
 
     /// What is left of `decision` once `question`, which comes no later than its first, is answered.
     pub fn given(&self, decision: Decision, question: Question, answer: usize) -> Decision {
-        self.fork(decision)
-            .filter(|fork| fork.question == question)
-            .map_or(decision, |fork| fork.answers[answer])
+        self.node(decision)
+            .filter(|node| node.question == question)
+            .map_or(decision, |node| node.answers[answer])
     }
 
     fn intern(&mut self, question: Question, answers: [Decision; 4]) -> Built {
         if answers.iter().all(|&answer| answer == answers[0]) {
             return Ok(answers[0]);
         }
-        if self.forks.len() >= self.room {
+        if self.nodes.len() >= self.room {
             return Err(TooIntricate);
         }
-        Ok(Decision(self.forks.insert_full(Fork { question, answers }).0 as u32))
+        Ok(Decision(self.nodes.insert_full(DecisionNode { question, answers }).0 as u32))
     }
 
     fn select_known(
@@ -220,7 +220,7 @@ impl Decisions {
         if let Some(&decision) = known.get(&selector) {
             return Ok(decision);
         }
-        let decision = if let Some(Fork { question, mut answers }) = self.fork(selector) {
+        let decision = if let Some(DecisionNode { question, mut answers }) = self.node(selector) {
             for answer in &mut answers {
                 *answer = self.select_known(*answer, then, known)?;
             }
@@ -243,10 +243,10 @@ impl Decisions {
         if let Some(&decision) = known.get(&(a, b)) {
             return Ok(decision);
         }
-        if known.len() >= MAX_FORKS {
+        if known.len() >= MAX_NODES {
             return Err(TooIntricate);
         }
-        let first = [a, b].into_iter().filter_map(|side| self.fork(side)).map(|fork| fork.question).min();
+        let first = [a, b].into_iter().filter_map(|side| self.node(side)).map(|node| node.question).min();
         let decision = if let Some(first) = first {
             let mut answers = [Decision::NO; 4];
             for (i, answer) in answers.iter_mut().enumerate() {
@@ -268,11 +268,12 @@ mod tests {
     use super::*;
     use crate::lattice::Cell;
 
-    fn random_pattern(rng: &mut fastrand::Rng) -> Pattern {
-        let mut pattern = Pattern::ANY;
+    fn random_pattern(rng: &mut fastrand::Rng) -> BitPattern {
+        let mut pattern = BitPattern::ANY;
         let mask = rng.u16(0..4);
-        pattern.0[rng.usize(0..4)] = CellPattern::of_kinds(rng.u8(1..16));
-        pattern.0[rng.usize(0..4)] = CellPattern { mask, value: rng.u16(0..4) & mask, ..CellPattern::TILED };
+        pattern.0[rng.usize(0..4)] = CellBitPattern::of_kinds(rng.u8(1..16));
+        pattern.0[rng.usize(0..4)] =
+            CellBitPattern { mask, value: rng.u16(0..4) & mask, ..CellBitPattern::TILED };
         pattern
     }
 
@@ -282,7 +283,7 @@ mod tests {
         let mut store = Decisions::default();
         for _ in 0..200 {
             let patterns = [(); 3].map(|()| random_pattern(&mut rng));
-            let [a, b, c] = patterns.map(|pattern| store.of_pattern(&pattern, Decision::YES).unwrap());
+            let [a, b, c] = patterns.map(|pattern| store.of_bit_pattern(&pattern, Decision::YES).unwrap());
             let sum = store.combine(a, b, |a, b| a + 2 * b).unwrap();
             let chosen = store.select(c, |value| if value == 1 { sum } else { b }).unwrap();
             let cover = store.patterns(chosen, 10_000).unwrap();

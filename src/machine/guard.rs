@@ -4,19 +4,19 @@ use std::ops::RangeInclusive;
 
 use itertools::{Either, Itertools};
 
-use super::{CellPattern, Decision, Decisions, Pattern, Question, TileNames, TooIntricate};
+use super::{BitPattern, CellBitPattern, Decision, Decisions, Question, TileNames, TooIntricate};
 use crate::lattice::{Cell, Kind, TileType, View};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Guard {
-    AnyOf(Vec<Term>),
+    AnyOf(Vec<Pattern>),
     /// Every view that no other case of the class holds.
     Otherwise,
 }
 
 /// Conditions on some cells of the view, in the order of the cells. All of them must hold.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Term(pub Vec<(usize, Condition)>);
+pub struct Pattern(pub Vec<(usize, Condition)>);
 
 /// The cells of some kinds whose type, if they have one, passes some tests; or all other cells.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -38,33 +38,33 @@ pub enum TypeTest {
 
 impl Guard {
     pub fn any() -> Self {
-        Self::AnyOf(vec![Term::default()])
+        Self::AnyOf(vec![Pattern::default()])
     }
 
     /// There are none in `otherwise`.
-    pub fn terms(&self) -> &[Term] {
-        if let Self::AnyOf(terms) = self { terms } else { &[] }
+    pub fn patterns(&self) -> &[Pattern] {
+        if let Self::AnyOf(patterns) = self { patterns } else { &[] }
     }
 
     pub fn fits_version_1(&self) -> bool {
-        *self != Self::Otherwise && self.terms().iter().all(|term| term.as_pattern().is_some())
+        *self != Self::Otherwise && self.patterns().iter().all(|pattern| pattern.as_bit_pattern().is_some())
     }
 }
 
-impl Term {
+impl Pattern {
     pub fn holds(&self, view: &View, names: &TileNames) -> bool {
         self.0.iter().all(|(cell, condition)| condition.holds(view[*cell], names))
     }
 
-    pub fn of_pattern(pattern: &Pattern, tile_types: u32) -> Self {
-        let named = pattern.0.into_iter().enumerate().filter(|&(_, wanted)| wanted != CellPattern::ANY);
-        Self(named.map(|(cell, wanted)| (cell, Condition::of_pattern(wanted, tile_types))).collect())
+    pub fn of_bit_pattern(pattern: &BitPattern, tile_types: u32) -> Self {
+        let named = pattern.0.into_iter().enumerate().filter(|&(_, wanted)| wanted != CellBitPattern::ANY);
+        Self(named.map(|(cell, wanted)| (cell, Condition::of_bit_pattern(wanted, tile_types))).collect())
     }
 
-    pub fn as_pattern(&self) -> Option<Pattern> {
-        let mut pattern = Pattern::ANY;
+    pub fn as_bit_pattern(&self) -> Option<BitPattern> {
+        let mut pattern = BitPattern::ANY;
         for (cell, condition) in &self.0 {
-            pattern.0[*cell] = condition.as_pattern()?;
+            pattern.0[*cell] = condition.as_bit_pattern()?;
         }
         Some(pattern)
     }
@@ -102,24 +102,24 @@ impl Condition {
     }
 
     /// Bits that only one of the machine's types has become that type.
-    pub fn of_pattern(CellPattern { kinds, mask, value }: CellPattern, tile_types: u32) -> Self {
+    pub fn of_bit_pattern(CellBitPattern { kinds, mask, value }: CellBitPattern, tile_types: u32) -> Self {
         let second_type = u32::from(value) | 1 << mask.trailing_ones();
         let test =
             if second_type >= tile_types { TypeTest::exactly(value) } else { TypeTest::Bits { mask, value } };
         Self { is_negated: false, kinds, tests: if mask == 0 { Vec::new() } else { vec![test] } }
     }
 
-    pub fn as_pattern(&self) -> Option<CellPattern> {
+    pub fn as_bit_pattern(&self) -> Option<CellBitPattern> {
         let (mask, value) = match &self.tests[..] {
             [] => (0, 0),
-            _ if self.is_negated || self.kinds & !CellPattern::TILED.kinds != 0 => return None,
+            _ if self.is_negated || self.kinds & !CellBitPattern::TILED.kinds != 0 => return None,
             &[TypeTest::Bits { mask, value }] => (mask, value),
             [TypeTest::Among { field: None, excludes: false, ranges }] => {
                 (TileType::MAX, ranges.iter().cloned().flatten().exactly_one().ok()?)
             }
             _ => return None,
         };
-        Some(CellPattern { kinds: self.kinds, mask, value })
+        Some(CellBitPattern { kinds: self.kinds, mask, value })
     }
 
     /// The condition, put to one cell, as a decision that treats types out of range as
@@ -132,11 +132,11 @@ impl Condition {
         decisions: &mut Decisions,
     ) -> Result<Decision, TooIntricate> {
         if let Some(wanted) =
-            self.as_pattern().filter(|wanted| wanted.mask == 0 || tile_types.is_power_of_two())
+            self.as_bit_pattern().filter(|wanted| wanted.mask == 0 || tile_types.is_power_of_two())
         {
-            let mut pattern = Pattern::ANY;
-            pattern.0[cell] = CellPattern { mask: wanted.mask & (tile_types - 1) as TileType, ..wanted };
-            return decisions.of_pattern(&pattern, Decision::YES);
+            let mut pattern = BitPattern::ANY;
+            pattern.0[cell] = CellBitPattern { mask: wanted.mask & (tile_types - 1) as TileType, ..wanted };
+            return decisions.of_bit_pattern(&pattern, Decision::YES);
         }
         let candidates = match self.tests.first() {
             Some(TypeTest::Among { field: None, excludes: false, ranges }) => {

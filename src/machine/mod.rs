@@ -1,24 +1,25 @@
 //! The transition table: its data, its TOML form in [`format`], and its verifier in [`verify`].
 
 mod automaton;
+mod bit_pattern;
 mod decision;
 mod describe;
+mod find;
 mod flowchart;
 mod format;
 mod guard;
 mod origin;
-mod pattern;
 mod tile_names;
 mod verified;
 mod verify;
 
 pub use automaton::*;
-pub use decision::{Decision, Decisions, Fork, Question, TooIntricate};
+pub use bit_pattern::{BitPattern, CellBitPattern};
+pub use decision::{Decision, DecisionNode, Decisions, Question, TooIntricate};
 pub use flowchart::{Edge, Flowchart, Point, Statement};
 pub use format::{MAX_FILE_BYTES, Version};
-pub use guard::{Condition, Guard, Term, TypeTest};
+pub use guard::{Condition, Guard, Pattern, TypeTest};
 pub use origin::{Origin, SourceLine, Trail, widest_variables};
-pub use pattern::{CellPattern, Pattern};
 pub use tile_names::{TileField, TileNames};
 pub use verified::Machine;
 pub use verify::{Budget, Fault, MAX_CALL_DEPTH, Reachability};

@@ -85,7 +85,7 @@ impl Drawer<'_> {
     }
 
     /// A target with the parity of `carrying`. It mostly lies just ahead, which makes cycles long.
-    fn target(&mut self, from: usize, carrying: usize, silent: bool) -> Target {
+    fn target(&mut self, from: usize, carrying: usize, without_action: bool) -> Target {
         let (first, wild) = (from - from % self.size, self.rng.u8(..) < self.wildness);
         let with_parity = |number: usize| number & !1 | carrying & 1;
         let ahead = from + if from + 8 < first + self.size { self.rng.usize(2..5) } else { 2 };
@@ -93,7 +93,7 @@ impl Drawer<'_> {
             end @ 0..3 if wild => {
                 return [Target::Halt, Target::Stuck(None), Target::Stuck(Some(LineId(1)))][end];
             }
-            3..6 if !silent || wild => self.rng.usize(first..first + self.size),
+            3..6 if !without_action || wild => self.rng.usize(first..first + self.size),
             draw if first > 0 && (draw > 50 || ahead >= first + self.size) => {
                 return Target::Exit(ExitId(with_parity(draw % EXITS.len()) as u32));
             }
@@ -105,7 +105,7 @@ impl Drawer<'_> {
     fn first_free_move(&mut self, state: usize) -> Body {
         let mut directions = Direction::all().collect_vec();
         self.rng.shuffle(&mut directions);
-        let (mut blocked, mut rules) = (Pattern::ANY, Vec::new());
+        let (mut blocked, mut rules) = (BitPattern::ANY, Vec::new());
         for direction in directions {
             let mut free = blocked;
             free.0[1 + direction.index()] = kinds(&[Kind::Empty, Kind::Tile, Kind::Depot]);
@@ -120,11 +120,15 @@ impl Drawer<'_> {
     }
 
     fn count_in_tile(&mut self, state: usize) -> Body {
-        let on = |here| Pattern(std::array::from_fn(|cell| if cell == 0 { here } else { CellPattern::ANY }));
+        let on =
+            |here| BitPattern(std::array::from_fn(|cell| if cell == 0 { here } else { CellBitPattern::ANY }));
         let (types, next) = (self.tile_types as TileType, self.target(state, state, false));
         let counts = (0..types).map(|value| {
             let effect = Some(Effect::Retype { set: (value + 1) % types, clear: TileType::MAX });
-            (on(CellPattern { mask: TileType::MAX, value, ..CellPattern::TILED }), Rule { effect, next })
+            (
+                on(CellBitPattern { mask: TileType::MAX, value, ..CellBitPattern::TILED }),
+                Rule { effect, next },
+            )
         });
         let otherwise = Rule { effect: None, next: self.target(state, state, true) };
         self.body(counts.chain([(on(kinds(&[Kind::Empty, Kind::Object])), otherwise)]).collect())
@@ -137,14 +141,14 @@ impl Drawer<'_> {
         } else {
             0
         };
-        let typed = |tiled: CellPattern| {
-            [0, mask].into_iter().dedup().map(move |value| CellPattern { mask, value, ..tiled })
+        let typed = |tiled: CellBitPattern| {
+            [0, mask].into_iter().dedup().map(move |value| CellBitPattern { mask, value, ..tiled })
         };
         let here =
             typed(kinds(&[Kind::Tile])).chain([kinds(&[Kind::Empty, Kind::Object]), kinds(&[Kind::Depot])]);
-        let there = typed(CellPattern::TILED).chain([kinds(&[Kind::Empty]), kinds(&[Kind::Object])]);
+        let there = typed(CellBitPattern::TILED).chain([kinds(&[Kind::Empty]), kinds(&[Kind::Object])]);
         let rules = here.cartesian_product(there).map(|(here, there)| {
-            let mut pattern = Pattern::ANY;
+            let mut pattern = BitPattern::ANY;
             (pattern.0[0], pattern.0[1 + direction.index()]) = (here, there);
             let effect = if self.rng.u8(..) < self.edits {
                 self.edit(here, state & 1 == 1)
@@ -158,7 +162,7 @@ impl Drawer<'_> {
         self.body(rules)
     }
 
-    fn edit(&mut self, here: CellPattern, carrying: bool) -> Option<Effect> {
+    fn edit(&mut self, here: CellBitPattern, carrying: bool) -> Option<Effect> {
         let tile_type = self.rng.u32(..self.tile_types) as TileType;
         let carrying = carrying ^ (self.rng.u8(..) < self.wildness);
         match (here.allows(Kind::Empty), carrying, self.rng.u8(..4)) {
@@ -169,13 +173,13 @@ impl Drawer<'_> {
         }
     }
 
-    fn body(&mut self, rules: Vec<(Pattern, Rule)>) -> Body {
+    fn body(&mut self, rules: Vec<(BitPattern, Rule)>) -> Body {
         let name = self.rng.bool().then(|| format!("class({})", self.classes.len()));
         let cases = rules.iter().enumerate().map(|(case, (pattern, _))| {
             let label = if name.is_some() { format!("({case})") } else { String::new() };
             Case::new(
                 label,
-                Guard::AnyOf(vec![Term::of_pattern(pattern, self.tile_types); self.rng.usize(1..3)]),
+                Guard::AnyOf(vec![Pattern::of_bit_pattern(pattern, self.tile_types); self.rng.usize(1..3)]),
             )
         });
         let cases = cases.collect();
@@ -187,6 +191,6 @@ impl Drawer<'_> {
     }
 }
 
-fn kinds(kinds: &[Kind]) -> CellPattern {
-    CellPattern::of_kinds(kinds.iter().map(|&kind| 1 << kind as u8).sum())
+fn kinds(kinds: &[Kind]) -> CellBitPattern {
+    CellBitPattern::of_kinds(kinds.iter().map(|&kind| 1 << kind as u8).sum())
 }

@@ -179,7 +179,7 @@ fn follow(automaton: &Automaton, mut state: StateId, view: &crate::lattice::View
         let next = match &automaton[state].body {
             Body::Rules { class, rules } => {
                 let holds = |case: &Case| {
-                    case.guard.terms().iter().any(|term| term.holds(view, &automaton.tile_names))
+                    case.guard.patterns().iter().any(|pattern| pattern.holds(view, &automaton.tile_names))
                 };
                 let rule = rules[automaton[*class].cases.iter().position(holds).unwrap()];
                 rule.effect.is_none().then_some(rule.next)
@@ -245,12 +245,14 @@ fn guards_with_sets_are_judged_as_trying_every_cell_judges_them() {
             Machine::from_toml(&format!("{header}rules = [{rules}'otherwise: stuck']"))
         };
         let names = with_rules(&[]).unwrap().tile_names.clone();
-        let terms = guards.each_ref().map(|guard| names.parse_guard(&[guard]).unwrap().terms()[0].clone());
+        let patterns =
+            guards.each_ref().map(|guard| names.parse_guard(&[guard]).unwrap().patterns()[0].clone());
         let views = Kind::ALL
             .into_iter()
             .cartesian_product(0..tile_types)
             .map(|(kind, held)| [Cell::new(kind, held); _]);
-        let holding = |view: &_| terms.iter().positions(|term| term.holds(view, &names)).collect_vec();
+        let holding =
+            |view: &_| patterns.iter().positions(|pattern| pattern.holds(view, &names)).collect_vec();
         let Ok(machine) = with_rules(&guards) else {
             refused += 1;
             assert!(views.clone().any(|view| holding(&view).len() == 2), "{guards:?}");

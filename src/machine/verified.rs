@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::format::{MAX_FILE_BYTES, read, write};
 use super::verify::{Budget, Classifier, Reachability, call_chains, verify};
-use super::{Automaton, Body, Class, ClassId, Decision, Decisions, Fault, Rule, StateId, Term, Version};
+use super::{Automaton, Body, Class, ClassId, Decision, Decisions, Fault, Pattern, Rule, StateId, Version};
 use crate::files::{self, Error, ErrorKind};
 use crate::lattice::View;
 
@@ -114,7 +114,7 @@ fn derive_patterns(automaton: &mut Automaton, Classifier { decisions, classes }:
     let (written_out, with_sets): (Vec<_>, Vec<_>) =
         automaton.classes.iter_mut().zip(classes).partition(|(class, _)| is_written_out(class));
     for case in written_out.into_iter().flat_map(|(class, _)| &mut class.cases) {
-        case.patterns = case.guard.terms().iter().filter_map(Term::as_pattern).collect();
+        case.patterns = case.guard.patterns().iter().filter_map(Pattern::as_bit_pattern).collect();
     }
     let mut known = FxHashMap::default();
     let counts = with_sets.iter().map(|&(_, &decision)| path_count(decisions, decision, &mut known));
@@ -129,11 +129,11 @@ fn derive_patterns(automaton: &mut Automaton, Classifier { decisions, classes }:
 }
 
 fn path_count(decisions: &Decisions, decision: Decision, known: &mut FxHashMap<Decision, usize>) -> usize {
-    let Some(fork) = decisions.fork(decision) else { return 1 };
+    let Some(node) = decisions.node(decision) else { return 1 };
     if let Some(&count) = known.get(&decision) {
         return count;
     }
-    let counts = fork.answers.into_iter().unique().map(|answer| path_count(decisions, answer, known));
+    let counts = node.answers.into_iter().unique().map(|answer| path_count(decisions, answer, known));
     let count = counts.fold(0, usize::saturating_add);
     *known.entry(decision).or_insert(count)
 }

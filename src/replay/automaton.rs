@@ -27,9 +27,9 @@ impl<'a> Excerpt<'a> {
 
     /// The number of a choice that was made on this view.
     pub fn add(&mut self, choice: &'a Choice, view: &View) -> usize {
-        let case = choice.way.last().and_then(|&pass| self.case(pass));
+        let case = choice.passed.last().and_then(|&pass| self.case(pass));
         let pattern = case.and_then(|case| {
-            case.guard.terms().iter().position(|term| term.holds(view, &self.machine.tile_names))
+            case.guard.patterns().iter().position(|pattern| pattern.holds(view, &self.machine.tile_names))
         });
         self.choices.insert_full((choice, pattern)).0
     }
@@ -60,15 +60,15 @@ impl<'a> Excerpt<'a> {
     }
 
     fn choice(&mut self, choice: &Choice, pattern: Option<usize>) -> Value {
-        let case = choice.way.last().and_then(|&pass| self.case(pass));
+        let case = choice.passed.last().and_then(|&pass| self.case(pass));
         let names = &self.machine.tile_names;
         json!({
             "state": self.states.insert_full(choice.state).0,
             "excludedBy": choice.excluded_by.map(|line| self.lines.insert_full(line).0),
             "calls": choice.calls.iter().map(|&state| self.states.insert_full(state).0).collect_vec(),
-            "way": choice.way.iter().map(|&pass| self.rules.insert_full(pass).0).collect_vec(),
+            "way": choice.passed.iter().map(|&pass| self.rules.insert_full(pass).0).collect_vec(),
             "omitted": choice.omitted,
-            "pattern": case.map(|case| pattern.map_or_else(|| names.guard_in_words(&case.guard), |term| names.term_in_words(&case.guard.terms()[term]))),
+            "pattern": case.map(|case| pattern.map_or_else(|| names.guard_in_words(&case.guard), |pattern| names.pattern_in_words(&case.guard.patterns()[pattern]))),
             "action": choice.action.map(|action| self.machine.action_in_words(action)),
         })
     }

@@ -65,7 +65,7 @@ pub struct Choice {
     pub excluded_by: Option<LineId>,
     /// Known within the window only, as are all passes but the last.
     pub calls: Vec<StateId>,
-    pub way: Vec<Pass>,
+    pub passed: Vec<Pass>,
     /// The number of passes before `way`.
     pub omitted: usize,
     pub action: Option<Action>,
@@ -73,14 +73,14 @@ pub struct Choice {
 
 impl Choice {
     fn at(state: StateId) -> Self {
-        Self { state, excluded_by: None, calls: Vec::new(), way: Vec::new(), omitted: 0, action: None }
+        Self { state, excluded_by: None, calls: Vec::new(), passed: Vec::new(), omitted: 0, action: None }
     }
 
     /// For an action that is known to come from a rule of `state`.
     fn by_rule(machine: &Machine, state: StateId, view: &View, action: Action) -> Self {
         let Body::Rules { class, .. } = machine[state].body else { unreachable!("only rules have actions") };
-        let way = vec![Pass::Rule { state, case: machine.case(class, view) }];
-        Self { way, action: Some(action), ..Self::at(state) }
+        let passed = vec![Pass::Rule { state, case: machine.case(class, view) }];
+        Self { passed, action: Some(action), ..Self::at(state) }
     }
 }
 
@@ -249,7 +249,7 @@ impl Observer for Recorder<'_> {
         let omitted = step.passed.len().saturating_sub(MAX_WAY);
         let choice = Choice {
             calls: step.calls.to_vec(),
-            way: step.passed[omitted..].to_vec(),
+            passed: step.passed[omitted..].to_vec(),
             omitted,
             action: Some(step.action),
             ..Choice::at(step.state)

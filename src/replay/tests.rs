@@ -98,7 +98,7 @@ fn there_is_a_true_frame_for_each_kept_tile_and_each_step_of_the_window() {
         for (index, frame) in frames.iter().enumerate().skip(1) {
             let (moment, choice) = (&moments[frame.step as usize - 1], &recording.choices[frame.choice]);
             assert_eq!(recording.cells_at(index), moment.cells, "seed {seed}, step {}", frame.step);
-            let rule = if frame.step == 401 { moment.acted.4 } else { choice.way.last().copied() };
+            let rule = if frame.step == 401 { moment.acted.4 } else { choice.passed.last().copied() };
             assert_eq!((frame.agent, frame.carrying, frame.view, choice.action, rule), moment.acted);
         }
     }

@@ -49,7 +49,12 @@ impl<'a> World<'a> {
     /// A heap of tiles of type 0, with no object and no depot. The agent stands with empty hands on
     /// `agent`, which is one of them. The tiles count as placed in the order in which they are given.
     pub fn of_heap(tiles: &[Node], agent: Node, tile_types: u32) -> Self {
-        let mut sites = Sites::new(|_| false, tiles.iter().copied(), agent, false);
+        // The tiles need room to be laid out in a row, even if that wanders as it is formed.
+        let room = 2 * tiles.len() as i32;
+        let extent = tiles
+            .iter()
+            .flat_map(|tile| [-room, room].map(|by| tile.coordinates().map(|c| c.saturating_add(by)).into()));
+        let mut sites = Sites::new(|_| false, extent, agent, false);
         let tiled = tiles.iter().map(|&tile| sites.see(tile)).unique().collect_vec();
         assert!(tiled.contains(&START), "the agent starts on a tile of the heap");
         let mut world = Self::without_tiles(sites, tile_types);

@@ -17,7 +17,9 @@ pub enum Objection {
     NoTile,
     #[error("the machine has no such tile type")]
     UnknownType,
-    #[error("the agent flew off, and may go at most {LEASH} from the object or heap in any coordinate")]
+    #[error(
+        "the agent flew off, and may go at most {LEASH} from the object in any coordinate, or from a heap two more for each tile"
+    )]
     Leash,
     #[error("the agent has seen {MAX_SITES} nodes, the most that a run may")]
     TooManyNodes,

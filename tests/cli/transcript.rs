@@ -102,6 +102,8 @@ fn the_reference_pages_work() {
         "docs/checking.md",
         "docs/language.md",
         "docs/machines.md",
+        "docs/running.md",
+        "docs/heaps.md",
         "docs/experiments.md",
     ] {
         assert!(follow(page, false) >= 1, "{page}");

@@ -18,7 +18,7 @@ use crate::machine::{Body, Decision, Effect, Machine, Rule, Target, TooIntricate
 /// The most pairs that are listed.
 const MAX_PAIRS: usize = 500_000;
 
-/// A remembered set of views with more forks than this gives way to the set of all views.
+/// A remembered set of views with more decision nodes than this gives way to the set of all views.
 const MAX_REMEMBERED_FORKS: usize = 5_000;
 
 /// Each machine's last rule. One with an action, a halt or `stuck` waits for the other.
@@ -108,7 +108,7 @@ impl Builder<'_, '_> {
             slot.or_insert(Listed { arriving: Decision::NO, transitions: Vec::new(), is_pending: false });
         let all = self.sets.union(listed.arriving, views)?;
         if all != listed.arriving {
-            listed.arriving = if self.sets.forks(all)? > MAX_REMEMBERED_FORKS { Decision::YES } else { all };
+            listed.arriving = if self.sets.nodes(all)? > MAX_REMEMBERED_FORKS { Decision::YES } else { all };
             if !std::mem::replace(&mut listed.is_pending, true) {
                 self.pending.push_back(position);
             }

@@ -9,15 +9,15 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::Verdict;
 use super::knowledge::Surroundings;
 use crate::lattice::{Action, Cell, TileType, View};
-use crate::machine::{Budget, ClassId, Decision, Effect, Fork, Machine, Question, TooIntricate};
+use crate::machine::{Budget, ClassId, Decision, DecisionNode, Effect, Machine, Question, TooIntricate};
 
 /// The cases that some view can take, each with what is then known.
 type Narrowed = Rc<[(usize, Surroundings)]>;
 
-/// A class's decision as a list, in which the answers of each fork are earlier positions. The cases
-/// take the first positions, and the forks follow.
+/// A class's decision as a list, in which the answers of each decision node are earlier positions. The cases
+/// take the first positions, and the decision nodes follow.
 struct Diagram {
-    forks: Vec<(Question, [usize; 4])>,
+    nodes: Vec<(Question, [usize; 4])>,
     root: usize,
 }
 
@@ -46,12 +46,12 @@ impl<'m> Guards<'m> {
         if let Some(narrowed) = self.narrowed.get(&(class, known)) {
             return Ok(narrowed.clone());
         }
-        let Diagram { forks, root } =
+        let Diagram { nodes, root } =
             self.diagrams.entry(class).or_insert_with(|| Diagram::of(self.machine, class));
-        budget.spend(cases + forks.len())?;
-        let mut arrived = vec![Surroundings::IMPOSSIBLE; cases + forks.len()];
+        budget.spend(cases + nodes.len())?;
+        let mut arrived = vec![Surroundings::IMPOSSIBLE; cases + nodes.len()];
         arrived[*root] = known;
-        for (position, (question, answers)) in forks.iter().enumerate().rev() {
+        for (position, (question, answers)) in nodes.iter().enumerate().rev() {
             let before = arrived[cases + position];
             if before == Surroundings::IMPOSSIBLE {
                 continue;
@@ -119,7 +119,9 @@ fn is_always_in_range(machine: &Machine, effect: Effect) -> bool {
 /// What a class still asks once the agent's own cell, which comes first, is known.
 fn given_here(machine: &Machine, class: ClassId, here: Cell) -> Decision {
     let mut rest = machine.decision(class);
-    while let Some(Fork { question: Question { cell: 0, bit }, answers }) = machine.decisions().fork(rest) {
+    while let Some(DecisionNode { question: Question { cell: 0, bit }, answers }) =
+        machine.decisions().node(rest)
+    {
         let tile_type = here.tile_type().unwrap_or(0);
         rest = answers[bit.map_or(here.kind() as usize, |bit| usize::from(tile_type >> bit & 1))];
     }
@@ -129,7 +131,7 @@ fn given_here(machine: &Machine, class: ClassId, here: Cell) -> Decision {
 impl Diagram {
     fn of(machine: &Machine, class: ClassId) -> Self {
         let mut listed = (0..machine[class].cases.len() as u32).map(Decision::constant).collect();
-        let mut diagram = Self { forks: Vec::new(), root: 0 };
+        let mut diagram = Self { nodes: Vec::new(), root: 0 };
         diagram.root = diagram.list(machine, machine.decision(class), &mut listed);
         diagram
     }
@@ -141,9 +143,9 @@ impl Diagram {
         listed: &mut IndexSet<Decision, FxBuildHasher>,
     ) -> usize {
         listed.get_index_of(&decision).unwrap_or_else(|| {
-            let fork = machine.decisions().fork(decision).expect("every case is listed");
-            let answers = fork.answers.map(|answer| self.list(machine, answer, listed));
-            self.forks.push((fork.question, answers));
+            let node = machine.decisions().node(decision).expect("every case is listed");
+            let answers = node.answers.map(|answer| self.list(machine, answer, listed));
+            self.nodes.push((node.question, answers));
             listed.insert_full(decision).0
         })
     }

@@ -29,7 +29,7 @@ use fixedbitset::FixedBitSet;
 use crate::machine::{Budget, LineId, Machine, StateId, TooIntricate};
 use fixed_point::{FixedPoint, Precision};
 
-/// The most rules and forks that one attempt passes. `universal` needs 25 million.
+/// The most rules and decision nodes that one attempt passes. `universal` needs 25 million.
 const MAX_WORK: usize = 35_000_000;
 
 /// The most flat states for which [`Precision::Chain`] is tried.

@@ -41,12 +41,12 @@ pub fn execute(options: Options) -> Result<Status> {
     let brevity = Brevity { is_brief: !options.all };
     let lines = match (&options.state, &options.view) {
         (Some(name), None) => {
-            let state = load::state(&machine, name)?;
+            let state = machine.find_state(name)?;
             // The search for a run takes a moment, and the rest need not wait for it.
             terminal::print(state::describe(&machine, state, brevity).join("\n") + "\n\n")?;
             witness::describe(&options.machine, &machine, state)
         }
-        (Some(name), Some(view)) => view::describe(&machine, load::state(&machine, name)?, view)?,
+        (Some(name), Some(view)) => view::describe(&machine, machine.find_state(name)?, view)?,
         _ if options.selection == Selection::default() => summary::describe(&machine, brevity),
         _ => selection::list(&machine, &options.selection, brevity)?,
     };

@@ -20,9 +20,8 @@ use super::object::{OBJECT_HELP, ObjectOptions, parse_depot};
 use super::{Status, load};
 use crate::files::{Error, Result, require_distinct};
 use crate::interpret::{Engine, Observer};
-use crate::language::library;
 use crate::lattice::Node;
-use crate::machine::{Machine, Task};
+use crate::machine::Machine;
 use crate::trial::{Report, Trial};
 pub use judge::judge;
 use summary::Summary;
@@ -127,11 +126,7 @@ pub fn execute(options: Options) -> Result<Status> {
 fn check_promise(options: &Options, trial: &Trial) -> Result<()> {
     let Trial { machine, object, .. } = trial;
     let Some((reason, layer)) = trial.misfit().zip(trial.layer()) else { return Ok(()) };
-    let mut fitting = load::fitting(|requires| object.misfit(layer, requires).is_none());
-    fitting.retain(|name| {
-        library::find(library::MACHINES, name)
-            .is_some_and(|source| library::header(&source.text).task == Task::Coat)
-    });
+    let fitting = load::fitting(|requires| object.misfit(layer, requires).is_none());
     let others = match &fitting[..] {
         [] => String::new(),
         names => format!("use `{}`, or ", names.join("` or `")),

@@ -176,7 +176,11 @@ struct Mesh<'a> {
     file: MeshFile,
 }
 
-impl Observer for Mesh<'_> {}
+impl Observer for Mesh<'_> {
+    fn needs_every_edit(&self) -> bool {
+        false
+    }
+}
 
 impl Attachment for Mesh<'_> {
     fn finish(self: Box<Self>, report: &Report, _: &mut Summary) -> Result<()> {

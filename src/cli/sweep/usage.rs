@@ -17,7 +17,6 @@ use crate::usage::{Counter, Usage};
 ///
 /// `objects` are the OBJECT arguments of `sweep`. `with_trails` comes from
 /// [`machine_with_trails`](crate::cli::load::machine_with_trails).
-#[allow(dead_code)]
 pub fn usage(
     machine: &Machine,
     with_trails: Option<&Machine>,

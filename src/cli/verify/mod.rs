@@ -72,12 +72,15 @@ fn certificate_in_words(argument: &str, machine: &Machine) -> String {
         13 => "all 13".into(),
         _ => certificate.cells_read.join(" "),
     };
+    let doing_so = |states| {
+        if states == 1 { "1 state does so".into() } else { format!("{} states do so", grouped(states)) }
+    };
     let stuck = match (certificate.stuck_states, &certificate.stuck_pairs) {
         (0, _) => "no rule does so".into(),
         (states, Some(pairs)) => {
-            format!("{} states do so, on {} pairs of state and view", grouped(states), grouped(pairs))
+            format!("{}, on {} pairs of state and view", doing_so(states), grouped(pairs))
         }
-        (states, None) => format!("{} states do so, on views too intricate to count", grouped(states)),
+        (states, None) => format!("{}, on views too intricate to count", doing_so(states)),
     };
     format!(
         "`{name}` is a deterministic finite automaton.

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::directions::Directions;
 use crate::lattice::{Direction, cell_name};
-use crate::machine::{Term, TileNames};
+use crate::machine::{Pattern, TileNames};
 
 /// `move N now` is the words `move ` and ` now`, with the slot `N` between them.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -35,8 +35,8 @@ impl Phrase {
 
     /// A guard, with one slot for all the neighbours that have the same condition. Patterns and
     /// clauses are sorted by their words, since their order in the table depends on the directions.
-    pub fn of_patterns(terms: &[Term], names: &TileNames) -> Self {
-        let pattern = |Term(conditions): &Term| {
+    pub fn of_patterns(patterns: &[Pattern], names: &TileNames) -> Self {
+        let pattern = |Pattern(conditions): &Pattern| {
             let by_condition =
                 conditions.iter().into_group_map_by(|(cell, condition)| (*cell == 0, condition));
             let clauses = by_condition.into_iter().map(|((is_here, condition), cells)| {
@@ -49,9 +49,10 @@ impl Phrase {
                 clause.append(" ", Self::of(&names.condition_in_words(condition)));
                 clause
             });
-            Self::joined(clauses, ", ").unwrap_or_else(|| Self::of(&names.term_in_words(&Term::default())))
+            Self::joined(clauses, ", ")
+                .unwrap_or_else(|| Self::of(&names.pattern_in_words(&Pattern::default())))
         };
-        Self::joined(terms.iter().map(pattern), " | ").unwrap_or_else(|| Self::of(""))
+        Self::joined(patterns.iter().map(pattern), " | ").unwrap_or_else(|| Self::of(""))
     }
 
     fn joined(parts: impl Iterator<Item = Self>, separator: &str) -> Option<Self> {

@@ -100,9 +100,9 @@ impl<'a, 'm> Branch<'a, 'm> {
         }
         loop {
             let store = if asking == Asking::Bits { self.trees.specialiser.decisions() } else { general };
-            let Some(fork) = store.fork(decision) else { break };
-            self.ask(fork.question, state.filter(|_| asking == Asking::Words).map(|state| (state, decision)));
-            decision = fork.answers[fork.question.answer(&self.view)];
+            let Some(node) = store.node(decision) else { break };
+            self.ask(node.question, state.filter(|_| asking == Asking::Words).map(|state| (state, decision)));
+            decision = node.answers[node.question.answer(&self.view)];
         }
         decision.as_constant().expect("no question is left") as usize
     }

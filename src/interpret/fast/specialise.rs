@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::lattice::Kind;
-use crate::machine::{Decision, Decisions, Fork};
+use crate::machine::{Decision, DecisionNode, Decisions};
 use crate::world::{FixedCells, WordSize};
 
 /// Roughly what one specialised decision takes, with its entry in `known`.
@@ -34,7 +34,7 @@ impl Specialiser {
 
     /// What is left of a decision of the store `general` with these fixed cells.
     pub fn specialise(&mut self, general: &Decisions, decision: Decision, fixed: FixedCells) -> Decision {
-        let Some(Fork { question, answers }) = general.fork(decision) else { return decision };
+        let Some(DecisionNode { question, answers }) = general.node(decision) else { return decision };
         let [no, yes] = match (question.bit, fixed.kind(question.cell)) {
             (None, Some(kind)) => [answers[kind as usize]; 2],
             (None, None) => [answers[Kind::Empty as usize], answers[Kind::Tile as usize]],

@@ -13,7 +13,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::flow::{Flow, Step};
+use super::flow::{Flow, Operation};
 use super::liveness::Liveness;
 use super::value::{Failure, Value, ValueId, Values};
 use crate::language::program::{Expression, Program, RoutineId, Sense, Slot, Type};
@@ -126,12 +126,12 @@ impl<'p> Evaluator<'p> {
         value: ValueId,
     ) -> Evaluated<Onward> {
         let span = flow.instructions[at].span;
-        Ok(match flow.instructions[at].step {
-            Step::Assign(slot, _) => {
+        Ok(match flow.instructions[at].operation {
+            Operation::Assign(slot, _) => {
                 self.store(flow, frame, slot, value, span)?.map_or(Onward::At(at + 1), Onward::Failed)
             }
             _ if value == ValueId::TRUE => Onward::At(at + 1),
-            Step::Branch(_, otherwise) if value == ValueId::FALSE => Onward::At(otherwise),
+            Operation::Branch(_, otherwise) if value == ValueId::FALSE => Onward::At(otherwise),
             _ if value == ValueId::NONE => Onward::Failed(self.values.missing(span)),
             _ => Onward::Failed(value),
         })
@@ -141,13 +141,13 @@ impl<'p> Evaluator<'p> {
     pub fn ending(&mut self, routine: RoutineId, frame: &mut Frame, at: usize) -> Evaluated<ValueId> {
         let (flow, routine) = (&self.flows[routine.0], self.program.routine(routine));
         let span = flow.instructions[at].span;
-        Ok(match &flow.instructions[at].step {
-            Step::Return(Some(result)) => {
+        Ok(match &flow.instructions[at].operation {
+            Operation::Return(Some(result)) => {
                 let value = self.known(flow, frame, result)?;
                 self.bounded(value, &routine.result, span, || format!("the result of `{}`", routine.name))?
             }
-            Step::Return(None) if routine.result == Type::Nothing => ValueId::NONE,
-            Step::Return(None) => {
+            Operation::Return(None) if routine.result == Type::Nothing => ValueId::NONE,
+            Operation::Return(None) => {
                 let problem = format!("`{}` can reach its end without a result", routine.name);
                 self.values.error(
                     span,
@@ -155,7 +155,7 @@ impl<'p> Evaluator<'p> {
                     "end it with `return`, or with `assert false` if that cannot happen",
                 )
             }
-            Step::Unmatched(subject) => {
+            Operation::Unmatched(subject) => {
                 let value = self.known(flow, frame, subject)?;
                 let problem =
                     format!("this `match` has no arm for {}", self.values.show(self.program, value));
@@ -198,9 +198,9 @@ impl<'p> Evaluator<'p> {
     fn run(&mut self, function: RoutineId, mut at: usize, mut frame: Frame) -> Evaluated {
         let flow = &self.flows[function.0];
         loop {
-            match &flow.instructions[at].step {
-                Step::Jump(target) => at = *target,
-                Step::Assign(_, expression) | Step::Branch(expression, _) => {
+            match &flow.instructions[at].operation {
+                Operation::Jump(target) => at = *target,
+                Operation::Assign(_, expression) | Operation::Branch(expression, _) => {
                     let decision = self.evaluate(flow, &mut frame, expression)?;
                     let Some(value) = decision.as_constant() else {
                         return self

@@ -5,7 +5,7 @@ use crate::language::program::{Act, Expression, RoutineId};
 use crate::language::{Diagnostic, Span};
 use crate::lattice::{Direction, TileType};
 use crate::lower::evaluate::{Frame, Onward};
-use crate::lower::flow::Step;
+use crate::lower::flow::Operation;
 use crate::lower::value::{Failure, HOW_TO_EXCLUDE_NONE, ValueId};
 use crate::machine::{Decision, Effect, ExitId, StateId, Target};
 
@@ -30,13 +30,13 @@ pub enum Pending {
 }
 
 /// What one instruction comes to.
-enum Outcome {
+enum Progress {
     Onward(Onward),
     Pending(Pending),
     End(Target),
 }
 
-impl Outcome {
+impl Progress {
     const fn failed(failure: ValueId) -> Self {
         Self::Onward(Onward::Failed(failure))
     }
@@ -55,7 +55,7 @@ impl Explorer<'_> {
         loop {
             self.current = instructions[at].span;
             match self.instruction(routine, at, &mut frame)? {
-                Outcome::Onward(Onward::At(next)) if next <= at => {
+                Progress::Onward(Onward::At(next)) if next <= at => {
                     self.evaluator.spend(1)?;
                     if landmark.as_ref().is_some_and(|(known_at, known)| (*known_at, known) == (at, &frame)) {
                         return Err(Interruption::Faulty(spinning(instructions[at].span)));
@@ -66,10 +66,10 @@ impl Explorer<'_> {
                     }
                     at = next;
                 }
-                Outcome::Onward(Onward::At(next)) => at = next,
-                Outcome::Onward(Onward::Failed(failure)) => return self.fail(routine, failure),
-                Outcome::Pending(pending) => return Ok(Stop::Pause(Pause { at, frame, pending })),
-                Outcome::End(target) => return Ok(Stop::End(target)),
+                Progress::Onward(Onward::At(next)) => at = next,
+                Progress::Onward(Onward::Failed(failure)) => return self.fail(routine, failure),
+                Progress::Pending(pending) => return Ok(Stop::Pause(Pause { at, frame, pending })),
+                Progress::End(target) => return Ok(Stop::End(target)),
             }
         }
     }
@@ -107,41 +107,43 @@ impl Explorer<'_> {
         Err(Interruption::Faulty(diagnostic.with_note(self.current, "while computing this constant")))
     }
 
-    fn instruction(&mut self, routine: RoutineId, at: usize, frame: &mut Frame) -> Exploring<Outcome> {
+    fn instruction(&mut self, routine: RoutineId, at: usize, frame: &mut Frame) -> Exploring<Progress> {
         let flow = &self.evaluator.flows[routine.0];
         let way_out = flow.instructions[at].exit;
-        Ok(match &flow.instructions[at].step {
-            Step::Jump(target) => {
+        Ok(match &flow.instructions[at].operation {
+            Operation::Jump(target) => {
                 self.recorder.take(routine, way_out);
-                Outcome::Onward(Onward::At(*target))
+                Progress::Onward(Onward::At(*target))
             }
-            Step::Assign(_, expression) | Step::Branch(expression, _) => {
+            Operation::Assign(_, expression) | Operation::Branch(expression, _) => {
                 let decision = self.evaluator.evaluate(flow, frame, expression)?;
                 match decision.as_constant() {
                     Some(value) => {
-                        Outcome::Onward(self.evaluator.complete(flow, frame, at, ValueId(value))?)
+                        Progress::Onward(self.evaluator.complete(flow, frame, at, ValueId(value))?)
                     }
-                    None => Outcome::Pending(Pending::Test(decision)),
+                    None => Progress::Pending(Pending::Test(decision)),
                 }
             }
-            Step::Act(act) => {
+            Operation::Act(act) => {
                 let act = act.try_map(|operand| {
                     self.evaluator.known(flow, frame, operand).map(|v| (v, operand.span))
                 })?;
                 match self.effect(&act) {
-                    Ok(Some(effect)) => Outcome::Pending(Pending::Act(effect)),
+                    Ok(Some(effect)) => Progress::Pending(Pending::Act(effect)),
                     Ok(None) => {
                         self.recorder.take(routine, way_out);
-                        Outcome::End(Target::Halt)
+                        Progress::End(Target::Halt)
                     }
-                    Err(failure) => Outcome::failed(failure),
+                    Err(failure) => Progress::failed(failure),
                 }
             }
-            Step::Call { callee, arguments, .. } => self.enter(routine, at, frame, *callee, arguments)?,
-            Step::Return(_) | Step::Stuck | Step::Unmatched(_) => {
+            Operation::Call { callee, arguments, .. } => {
+                self.enter(routine, at, frame, *callee, arguments)?
+            }
+            Operation::Return(_) | Operation::Stuck | Operation::Unmatched(_) => {
                 let result = self.evaluator.ending(routine, frame, at)?;
                 if self.evaluator.values.failure(result).is_some() {
-                    return Ok(Outcome::failed(result));
+                    return Ok(Progress::failed(result));
                 }
                 let label = [ValueId::FALSE, ValueId::TRUE]
                     .iter()
@@ -149,13 +151,13 @@ impl Explorer<'_> {
                     .map_or(0, |at| at + 1);
                 self.recorder.take(routine, way_out.map(|first| first + label));
                 if routine == self.evaluator.program.main {
-                    Outcome::End(Target::Halt)
+                    Progress::End(Target::Halt)
                 } else {
                     let handed_back =
                         self.evaluator.liveness[routine.0].handed_back.ones().map(|global| frame[global]);
                     let (exit, _) =
                         self.exits[routine.0].insert_full([result].into_iter().chain(handed_back).collect());
-                    Outcome::End(Target::Exit(ExitId(exit as u32)))
+                    Progress::End(Target::Exit(ExitId(exit as u32)))
                 }
             }
         })
@@ -168,13 +170,13 @@ impl Explorer<'_> {
         frame: &mut Frame,
         callee: RoutineId,
         arguments: &[Expression],
-    ) -> Exploring<Outcome> {
+    ) -> Exploring<Progress> {
         let flow = &self.evaluator.flows[caller.0];
         let arguments = arguments.iter().map(|argument| self.evaluator.known(flow, frame, argument));
         let arguments = arguments.collect::<Result<Vec<_>, _>>()?;
         let mut inner = match self.evaluator.enter(callee, &arguments, flow.instructions[at].span)? {
             Ok(inner) => inner,
-            Err(failure) => return Ok(Outcome::failed(failure)),
+            Err(failure) => return Ok(Progress::failed(failure)),
         };
         inner[..flow.first_local].copy_from_slice(&frame[..flow.first_local]);
         let key =
@@ -193,19 +195,19 @@ impl Explorer<'_> {
             }
         };
         Ok(match entry {
-            Target::State(entry) => Outcome::Pending(Pending::Call(entry)),
+            Target::State(entry) => Progress::Pending(Pending::Call(entry)),
             Target::Exit(exit) => {
                 self.receive(caller, at, frame, exit);
-                Outcome::Onward(Onward::At(at + 1))
+                Progress::Onward(Onward::At(at + 1))
             }
-            ended => Outcome::End(ended),
+            ended => Progress::End(ended),
         })
     }
 
     /// Copies what an exit of the call `at` hands back into the caller's frame.
     fn receive(&self, caller: RoutineId, at: usize, frame: &mut Frame, exit: ExitId) {
         let flow = &self.evaluator.flows[caller.0];
-        if let Step::Call { callee, result, .. } = flow.instructions[at].step {
+        if let Operation::Call { callee, result, .. } = flow.instructions[at].operation {
             let values = &self.exits[callee.0][exit.0 as usize];
             for (global, &value) in self.evaluator.liveness[callee.0].handed_back.ones().zip(&values[1..]) {
                 frame[global] = value;

@@ -50,7 +50,7 @@ impl Classes {
         let (class, is_new) = self.divisions.insert_full(division);
         if is_new {
             let flow = &evaluator.flows[routine.0];
-            let whole = flow.instructions[pause.at].step.operands()[0];
+            let whole = flow.instructions[pause.at].operation.operands()[0];
             let (expression, values) =
                 innermost(evaluator, flow, &mut pause.frame, whole, division)?.unwrap_or((whole, test));
             let name = in_words(evaluator, flow, &mut pause.frame, expression)?;
@@ -103,6 +103,11 @@ fn in_words(
 ) -> Evaluated<String> {
     let (sources, free) = (&evaluator.program.sources, reads(flow, expression));
     let (mut text, mut rest) = (String::new(), expression.span);
+    if let ExpressionKind::Call(..) = expression.kind {
+        // The function's own name says enough without that of its module.
+        let callee = sources.text(rest).split('(').next().unwrap_or_default();
+        rest.start += callee.rfind('.').map_or(0, |dot| dot as u32 + 1);
+    }
     let mut pending = vec![expression];
     while let Some(part) = pending.pop() {
         let variables = reads(flow, part);

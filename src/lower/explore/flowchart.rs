@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use super::Explorer;
 use crate::language::program::{Act, RoutineId};
-use crate::lower::flow::{Exit, Flow, Step};
+use crate::lower::flow::{Exit, Flow, Operation};
 use crate::machine::{Edge, Flowchart, LineId, Point, StateId, Statement, Trail};
 
 /// The exits of all routines are numbered in one row here.
@@ -90,9 +90,9 @@ impl Explorer<'_> {
 fn destination(flow: &Flow, mut at: usize, statements: &[Point]) -> Point {
     // The bound is for a loop without a statement, which is refused elsewhere.
     for _ in 0..flow.instructions.len() {
-        match flow.instructions[at].step {
-            Step::Jump(target) => at = target,
-            Step::Act(Act::Halt) => return Point::Halt,
+        match flow.instructions[at].operation {
+            Operation::Jump(target) => at = target,
+            Operation::Act(Act::Halt) => return Point::Halt,
             _ => break,
         }
         if let Some(statement) = flow.instructions[at].statement {

@@ -1,6 +1,6 @@
 //! Takes the procedure calls and the looks out of expressions, in the order of evaluation.
 
-use super::{Builder, Step};
+use super::{Builder, Operation};
 use crate::language::Span;
 use crate::language::program::{ExpressionKind as Kind, *};
 
@@ -8,13 +8,13 @@ impl Builder<'_> {
     pub(super) fn unless(&mut self, condition: &Expression, label: usize) {
         if !matches!(condition.kind, Kind::Literal(Literal::Bool(true))) {
             let condition = self.without_calls(condition);
-            self.emit(condition.span, Step::Branch(condition, label));
+            self.emit(condition.span, Operation::Branch(condition, label));
         }
     }
 
     pub(super) fn assign(&mut self, span: Span, slot: Slot, value: &Expression) {
         let value = self.without_calls(value);
-        self.emit(span, Step::Assign(slot, value));
+        self.emit(span, Operation::Assign(slot, value));
     }
 
     /// Evaluates now, so that nothing that runs later can change the value.
@@ -49,14 +49,14 @@ impl Builder<'_> {
                 }
                 let arguments = self.known_in_order(&arguments);
                 let result = (routine.result != Type::Nothing).then(|| self.temporary(&routine.name));
-                self.emit(span, Step::Call { callee: *callee, arguments, result });
+                self.emit(span, Operation::Call { callee: *callee, arguments, result });
                 result.map_or(Kind::Literal(Literal::None), Kind::Read)
             }
             Kind::If(parts) => {
                 let (result, alternative, end) = (self.temporary("value"), self.label(), self.label());
                 self.unless(&parts[0], alternative);
                 self.assign(parts[1].span, result, &parts[1]);
-                self.emit(span, Step::Jump(end));
+                self.emit(span, Operation::Jump(end));
                 self.put(alternative);
                 self.assign(parts[2].span, result, &parts[2]);
                 self.put(end);

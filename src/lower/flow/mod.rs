@@ -1,7 +1,7 @@
 //! Turns the statements of a routine into a list of instructions with jumps.
 //!
-//! Afterwards a procedure is called only by [`Step::Call`], and only [`Step::Assign`] and
-//! [`Step::Branch`] look at the view. So each instruction is at most one state.
+//! Afterwards a procedure is called only by [`Operation::Call`], and only [`Operation::Assign`] and
+//! [`Operation::Branch`] look at the view. So each instruction is at most one state.
 
 mod expressions;
 mod statements;
@@ -45,14 +45,14 @@ impl Exit {
 pub struct Instruction {
     pub span: Span,
     pub phase: Option<usize>,
-    pub step: Step,
+    pub operation: Operation,
     /// The box that it belongs to, in [`Flow::statements`]. The jumps between boxes have none.
     pub statement: Option<usize>,
     /// The first of the [`Flow::exits`] that it takes.
     pub exit: Option<usize>,
 }
 
-pub enum Step {
+pub enum Operation {
     Assign(Slot, Expression),
     /// Goes on if the condition holds, and otherwise jumps.
     Branch(Expression, usize),
@@ -86,9 +86,9 @@ impl Flow {
         };
         builder.jump_by_exit(routine.span, None, "", None);
         builder.block(&routine.body);
-        builder.emit(routine.span, Step::Return(None));
+        builder.emit(routine.span, Operation::Return(None));
         for instruction in &mut builder.flow.instructions {
-            if let Step::Branch(_, target) | Step::Jump(target) = &mut instruction.step {
+            if let Operation::Branch(_, target) | Operation::Jump(target) = &mut instruction.operation {
                 *target = builder.labels[*target];
             }
         }
@@ -104,17 +104,19 @@ impl Flow {
     }
 
     pub fn successors(&self, at: usize) -> impl Iterator<Item = usize> + use<> {
-        let (next, jump) = match self.instructions[at].step {
-            Step::Branch(_, target) => (Some(at + 1), Some(target)),
-            Step::Jump(target) => (None, Some(target)),
-            Step::Return(_) | Step::Stuck | Step::Unmatched(_) | Step::Act(Act::Halt) => (None, None),
-            Step::Assign(..) | Step::Call { .. } | Step::Act(_) => (Some(at + 1), None),
+        let (next, jump) = match self.instructions[at].operation {
+            Operation::Branch(_, target) => (Some(at + 1), Some(target)),
+            Operation::Jump(target) => (None, Some(target)),
+            Operation::Return(_) | Operation::Stuck | Operation::Unmatched(_) | Operation::Act(Act::Halt) => {
+                (None, None)
+            }
+            Operation::Assign(..) | Operation::Call { .. } | Operation::Act(_) => (Some(at + 1), None),
         };
         next.into_iter().chain(jump)
     }
 }
 
-impl Step {
+impl Operation {
     pub fn operands(&self) -> Vec<&Expression> {
         match self {
             Self::Assign(_, operand) | Self::Branch(operand, _) | Self::Unmatched(operand) => vec![operand],
@@ -143,11 +145,11 @@ struct Builder<'p> {
 }
 
 impl Builder<'_> {
-    fn emit(&mut self, span: Span, step: Step) {
+    fn emit(&mut self, span: Span, operation: Operation) {
         self.flow.instructions.push(Instruction {
             span,
             phase: self.phase,
-            step,
+            operation,
             statement: self.statement,
             exit: None,
         });
@@ -184,7 +186,7 @@ impl Builder<'_> {
     fn jump_by_exit(&mut self, span: Span, from: Option<usize>, outcome: &str, target: Option<usize>) {
         if self.has_flowchart || target.is_some() {
             let next = self.label();
-            self.emit(span, Step::Jump(target.unwrap_or(next)));
+            self.emit(span, Operation::Jump(target.unwrap_or(next)));
             self.put(next);
             self.mark_exits(from, &[outcome]);
         }

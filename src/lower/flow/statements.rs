@@ -4,7 +4,7 @@ use std::convert::Infallible;
 
 use itertools::Itertools;
 
-use super::{Builder, Exit, Step};
+use super::{Builder, Exit, Operation};
 use crate::language::Span;
 use crate::language::program::{ExpressionKind as Kind, *};
 
@@ -45,17 +45,17 @@ impl Builder<'_> {
             StatementKind::Enter(phase) => self.leave(statement, "", Some(*phase)),
             StatementKind::Return(value) => {
                 let value = value.as_ref().map(|value| self.known(value));
-                self.emit(span, Step::Return(value));
+                self.emit(span, Operation::Return(value));
                 self.mark_exits(Some(statement), &Exit::RETURN_LABELS);
             }
             StatementKind::Act(Act::Retype { set, clear }) => {
                 let (set, clear) = (self.saved(set), self.known(clear));
-                self.emit(span, Step::Act(Act::Retype { set, clear }));
+                self.emit(span, Operation::Act(Act::Retype { set, clear }));
             }
             StatementKind::Act(act) => {
                 let Ok(act) = act.try_map(|operand| Ok::<_, Infallible>(self.known(operand)));
                 let halts = matches!(act, Act::Halt);
-                self.emit(span, Step::Act(act));
+                self.emit(span, Operation::Act(act));
                 self.mark_exits(Some(statement), if halts { &[""] } else { &[] });
             }
             _ => unreachable!("a compound statement has a box of its own"),
@@ -92,7 +92,7 @@ impl Builder<'_> {
                         self.leave(statement, "otherwise", None);
                         self.block(block);
                     }
-                    None => self.emit(span, Step::Unmatched(subject)),
+                    None => self.emit(span, Operation::Unmatched(subject)),
                 }
                 self.statement = None;
                 self.put(end);
@@ -145,7 +145,7 @@ impl Builder<'_> {
                 self.unless(condition, fails);
                 self.leave(statement, "", Some(holds));
                 self.put(fails);
-                self.emit(span, Step::Stuck);
+                self.emit(span, Operation::Stuck);
                 self.put(holds);
             }
             StatementKind::Phase(phase, body) => {
@@ -170,7 +170,7 @@ impl Builder<'_> {
         self.unless(condition, next);
         self.leave(statement, label, None);
         self.block(block);
-        self.emit(condition.span, Step::Jump(end));
+        self.emit(condition.span, Operation::Jump(end));
         self.put(next);
         self.statement = Some(statement);
     }
@@ -189,7 +189,7 @@ impl Builder<'_> {
         self.put(again);
         self.unless(condition, fails);
         for (slot, value) in opening {
-            self.emit(span, Step::Assign(slot, value));
+            self.emit(span, Operation::Assign(slot, value));
         }
         self.leave(statement, pass, None);
         self.loop_body(span, body, again, end);
@@ -202,7 +202,7 @@ impl Builder<'_> {
         self.loops.push((again, end));
         self.block(body);
         self.loops.pop();
-        self.emit(span, Step::Jump(again));
+        self.emit(span, Operation::Jump(again));
     }
 }
 

@@ -68,9 +68,10 @@ impl<'a> Covers<'a> {
     }
 
     /// The patterns of each case, at most `limit` in all.
-    pub fn of(&mut self, test: Decision, limit: usize) -> Result<Vec<Vec<Term>>, TooIntricate> {
+    pub fn of(&mut self, test: Decision, limit: usize) -> Result<Vec<Vec<Pattern>>, TooIntricate> {
         let count = self.decisions.values(test).len();
-        if let Ok(cases) = (0..count as u32).map(|case| self.terms(test, case)).collect::<Result<Vec<_>, _>>()
+        if let Ok(cases) =
+            (0..count as u32).map(|case| self.patterns(test, case)).collect::<Result<Vec<_>, _>>()
             && cases.iter().map(Vec::len).sum::<usize>() <= limit
         {
             return Ok(cases);
@@ -78,7 +79,7 @@ impl<'a> Covers<'a> {
         let (mut cases, tile_types) = (vec![Vec::new(); count], self.wording.tile_types as u32);
         for (path, case) in self.decisions.patterns(test, limit)? {
             cases[case as usize]
-                .extend(path.is_possible(tile_types).then(|| Term::of_pattern(&path, tile_types)));
+                .extend(path.is_possible(tile_types).then(|| Pattern::of_bit_pattern(&path, tile_types)));
         }
         Ok(cases)
     }
@@ -88,9 +89,9 @@ impl<'a> Covers<'a> {
         if self.work > MAX_WORK { Err(TooIntricate) } else { Ok(()) }
     }
 
-    fn terms(&mut self, test: Decision, case: u32) -> Result<Vec<Term>, TooIntricate> {
+    fn patterns(&mut self, test: Decision, case: u32) -> Result<Vec<Pattern>, TooIntricate> {
         (self.covers, self.within) = Default::default();
-        let mut terms = Vec::new();
+        let mut patterns = Vec::new();
         for &product in self.cover(test, case)?.iter() {
             let mut choices = Vec::new();
             for Product { cell, set, .. } in
@@ -103,9 +104,9 @@ impl<'a> Covers<'a> {
                 );
             }
             self.spend(16 * choices.iter().map(Vec::len).product::<usize>())?;
-            terms.extend(choices.into_iter().multi_cartesian_product().map(Term));
+            patterns.extend(choices.into_iter().multi_cartesian_product().map(Pattern));
         }
-        Ok(terms)
+        Ok(patterns)
     }
 
     fn cover(&mut self, decision: Decision, case: u32) -> Result<Rc<[ProductId]>, TooIntricate> {
@@ -167,7 +168,7 @@ impl<'a> Covers<'a> {
     }
 
     fn first_cell(&self, decision: Decision) -> Option<u8> {
-        self.decisions.fork(decision).map(|fork| fork.question.cell)
+        self.decisions.node(decision).map(|node| node.question.cell)
     }
 
     /// What is left of a decision once its first cell is known, for each set of that cell's values.
@@ -175,7 +176,7 @@ impl<'a> Covers<'a> {
         if let Some(known) = self.branches.get(&decision) {
             return Ok(Rc::clone(known));
         }
-        let Some(Fork { question, answers }) = self.decisions.fork(decision) else {
+        let Some(DecisionNode { question, answers }) = self.decisions.node(decision) else {
             return Ok(Rc::default());
         };
         let mut sets = IndexMap::<Decision, FixedBitSet, FxBuildHasher>::default();
@@ -184,8 +185,8 @@ impl<'a> Covers<'a> {
             Kind::ALL.into_iter().zip(answers).map(|(kind, rest)| (kind, 0, 0, rest)).rev().collect_vec();
         while let Some((kind, mask, value, rest)) = pending.pop() {
             self.spend(1 + self.wording.tile_types / 256)?;
-            match self.decisions.fork(rest) {
-                Some(Fork { question: Question { cell, bit: Some(bit) }, answers })
+            match self.decisions.node(rest) {
+                Some(DecisionNode { question: Question { cell, bit: Some(bit) }, answers })
                     if cell == question.cell =>
                 {
                     pending
@@ -203,20 +204,20 @@ impl<'a> Covers<'a> {
     }
 
     /// The same views, in patterns that format version 1 can hold.
-    pub fn in_version_1(&mut self, Term(conditions): &Term) -> Vec<Term> {
+    pub fn in_version_1(&mut self, Pattern(conditions): &Pattern) -> Vec<Pattern> {
         let choices = conditions.iter().map(|(cell, condition)| {
             self.condition_in_version_1(condition).iter().map(|part| (*cell, part.clone())).collect_vec()
         });
-        choices.collect_vec().into_iter().multi_cartesian_product().map(Term).collect()
+        choices.collect_vec().into_iter().multi_cartesian_product().map(Pattern).collect()
     }
 
-    pub fn count_in_version_1<'t>(&mut self, terms: impl Iterator<Item = &'t Term>) -> usize {
-        let mut count = |term: &Term| {
-            term.0.iter().fold(1, |count, (_, condition)| {
+    pub fn count_in_version_1<'t>(&mut self, patterns: impl Iterator<Item = &'t Pattern>) -> usize {
+        let mut count = |pattern: &Pattern| {
+            pattern.0.iter().fold(1, |count, (_, condition)| {
                 self.condition_in_version_1(condition).len().saturating_mul(count)
             })
         };
-        terms.fold(0, |sum, term| count(term).saturating_add(sum))
+        patterns.fold(0, |sum, pattern| count(pattern).saturating_add(sum))
     }
 
     fn condition_in_version_1(&mut self, condition: &Condition) -> &[Condition] {

@@ -48,8 +48,8 @@ pub fn write(
         }
     });
     if version == Version::One {
-        for terms in classes.iter_mut().flatten() {
-            *terms = terms.iter().flat_map(|term| covers.in_version_1(term)).collect();
+        for patterns in classes.iter_mut().flatten() {
+            *patterns = patterns.iter().flat_map(|pattern| covers.in_version_1(pattern)).collect();
         }
     }
     let mut names = Distinct::default();
@@ -65,7 +65,8 @@ fn put_short_guards_first(automaton: &mut Automaton) {
     fn reorder<T: Clone>(items: &mut Vec<T>, order: &[usize]) {
         *items = order.iter().filter_map(|&position| items.get(position).cloned()).collect();
     }
-    let length = |case: &Case| case.guard.terms().iter().map(|term| term.0.len()).min().unwrap_or(usize::MAX);
+    let length =
+        |case: &Case| case.guard.patterns().iter().map(|pattern| pattern.0.len()).min().unwrap_or(usize::MAX);
     let order = |class: &Class| {
         (0..class.cases.len()).sorted_by_key(|&case| length(&class.cases[case])).collect_vec()
     };
@@ -87,20 +88,24 @@ fn too_intricate(automaton: &Automaton, class: usize) -> Fault {
     Fault::at(automaton, state, "tells too many views apart at once; test one cell at a time in a `proc`")
 }
 
-fn worded(draft: &Class, cases: Vec<Vec<Term>>, version: Version, names: &mut Distinct) -> Class {
-    let conditions = |terms: &[Term]| terms.iter().map(|term| term.0.len()).sum::<usize>();
+fn worded(draft: &Class, cases: Vec<Vec<Pattern>>, version: Version, names: &mut Distinct) -> Class {
+    let conditions = |patterns: &[Pattern]| patterns.iter().map(|pattern| pattern.0.len()).sum::<usize>();
     let is_negative = |case: usize| matches!(&*draft.cases[case].label, "none" | "false");
     let longest =
         (0..cases.len()).max_by_key(|&case| (cases[case].len(), is_negative(case), conditions(&cases[case])));
     let otherwise = longest.filter(|&case| version == Version::Two && conditions(&cases[case]) > 1);
     let guards = cases.into_iter().enumerate();
     let guards = guards
-        .map(|(case, terms)| if Some(case) == otherwise { Guard::Otherwise } else { Guard::AnyOf(terms) })
+        .map(
+            |(case, patterns)| {
+                if Some(case) == otherwise { Guard::Otherwise } else { Guard::AnyOf(patterns) }
+            },
+        )
         .collect_vec();
 
-    let patterns: usize = guards.iter().map(|guard| guard.terms().len().max(1)).sum();
+    let patterns: usize = guards.iter().map(|guard| guard.patterns().len().max(1)).sum();
     let is_short = patterns <= MAX_UNNAMED.0
-        && guards.iter().map(|guard| conditions(guard.terms())).sum::<usize>() <= MAX_UNNAMED.1;
+        && guards.iter().map(|guard| conditions(guard.patterns())).sum::<usize>() <= MAX_UNNAMED.1;
     let name = draft.name.clone().filter(|_| !is_short).map(|name| names.claim(name));
     let mut labels = Distinct::default();
     let cases = draft.cases.iter().zip(guards).map(|(case, guard)| {

@@ -6,7 +6,7 @@ use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 
 use crate::lattice::{Kind, TileType};
-use crate::machine::{CellPattern, Condition, Decision, Decisions, Term, TileNames, TypeTest};
+use crate::machine::{CellBitPattern, Condition, Decision, Decisions, Pattern, TileNames, TypeTest};
 
 /// Values of a cell: empty, object, a tile of each type, and then the depot with each type.
 pub type CellSet = FixedBitSet;
@@ -50,7 +50,7 @@ impl Wording<'_> {
                 !self.names.fields.is_empty() && !self.names.is_enum() && words.contains(" type ");
             (
                 is_numbered,
-                condition.is_negated && condition.kinds & !CellPattern::TILED.kinds != 0,
+                condition.is_negated && condition.kinds & !CellBitPattern::TILED.kinds != 0,
                 words.len(),
             )
         };
@@ -99,7 +99,7 @@ impl Wording<'_> {
             (held.len() < possible.len()).then(|| self.among(Some(field), &held, possible.len()))
         });
         let condition =
-            Condition { is_negated: false, kinds: CellPattern::TILED.kinds, tests: tests.collect() };
+            Condition { is_negated: false, kinds: CellBitPattern::TILED.kinds, tests: tests.collect() };
         let holding =
             all().filter(|&tile_type| condition.holds(crate::lattice::Cell::Tile(tile_type), names));
         holding.eq(types.iter().copied()).then_some(condition.tests)
@@ -141,16 +141,19 @@ impl Wording<'_> {
 
     /// Conditions that format version 1 can hold, of which a cell meets one just if it meets this.
     pub fn in_version_1(&self, condition: &Condition) -> Vec<Condition> {
-        if condition.as_pattern().is_some() {
+        if condition.as_bit_pattern().is_some() {
             return vec![condition.clone()];
         }
         let (tile_types, mut decisions) = (self.tile_types as u32, Decisions::default());
         let holds = condition.decision(0, tile_types, self.names, &mut decisions);
         let paths =
-            holds.and_then(|holds| decisions.patterns(holds, usize::MAX)).expect("one cell takes few forks");
+            holds.and_then(|holds| decisions.patterns(holds, usize::MAX)).expect("one cell takes few nodes");
         let holding = paths.into_iter().filter(|(path, value)| {
             Decision::constant(*value) == Decision::YES && path.is_possible(tile_types)
         });
-        holding.flat_map(|(path, _)| Term::of_pattern(&path, tile_types).0).map(|(_, part)| part).collect()
+        holding
+            .flat_map(|(path, _)| Pattern::of_bit_pattern(&path, tile_types).0)
+            .map(|(_, part)| part)
+            .collect()
     }
 }

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::words::{KINDS, REST_EMPTY};
 use crate::files::suggestion;
 use crate::lattice::{Cell, Direction, Kind, TileType, VIEW_CELLS, View, cell_name};
-use crate::machine::{CellPattern, Condition, Effect, Guard, Term, TileNames, TypeTest};
+use crate::machine::{CellBitPattern, Condition, Effect, Guard, Pattern, TileNames, TypeTest};
 
 type Parsed<T> = Result<T, String>;
 
@@ -32,14 +32,14 @@ impl TileNames {
     pub fn parse_guard(&self, alternatives: &[&str]) -> Parsed<Guard> {
         match alternatives {
             [only] if only.trim() == "otherwise" => Ok(Guard::Otherwise),
-            _ => alternatives.iter().map(|text| self.parse_term(text)).try_collect().map(Guard::AnyOf),
+            _ => alternatives.iter().map(|text| self.parse_pattern(text)).try_collect().map(Guard::AnyOf),
         }
     }
 
-    fn parse_term(&self, text: &str) -> Parsed<Term> {
+    fn parse_pattern(&self, text: &str) -> Parsed<Pattern> {
         let mut conditions = Vec::<(usize, Condition)>::new();
         match text.trim() {
-            "any" => return Ok(Term::default()),
+            "any" => return Ok(Pattern::default()),
             word @ ("else" | "default" | "_" | "otherwise") => {
                 return Err(format!(
                     "`{word}` is no pattern: rules have no order, so each names its own views, as in \
@@ -67,9 +67,9 @@ impl TileNames {
                 conditions.push((cell, condition.clone()));
             }
         }
-        conditions.retain(|(_, condition)| *condition != Condition::of_kinds(CellPattern::ANY.kinds));
+        conditions.retain(|(_, condition)| *condition != Condition::of_kinds(CellBitPattern::ANY.kinds));
         conditions.sort_by_key(|&(cell, _)| cell);
-        Ok(Term(conditions))
+        Ok(Pattern(conditions))
     }
 
     fn parse_condition(&self, all_words: &[&str]) -> Parsed<Condition> {
@@ -108,8 +108,8 @@ impl TileNames {
             words = rest;
         }
         match (tests.is_empty(), is_negated) {
-            (true, true) => Ok(Condition::of_kinds(kinds ^ CellPattern::ANY.kinds)),
-            (false, _) if kinds & CellPattern::TILED.kinds == 0 => {
+            (true, true) => Ok(Condition::of_kinds(kinds ^ CellBitPattern::ANY.kinds)),
+            (false, _) if kinds & CellBitPattern::TILED.kinds == 0 => {
                 Err(format!("`{}`: only `tile`, `depot` and `tiled` have a type", all_words.join(" ")))
             }
             _ => Ok(Condition { is_negated, kinds, tests }),
@@ -151,7 +151,7 @@ impl TileNames {
     /// that is not given is the first.
     pub fn parse_view(&self, text: &str) -> Parsed<View> {
         let mut view = View::default();
-        for (cell, condition) in self.parse_term(text.trim().trim_end_matches(REST_EMPTY))?.0 {
+        for (cell, condition) in self.parse_pattern(text.trim().trim_end_matches(REST_EMPTY))?.0 {
             let said = format!("`{} {}`", cell_name(cell), self.condition_in_words(&condition));
             let kinds = Kind::ALL.into_iter().filter(|&kind| condition.allows(kind));
             let kind = kinds.exactly_one().ok().filter(|_| !condition.is_negated);
@@ -270,8 +270,8 @@ mod tests {
             assert_eq!(names.view_in_words(&names.parse_view(view).unwrap()), view);
         }
         for kinds in 1..15 {
-            let term = Term(vec![(3, Condition::of_kinds(kinds))]);
-            assert_eq!(numbers.parse_term(&numbers.term_in_words(&term)), Ok(term));
+            let pattern = Pattern(vec![(3, Condition::of_kinds(kinds))]);
+            assert_eq!(numbers.parse_pattern(&numbers.pattern_in_words(&pattern)), Ok(pattern));
         }
     }
 
@@ -281,7 +281,7 @@ mod tests {
         let guards = "|N|n empty|N empty, N tile|N empty S tile|N empty type 1|N tile bits 2|N tile type 3..1|\
                       N tile type not 1 or 2|N tile c=1|N tile a=2|N tile a|else";
         for text in guards.split('|') {
-            assert!(record.parse_term(text).is_err(), "{text}");
+            assert!(record.parse_pattern(text).is_err(), "{text}");
         }
         for text in ["place a=1", "retype a=1 a=0", "retype a=1 b", "retype a!=1"] {
             assert!(record.parse_effect(text).is_err(), "{text}");

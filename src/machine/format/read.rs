@@ -209,7 +209,7 @@ impl<'a> Reader<'a> {
                             "`otherwise` is a whole case; remove the patterns beside it",
                         ));
                     }
-                    guards => Guard::AnyOf(guards.iter().flat_map(Guard::terms).cloned().collect()),
+                    guards => Guard::AnyOf(guards.iter().flat_map(Guard::patterns).cloned().collect()),
                 };
                 Ok(Case::new(label.to_string(), guard))
             });
@@ -295,7 +295,8 @@ impl<'a> Reader<'a> {
         let cases = &self.classes[class].cases;
         let mut rules = vec![None; cases.len()];
         let with_view = |case: usize| {
-            let first = cases[case].guard.terms().first().map(|term| self.tile_names.term_in_words(term));
+            let first =
+                cases[case].guard.patterns().first().map(|pattern| self.tile_names.pattern_in_words(pattern));
             let views = first.map(|pattern| format!(", which holds the views `{pattern}`"));
             format!("the case `{}`{}", cases[case].label, views.unwrap_or_default())
         };

@@ -6,11 +6,11 @@ use std::ops::RangeInclusive;
 use itertools::Itertools;
 
 use crate::lattice::{Cell, Kind, TileType, View, cell_name};
-use crate::machine::{CellPattern, Condition, Effect, Guard, Pattern, Term, TileNames, TypeTest};
+use crate::machine::{BitPattern, CellBitPattern, Condition, Effect, Guard, Pattern, TileNames, TypeTest};
 
 /// The words for sets of kinds.
 pub const KINDS: [(&str, u8); 5] =
-    [("empty", 1), ("object", 2), ("tile", 4), ("depot", 8), ("tiled", CellPattern::TILED.kinds)];
+    [("empty", 1), ("object", 2), ("tile", 4), ("depot", 8), ("tiled", CellBitPattern::TILED.kinds)];
 
 pub const REST_EMPTY: &str = ", the rest empty";
 
@@ -32,13 +32,13 @@ impl TileNames {
     /// One for each pattern.
     pub fn alternatives_in_words(&self, guard: &Guard) -> Vec<String> {
         match guard {
-            Guard::AnyOf(terms) => terms.iter().map(|term| self.term_in_words(term)).collect(),
+            Guard::AnyOf(patterns) => patterns.iter().map(|pattern| self.pattern_in_words(pattern)).collect(),
             Guard::Otherwise => vec!["otherwise".into()],
         }
     }
 
     /// Cells with the same condition stand together, as in `UNE N object, S empty`.
-    pub fn term_in_words(&self, Term(conditions): &Term) -> String {
+    pub fn pattern_in_words(&self, Pattern(conditions): &Pattern) -> String {
         if conditions.is_empty() {
             return "any".into();
         }
@@ -55,7 +55,7 @@ impl TileNames {
 
     pub fn condition_in_words(&self, condition: &Condition) -> String {
         let Condition { is_negated, kinds, ref tests } = *condition;
-        let complement = kind_word(kinds ^ CellPattern::ANY.kinds).filter(|_| tests.is_empty());
+        let complement = kind_word(kinds ^ CellBitPattern::ANY.kinds).filter(|_| tests.is_empty());
         let listed = match (kind_word(kinds), complement) {
             (Some(word), _) => word.to_owned(),
             (None, Some(word)) => format!("not {word}"),
@@ -103,8 +103,8 @@ impl TileNames {
     /// A view in the words of a pattern. Empty neighbours go without saying.
     pub fn view_in_words(&self, view: &View) -> String {
         let said = view.iter().enumerate().filter(|&(cell, &held)| cell == 0 || held != Cell::Empty);
-        let term = Term(said.map(|(cell, &held)| (cell, self.condition_of(held))).collect());
-        self.term_in_words(&term) + if view[1..].contains(&Cell::Empty) { REST_EMPTY } else { "" }
+        let pattern = Pattern(said.map(|(cell, &held)| (cell, self.condition_of(held))).collect());
+        self.pattern_in_words(&pattern) + if view[1..].contains(&Cell::Empty) { REST_EMPTY } else { "" }
     }
 
     pub fn effect_in_words(&self, effect: Effect) -> String {
@@ -126,16 +126,18 @@ impl Display for Effect {
     }
 }
 
-impl Display for CellPattern {
+impl Display for CellBitPattern {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(
-            &TileNames::default().condition_in_words(&Condition::of_pattern(*self, 1 << TileType::BITS)),
+            &TileNames::default().condition_in_words(&Condition::of_bit_pattern(*self, 1 << TileType::BITS)),
         )
     }
 }
 
-impl Display for Pattern {
+impl Display for BitPattern {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&TileNames::default().term_in_words(&Term::of_pattern(self, 1 << TileType::BITS)))
+        f.write_str(
+            &TileNames::default().pattern_in_words(&Pattern::of_bit_pattern(self, 1 << TileType::BITS)),
+        )
     }
 }

@@ -8,7 +8,8 @@ use super::fault::Budget;
 use super::structure::class_fault;
 use crate::lattice::{Cell, Kind, VIEW_CELLS, View};
 use crate::machine::{
-    Automaton, Class, ClassId, Condition, Decision, Decisions, Fork, Guard, Question, TooIntricate, TypeTest,
+    Automaton, Class, ClassId, Condition, Decision, DecisionNode, Decisions, Guard, Question, TooIntricate,
+    TypeTest,
 };
 
 /// The value of a view that has no case, or more than one.
@@ -50,8 +51,8 @@ impl Classifier {
 fn explain(automaton: &Automaton, class: &Class, view: &View) -> String {
     let names = &automaton.tile_names;
     let matching = class.cases.iter().filter_map(|case| {
-        let term = case.guard.terms().iter().find(|term| term.holds(view, names))?;
-        Some(if class.name.is_some() { case.label.clone() } else { names.term_in_words(term) })
+        let pattern = case.guard.patterns().iter().find(|pattern| pattern.holds(view, names))?;
+        Some(if class.name.is_some() { case.label.clone() } else { names.pattern_in_words(pattern) })
     });
     let view = names.view_in_words(view);
     match matching.take(2).collect_tuple() {
@@ -79,7 +80,7 @@ struct Candidate {
 }
 
 /// Splits the patterns question by question. Unlike a union of one decision for each pattern,
-/// this makes no fork that the result does not need.
+/// this makes no decision node that the result does not need.
 struct Sorter<'a> {
     automaton: &'a Automaton,
     decisions: Decisions,
@@ -98,9 +99,9 @@ impl<'a> Sorter<'a> {
             class.cases.iter().position(|case| case.guard == Guard::Otherwise).map(|case| case as u32);
         let mut candidates = Vec::new();
         for (case, guard) in (0..).zip(class.cases.iter().map(|case| &case.guard)) {
-            for term in guard.terms() {
+            for pattern in guard.patterns() {
                 let test = self.tests.len() as u32;
-                for condition in &term.0 {
+                for condition in &pattern.0 {
                     let holds = self.condition(condition)?;
                     self.tests.push(Test { holds, is_last: false, case });
                 }
@@ -119,7 +120,7 @@ impl<'a> Sorter<'a> {
             return Ok(known);
         }
         let Automaton { tile_types, tile_names, .. } = self.automaton;
-        if condition.as_pattern().is_none() {
+        if condition.as_bit_pattern().is_none() {
             // It may be put to every type in turn.
             let length =
                 |test: &TypeTest| if let TypeTest::Among { ranges, .. } = test { ranges.len() } else { 1 };
@@ -150,8 +151,8 @@ impl<'a> Sorter<'a> {
                 return Ok(Decision::constant(UNCLEAR));
             }
         }
-        let forks = candidates.iter().filter_map(|candidate| self.decisions.fork(candidate.rest));
-        let Some(first) = forks.map(|fork| fork.question).min() else {
+        let nodes = candidates.iter().filter_map(|candidate| self.decisions.node(candidate.rest));
+        let Some(first) = nodes.map(|node| node.question).min() else {
             return Ok(Decision::constant(
                 matched.as_ref().map(case_of).or(self.otherwise).unwrap_or(UNCLEAR),
             ));
@@ -202,7 +203,8 @@ impl Decisions {
             if next.as_constant() == Some(value) {
                 return Some(view);
             }
-            let Some(Fork { question, answers }) = self.fork(next).filter(|_| seen.insert(next)) else {
+            let Some(DecisionNode { question, answers }) = self.node(next).filter(|_| seen.insert(next))
+            else {
                 continue;
             };
             let old = view[usize::from(question.cell)];

@@ -163,13 +163,13 @@ impl Prover<'_> {
 }
 
 impl Decisions {
-    /// The number of forks and leaves in a decision.
+    /// The number of decision nodes and leaves in a decision.
     pub fn size(&self, decision: Decision) -> usize {
         let mut seen = FxHashSet::default();
         let mut pending = vec![decision];
         while let Some(next) = pending.pop() {
             if seen.insert(next) {
-                pending.extend(self.fork(next).iter().flat_map(|fork| fork.answers));
+                pending.extend(self.node(next).iter().flat_map(|node| node.answers));
             }
         }
         seen.len()

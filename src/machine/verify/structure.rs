@@ -87,7 +87,7 @@ fn check_guards(class: &Class, tile_types: u32) -> Result<(), String> {
     if guards().filter(|guard| **guard == Guard::Otherwise).count() > 1 {
         return Err("has two rules for `otherwise`; keep one".into());
     }
-    let conditions = guards().flat_map(Guard::terms).flat_map(|term| &term.0);
+    let conditions = guards().flat_map(Guard::patterns).flat_map(|pattern| &pattern.0);
     conditions.flat_map(|(_, condition)| &condition.tests).try_for_each(|test| match test {
         TypeTest::Bits { value, .. } => check_type(*value, tile_types),
         TypeTest::Among { field: None, ranges, .. } => {

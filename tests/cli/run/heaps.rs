@@ -97,3 +97,12 @@ fn the_library_runs_heaps_and_its_outcome_tells_success() {
         assert_eq!((report.conclusion, report.outcome, report.layer), (conclusion, outcome, 0));
     }
 }
+
+#[test]
+fn a_heap_has_room_for_a_line_of_all_its_tiles() {
+    let heap: String = (0..550).map(|i| format!("{i} {i} 0\n")).collect();
+    for (moves, outcome) in [(2_000, "halted"), (2_300, "limit")] {
+        let walk = format!("repeat {moves} {{ move N }}");
+        assert_eq!(run_on(&heap, "halt", &walk, "--json").json()["outcome"], outcome);
+    }
+}

@@ -4,7 +4,7 @@ use crate::lattice::{Cell, Kind, TileType, VIEW_CELLS, View};
 
 /// The cells of some kinds whose type, if they have one, shows `value` under `mask`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct CellPattern {
+pub struct CellBitPattern {
     /// The kinds that match: 1 for empty, plus 2 for object, 4 for tile and 8 for depot.
     pub kinds: u8,
     /// Zero unless `kinds` holds only tile and depot.
@@ -13,7 +13,7 @@ pub struct CellPattern {
     pub value: TileType,
 }
 
-impl CellPattern {
+impl CellBitPattern {
     pub(crate) const ANY: Self = Self::of_kinds(0b1111);
     pub(crate) const TILED: Self = Self::of_kinds(1 << Kind::Tile as u8 | 1 << Kind::Depot as u8);
 
@@ -33,10 +33,10 @@ impl CellPattern {
 
 /// The views whose cells all match, in the order of a [`View`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Pattern(pub [CellPattern; VIEW_CELLS]);
+pub struct BitPattern(pub [CellBitPattern; VIEW_CELLS]);
 
-impl Pattern {
-    pub(crate) const ANY: Self = Self([CellPattern::ANY; VIEW_CELLS]);
+impl BitPattern {
+    pub(crate) const ANY: Self = Self([CellBitPattern::ANY; VIEW_CELLS]);
 
     /// Whether a machine with this many tile types has a view that matches.
     pub(crate) fn is_possible(&self, tile_types: u32) -> bool {

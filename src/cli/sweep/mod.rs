@@ -20,7 +20,6 @@ use super::{Status, load, terminal};
 use crate::files::{self, Error, Output, Result};
 use crate::sweep::{self, Depots, Entrant, Journal, Results, Shard, Sources, Span, Sweep};
 use report::counted;
-#[allow(unused_imports)]
 pub use usage::usage;
 
 /// Run machines over many objects, compare them, and find small objects on which they fail.

@@ -105,13 +105,15 @@ def run(machine: dict[str, Any], nodes: set[Node]) -> Iterator[str]:
     def rule_for(name: str, view: tuple[Cell, ...]) -> list[str]:
         """The action, which may be empty, and the target."""
         state, cells = states[name], dict(zip(OFFSETS, view, strict=True))
-        rules = []
+        found = ""
         for guard, rest in (map(str.strip, rule.split(":", 1)) for rule in state["rules"]):
             patterns = machine["class"][state["class"]][guard] if "class" in state else guard.split("|")
             if any(matches(pattern, cells, names) for pattern in patterns):
-                rules.append((patterns[0].strip() == "otherwise", rest))
-        _, rest = min(rules)  # `otherwise` gives way to any other rule
-        return ["", rest] if rest.startswith(("halt", "stuck")) else list(map(str.strip, rest.split("->", 1)))
+                found = rest
+                if patterns[0].strip() != "otherwise":  # which gives way to any other rule
+                    break
+        ends = found.startswith(("halt", "stuck"))
+        return ["", found] if ends else [part.strip() for part in found.split("->", 1)]
 
     if machine.get("task", "coat") == "coat":
         agent = beside(max(nodes), "UNE")

@@ -155,13 +155,6 @@ fn type_belongs_to_all_the_kinds_before_it() {
 }
 
 #[test]
-fn the_tables_in_the_description_of_the_format_load() {
-    let page = fs::read_to_string(project_file("docs/table.md")).unwrap();
-    let tables = page.split("```toml\n").skip(1).map(|rest| rest.split("```").next().unwrap());
-    assert_eq!(tables.map(|table| Machine::from_toml(table).unwrap().states.len()).collect_vec(), [3, 3, 1]);
-}
-
-#[test]
 #[ignore = "needs Python"]
 fn the_second_interpreter_runs_version_2() {
     let sandbox = Sandbox::new();

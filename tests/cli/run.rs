@@ -145,7 +145,10 @@ fn the_documented_tables_do_what_they_say() {
         run(&sandbox, &table, &["--trace", "t"]).exits(1);
         sandbox.read("t")
     });
-    assert_eq!(traces.collect_vec(), ["take\nmove S\nplace 0\nhalt\n", "move S\nmove S\nhalt\n"]);
+    assert_eq!(
+        traces.collect_vec(),
+        ["take\nmove S\nplace 0\nhalt\n", "move S\nmove S\nhalt\n", "retype 3\nhalt\n"]
+    );
 }
 
 #[test]

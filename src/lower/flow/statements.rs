@@ -127,7 +127,7 @@ impl Builder<'_> {
             StatementKind::For(variable, list, body) => {
                 let statement = self.open(span, head(list.span));
                 let list = self.saved(list);
-                let passes = self.temporary("passes");
+                let passes = self.temporary("pass");
                 self.flow.counters.push((self.flow.index(passes), self.flow.index(*variable)));
                 self.assign(span, passes, &int(0));
                 let count = || Expression::read(span, passes);

@@ -18,7 +18,7 @@ const HEADER: &str = "\
 ";
 
 /// A list that fits into this many columns stays on one line.
-const COLUMNS: usize = 100;
+const COLUMNS: usize = 120;
 
 /// `version` is no earlier than [`Automaton::version`].
 pub fn text(automaton: &Automaton, version: Version) -> String {

@@ -99,7 +99,7 @@ impl Decisions {
 
     #[inline]
     pub fn evaluate(&self, mut decision: Decision, view: &View) -> u32 {
-        // Copying the decision node, as `Self::decision node` does, would put a store and a load on the critical path.
+        // Copying the node, as `Self::node` does, would put a store and a load on the critical path.
         while let Some(node) = self.nodes.get_index(decision.0 as usize) {
             decision = node.answers[node.question.answer(view)];
         }

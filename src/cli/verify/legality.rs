@@ -17,6 +17,9 @@ const MAX_QUICK_STATES: usize = 2_000;
 /// Above this many states, it is worth its time only for an illegal action.
 const MAX_RECOMPILED_STATES: usize = 20_000;
 
+/// Judging a larger linked machine takes several times as long as compiling it, and is left to `verify`.
+const MAX_LINKED_STATES_WARNED: usize = 20_000;
+
 /// The most places in one list. A table without lines may have one for each state.
 const PLACES_SHOWN: usize = 100;
 
@@ -97,6 +100,9 @@ pub fn in_words(argument: &str, machine: &Machine) -> String {
 
 /// Names the illegal actions, if there are any.
 pub fn warning(argument: &str, settings: Settings, machine: &Machine) -> Option<String> {
+    if machine.call_depth() > 0 && machine.states.len() > MAX_LINKED_STATES_WARNED {
+        return None;
+    }
     let legality = Legality::of(machine);
     // Minimising can merge an illegal rule with a legal one, into one that is open.
     let may_hide_one = machine.states.len() <= MAX_QUICK_STATES && legality.count(Verdict::Open) > 0;

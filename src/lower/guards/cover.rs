@@ -193,10 +193,12 @@ impl<'a> Covers<'a> {
                         .extend([1, 0].map(|set| (kind, mask | 1 << bit, value | set << bit, answers[set])));
                 }
                 _ if value >= self.wording.tile_types => {}
-                _ => sets
-                    .entry(rest)
-                    .or_insert_with(|| self.wording.no_cell())
-                    .extend(self.wording.cells(kind, mask, value)),
+                _ => self.wording.add_cells(
+                    sets.entry(rest).or_insert_with(|| self.wording.no_cell()),
+                    kind,
+                    mask,
+                    value,
+                ),
             }
         }
         let branches = sets.into_iter().map(|(rest, set)| (self.sets.insert_full(set).0, rest)).collect();

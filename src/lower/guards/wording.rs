@@ -1,6 +1,6 @@
 //! The shortest condition for a set of values of one cell.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use fixedbitset::FixedBitSet;
 use itertools::Itertools;
@@ -24,13 +24,26 @@ impl Wording<'_> {
         CellSet::with_capacity(2 + 2 * self.tile_types)
     }
 
-    /// The cells of one kind whose type, if they have one, shows `value` under `mask`.
-    pub fn cells(&self, kind: Kind, mask: usize, value: usize) -> impl Iterator<Item = usize> + use<> {
-        let (first, types) = match kind {
-            Kind::Empty | Kind::Object => (kind as usize, 1),
-            Kind::Tile => (2, self.tile_types),
-            Kind::Depot => (2 + self.tile_types, self.tile_types),
-        };
+    /// Where the cells of one kind stand in a set.
+    fn positions(&self, kind: Kind) -> Range<usize> {
+        match kind {
+            Kind::Empty | Kind::Object => kind as usize..kind as usize + 1,
+            Kind::Tile => 2..2 + self.tile_types,
+            Kind::Depot => 2 + self.tile_types..2 + 2 * self.tile_types,
+        }
+    }
+
+    /// Adds the cells of one kind whose type, if they have one, shows `value` under `mask`.
+    pub fn add_cells(&self, set: &mut CellSet, kind: Kind, mask: usize, value: usize) {
+        if mask == 0 {
+            set.insert_range(self.positions(kind))
+        } else {
+            set.extend(self.cells(kind, mask, value))
+        }
+    }
+
+    fn cells(&self, kind: Kind, mask: usize, value: usize) -> impl Iterator<Item = usize> + use<> {
+        let (first, types) = (self.positions(kind).start, self.positions(kind).len());
         // This counts in the bits outside the mask.
         let numbers =
             std::iter::successors(Some(value), move |last| Some(((last | mask) + 1) & !mask | value));
@@ -58,15 +71,15 @@ impl Wording<'_> {
             return vec![best];
         }
         let (mut others, mut depot) = (set.clone(), set.clone());
-        others.remove_range(2 + self.tile_types..);
-        depot.remove_range(..2 + self.tile_types);
+        others.remove_range(self.positions(Kind::Depot));
+        depot.remove_range(..self.positions(Kind::Depot).start);
         [others, depot].iter().filter_map(|part| self.plainly(part)).collect()
     }
 
     /// Without `not`, if tiles and depot go by the same types.
     fn plainly(&self, set: &CellSet) -> Option<Condition> {
         let members =
-            |kind| self.cells(kind, 0, 0).positions(|cell| set[cell]).map(|at| at as TileType).collect_vec();
+            |kind| self.positions(kind).positions(|cell| set[cell]).map(|at| at as TileType).collect_vec();
         let by_kind = Kind::ALL.map(members);
         let kinds = by_kind.iter().positions(|types| !types.is_empty()).map(|kind| 1 << kind).sum();
         let tests = match by_kind[Kind::Tile as usize..]

@@ -52,14 +52,14 @@ pub fn execute(options: Options) -> Result<Status> {
         ..Settings::default()
     };
     let mut machine = load::machine_with(&options.machine, settings)?;
-    if let Some(warning) = verify::warning(&options.machine, settings, &machine) {
-        terminal::note(warning);
-    }
     if options.format == Some(Version::One) {
         machine = lower::to_version_1(machine)?;
     }
     let table = machine.to_toml_from(options.format.unwrap_or(Version::One));
     let table = within_limit(&options.machine, table, MAX_FILE_BYTES)?;
+    if let Some(warning) = verify::warning(&options.machine, settings, &machine) {
+        terminal::note(warning);
+    }
     if options.check {
         return check(&options, &machine, &table);
     }

@@ -14,7 +14,8 @@ use crate::machine::Decision;
 /// Longer lists are shown by their length.
 const MAX_SHOWN_ELEMENTS: usize = 4;
 
-pub const HOW_TO_EXCLUDE_NONE: &str = "test for `none` first, or assert `!= none`";
+pub const HOW_TO_EXCLUDE_NONE: &str =
+    "test for `none` first, or assert `!= none`; keep what you read of the view in a `let`, and test that";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ValueId(pub u32);

@@ -49,11 +49,7 @@ impl Automaton {
 
     /// With the names of the tile types, where a trace shows their numbers.
     pub(crate) fn action_in_words(&self, action: Action) -> String {
-        match action {
-            Action::Place(tile_type) => format!("place {}", self.tile_names.name(tile_type)),
-            Action::Retype(tile_type) => format!("retype {}", self.tile_names.name(tile_type)),
-            other => other.to_string(),
-        }
+        self.tile_names.action_in_words(action)
     }
 
     /// A view in the words of a pattern.

@@ -90,6 +90,23 @@ fn a_merged_state_keeps_all_its_lines_in_both_versions() {
 }
 
 #[test]
+fn an_edited_table_is_not_drawn_from_its_program() {
+    for format in ["1", "2"] {
+        let sandbox = Sandbox::new();
+        let table = table_of("proc main() {\n while is_empty(N) { move N }\n take\n}", &["--format", format]);
+        for (table, is_program) in [(table.clone(), true), (table.replace("move N ->", "move S ->"), false)] {
+            sandbox.write("m.toml", table);
+            let drawn = sandbox.run(&["dot", "m.toml", "--procedure", "main"]).exits(0).stdout;
+            assert_eq!(
+                (drawn.contains("true"), drawn.contains("move S")),
+                (is_program, !is_program),
+                "{drawn}"
+            );
+        }
+    }
+}
+
+#[test]
 fn a_comment_that_looks_like_one_of_ours_is_no_fault() {
     let table = table_of("proc main() { take }", &[]) + "#v2 is what comes next\n";
     assert_eq!(Machine::from_toml(&table).unwrap().states.len(), 1);
@@ -166,17 +183,7 @@ fn the_second_interpreter_runs_version_2() {
     for machine in ["wavefront", "wavefront-lean", "snake", "rotor", "odd.agent"] {
         sandbox.run(&["compile", machine, "-o", "table.toml"]).exits(0);
         sandbox.run(&["run", machine, &case("line.txt"), "--trace", "trace"]);
-        let arguments = [
-            project_file("tools/run_table.py"),
-            sandbox.path("table.toml").display().to_string(),
-            case("line.txt"),
-        ];
-        let output = std::process::Command::new("python3").args(arguments).output().unwrap();
-        assert!(
-            output.stdout == sandbox.read("trace").as_bytes(),
-            "{machine}: {}",
-            String::from_utf8_lossy(&output.stderr)
-        );
-        assert!(output.stdout.len() > 20);
+        let trace = sandbox.python_trace("tools/run_table.py", "table.toml", &case("line.txt"));
+        assert!(trace == sandbox.read("trace") && trace.len() > 20, "{machine}");
     }
 }

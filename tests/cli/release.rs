@@ -168,16 +168,7 @@ fn the_released_interpreter_runs_what_is_written_as_version_1() {
     ] {
         sandbox.run(&["compile", machine, format, "-o", "table.toml"]).exits(0);
         sandbox.run(&["run", machine, &case("line.txt"), "--trace", "trace"]).exits(0);
-        let arguments = [
-            project_file("tests/release/run_table.py"),
-            sandbox.path("table.toml").display().to_string(),
-            case("line.txt"),
-        ];
-        let output = std::process::Command::new("python3").args(arguments).output().unwrap();
-        assert!(
-            output.stdout == sandbox.read("trace").as_bytes(),
-            "{machine}: {}",
-            String::from_utf8_lossy(&output.stderr)
-        );
+        let trace = sandbox.python_trace("tests/release/run_table.py", "table.toml", &case("line.txt"));
+        assert!(trace == sandbox.read("trace") && trace.len() > 20, "{machine}");
     }
 }

@@ -42,6 +42,17 @@ impl Sandbox {
         command
     }
 
+    /// The trace that one of the project's Python interpreters prints for a table in this folder.
+    pub fn python_trace(&self, script: &str, table: &str, object: &str) -> String {
+        let script = project_file(script);
+        let output = Command::new("python3")
+            .args([&script, table, object])
+            .current_dir(self.0.path())
+            .output()
+            .unwrap();
+        String::from_utf8(output.stdout).unwrap()
+    }
+
     pub fn run(&self, arguments: &[&str]) -> Finished {
         let output = self.command(arguments).output().unwrap();
         Finished {

@@ -200,3 +200,13 @@ fn an_illegal_action_is_warned_of_even_if_its_state_is_merged_with_a_legal_one()
     sandbox.write("m.agent", program.replace("{ move N", "{ take; move N"));
     assert!(!sandbox.run(&["compile", "m.agent"]).exits(0).stderr.contains("warning"));
 }
+
+#[test]
+fn a_difference_is_shown_in_numbers_where_the_names_disagree() {
+    let sandbox = Sandbox::new();
+    for (file, values) in [("a.agent", "Path, Done"), ("b.agent", "Done, Path")] {
+        sandbox.write(file, format!("tile enum T {{ {values} }}\nproc main() {{ retype Done }}"));
+    }
+    let shown = sandbox.run(&["verify", "a.agent", "--same-as", "b.agent"]).exits(1).stdout;
+    assert!(shown.contains("a.agent: retype 1; b.agent: retype 0"), "{shown}");
+}

@@ -8,7 +8,7 @@ use crate::files::{Error, Result};
 use crate::interpret::Control;
 use crate::lattice::View;
 use crate::lower::{self, Settings};
-use crate::machine::{Machine, Target};
+use crate::machine::{Machine, Target, TileNames};
 
 /// Gives the text and the status, and adds the same to `json`.
 pub fn compare(
@@ -26,11 +26,14 @@ pub fn compare(
         let shared = if have_same_types { "" } else { " with the tile types that both have" };
         return Ok((format!("{a} and {b} act alike on every sequence of views{shared}.\n"), Status::Success));
     };
-    json["difference"] = witness.iter().map(|view| machines[0].view_in_words(view)).collect();
-    let [first, second] = machines.map(|machine| actions(machine, &witness));
+    // Types are compared by their numbers, so a name is shown only if it means the same to both.
+    let names =
+        machines.iter().map(|machine| &machine.tile_names).all_equal_value().cloned().unwrap_or_default();
+    json["difference"] = witness.iter().map(|view| names.view_in_words(view)).collect();
+    let [first, second] = machines.map(|machine| actions(machine, &witness, &names));
     let steps = izip!(1.., &witness, first, second).map(|(number, view, first, second)| {
         let outcome = if number < witness.len() { first } else { format!("{a}: {first}; {b}: {second}") };
-        format!("{number:>4}  {}\n        {outcome}\n", machines[0].view_in_words(view))
+        format!("{number:>4}  {}\n        {outcome}\n", names.view_in_words(view))
     });
     let sequence = if is_shortest {
         "A shortest sequence of views"
@@ -60,8 +63,8 @@ fn require_flat(names: [&str; 2], machines: [&Machine; 2]) -> Result<()> {
 }
 
 /// What a machine does on each of a sequence of views, from its start.
-fn actions(machine: &Machine, views: &[View]) -> Vec<String> {
+fn actions(machine: &Machine, views: &[View], names: &TileNames) -> Vec<String> {
     let mut control = Control::new(Target::State(machine.start), &[]);
     let decided = views.iter().map(|view| control.decide(machine, view, &mut Vec::new()));
-    decided.map(|action| action.map_or("stuck".into(), |action| machine.action_in_words(action))).collect()
+    decided.map(|action| action.map_or("stuck".into(), |action| names.action_in_words(action))).collect()
 }

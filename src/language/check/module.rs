@@ -8,6 +8,7 @@ use itertools::Itertools;
 use super::{Checked, Checker, Item, all, built_in};
 use crate::files::suggestion;
 use crate::language::library;
+use crate::language::program::{Tile, Type};
 use crate::language::source::Diagnostic;
 use crate::language::syntax::{Definition, Expression, ExpressionKind, File, Name};
 use crate::lattice::Direction;
@@ -164,6 +165,11 @@ impl Checker<'_> {
         let has_it = |entry: &Entry| matches!(entry, Entry::Resolved(Ok(Item::Module(used))) if self.modules[*used].names.contains_key(name));
         if let Some((owner, _)) = names.iter().find(|(_, entry)| has_it(entry)) {
             return format!("write `{owner}.{name}`, or add `from {owner} use {name}`");
+        }
+        if let Some(Tile { type_: Type::Record(id), .. }) = self.program.tile
+            && self.program.records[id].fields.iter().any(|field| field.name == name)
+        {
+            return format!("that is a field of the tiles; read it as `tile(HERE).{name}`");
         }
         if is_like_a_direction(name) {
             return format!(

@@ -76,7 +76,21 @@ impl Checker<'_> {
         if INT.join(&found).is_some() {
             return Ok(value);
         }
-        self.join(written.span, &named.unwrap_or(INT), &found)?;
+        let remedy = match (&named, found.required()) {
+            (None, Type::Enum(_) | Type::Record(_)) => {
+                Some("to make this the type of the tiles, put `tile` before its declaration")
+            }
+            (Some(tile @ Type::Record(_)), found) if tile.join(found).is_none() => {
+                Some("give a whole value, or change one field with `retype FIELD = VALUE`")
+            }
+            _ => None,
+        };
+        let wanted = named.unwrap_or(INT);
+        if let Some(remedy) = remedy {
+            let [wanted, found] = [&wanted, &found].map(|type_| self.program.describe(type_));
+            return self.fail(written.span, format!("type error: expected {wanted}, found {found}"), remedy);
+        }
+        self.join(written.span, &wanted, &found)?;
         Ok(Expression::apply(value.span, Operator::TileNumber, [value]))
     }
 

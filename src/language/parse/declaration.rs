@@ -4,7 +4,7 @@ use super::{Parsed, Parser};
 use crate::language::source::Diagnostic;
 use crate::language::syntax::*;
 use crate::language::token::TokenKind;
-use crate::machine::Task;
+use crate::machine::{Requirements, Task};
 
 const MAX_TILE_TYPES: u32 = 1 << 16;
 
@@ -84,9 +84,15 @@ impl Parser<'_> {
     }
 
     fn header(&mut self) -> Parsed<Header> {
+        let span = self.peek().span;
         let name = if self.peek().kind == TokenKind::Text { self.text()? } else { self.name()?.text };
         let mut header = Header { name, ..Header::default() };
         self.braced(|parser| parser.setting(&mut header))?;
+        if header.task != Task::Coat && header.requires != Requirements::default() {
+            let problem =
+                format!("`requires` is about objects to coat, but the task is `{}`", header.task.name());
+            return Err(Diagnostic::new(span, problem, "remove the requirement"));
+        }
         Ok(header)
     }
 

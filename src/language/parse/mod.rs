@@ -91,7 +91,13 @@ impl<'a> Parser<'a> {
             [_, "take" | "halt", "(", ..] => "an action needs no `()`",
             [_, "tile_types" | "about", "=" | ":", ..] => "the value follows after a space alone",
             [_, _, "set", ..] if !self.peek().starts_line => "in `retype`, `set` comes before `clear`",
-            [_, _, "{", _, ":"] | ["(", _, ":", ..] => {
+            ["place", _, "=", ..] => "`place` takes a whole value, as in `place Mark(S, false)`",
+            ["retype", _, "+=" | "-=", ..] => "write it out, as in `retype n = tile(HERE).n + 1`",
+            ["=", _, _, "=", _] => "separate fields with `,` and statements with `;`",
+            [_, _, "task" | "about" | "flat" | "tile_types" | "requires", ..] if self.nesting == 0 => {
+                "a setting goes inside `machine NAME { ... }`"
+            }
+            [_, _, "{", _, ":"] | ["(", _, ":" | "=", ..] => {
                 "fields and arguments go by position, as in `Pose(N, 0)`"
             }
             _ => return None,

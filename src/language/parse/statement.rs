@@ -73,6 +73,14 @@ impl Parser<'_> {
             }
             return Ok(Act::RetypeFields(changes));
         }
+        if self.at_name() && self.tokens[self.position + 1].text == "==" {
+            let comparison = self.tokens[self.position + 1].span;
+            return Err(Diagnostic::new(
+                comparison,
+                "a comparison is no tile type",
+                "to change a field, write `=`",
+            ));
+        }
         if self.at("set") || self.at("clear") {
             let set = self.eat("set").then(|| self.expression()).transpose()?;
             let clear = self.eat_on_this_line("clear").then(|| self.expression()).transpose()?;
@@ -109,6 +117,13 @@ impl Parser<'_> {
         }
         if matches!(target.kind, ExpressionKind::Call(..)) {
             return Ok(StatementKind::Call(target));
+        }
+        if matches!(&target.kind, ExpressionKind::Name(name) if name.text == "goto") {
+            return Err(Diagnostic::new(
+                target.span,
+                "this is not a statement",
+                "jump to a phase with `enter`",
+            ));
         }
         let remedy = "call a procedure with `()` or assign with `=`; \
                       the actions are `move`, `place`, `take`, `retype` and `halt`";

@@ -48,7 +48,8 @@ impl Builder<'_> {
                 self.emit(span, Operation::Return(value));
                 self.mark_exits(Some(statement), &Exit::RETURN_LABELS);
             }
-            StatementKind::Act(Act::Retype { set, clear }) => {
+            // A call or a look in `clear` must come after `set` has its value.
+            StatementKind::Act(Act::Retype { set, clear }) if !matches!(clear.kind, Kind::Literal(_)) => {
                 let (set, clear) = (self.saved(set), self.known(clear));
                 self.emit(span, Operation::Act(Act::Retype { set, clear }));
             }

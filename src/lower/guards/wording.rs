@@ -56,16 +56,16 @@ impl Wording<'_> {
         complement.toggle_range(..);
         let negated = self.plainly(&complement).filter(|condition| !condition.tests.is_empty());
         let negated = negated.map(|condition| Condition { is_negated: true, ..condition });
-        // `not a or b` invites a wrong reading, and numbers say less than names.
+        // `not a or b` and `not … not` invite a wrong reading, and numbers say less than names.
         let cost = |condition: &Condition| {
             let words = self.names.condition_in_words(condition);
             let is_numbered =
                 !self.names.fields.is_empty() && !self.names.is_enum() && words.contains(" type ");
-            (
-                is_numbered,
-                condition.is_negated && condition.kinds & !CellBitPattern::TILED.kinds != 0,
-                words.len(),
-            )
+            let excludes =
+                condition.tests.iter().all(|test| matches!(test, TypeTest::Among { excludes: true, .. }));
+            let is_unclear =
+                condition.is_negated && (excludes || condition.kinds & !CellBitPattern::TILED.kinds != 0);
+            (is_numbered, is_unclear, words.len())
         };
         if let Some(best) = self.plainly(set).into_iter().chain(negated).min_by_key(cost) {
             return vec![best];

@@ -72,6 +72,7 @@ pub struct State {
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Flowchart {
+    pub rules_digest: Option<String>,
     pub statements: Vec<Statement>,
     pub edges: Vec<Text>,
 }

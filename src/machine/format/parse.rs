@@ -74,9 +74,14 @@ impl TileNames {
 
     fn parse_condition(&self, all_words: &[&str]) -> Parsed<Condition> {
         let malformed = || {
+            let fields = if self.fields.is_empty() {
+                ""
+            } else {
+                "; test a field like `tiled f=A or B` or `tiled f!=A nor B`"
+            };
             format!(
                 "`{}` is no condition on a cell: write it like `empty`, `not object`, `empty or tile`, \
-                 `tiled type 3` or `tile bits 1??0`, with commas between cells",
+                 `tiled type 3` or `tile bits 1??0`, with commas between cells{fields}",
                 all_words.join(" ")
             )
         };
@@ -194,7 +199,9 @@ impl TileNames {
     fn field_values(&self, words: &[&str]) -> Parsed<(u16, TileType)> {
         let (mut fields, mut tile_type) = (0, 0);
         for word in words {
-            let (name, value) = word.split_once('=').ok_or_else(|| format!("`{word}`: write FIELD=VALUE"))?;
+            let pair = word.split_once('=').filter(|_| !word.contains(','));
+            let (name, value) =
+                pair.ok_or_else(|| format!("`{word}`: write FIELD=VALUE, with only spaces between fields"))?;
             let field = self.field_named(name)?;
             if fields >> field & 1 == 1 {
                 return Err(format!("the action names `{name}` twice: keep one"));

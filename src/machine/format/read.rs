@@ -242,7 +242,7 @@ impl<'a> Reader<'a> {
                 .iter()
                 .map(|(key, line)| source_map::source_line(key, line))
                 .try_collect()?,
-            flowchart: source_map::flowchart(&document.flowchart, &self.lines)?,
+            flowchart: source_map::flowchart(document, &self.lines)?,
             tile_names: self.tile_names,
         })
     }

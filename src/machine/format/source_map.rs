@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
+use sha2::{Digest, Sha256};
 
 use super::document::{self, Text};
 use super::read::{Names, Result, problem};
@@ -57,7 +58,32 @@ pub fn edge_in_words(Edge { from, to, label }: &Edge) -> String {
     format!("{from} -> {to}{}{label}", if label.is_empty() { "" } else { ": " })
 }
 
-pub fn flowchart(written: &document::Flowchart, lines: &Names) -> Result<Flowchart> {
+/// A digest of the texts in `rules` and `resume`, in the order of the file.
+#[derive(Default)]
+pub struct RulesDigest(Sha256);
+
+impl RulesDigest {
+    pub fn add(&mut self, rule: &str) {
+        self.0.update(rule);
+        self.0.update("\n");
+    }
+
+    pub fn finish(self) -> String {
+        self.0.finalize()[..8].iter().map(|byte| format!("{byte:02x}")).collect()
+    }
+}
+
+/// Once someone has edited a rule, the flowchart no longer shows the table, and is left out.
+pub fn flowchart(document: &document::Document, lines: &Names) -> Result<Flowchart> {
+    let (written, mut digest) = (&document.flowchart, RulesDigest::default());
+    if let Some(expected) = &written.rules_digest {
+        let states = document.table.iter().flat_map(|table| table.state.values());
+        let rules = states.flat_map(|state| state.rules.iter().chain(&state.resume).flatten());
+        rules.for_each(|rule| digest.add(rule.get_ref()));
+        if digest.finish() != *expected {
+            return Ok(Flowchart::default());
+        }
+    }
     let statement = |document::Statement { at, text }: &document::Statement| {
         Ok(Statement { line: LineId::new(lines.find(at.get_ref(), at)?), text: text.clone() })
     };

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 
 use itertools::Itertools;
 
-use crate::lattice::{Cell, Kind, TileType, View, cell_name};
+use crate::lattice::{Action, Cell, Kind, TileType, View, cell_name};
 use crate::machine::{BitPattern, CellBitPattern, Condition, Effect, Guard, Pattern, TileNames, TypeTest};
 
 /// The words for sets of kinds.
@@ -105,6 +105,14 @@ impl TileNames {
         let said = view.iter().enumerate().filter(|&(cell, &held)| cell == 0 || held != Cell::Empty);
         let pattern = Pattern(said.map(|(cell, &held)| (cell, self.condition_of(held))).collect());
         self.pattern_in_words(&pattern) + if view[1..].contains(&Cell::Empty) { REST_EMPTY } else { "" }
+    }
+
+    pub fn action_in_words(&self, action: Action) -> String {
+        match action {
+            Action::Place(tile_type) => format!("place {}", self.name(tile_type)),
+            Action::Retype(tile_type) => format!("retype {}", self.name(tile_type)),
+            other => other.to_string(),
+        }
     }
 
     pub fn effect_in_words(&self, effect: Effect) -> String {

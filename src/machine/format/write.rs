@@ -7,7 +7,7 @@
 
 use itertools::Itertools;
 
-use super::source_map::{LINE_SEPARATOR, edge_in_words, line_keys};
+use super::source_map::{LINE_SEPARATOR, RulesDigest, edge_in_words, line_keys};
 use super::{VERSION_2_COMMENT, Version};
 use crate::machine::{Automaton, Body, LineId, Requirements, Rule, StateId, TableId, Target, Task};
 
@@ -22,8 +22,13 @@ const COLUMNS: usize = 120;
 
 /// `version` is no earlier than [`Automaton::version`].
 pub fn text(automaton: &Automaton, version: Version) -> String {
-    let mut writer =
-        Writer { automaton, version, line_keys: line_keys(&automaton.lines), text: HEADER.into() };
+    let mut writer = Writer {
+        automaton,
+        version,
+        line_keys: line_keys(&automaton.lines),
+        text: HEADER.into(),
+        digest: RulesDigest::default(),
+    };
     writer.settings();
     writer.states();
     writer.classes();
@@ -57,6 +62,7 @@ struct Writer<'a> {
     version: Version,
     line_keys: Vec<String>,
     text: String,
+    digest: RulesDigest,
 }
 
 impl Writer<'_> {
@@ -140,19 +146,24 @@ impl Writer<'_> {
                         Some(_) => &case.label,
                         None => &automaton.tile_names.guard_in_words(&case.guard),
                     };
-                    quoted(format!("{views}: {}", self.rule(id, rule)))
+                    format!("{views}: {}", self.rule(id, rule))
                 });
-                self.put(list("rules", rules));
+                self.put_rules("rules", rules.collect());
             }
             Body::Call { entry, resume } => {
                 self.put_string("call", &automaton[*entry].name);
                 let exits = &automaton[automaton[*entry].table].exits;
                 let resume = resume.iter().map(|&(exit, target)| {
-                    quoted(format!("{} -> {}", exits[exit.0 as usize], self.target(id, target)))
+                    format!("{} -> {}", exits[exit.0 as usize], self.target(id, target))
                 });
-                self.put(list("resume", resume));
+                self.put_rules("resume", resume.collect());
             }
         }
+    }
+
+    fn put_rules(&mut self, name: &str, rules: Vec<String>) {
+        rules.iter().for_each(|rule| self.digest.add(rule));
+        self.put(list(name, rules.iter().map(quoted)));
     }
 
     fn keys(&self, lines: &[LineId]) -> String {
@@ -194,7 +205,11 @@ impl Writer<'_> {
         });
         let edges =
             flowchart.edges.chunks(5).map(|edges| edges.iter().map(edge_in_words).map(quoted).join(", "));
-        let text = format!("[flowchart]\n{}\n{}", list("statements", statements), list("edges", edges));
+        let lists = [list("statements", statements), list("edges", edges)].join("\n");
+        let text = format!(
+            "[flowchart]\nrules_digest = {}\n{lists}",
+            quoted(std::mem::take(&mut self.digest).finish())
+        );
         self.put("\n# The program's control flow, for diagrams.");
         self.put_for_version_2(&text);
     }

@@ -175,7 +175,10 @@ impl Attachment for Watch<'_> {
         if last < self.window().start {
             terminal::note("warning: the run ended before the steps of --watch");
         } else if !self.has_printed {
-            terminal::note("warning: no step of the run was one to watch");
+            terminal::note(
+                "warning: no step of the run was one to watch. A .toml table knows only the lines on which its \
+                 states look; to watch any other, give the program",
+            );
         }
         self.has_reader.map(drop)
     }

@@ -21,9 +21,14 @@ fn sandbox_with(files: &[&str]) -> Sandbox {
 
 #[test]
 fn released_programs_and_tables_give_their_released_traces() {
-    for file in
-        ["linked.agent", "linked.toml", "wavefront.agent", "wavefront-lean.agent", "wavefront-lean.toml"]
-    {
+    for file in [
+        "importer.agent",
+        "linked.agent",
+        "linked.toml",
+        "wavefront.agent",
+        "wavefront-lean.agent",
+        "wavefront-lean.toml",
+    ] {
         let sandbox = sandbox_with(&[file]);
         let expected = released(&format!("{}.trace", file.split('.').next().unwrap()));
         sandbox.run(&["compile", file, "-o", "again.toml"]).exits(0);

@@ -1,9 +1,18 @@
 //! Diagrams of a machine at several heights, as DOT, as TikZ and as pictures.
 //!
-//! Each kind of diagram builds a [`Graph`]: [`flowchart`] and [`phases`] from the program's
-//! flowchart, [`states`] and [`calls`] from the table, and [`merged`] from a table without a
-//! flowchart. [`dot`] and [`tikz`] write it out.
+//! ```
+//! use rhombot::diagram::{Diagram, Options, Subject};
+//!
+//! let mut options = Options::default();
+//! options.caption = false;
+//! let diagram = Diagram::new(&rhombot::built_in("snake")?, &Subject::Phases, options)?;
+//! assert!(diagram.to_dot().contains("RETRACT"));
+//! # Ok::<(), rhombot::Error>(())
+//! ```
 
+// Each kind of diagram builds a `Graph`: `flowchart` and `phases` from the program's flowchart,
+// `states` and `calls` from the table, and `merged` from a table without a flowchart. `dot` and
+// `tikz` write it out.
 mod arrange;
 mod calls;
 mod dot;

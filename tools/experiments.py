@@ -48,7 +48,7 @@ EXHAUSTIVE = {
     "smooth": 5,
     "universal": 3,
     "snake": 5,
-    "pods": 4,
+    "pods": 5,
     "rotor": 5,
     "wavefront": 5,
     "wavefront-lean": 5,

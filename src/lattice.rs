@@ -161,6 +161,11 @@ impl fmt::Display for Direction {
 /// The type of a tile. A machine with one type uses 0.
 pub type TileType = u16;
 
+/// The bits that a type needs in a machine with this many types.
+pub const fn type_width(tile_types: u32) -> u8 {
+    tile_types.next_power_of_two().ilog2() as u8
+}
+
 /// What a node holds.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Cell {

@@ -36,6 +36,7 @@ mod language;
 mod lattice;
 mod lower;
 mod machine;
+mod numbers;
 mod object;
 mod reference;
 mod replay;

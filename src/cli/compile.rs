@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use super::terminal::{self, grouped};
+use super::terminal;
 use super::{Status, load, verify};
 use crate::files::{self, Error, Result};
 use crate::language::library;
 use crate::lower::{self, DEFAULT_MAX_STATES, Settings};
 use crate::machine::{MAX_FILE_BYTES, Machine, Version};
+use crate::numbers::grouped;
 
 /// Turn an agent program into a transition table, in TOML
 #[derive(clap::Args)]

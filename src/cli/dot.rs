@@ -7,11 +7,12 @@ use itertools::Itertools;
 
 use super::object::ObjectOptions;
 use super::run::parse_steps;
-use super::terminal::{self, grouped};
+use super::terminal;
 use super::{Status, load, sweep};
 use crate::diagram::{self, Diagram, Shading, Subject};
 use crate::files::{self, Error, Result};
 use crate::machine::Machine;
+use crate::numbers::grouped;
 use crate::sweep::Sources;
 
 /// Draw a machine as a state diagram

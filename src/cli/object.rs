@@ -6,9 +6,10 @@ use itertools::Itertools;
 use serde_json::json;
 
 use super::Status;
-use super::terminal::{self, grouped};
+use super::terminal;
 use crate::files::{Error, Result, require_distinct};
 use crate::lattice::Node;
+use crate::numbers::grouped;
 use crate::object::{self, DEFAULT_MESH_SIZE, Imported, Layer, MAX_SIZE, MeshFile, Object, Reading, Surface};
 
 /// The narrow holes that the report lists. `--json` counts them all the same.

@@ -30,10 +30,3 @@ pub fn note(line: impl Display) {
     // If standard error is gone, there is nowhere left to say so.
     let _ = writeln!(io::stderr(), "{line}");
 }
-
-/// A number with commas between its thousands.
-pub fn grouped(number: impl Display) -> String {
-    let digits = number.to_string();
-    let groups: Vec<_> = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).collect();
-    groups.join(",")
-}

@@ -6,8 +6,8 @@ use petgraph::graphmap::DiGraphMap;
 
 use super::Context;
 use super::graph::{Graph, Key, add_uses};
-use super::text::counted;
 use crate::machine::{Body, Machine, StateId};
+use crate::numbers::counted;
 
 /// A call graph with more edges than this is too wide for a page.
 const MAX_CALLS_SHOWN: usize = 50;

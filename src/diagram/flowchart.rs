@@ -6,8 +6,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Context;
 use super::graph::{Graph, Key, Node, Shape};
 use super::program::Procedure;
-use super::text::counted;
 use crate::machine::{Edge, LineId, Point, StateId};
+use crate::numbers::counted;
 
 pub fn draw(context: &Context, procedure: &Procedure) -> Graph {
     let mut graph = Graph::default();

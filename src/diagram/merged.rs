@@ -6,9 +6,10 @@ use itertools::Itertools;
 use super::Context;
 use super::fold::with_any_direction;
 use super::graph::{Graph, Key, Node, Shape, add_uses};
-use super::text::{counted, split_comment};
+use super::text::split_comment;
 use super::transition::{self, label};
 use crate::machine::{Machine, SourceLine, StateId};
+use crate::numbers::counted;
 
 /// An edge lists no more kinds of rule than this.
 const MAX_LABELS: usize = 2;

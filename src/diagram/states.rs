@@ -5,9 +5,9 @@ use indexmap::IndexSet;
 use super::Context;
 use super::fold::{Folded, MAX_FAMILY, fold};
 use super::graph::{Graph, Key, MAX_LAYOUT_NODES, Node};
-use super::text::counted;
 use super::transition::WordedState;
 use crate::machine::StateId;
+use crate::numbers::counted;
 
 /// A neighbourhood of more nodes than this cannot be read at page width.
 const MAX_AROUND: usize = 12;

@@ -4,6 +4,7 @@ use itertools::Itertools;
 use textwrap::{Options, WordSplitter};
 
 use super::graph::{Edge, Graph, Node, Shape};
+use crate::numbers::counted;
 
 /// These widths, in characters, let two boxes stand side by side in a paper's column.
 const NODE_COLUMNS: usize = 32;
@@ -134,13 +135,6 @@ fn cut(lines: impl IntoIterator<Item = String>) -> Vec<String> {
         lines.push(format!("… and {cut} more lines"));
     }
     lines
-}
-
-/// A number with its noun, as in `1 state` or `7,974 states`.
-pub fn counted(number: usize, noun: &str) -> String {
-    let digits = number.to_string();
-    let grouped = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy).join(",");
-    format!("{grouped} {noun}{}", if number == 1 { "" } else { "s" })
 }
 
 /// The code of a source line, and its comment without the `#`.

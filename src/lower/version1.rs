@@ -8,7 +8,7 @@ use super::draft::{Draft, in_order_of_first_views};
 use super::guards::Covers;
 use super::tidy::tidy;
 use crate::files::{Error, Result};
-use crate::lattice::{Kind, TileType};
+use crate::lattice::{Kind, TileType, type_width};
 use crate::machine::*;
 
 /// A class that would take more patterns than this is tested one cell at a time instead.
@@ -95,7 +95,7 @@ impl Rewriter {
         let mut leaves = (0..tile_types.next_power_of_two())
             .map(|number| Decision::constant(retyped(TileNames::stand_in(number, tile_types))))
             .collect_vec();
-        for bit in (0..tile_types.next_power_of_two().ilog2() as u8).rev() {
+        for bit in (0..type_width(tile_types)).rev() {
             let (clear, set) = leaves.split_at(leaves.len() / 2);
             let question = Question { cell: 0, bit: Some(bit) };
             let nodes = clear

@@ -247,6 +247,11 @@ impl Automaton {
         self.state_ids().find(|&state| self[state].name == name)
     }
 
+    /// The first state that makes this test.
+    pub(crate) fn first_user(&self, id: ClassId) -> Option<StateId> {
+        self.state_ids().find(|&state| matches!(self[state].body, Body::Rules { class, .. } if class == id))
+    }
+
     /// The action that an effect stands for on this view.
     #[inline]
     pub fn action(&self, effect: Effect, view: &View) -> Action {

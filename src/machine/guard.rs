@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use itertools::{Either, Itertools};
 
 use super::{BitPattern, CellBitPattern, Decision, Decisions, Question, TileNames, TooIntricate};
-use crate::lattice::{Cell, Kind, TileType, View};
+use crate::lattice::{Cell, Kind, TileType, View, type_width};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Guard {
@@ -159,7 +159,7 @@ impl Condition {
             let twin = (u32::from(tile_type) | top_bit) as TileType;
             [tile_type].into_iter().chain((u32::from(twin) >= tile_types).then_some(twin))
         });
-        let width = tile_types.next_power_of_two().ilog2() as u8;
+        let width = type_width(tile_types);
         let passes = among(with_stand_ins.collect(), cell as u8, 0..width, decisions)?;
         let answers = Kind::ALL.map(|kind| match kind {
             _ if !self.allows(kind) => Decision::NO,

@@ -108,8 +108,8 @@ impl Drawer<'_> {
         let (mut blocked, mut rules) = (BitPattern::ANY, Vec::new());
         for direction in directions {
             let mut free = blocked;
-            free.0[1 + direction.index()] = kinds(&[Kind::Empty, Kind::Tile, Kind::Depot]);
-            blocked.0[1 + direction.index()] = kinds(&[Kind::Object]);
+            free.0[direction.cell()] = kinds(&[Kind::Empty, Kind::Tile, Kind::Depot]);
+            blocked.0[direction.cell()] = kinds(&[Kind::Object]);
             rules.push((
                 free,
                 Rule { effect: Some(Effect::Move(direction)), next: self.target(state, state, false) },
@@ -149,7 +149,7 @@ impl Drawer<'_> {
         let there = typed(CellBitPattern::TILED).chain([kinds(&[Kind::Empty]), kinds(&[Kind::Object])]);
         let rules = here.cartesian_product(there).map(|(here, there)| {
             let mut pattern = BitPattern::ANY;
-            (pattern.0[0], pattern.0[1 + direction.index()]) = (here, there);
+            (pattern.0[0], pattern.0[direction.cell()]) = (here, there);
             let effect = if self.rng.u8(..) < self.edits {
                 self.edit(here, state & 1 == 1)
             } else {

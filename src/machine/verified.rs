@@ -11,7 +11,7 @@ use super::format::{MAX_FILE_BYTES, read, write};
 use super::verify::{Budget, Classifier, Reachability, call_chains, verify};
 use super::{Automaton, Body, Class, ClassId, Decision, Decisions, Fault, Pattern, Rule, StateId, Version};
 use crate::files::{self, Error, ErrorKind};
-use crate::lattice::View;
+use crate::lattice::{View, type_width};
 
 /// The most patterns that are derived for [`Case::patterns`](super::Case::patterns). No program whose
 /// guards needed more could be compiled before there were sets of types.
@@ -100,7 +100,7 @@ impl Machine {
 
     /// The bits that a tile type needs. No decision asks for a higher one.
     pub(crate) fn type_width(&self) -> u8 {
-        self.tile_types.next_power_of_two().ilog2() as u8
+        type_width(self.tile_types)
     }
 
     pub(crate) fn decisions(&self) -> &Decisions {

@@ -8,7 +8,7 @@
 //! that a word alone tells empty, object and each type of tile apart.
 
 use super::sites::{OBJECT, Site};
-use crate::lattice::TileType;
+use crate::lattice::{TileType, type_width};
 
 /// How many of the latest changes are remembered by their chunk.
 const RECENT_CHANGES: usize = if cfg!(test) { 4 } else { 256 };
@@ -29,7 +29,7 @@ pub struct WordSize {
 
 impl WordSize {
     pub fn for_types(tile_types: u32) -> Self {
-        Self { type_bits: tile_types.next_power_of_two().ilog2() as u8 }
+        Self { type_bits: type_width(tile_types) }
     }
 
     pub fn bits(self) -> u8 {

@@ -225,7 +225,7 @@ impl World<'_> {
     /// The site to which a move from `from` would lead, unless the world would refuse it.
     #[inline]
     pub(crate) fn site_towards(&mut self, from: Site, direction: Direction) -> Result<Site, Objection> {
-        let site = self.neighbourhood(from).sites[1 + direction.index()];
+        let site = self.neighbourhood(from).sites[direction.cell()];
         if !self.neighbourhood(site).is_visited {
             self.visit(site)?;
         }

@@ -199,7 +199,7 @@ impl Knowledge {
 /// The cell of the view that an action depends on, and the kinds that allow it.
 fn precondition(effect: Effect) -> (usize, &'static [Kind]) {
     match effect {
-        Effect::Move(direction) => (1 + direction.index(), &[Kind::Empty, Kind::Tile, Kind::Depot]),
+        Effect::Move(direction) => (direction.cell(), &[Kind::Empty, Kind::Tile, Kind::Depot]),
         Effect::Place(_) => (HERE, &[Kind::Empty]),
         Effect::Take | Effect::Retype { .. } | Effect::RetypeFields { .. } => {
             (HERE, &[Kind::Tile, Kind::Depot])

@@ -10,6 +10,7 @@ mod witness;
 
 use super::{Status, load, terminal};
 use crate::files::Result;
+use crate::numbers::grouped;
 use selection::Selection;
 
 /// Find your way in a table: where its states come from, and what one of them does
@@ -65,7 +66,7 @@ impl Brevity {
         let mut lines: Vec<_> = lines.into_iter().collect();
         if self.is_brief && lines.len() > most + 1 {
             let missing = lines.split_off(most).len();
-            lines.push(format!("and {} more (--all shows them)", terminal::grouped(missing)));
+            lines.push(format!("and {} more (--all shows them)", grouped(missing)));
         }
         lines.into_iter().map(|line| format!("{indent}{line}").trim_end().into()).collect()
     }

@@ -5,9 +5,9 @@ use itertools::Itertools;
 use super::variables::Condition;
 use super::{Brevity, line};
 use crate::cli::load;
-use crate::cli::terminal::grouped;
 use crate::files::{Error, Result, suggestion};
 use crate::machine::Machine;
+use crate::numbers::grouped;
 
 const STATES_SHOWN: usize = 30;
 

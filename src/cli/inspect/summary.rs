@@ -6,8 +6,8 @@ use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 
 use super::Brevity;
-use crate::cli::terminal::grouped;
 use crate::machine::{Body, Machine, StateId, widest_variables};
+use crate::numbers::grouped;
 
 const VALUES_SHOWN: usize = 16;
 

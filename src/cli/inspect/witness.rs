@@ -6,10 +6,10 @@ use fastrand::Rng;
 use itertools::Itertools;
 
 use crate::analysis::Legality;
-use crate::cli::terminal::grouped;
 use crate::interpret::Control;
 use crate::lattice::{Action, Node};
 use crate::machine::{Machine, Requirements, StateId, Target, Task};
+use crate::numbers::grouped;
 use crate::object::{Family, Object};
 use crate::trial::Trial;
 

@@ -4,8 +4,8 @@ use serde_json::json;
 
 use super::{Attachment, Summary};
 use crate::cli::Status;
-use crate::cli::terminal::grouped;
 use crate::files::Result;
+use crate::numbers::grouped;
 use crate::reference::{Judge, Mode, Scope, Verdict};
 use crate::trial::Report;
 

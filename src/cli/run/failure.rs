@@ -6,10 +6,10 @@ use serde_json::json;
 use super::Summary;
 use super::follower::Follower;
 use crate::cli::load;
-use crate::cli::terminal::grouped;
 use crate::files::Result;
 use crate::interpret::{End, Ending};
 use crate::machine::SourceLine;
+use crate::numbers::grouped;
 use crate::trial::{Report, Trial};
 
 /// Of the untiled nodes and of the stray ones, the summary names this many.

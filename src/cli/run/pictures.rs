@@ -5,9 +5,10 @@ use std::ops::{ControlFlow, Range};
 use std::path::{Path, PathBuf};
 
 use super::{Attachment, Summary, parse_step_range, parse_steps};
-use crate::cli::terminal::{self, grouped};
+use crate::cli::terminal;
 use crate::files::{self, Error, Output, Result};
 use crate::interpret::{Event, Observer, Step};
+use crate::numbers::grouped;
 use crate::object::{MeshFile, is_y_up};
 use crate::replay::{self, Colouring, Detail, MAX_WINDOW, Pose, Recorder, Recording, Subject, Up, Viewpoint};
 use crate::trial::{Report, Trial};

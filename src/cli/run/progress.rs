@@ -7,9 +7,9 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{Attachment, Summary};
-use crate::cli::terminal::grouped;
 use crate::files::Result;
 use crate::interpret::Observer;
+use crate::numbers::grouped;
 use crate::trial::{Report, Trial};
 use crate::world::World;
 

@@ -5,10 +5,11 @@ use std::fmt::Display;
 use serde_json::{Value, json};
 
 use crate::cli::Status;
-use crate::cli::terminal::{self, grouped};
+use crate::cli::terminal;
 use crate::files::Result;
 use crate::interpret::End;
 use crate::machine::Machine;
+use crate::numbers::grouped;
 use crate::trial::{HeapSize, Report};
 
 /// Attachments may add rows and keys, and may fail the command.

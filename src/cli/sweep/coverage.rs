@@ -3,11 +3,10 @@
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use super::report::counted;
 use crate::cli::load;
-use crate::cli::terminal::grouped;
 use crate::files::{self, Result};
 use crate::machine::SourceLine;
+use crate::numbers::{counted, grouped};
 use crate::sweep::{Entrant, Summary, Sweep};
 use crate::usage::{Coverage, Share};
 

@@ -4,9 +4,8 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use super::Options;
-use super::report::counted;
-use crate::cli::terminal::grouped;
 use crate::machine::Task;
+use crate::numbers::{counted, grouped};
 use crate::sweep::{Depots, Entrant, Summary, Sweep};
 
 /// No run failed on any object of these sizes.

@@ -7,9 +7,9 @@ use indicatif::ProgressBar;
 use itertools::Itertools;
 
 use super::Options;
-use super::report::counted;
 use crate::files::{self, Result};
 use crate::lattice::Node;
+use crate::numbers::counted;
 use crate::object::Reading;
 use crate::sweep::{Row, Run, Shrunk, Sweep};
 

@@ -3,9 +3,9 @@
 use std::ops::ControlFlow;
 
 use crate::cli::run::judge;
-use crate::cli::terminal::grouped;
 use crate::interpret::{Event, Observer};
 use crate::lattice::Action;
+use crate::numbers::grouped;
 use crate::object::Layer;
 use crate::sweep::Measurement;
 use crate::trial::{Cache, Report, Trial};

@@ -18,8 +18,8 @@ use super::object::ObjectOptions;
 use super::run::parse_steps;
 use super::{Status, load, terminal};
 use crate::files::{self, Error, Output, Result};
+use crate::numbers::counted;
 use crate::sweep::{self, Depots, Entrant, Journal, Results, Shard, Sources, Span, Sweep};
-use report::counted;
 pub use usage::usage;
 
 /// Run machines over many objects, compare them, and find small objects on which they fail.

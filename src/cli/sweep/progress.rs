@@ -7,9 +7,9 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressState, ProgressStyle};
 
-use super::report::counted;
-use crate::cli::terminal::{self, grouped};
+use crate::cli::terminal;
 use crate::files::Result;
+use crate::numbers::{counted, grouped};
 use crate::sweep::{Journal, Results, Row, Sweep};
 
 /// The bar counts each object as this many, so that its runs can move it too.

@@ -5,16 +5,13 @@ use serde_json::{Value, json};
 
 use super::exhaustive::Exhaustive;
 use super::{Options, coverage, failure};
-use crate::cli::terminal::{self, grouped};
+use crate::cli::terminal;
 use crate::files::Error;
+use crate::numbers::{counted, grouped};
 use crate::sweep::{Entrant, Results, Summary, Sweep};
 
 /// The most notes, and errors, on single objects that are printed.
 const NOTES_SHOWN: usize = 10;
-
-pub fn counted(count: u64, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(count), if count == 1 { "" } else { "s" })
-}
 
 /// Says on standard error what was changed, left out or not run again.
 pub fn notes(sweep: &Sweep, results: &Results) {

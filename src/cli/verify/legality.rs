@@ -7,9 +7,9 @@ use itertools::Itertools;
 
 use crate::analysis::{Legality, Verdict};
 use crate::cli::load;
-use crate::cli::terminal::grouped;
 use crate::lower::Settings;
 use crate::machine::Machine;
+use crate::numbers::grouped;
 
 /// Up to this many states, a second compilation is too quick to be noticed.
 const MAX_QUICK_STATES: usize = 2_000;

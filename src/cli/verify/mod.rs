@@ -5,11 +5,11 @@ mod same_as;
 
 use serde_json::json;
 
-use super::terminal::{self, grouped};
-use super::{Status, load};
+use super::{Status, load, terminal};
 use crate::analysis::{Certificate, Legality, Verdict};
 use crate::files::Result;
 use crate::machine::{Machine, Task};
+use crate::numbers::grouped;
 pub use legality::warning;
 
 /// Prove that a table is a finite automaton and judge its actions, or compare two tables

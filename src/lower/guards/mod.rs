@@ -83,8 +83,7 @@ fn put_short_guards_first(automaton: &mut Automaton) {
 }
 
 fn too_intricate(automaton: &Automaton, class: usize) -> Fault {
-    let uses = |&state: &StateId| matches!(automaton[state].body, Body::Rules { class: used, .. } if used.index() == class);
-    let state = automaton.state_ids().find(uses).unwrap_or(automaton.start);
+    let state = automaton.first_user(ClassId::new(class)).unwrap_or(automaton.start);
     Fault::at(automaton, state, "tells too many views apart at once; test one cell at a time in a `proc`")
 }
 

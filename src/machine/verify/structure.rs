@@ -43,8 +43,7 @@ pub fn check(automaton: &Automaton) -> Result<(), Fault> {
 
 /// A fault of a class, laid at the door of the first state that uses it.
 pub fn class_fault(automaton: &Automaton, id: ClassId, message: &str) -> Fault {
-    let uses = |&state: &StateId| matches!(automaton[state].body, Body::Rules { class, .. } if class == id);
-    match (automaton.state_ids().find(uses), &automaton[id].name) {
+    match (automaton.first_user(id), &automaton[id].name) {
         (Some(state), Some(name)) => Fault::at(automaton, state, format!("(class `{name}`) {message}")),
         (Some(state), None) => Fault::at(automaton, state, message),
         (None, name) => Fault::general(format!("class `{}` {message}", name.as_deref().unwrap_or_default())),

@@ -1,9 +1,9 @@
-//! The judge: Algorithm 1 with global knowledge, against which runs of a table are held.
+//! Algorithm 1 with global knowledge, and the check that holds a run of a table to it.
 
 mod algorithm;
+mod check;
 mod connectivity;
 mod invariants;
-mod judge;
 mod order;
 mod subdivision;
 #[cfg(test)]
@@ -12,6 +12,6 @@ mod tiling;
 mod triangulation;
 mod verdict;
 
-pub use judge::Judge;
+pub use check::Check;
 pub use order::Mode;
 pub use verdict::{Scope, Verdict};

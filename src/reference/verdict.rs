@@ -1,4 +1,4 @@
-//! What the judge finds.
+//! What the check finds.
 
 use std::fmt;
 
@@ -74,7 +74,7 @@ impl fmt::Display for Fault {
     }
 }
 
-/// What the judge has found so far.
+/// What the check has found so far.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Verdict {
     pub scope: Scope,

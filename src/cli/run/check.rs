@@ -6,10 +6,15 @@ use super::{Attachment, Summary};
 use crate::cli::Status;
 use crate::files::Result;
 use crate::numbers::grouped;
-use crate::reference::{Judge, Mode, Scope, Verdict};
-use crate::trial::Report;
+use crate::reference::{Check, Mode, Scope, Verdict};
+use crate::trial::{Report, Trial};
 
-impl Attachment for Judge {
+/// A heap is held to connectivity alone, and a coating to Algorithm 1 as well if it claims to follow it.
+pub fn check_of(trial: &Trial) -> Check {
+    trial.layer().map_or_else(Check::of_heap, |layer| Check::new(&trial.machine.name, trial.object, layer))
+}
+
+impl Attachment for Check {
     fn finish(self: Box<Self>, _: &Report, summary: &mut Summary) -> Result<()> {
         let verdict @ Verdict { scope, agreed, fault } = self.verdict();
         summary.row("checked", scope_in_words(scope));

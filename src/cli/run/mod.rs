@@ -3,7 +3,6 @@
 mod check;
 mod failure;
 mod follower;
-mod judge;
 mod order;
 mod pictures;
 mod progress;
@@ -23,7 +22,7 @@ use crate::interpret::{Engine, Observer};
 use crate::lattice::Node;
 use crate::machine::Machine;
 use crate::trial::{Report, Trial};
-pub use judge::judge;
+pub use check::check_of;
 use summary::Summary;
 
 /// Run a machine on an object or a heap of tiles, and say whether it did its task.
@@ -81,7 +80,7 @@ fn attachments<'a>(
     // The progress bar is first, so that it is gone before the others print.
     let mut attachments: Vec<Box<dyn Attachment>> = vec![Box::new(progress::Progress::new(trial))];
     if options.check {
-        attachments.push(Box::new(judge(trial)));
+        attachments.push(Box::new(check_of(trial)));
     }
     if let Some(watch) = watch::Watch::new(&options.watching, trial, with_trails)? {
         attachments.push(Box::new(watch));

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use crate::cli::run::judge;
+use crate::cli::run::check_of;
 use crate::interpret::{Event, Observer};
 use crate::lattice::Action;
 use crate::numbers::grouped;
@@ -33,12 +33,12 @@ impl Observer for Outside<'_> {
 
 pub fn measure(trial: &Trial, cache: &mut Cache, observer: &mut dyn Observer, check: bool) -> Measurement {
     let mut outside = Outside { layer: trial.layer(), laid: 0 };
-    let mut judge = check.then(|| judge(trial));
-    let report = match &mut judge {
-        Some(judge) => trial.run_with(cache, &mut [observer, &mut outside, judge]),
+    let mut check = check.then(|| check_of(trial));
+    let report = match &mut check {
+        Some(check) => trial.run_with(cache, &mut [observer, &mut outside, check]),
         None => trial.run_with(cache, &mut [observer, &mut outside]),
     };
-    let verdict = judge.map(|judge| judge.verdict());
+    let verdict = check.map(|check| check.verdict());
     let detail = match verdict.and_then(|verdict| verdict.fault) {
         Some(fault) => fault.to_string(),
         None if report.conclusion.is_success() => String::new(),

@@ -1,6 +1,6 @@
 //! Follows a run, and finds the first thing that is wrong with it.
 //!
-//! The judge needs the edits and very few of the moves, so the fast engine can skip the rest.
+//! The check needs the edits and very few of the moves, so the fast engine can skip the rest.
 
 #[cfg(test)]
 mod tests;
@@ -16,7 +16,7 @@ use crate::object::{Layer, Object};
 use crate::world::World;
 
 /// An observer that holds a run to the model and, for the paper's machines, to Algorithm 1.
-pub struct Judge {
+pub struct Check {
     connectivity: Connectivity,
     order: Option<Order>,
     depot: Option<Node>,
@@ -26,8 +26,8 @@ pub struct Judge {
     verdict: Verdict,
 }
 
-impl Judge {
-    /// A judge for the machine that has this name stored in it.
+impl Check {
+    /// A check for the machine that has this name stored in it.
     pub fn new(machine: &str, object: &Object, layer: &Layer) -> Self {
         let mode = Mode::claimed_by(machine);
         let order = mode.and_then(|mode| Some(Order::new(mode, layer, &object.surface(layer)?)));
@@ -41,7 +41,7 @@ impl Judge {
         Self { connectivity, order, depot: Some(layer.depot()), unsettled: None, verdict }
     }
 
-    /// A judge of connectivity alone, for a run that starts on a connected heap of tiles.
+    /// A check of connectivity alone, for a run that starts on a connected heap of tiles.
     pub fn of_heap() -> Self {
         let verdict = Verdict { scope: Scope::Heap, agreed: 0, fault: None };
         Self { connectivity: Connectivity::of_heap(), order: None, depot: None, unsettled: None, verdict }
@@ -98,8 +98,8 @@ impl Judge {
     }
 }
 
-/// After the first fault, the judge looks no further.
-impl Observer for Judge {
+/// After the first fault, the check looks no further.
+impl Observer for Check {
     fn window(&self) -> Range<u64> {
         if self.connectivity.is_bridge() && self.verdict.fault.is_none() { EVERY_STEP } else { 0..0 }
     }

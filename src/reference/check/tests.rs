@@ -1,4 +1,4 @@
-//! The judge on broken runs, and against a check that searches everything after every step.
+//! The check on broken runs, and against a search of everything after every step.
 
 use fastrand::Rng;
 use itertools::Itertools;
@@ -19,20 +19,20 @@ fn machine_of(actions: &[Action]) -> Machine {
     Machine::from_toml(&format!("{header}\n{}", states.format("\n"))).unwrap()
 }
 
-fn judged(actions: &[Action], world: World, mut judge: Judge) -> Verdict {
-    Run::new(&machine_of(actions), world, actions.len() as u64).finish(Engine::Fast, &mut [&mut judge]);
-    judge.verdict()
+fn checked(actions: &[Action], world: World, mut check: Check) -> Verdict {
+    Run::new(&machine_of(actions), world, actions.len() as u64).finish(Engine::Fast, &mut [&mut check]);
+    check.verdict()
 }
 
 /// The tiles that agreed, and the fault in words.
-fn act_out(script: &str, world: World, judge: Judge) -> (usize, String) {
+fn act_out(script: &str, world: World, check: Check) -> (usize, String) {
     let actions = script.split(' ').map(|word| match word {
         "take" => Action::Take,
         "place" => Action::Place(0),
         "halt" => Action::Halt,
         direction => Action::Move(Direction::named(direction).unwrap()),
     });
-    let Verdict { agreed, fault, .. } = judged(&actions.collect_vec(), world, judge);
+    let Verdict { agreed, fault, .. } = checked(&actions.collect_vec(), world, check);
     (agreed, fault.map(|fault| fault.to_string()).unwrap_or_default())
 }
 
@@ -41,7 +41,7 @@ fn verdict(machine: &str, script: &str) -> (usize, String) {
     let point = Object::from_nodes([Node::default()]).unwrap();
     let layer = point.layer(None).unwrap();
     let world = World::new(|node| point.contains(node), [], layer.depot(), 1);
-    act_out(script, world, Judge::new(machine, &point, &layer))
+    act_out(script, world, Check::new(machine, &point, &layer))
 }
 
 #[test]
@@ -54,7 +54,7 @@ fn a_heap_must_stay_in_one_piece_with_the_agent() {
         (&line, "N N N take", "step 3: the agent at (0, 3, -3) is cut off from the tiles"),
         (&line, "take N N place", "step 2: the tile at (0, -1, 1) is cut off from the agent"),
     ] {
-        assert_eq!(act_out(script, World::of_heap(tiles, line[0], 1), Judge::of_heap()).1, expected);
+        assert_eq!(act_out(script, World::of_heap(tiles, line[0], 1), Check::of_heap()).1, expected);
     }
 }
 
@@ -135,12 +135,12 @@ fn a_random_agent_is_caught_at_the_first_step_that_cuts_something_off() {
             true => World::of_heap(&ring, ring[0], 1),
             false => World::new(|node| point.contains(node), [], layer.depot(), 1),
         };
-        let (judge, fixed) = match is_heap {
-            true => (Judge::of_heap(), vec![]),
-            false => (Judge::new("script", &point, &layer), vec![Node::default(), layer.depot()]),
+        let (check, fixed) = match is_heap {
+            true => (Check::of_heap(), vec![]),
+            false => (Check::new("script", &point, &layer), vec![Node::default(), layer.depot()]),
         };
         let (actions, cut_off) = stumble(&mut Rng::with_seed(seed), world(), &fixed);
-        let fault = judged(&actions, world(), judge).fault;
+        let fault = checked(&actions, world(), check).fault;
         let expected = (!cut_off.is_empty()).then_some(actions.len() as u64);
         assert_eq!(fault.map(|fault| fault.step), expected, "seed {seed}");
         if let Some(Fault { node, kind, .. }) = fault {
@@ -193,13 +193,13 @@ fn a_mutated_machine_gets_the_verdict_that_a_look_at_every_step_gives() {
     let fixed = [object.nodes(), &[layer.depot()]].concat();
     let thoroughly = |machine: &Machine| {
         let mut thorough = Thorough { fixed: fixed.clone(), first_break: None, rules_used: Vec::new() };
-        let mut judge = Judge::new(&machine.name, &object, &layer);
+        let mut check = Check::new(&machine.name, &object, &layer);
         let world = || World::new(|node| object.contains(node), [], layer.depot(), machine.tile_types);
-        Run::new(machine, world(), 1_500).finish(Engine::Plain, &mut [&mut judge, &mut thorough]);
-        let mut quick = Judge::new(&machine.name, &object, &layer);
+        Run::new(machine, world(), 1_500).finish(Engine::Plain, &mut [&mut check, &mut thorough]);
+        let mut quick = Check::new(&machine.name, &object, &layer);
         Run::new(machine, world(), 1_500).finish(Engine::Fast, &mut [&mut quick]);
-        assert_eq!(quick.verdict(), judge.verdict());
-        (judge.verdict(), thorough)
+        assert_eq!(quick.verdict(), check.verdict());
+        (check.verdict(), thorough)
     };
     let (mut rng, mut results) = (Rng::with_seed(1), Vec::new());
     for (name, count) in [("wavefront-lean", 120), ("simple", 15)] {

@@ -2,7 +2,7 @@
 
 use std::ops::Index;
 
-use super::{BitPattern, Flowchart, Guard, Origin, SourceLine, TileNames};
+use super::{BitPattern, Flowchart, Guard, Origin, SourceLine, Task, TileNames};
 use crate::lattice::{Action, Direction, TileType, View};
 
 macro_rules! ids {
@@ -73,30 +73,6 @@ pub struct Automaton {
     pub lines: Vec<SourceLine>,
     /// Empty unless the table says which program it came from.
     pub(crate) flowchart: Flowchart,
-}
-
-/// What a machine is for: the world that it starts in, and what counts as success.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Task {
-    /// Cover an object with one layer of tiles, which come from a depot.
-    #[default]
-    Coat,
-    /// Rearrange a heap of tiles into a straight line.
-    Line,
-    /// Start on a heap of tiles, and halt.
-    Halt,
-}
-
-impl Task {
-    pub(crate) fn named(name: &str) -> Option<Self> {
-        [Self::Coat, Self::Line, Self::Halt].into_iter().find(|task| task.name() == name)
-    }
-
-    /// The word for it in a program and in a table.
-    pub const fn name(self) -> &'static str {
-        ["coat", "line", "halt"][self as usize]
-    }
 }
 
 /// The objects that a machine promises to coat. The default is every connected object.

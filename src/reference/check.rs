@@ -47,6 +47,11 @@ impl Check {
         Self { connectivity: Connectivity::of_heap(), order: None, depot: None, unsettled: None, verdict }
     }
 
+    /// For a coating of this layer, or without one for a heap.
+    pub fn of_run(machine: &str, object: &Object, layer: Option<&Layer>) -> Self {
+        layer.map_or_else(Self::of_heap, |layer| Self::new(machine, object, layer))
+    }
+
     pub fn verdict(&self) -> Verdict {
         self.verdict
     }

@@ -123,7 +123,7 @@ impl<'a> Recorder<'a> {
             frames: BTreeMap::new(),
             choices: IndexSet::default(),
             laid: FxHashMap::default(),
-            sample: trial.layer().is_none().then(|| Sample::of_at_most(MAX_SAMPLE)),
+            sample: trial.machine.task.starts_from_heap().then(|| Sample::of_at_most(MAX_SAMPLE)),
             unframed: tiled.map(|node| (node, world.cell(node))).collect(),
             retyped: Changes::default(),
             framed: 0,

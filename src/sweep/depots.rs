@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::Digest;
 use crate::files::Error;
 use crate::lattice::Node;
-use crate::object::{Layer, Object};
+use crate::trial::Scene;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Depots {
@@ -27,19 +27,12 @@ impl Depots {
         }
     }
 
-    /// Chooses among the nodes of the outer layer or, without one, the tiles of the heap.
-    ///
     /// Random nodes are those that hash lowest with `seed`, so asking for more keeps those of a
     /// smaller sweep, and with them its rows.
-    pub(super) fn choose(
-        self,
-        object: &Object,
-        outer: Option<&Layer>,
-        seed: impl Fn() -> Digest,
-    ) -> Vec<Node> {
-        let nodes = outer.map_or_else(|| object.nodes(), Layer::nodes).iter().copied();
+    pub(super) fn choose(self, scene: &Scene, seed: impl Fn() -> Digest) -> Vec<Node> {
+        let nodes = scene.nodes().iter().copied();
         match self {
-            Self::Default => outer.map(Layer::depot).or_else(|| nodes.max()).into_iter().collect(),
+            Self::Default => vec![scene.start()],
             Self::Random(count) => {
                 let seed = seed();
                 let drawn = nodes.map(|node| (seed.and(Digest::of_nodes(&[node])), node));

@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::Digest;
-use crate::machine::{Machine, Task};
+use crate::machine::Machine;
 
 pub struct Entrant {
     /// As the user wrote it.
@@ -17,10 +17,6 @@ pub struct Entrant {
 impl Entrant {
     pub fn new(name: String, machine: Machine) -> Self {
         Self { name, machine, with_trails: OnceLock::new(), digest: OnceLock::new() }
-    }
-
-    pub fn starts_from_heap(&self) -> bool {
-        self.machine.task != Task::Coat
     }
 
     pub(super) fn digest(&self) -> Digest {

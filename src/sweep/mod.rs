@@ -1,13 +1,14 @@
 //! Many runs: machines × objects × start nodes, on every core.
 //!
-//! How one run is made and judged is the caller's business, which hands it in as a [`Runner`].
 //! Objects are built one at a time, and a finished run is added to its machine's [`Summary`] and
 //! dropped. No summary depends on the order in which the runs end.
 
 mod depots;
 mod digest;
 mod entrant;
+mod exhaustive;
 mod journal;
+mod measure;
 mod plot;
 mod pool;
 mod results;
@@ -28,13 +29,15 @@ use rayon::prelude::*;
 use crate::files::{Error, Result};
 use crate::interpret::{Engine, Observer};
 use crate::lattice::Node;
-use crate::object::{Imported, Layer, Object, Reading};
-use crate::trial::{Cache, Trial};
+use crate::machine::Task;
+use crate::object::{Imported, Object, Reading};
+use crate::trial::{Scene, Trial};
 use crate::usage::{Counter, Usage};
 use crate::world::World;
 pub use depots::Depots;
 use digest::Digest;
 pub use entrant::Entrant;
+pub use exhaustive::Exhaustive;
 pub use journal::Journal;
 pub use plot::plot;
 use pool::Pool;
@@ -45,9 +48,6 @@ pub use shrink::Shrunk;
 use sources::Source;
 pub use sources::Sources;
 pub use span::{Shard, Span};
-
-/// Makes a run, which the observer must see too.
-pub type Runner<'a> = dyn Fn(&Trial, &mut Cache, &mut dyn Observer) -> Measurement + Sync + 'a;
 
 /// Is told of each piece of work as it ends: its share of one object, and its row if it was a run.
 pub type Progress<'a> = dyn Fn(f64, Option<&Row>) + Sync + 'a;
@@ -67,9 +67,8 @@ pub struct Sweep<'a> {
     pub max_steps: Option<u64>,
     /// Count the usage of every run, and not only that of a [sample](sample::Sample).
     pub counts_every_run: bool,
-    pub runner: &'a Runner<'a>,
-    /// Whatever else decides what the runner answers. Rows made under other settings are not reused.
-    pub settings: String,
+    /// Check each run as `run --check` does.
+    pub check: bool,
     /// Once this is set, the runs under way are dropped and no more are begun.
     pub interrupted: &'a AtomicBool,
 }
@@ -83,8 +82,25 @@ struct Shared<'a> {
 }
 
 impl Sweep<'_> {
-    pub fn is_on_heaps(&self) -> bool {
-        self.entrants[0].starts_from_heap()
+    /// That of the first machine. The others may have another goal, but start in the same world.
+    pub fn task(&self) -> Task {
+        self.entrants[0].machine.task
+    }
+
+    /// Refuses machines and options that do not go together.
+    pub fn validate(&self) -> Result<()> {
+        let first =
+            |heap| self.entrants.iter().find(|entrant| entrant.machine.task.starts_from_heap() == heap);
+        match (first(false), first(true)) {
+            (Some(coats), Some(other)) => Err(Error::new(format!(
+                "{} coats objects and {} starts from a heap of tiles; sweep them one after the other",
+                coats.name, other.name
+            ))),
+            (_, Some(Entrant { name, .. })) if self.genus.is_some() => Err(Error::new(format!(
+                "{name} starts from a heap of tiles, which has no genus; leave out --genus"
+            ))),
+            _ => Ok(()),
+        }
     }
 
     pub fn is_interrupted(&self) -> bool {
@@ -115,18 +131,12 @@ impl Sweep<'_> {
         // All machines meet an object and start in the same shard, so that shards cost about the same.
         let in_shard = |start: usize| self.shard.holds(index * self.depots.count().unwrap_or(1) + start);
         let is_wanted = self.depots.count().is_none_or(|count| (0..count).any(in_shard));
-        let Some((named, outer)) = is_wanted.then(|| self.load(index, source, shared)).flatten() else {
+        let Some((named, starts, fitting)) = is_wanted.then(|| self.admit(index, source, shared)).flatten()
+        else {
             (shared.progress)(1.0, None);
             return Ok(());
         };
-        let is_fit = |&entrant: &usize| {
-            let misfit = self.misfit(&self.entrants[entrant], &named.object, outer.as_ref());
-            locked(&shared.results).summaries[entrant].add_object(&named, misfit.as_deref());
-            misfit.is_none()
-        };
-        let fitting = (0..self.entrants.len()).filter(is_fit).collect_vec();
         let shape = LazyLock::new(|| Digest::of_nodes(named.object.nodes()));
-        let starts = self.depots.choose(&named.object, outer.as_ref(), || shape.and(self.seed.to_le_bytes()));
         let starts = starts.into_iter().enumerate().filter(|&(start, _)| in_shard(start));
         let jobs = starts.cartesian_product(fitting).collect_vec();
         if jobs.is_empty() {
@@ -135,7 +145,7 @@ impl Sweep<'_> {
         jobs.par_iter().with_max_len(1).try_for_each(|&((start, node), entrant)| {
             let run =
                 Run { position: Position { object: index, start, entrant }, on: named.clone(), start: node };
-            let inputs = || self.entrants[entrant].digest().and(*shape).and(&self.settings);
+            let inputs = || self.entrants[entrant].digest().and(*shape).and(self.settings());
             if let Some(row) = self.make(run, inputs, shared)? {
                 (shared.progress)(1.0 / jobs.len() as f64, Some(&row));
             }
@@ -143,28 +153,35 @@ impl Sweep<'_> {
         })
     }
 
-    /// The object with its outer layer, which a heap lacks. `None` if it is unreadable or left out.
-    fn load(
+    /// The object, the nodes to start on, and the entrants that take it on. `None` if it is unreadable or
+    /// left out.
+    fn admit(
         &self,
         index: usize,
         source: Source,
         shared: &Shared,
-    ) -> Option<(Arc<NamedObject>, Option<Layer>)> {
+    ) -> Option<(Arc<NamedObject>, Vec<Node>, Vec<usize>)> {
         let (name, family) = (source.name.clone(), source.family());
-        let loaded = source.load(self.reading).and_then(|Imported { object, notes }| {
-            let outer = self.outer_layer(&object).map_err(|error| Error::in_file(&name, error))?;
-            Ok((object, outer, notes))
-        });
-        let (object, outer, notes) =
-            loaded.map_err(|error| locked(&shared.results).unreadable.insert(index, error)).ok()?;
-        let genus = genus(&object, outer.as_ref());
-        let mut results = locked(&shared.results);
+        let unreadable = |error| locked(&shared.results).unreadable.insert(index, error);
+        let Imported { object, notes } = source.load(self.reading).map_err(unreadable).ok()?;
+        let scene = Scene::new(self.task(), &object, None);
+        let scene = scene.map_err(|error| unreadable(Error::in_file(&name, error))).ok()?;
+        let genus = scene.genus();
         if !self.admits(genus) {
-            results.other_genus += 1;
+            locked(&shared.results).other_genus += 1;
             return None;
         }
+        let starts =
+            self.depots.choose(&scene, || Digest::of_nodes(object.nodes()).and(self.seed.to_le_bytes()));
+        let misfits = self.entrants.iter().map(|entrant| self.misfit(entrant, &scene)).collect_vec();
+        let named = Arc::new(NamedObject { index, name, object, genus, family });
+
+        let mut results = locked(&shared.results);
         results.notes.extend((!notes.is_empty()).then_some((index, notes)));
-        Some((Arc::new(NamedObject { index, name, object, genus, family }), outer))
+        for (summary, misfit) in results.summaries.iter_mut().zip(&misfits) {
+            summary.add_object(&named, misfit.as_deref());
+        }
+        Some((named, starts, misfits.iter().positions(Option::is_none).collect()))
     }
 
     /// Makes the run unless the journal has it, and adds it to the results. `None` if interrupted.
@@ -196,7 +213,7 @@ impl Sweep<'_> {
 
     fn measure(&self, entrant: &Entrant, pool: &Pool, object: &Object, start: Node) -> Measurement {
         let trial = self.trial(entrant, object, start);
-        pool.lend(|cache| (self.runner)(&trial, cache, &mut Interruption(self.interrupted)))
+        pool.lend(|cache| measure::measure(&trial, cache, &mut Interruption(self.interrupted), self.check))
     }
 
     /// Makes a run once more, for at most `steps` steps, to see what it uses.
@@ -218,20 +235,17 @@ impl Sweep<'_> {
         trial
     }
 
-    /// The layer of the default depot, or `None` for a heap. Refuses a heap that is too large.
-    fn outer_layer(&self, object: &Object) -> Result<Option<Layer>> {
-        if self.is_on_heaps() {
-            return Trial::new(&self.entrants[0].machine, object, None).map(|_| None);
-        }
-        object.layer(None).map(Some)
-    }
-
     fn admits(&self, genus: Option<u32>) -> bool {
         self.genus.is_none_or(|wanted| genus.is_some_and(|genus| wanted.contains(genus.into())))
     }
 
-    fn misfit(&self, entrant: &Entrant, object: &Object, outer: Option<&Layer>) -> Option<String> {
-        object.misfit(outer.filter(|_| !self.force)?, &entrant.machine.requires)
+    fn misfit(&self, entrant: &Entrant, scene: &Scene) -> Option<String> {
+        if self.force { None } else { scene.misfit(&entrant.machine.requires) }
+    }
+
+    /// Whatever decides a row besides the machine, the object and the start.
+    fn settings(&self) -> String {
+        format!("{} {} {:?}", env!("CARGO_PKG_VERSION"), self.check, self.max_steps)
     }
 }
 
@@ -246,10 +260,6 @@ impl Observer for Interruption<'_> {
     fn pulse(&mut self, _: u64, _: &World) -> ControlFlow<()> {
         if self.0.load(Ordering::Relaxed) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
-}
-
-fn genus(object: &Object, outer: Option<&Layer>) -> Option<u32> {
-    object.surface(outer?).map(|surface| surface.genus())
 }
 
 fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

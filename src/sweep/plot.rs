@@ -59,7 +59,7 @@ fn draw(svg: &mut String, entrants: &[Entrant], summaries: &[Summary]) -> Result
         )?;
     chart
         .configure_mesh()
-        .x_desc(if entrants[0].starts_from_heap() { "tiles, n" } else { "nodes in the layer, n" })
+        .x_desc(format!("{}, n", entrants[0].machine.task.terms().size))
         .y_desc("steps")
         .x_label_formatter(&label)
         .y_label_formatter(&label)

@@ -9,9 +9,10 @@ use itertools::Itertools;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::{Digest, Pool, Row, Run, Sweep, genus};
+use super::{Digest, Pool, Row, Run, Sweep};
 use crate::lattice::Node;
 use crate::object::Object;
+use crate::trial::Scene;
 
 /// Shrinking stops with what it has once its runs have taken this many steps together.
 const STEP_BUDGET: u64 = 2_000_000_000;
@@ -37,13 +38,13 @@ impl Sweep<'_> {
     pub fn shrink(&self, failed: &Run, row: &Row) -> Shrunk {
         let entrant = &self.entrants[failed.position.entrant];
         let starts = |object: &Object| {
-            let outer = self.outer_layer(object).ok()?;
+            let scene = Scene::new(self.task(), object, None).ok()?;
             // A narrow hole would make the paper's machines fail for a new and duller reason.
-            let genus = genus(object, outer.as_ref());
+            let genus = scene.genus();
             let is_allowed = (genus.is_some() || failed.on.genus.is_none())
                 && self.admits(genus)
-                && self.misfit(entrant, object, outer.as_ref()).is_none();
-            is_allowed.then(|| outer.as_ref().map_or(object.nodes(), |layer| layer.nodes()).to_vec())
+                && self.misfit(entrant, &scene).is_none();
+            is_allowed.then(|| scene.nodes().to_vec())
         };
         let pool = Pool::new(&entrant.machine);
         let attempt = |object: &Object, start: Node| {

@@ -2,10 +2,11 @@
 
 use itertools::Itertools;
 
+use super::scene::Shortfall;
 use super::{Conclusion, Outcome, Trial};
 use crate::interpret::{End, Ending};
-use crate::lattice::{Direction, Node, TileType};
-use crate::machine::{Machine, Task};
+use crate::lattice::{Node, TileType};
+use crate::machine::Machine;
 use crate::object::{Layer, diameter};
 use crate::world::World;
 
@@ -42,6 +43,7 @@ pub struct Report {
     /// The time for the run alone.
     pub seconds: f64,
     pub(crate) ending: Ending,
+    shortfall: Option<Shortfall>,
 }
 
 /// How large a heap is.
@@ -68,24 +70,23 @@ impl Report {
         let nodes = tiles.iter().map(|&(node, _)| node).collect_vec();
         let stray = layer.map_or(0, |layer| nodes.iter().filter(|&&node| !layer.contains(node)).count());
         let tiled = layer.map_or(0, |_| 1 + nodes.len() - stray);
-        let conclusion = match (ending.end, trial.machine.task) {
-            (End::Halted, Task::Coat) if tiled == trial.size() && stray == 0 => Conclusion::Coated,
-            (End::Halted, Task::Line) if !carrying && is_line(&nodes) => Conclusion::Aligned,
-            (End::Halted, Task::Halt) => Conclusion::Halted,
-            (End::Halted | End::Stopped, _) => Conclusion::Incomplete,
-            (End::Refused(_, objection), _) if !objection.is_limit() => Conclusion::Illegal,
-            (End::Stuck(_), _) => Conclusion::Stuck,
-            (End::Loop { .. }, _) => Conclusion::Loop,
-            (End::Refused(..) | End::StepLimit | End::PassLimit, _) => Conclusion::Limit,
+        let halted = (ending.end == End::Halted).then(|| trial.scene.success(&nodes, carrying));
+        let conclusion = match ending.end {
+            End::Halted | End::Stopped => halted.and_then(Result::ok).unwrap_or(Conclusion::Incomplete),
+            End::Refused(_, objection) if !objection.is_limit() => Conclusion::Illegal,
+            End::Stuck(_) => Conclusion::Stuck,
+            End::Loop { .. } => Conclusion::Loop,
+            End::Refused(..) | End::StepLimit | End::PassLimit => Conclusion::Limit,
         };
+        let is_heap = trial.machine.task.starts_from_heap();
         Self {
             conclusion,
             outcome: conclusion.into(),
             layer: layer.map_or(0, Layer::len),
             tiled,
             stray,
-            heap_at_start: layer.is_none().then(|| HeapSize::of(trial.object.nodes())),
-            heap_at_end: layer.is_none().then(|| HeapSize::of(&nodes)),
+            heap_at_start: is_heap.then(|| HeapSize::of(trial.object.nodes())),
+            heap_at_end: is_heap.then(|| HeapSize::of(&nodes)),
             carrying,
             steps: ending.steps,
             tile_types: world.types_used(),
@@ -93,6 +94,7 @@ impl Report {
             tiles,
             seconds,
             ending,
+            shortfall: halted.and_then(Result::err),
         }
     }
 
@@ -104,27 +106,13 @@ impl Report {
     /// The reason for the conclusion, as a clause without a capital or a full stop.
     pub(crate) fn reason(&self, machine: &Machine) -> String {
         let (name, happened) = (&machine.name, self.ending.describe(machine));
-        match (self.conclusion, self.ending.end, machine.task) {
-            (Conclusion::Coated, ..) => {
+        match (self.conclusion, self.shortfall) {
+            (Conclusion::Coated, _) => {
                 format!("`{name}` covered the object with one layer of tiles, and halted")
             }
-            (Conclusion::Aligned, ..) => format!("`{name}` put all tiles on one straight line, and halted"),
-            (_, End::Halted, Task::Coat) if self.tiled < self.layer => {
-                format!("{happened} before the object was covered")
-            }
-            (_, End::Halted, Task::Coat) => {
-                format!("{happened} and left tiles outside the layer around the object")
-            }
-            (_, End::Halted, Task::Line) if self.carrying => format!("{happened} with a tile in its hands"),
-            (_, End::Halted, Task::Line) => format!("{happened} before the tiles formed a line"),
+            (Conclusion::Aligned, _) => format!("`{name}` put all tiles on one straight line, and halted"),
+            (_, Some(shortfall)) => format!("{happened} {}", shortfall.in_words()),
             _ => happened,
         }
     }
-}
-
-/// Whether the tiles lie on one straight line without a gap.
-fn is_line(tiles: &[Node]) -> bool {
-    // Along a straight line, the lexicographic order leads from one end to the other.
-    let offsets = tiles.iter().sorted().tuple_windows().map(|(&one, &next)| next - one).collect_vec();
-    offsets.iter().all(|&offset| offset == offsets[0] && Direction::along(offset).is_some())
 }

@@ -49,7 +49,7 @@ struct Search<'m> {
 pub fn describe(argument: &str, machine: &Machine, goal: StateId) -> Vec<String> {
     let mut search = Search { machine, goal, work: 0, runs: 0, steps: 0, largest_object: 0 };
     // A run that the machine promises to handle is the better example, so those come first.
-    let has_misfits = machine.task == Task::Coat && machine.requires != Requirements::default();
+    let has_misfits = !machine.task.starts_from_heap() && machine.requires != Requirements::default();
     let witness = if has_misfits {
         search.try_objects(false, MAX_WORK / 4 * 3).or_else(|| search.try_objects(true, MAX_WORK))
     } else {
@@ -64,10 +64,10 @@ pub fn describe(argument: &str, machine: &Machine, goal: StateId) -> Vec<String>
         ];
     }
     let tried = format!(
-        "No run that was tried passes it: {} runs with {} steps in all, on small and random {} of up to {} nodes.",
+        "No run that was tried passes it: {} runs with {} steps in all, on small and random {}s of up to {} nodes.",
         grouped(search.runs),
         grouped(search.steps),
-        if machine.task == Task::Coat { "objects" } else { "heaps" },
+        machine.task.terms().whole,
         search.largest_object,
     );
     let outlook = if Legality::of(machine).is_unreachable(goal) {
@@ -85,9 +85,9 @@ fn command(
 ) -> String {
     let path = if argument.starts_with('-') { format!("./{argument}") } else { argument.into() };
     let path = shlex::try_quote(&path).expect("an argument holds no NUL");
-    let option = if machine.task == Task::Coat { "depot" } else { "start" };
+    let option = machine.task.terms().start_option;
     let start =
-        start.map(|node| format!(" --{option}={}", node.coordinates().iter().join(","))).unwrap_or_default();
+        start.map(|node| format!(" {option}={}", node.coordinates().iter().join(","))).unwrap_or_default();
     let force = if *needs_force { " --force" } else { "" };
     format!("rhombot run {path} {shape}{start}{force} --watch {step}")
 }
@@ -121,7 +121,7 @@ impl Search<'_> {
             }
             let object = Object::load(&shape).expect("the shape is within the limits");
             let default = Trial::new(machine, &object, None).expect("the default start is valid");
-            let starts = default.layer().map_or(object.nodes(), |layer| layer.nodes());
+            let starts = default.scene.nodes();
             let drawn = starts[rng.usize(..starts.len())];
             let other = Trial::new(machine, &object, Some(drawn)).expect("it was drawn from the valid ones");
             self.work += WORK_OF_A_NODE * (object.node_count() + default.size());

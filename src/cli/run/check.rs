@@ -7,12 +7,7 @@ use crate::cli::Status;
 use crate::files::Result;
 use crate::numbers::grouped;
 use crate::reference::{Check, Mode, Scope, Verdict};
-use crate::trial::{Report, Trial};
-
-/// A heap is held to connectivity alone, and a coating to Algorithm 1 as well if it claims to follow it.
-pub fn check_of(trial: &Trial) -> Check {
-    trial.layer().map_or_else(Check::of_heap, |layer| Check::new(&trial.machine.name, trial.object, layer))
-}
+use crate::trial::Report;
 
 impl Attachment for Check {
     fn finish(self: Box<Self>, _: &Report, summary: &mut Summary) -> Result<()> {

@@ -21,8 +21,8 @@ use crate::files::{Error, Result, require_distinct};
 use crate::interpret::{Engine, Observer};
 use crate::lattice::Node;
 use crate::machine::Machine;
+use crate::reference::Check;
 use crate::trial::{Report, Trial};
-pub use check::check_of;
 use summary::Summary;
 
 /// Run a machine on an object or a heap of tiles, and say whether it did its task.
@@ -80,7 +80,7 @@ fn attachments<'a>(
     // The progress bar is first, so that it is gone before the others print.
     let mut attachments: Vec<Box<dyn Attachment>> = vec![Box::new(progress::Progress::new(trial))];
     if options.check {
-        attachments.push(Box::new(check_of(trial)));
+        attachments.push(Box::new(Check::of_run(&trial.machine.name, trial.object, trial.layer())));
     }
     if let Some(watch) = watch::Watch::new(&options.watching, trial, with_trails)? {
         attachments.push(Box::new(watch));
@@ -123,16 +123,15 @@ pub fn execute(options: Options) -> Result<Status> {
 }
 
 fn check_promise(options: &Options, trial: &Trial) -> Result<()> {
-    let Trial { machine, object, .. } = trial;
-    let Some((reason, layer)) = trial.misfit().zip(trial.layer()) else { return Ok(()) };
-    let fitting = load::fitting(|requires| object.misfit(layer, requires).is_none());
+    let Some(reason) = trial.misfit() else { return Ok(()) };
+    let fitting = load::fitting(|requires| trial.scene.misfit(requires).is_none());
     let others = match &fitting[..] {
         [] => String::new(),
         names => format!("use `{}`, or ", names.join("` or `")),
     };
     Err(Error::new(format!(
         "`{}` does not promise to coat {}: {reason}; {others}add --force to run it anyway",
-        machine.name,
+        trial.machine.name,
         options.object.display()
     )))
 }

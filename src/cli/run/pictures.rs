@@ -82,7 +82,7 @@ impl PictureOptions {
             }));
         }
         if let Some(path) = &self.mesh {
-            if trial.layer().is_none() {
+            if trial.machine.task.starts_from_heap() {
                 return Err(Error::in_file(
                     path,
                     "a mesh shows a coating; for the tiles of a heap, use --svg or --order",

@@ -35,10 +35,11 @@ impl Progress {
                 std::process::exit(KILLED);
             }
         });
-        let template = match trial.layer() {
-            Some(_) => "{wide_bar} {human_pos} of {human_len} tiles, {msg} steps, {eta} left",
-            // The tiles of a heap are as many at the end as at the start.
-            None => "{spinner} {msg} steps in {elapsed}",
+        // The tiles of a heap are as many at the end as at the start.
+        let template = if trial.machine.task.starts_from_heap() {
+            "{spinner} {msg} steps in {elapsed}"
+        } else {
+            "{wide_bar} {human_pos} of {human_len} tiles, {msg} steps, {eta} left"
         };
         let style = ProgressStyle::with_template(template).expect("the template is valid");
         Self { started: Instant::now(), bar: ProgressBar::new(trial.size() as u64).with_style(style) }

@@ -6,35 +6,31 @@ use std::time::Duration;
 use indicatif::ProgressBar;
 use itertools::Itertools;
 
-use super::Options;
 use crate::files::{self, Result};
 use crate::lattice::Node;
+use crate::machine::Terms;
 use crate::numbers::counted;
 use crate::object::Reading;
 use crate::sweep::{Row, Run, Shrunk, Sweep};
 
 /// Tells of a failed run and how to repeat it.
-pub fn explain(options: &Options, sweep: &Sweep, failed: &Run, row: &Row) -> String {
+pub fn explain(sweep: &Sweep, failed: &Run, row: &Row) -> String {
     let (machine, size) = (&sweep.entrants[failed.position.entrant].name, row.size as u64);
     let place = match failed.on.family {
-        _ if sweep.is_on_heaps() => format!("a heap of {}", counted(size, "tile")),
+        _ if sweep.task().starts_from_heap() => format!("a heap of {}", counted(size, "tile")),
         Some(_) => format!("an object of {}", counted(failed.on.object.node_count() as u64, "node")),
         None => format!("a layer of {}", counted(size, "node")),
     };
-    format!(
-        "Smallest failure of {machine}, on {place}: {}\n  {}",
-        row.detail,
-        command(options, sweep, failed)
-    )
+    format!("Smallest failure of {machine}, on {place}: {}\n  {}", row.detail, command(sweep, failed))
 }
 
 /// The shell command for one run of this sweep.
-pub fn command(options: &Options, sweep: &Sweep, run: &Run) -> String {
-    command_on(options, sweep, run, &run.on.name, run.start, reading_flags(sweep.reading))
+pub fn command(sweep: &Sweep, run: &Run) -> String {
+    command_on(sweep, run, &run.on.name, run.start, reading_flags(sweep.reading))
 }
 
 /// Shrinks a failure, saves it in the folder, and tells how to repeat it.
-pub fn shrink(options: &Options, sweep: &Sweep, failed: &Run, row: &Row, folder: &Path) -> Result<String> {
+pub fn shrink(sweep: &Sweep, failed: &Run, row: &Row, folder: &Path) -> Result<String> {
     let source = failed.on.name.display();
     let spinner = ProgressBar::new_spinner().with_message(format!("shrinking {source}"));
     spinner.enable_steady_tick(Duration::from_millis(100));
@@ -42,35 +38,34 @@ pub fn shrink(options: &Options, sweep: &Sweep, failed: &Run, row: &Row, folder:
     spinner.finish_and_clear();
 
     let path = folder.join(file_name);
-    let command = command_on(options, sweep, failed, &path, start, Vec::new());
+    let command = command_on(sweep, failed, &path, start, Vec::new());
     let comment = format!("{command}\nShrunk from {source}: {detail}");
     let header = comment.split(['\n', '\r']).map(|line| format!("# {line}\n"));
     let nodes = object.nodes().iter().map(|Node { x, y, z }| format!("{x} {y} {z}\n"));
     files::write(&path, header.chain(nodes).collect::<String>())?;
-    let (whole, part) = if sweep.is_on_heaps() { ("heap", "tile") } else { ("object", "node") };
+    let Terms { whole, part, .. } = sweep.task().terms();
     let before = counted(failed.on.object.node_count() as u64, part);
     Ok(format!("Shrunk the {whole} from {before} to {}: {detail}\n  {command}", object.node_count()))
 }
 
 /// The command for a run like this one, on another object.
 fn command_on(
-    options: &Options,
     sweep: &Sweep,
     run: &Run,
     object: &Path,
     Node { x, y, z }: Node,
     mut flags: Vec<String>,
 ) -> String {
-    flags.extend(options.force.then(|| "--force".into()));
-    flags.extend(options.check.then(|| "--check".into()));
-    flags.extend(options.max_steps.map(|steps| format!("--max-steps {steps}")));
+    flags.extend(sweep.force.then(|| "--force".into()));
+    flags.extend(sweep.check.then(|| "--check".into()));
+    flags.extend(sweep.max_steps.map(|steps| format!("--max-steps {steps}")));
     let [machine, object] =
         [&*sweep.entrants[run.position.entrant].name, &object.to_string_lossy()].map(|name| {
             let name = if name.starts_with('-') { format!("./{name}") } else { name.to_owned() };
             shlex::try_quote(&name).expect("an argument holds no NUL").into_owned()
         });
-    let start = if sweep.is_on_heaps() { "start" } else { "depot" };
-    [format!("rhombot run {machine} {object} --{start}={x},{y},{z}")].into_iter().chain(flags).join(" ")
+    let start = sweep.task().terms().start_option;
+    [format!("rhombot run {machine} {object} {start}={x},{y},{z}")].into_iter().chain(flags).join(" ")
 }
 
 /// The options that make `run` read an object in the same way.

@@ -1,10 +1,8 @@
 //! `rhombot sweep`.
 
 mod coverage;
-mod exhaustive;
 mod failure;
 mod lcov;
-mod measure;
 mod progress;
 mod report;
 mod usage;
@@ -100,10 +98,10 @@ pub fn execute(options: Options) -> Result<Status> {
         force: options.force,
         max_steps: options.max_steps,
         counts_every_run: options.coverage.is_some(),
-        runner: &|trial, cache, observer| measure::measure(trial, cache, observer, options.check),
-        settings: format!("{} {} {:?}", env!("CARGO_PKG_VERSION"), options.check, options.max_steps),
+        check: options.check,
         interrupted: &progress::INTERRUPTED,
     };
+    sweep.validate()?;
     let journal = prepare_outputs(&options, &sweep)?;
 
     let mut results = progress::run_with_bar(&sweep, &journal)?;
@@ -142,18 +140,7 @@ fn entrants(options: &Options) -> Result<Vec<Entrant>> {
         coverage::prepare(&entrant, options.coverage.is_some())?;
         Ok(entrant)
     };
-    let entrants: Vec<_> = names.into_iter().unique().map(entrant).collect::<Result<_>>()?;
-    let first = |on_heaps| entrants.iter().find(|entrant| entrant.starts_from_heap() == on_heaps);
-    match (first(false), first(true)) {
-        (Some(coats), Some(other)) => Err(Error::new(format!(
-            "{} coats objects and {} starts from a heap of tiles; sweep them one after the other",
-            coats.name, other.name
-        ))),
-        (_, Some(Entrant { name, .. })) if options.genus.is_some() => Err(Error::new(format!(
-            "{name} starts from a heap of tiles, which has no genus; leave out --genus"
-        ))),
-        _ => Ok(entrants),
-    }
+    names.into_iter().unique().map(entrant).collect()
 }
 
 /// Whatever cannot be written is refused now, and not after hours of runs.
@@ -174,7 +161,8 @@ fn prepare_outputs(options: &Options, sweep: &Sweep) -> Result<Journal> {
             Error::in_file(folder, format!("cannot make this folder: {error}; give --shrink another one"))
         })?;
     }
-    csv.as_deref().map_or_else(|| Ok(Journal::default()), |csv| Journal::open(csv, sweep.is_on_heaps()))
+    csv.as_deref()
+        .map_or_else(|| Ok(Journal::default()), |csv| Journal::open(csv, sweep.task().starts_from_heap()))
 }
 
 fn finish_csv(options: &Options, journal: Journal) -> Result<()> {
@@ -198,9 +186,9 @@ fn write_outputs(options: &Options, sweep: &Sweep, results: &Results) -> Result<
 /// Prints the summary, and then each machine's smallest failure, which it shrinks if that is asked for.
 fn print_results(options: &Options, sweep: &Sweep, results: &Results) -> Result<()> {
     if options.json {
-        terminal::print_json(&report::json(options, sweep, results))?;
+        terminal::print_json(&report::json(sweep, results))?;
     } else {
-        terminal::print(report::text(options, sweep, results))?;
+        terminal::print(report::text(sweep, results))?;
     }
     let tell = |text: String| {
         if options.json {
@@ -210,9 +198,9 @@ fn print_results(options: &Options, sweep: &Sweep, results: &Results) -> Result<
         terminal::print(format_args!("{text}\n"))
     };
     for (run, row) in results.summaries.iter().filter_map(|summary| summary.smallest_failure.as_ref()) {
-        tell(format!("\n{}", failure::explain(options, sweep, run, row)))?;
+        tell(format!("\n{}", failure::explain(sweep, run, row)))?;
         if let Some(folder) = options.shrink.as_ref().filter(|_| !sweep.is_interrupted()) {
-            tell(failure::shrink(options, sweep, run, row, folder)?)?;
+            tell(failure::shrink(sweep, run, row, folder)?)?;
         }
     }
     Ok(())

@@ -3,12 +3,12 @@
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use super::exhaustive::Exhaustive;
-use super::{Options, coverage, failure};
+use super::{coverage, failure};
 use crate::cli::terminal;
 use crate::files::Error;
+use crate::machine::Terms;
 use crate::numbers::{counted, grouped};
-use crate::sweep::{Entrant, Results, Summary, Sweep};
+use crate::sweep::{Depots, Entrant, Exhaustive, Results, Summary, Sweep};
 
 /// The most notes, and errors, on single objects that are printed.
 const NOTES_SHOWN: usize = 10;
@@ -61,20 +61,45 @@ pub fn nothing_ran(results: &Results) -> Error {
 }
 
 /// The table, then what each machine used, then what was shown exhaustively.
-pub fn text(options: &Options, sweep: &Sweep, results: &Results) -> String {
+pub fn text(sweep: &Sweep, results: &Results) -> String {
     let ran = || sweep.entrants.iter().zip(&results.summaries).filter(|(_, summary)| summary.runs > 0);
     let used = ran()
         .filter(|_| !sweep.is_interrupted())
         .map(|(entrant, summary)| coverage::in_words(entrant, summary));
-    let shown = ran().filter_map(|(entrant, summary)| {
-        Some(Exhaustive::of(options, sweep, summary)?.in_words(sweep, entrant))
-    });
+    let shown =
+        ran().filter_map(|(entrant, summary)| Some(exhaustive(sweep, entrant, &sweep.exhaustive(summary)?)));
     let paragraphs = [table(sweep, &results.summaries), { used }.join("\n"), { shown }.join("\n")];
     paragraphs.iter().filter(|paragraph| !paragraph.is_empty()).join("\n\n") + "\n"
 }
 
+fn exhaustive(sweep: &Sweep, entrant: &Entrant, shown: &Exhaustive) -> String {
+    let Terms { does, whole, part, start, .. } = entrant.machine.task.terms();
+    let sizes = match shown.sizes[..] {
+        [only] => counted(only as u64, part),
+        [1, .., last] if last == shown.sizes.len() => format!("up to {last} {part}s"),
+        _ => format!("{} {part}s", shown.sizes.iter().join(" or ")),
+    };
+    let objects = match shown.skipped {
+        0 => format!("({})", grouped(shown.objects)),
+        skipped => {
+            let (run, all) = (grouped(shown.objects), grouped(shown.objects + skipped));
+            format!("that it promises to coat ({run} of {all})")
+        }
+    };
+    let starts = match sweep.depots {
+        Depots::All => format!("every {start}"),
+        Depots::Default => format!("the default {start} only"),
+        Depots::Random(_) => format!("random {start}s only"),
+    };
+    let check = if sweep.check { "and passes --check" } else { "without --check" };
+    let machine = &entrant.name;
+    format!(
+        "Exhaustive: {machine} {does} every connected {whole} of {sizes} {objects}, from {starts}, {check}."
+    )
+}
+
 fn table(sweep: &Sweep, summaries: &[Summary]) -> String {
-    let on_heaps = sweep.is_on_heaps();
+    let on_heaps = sweep.task().starts_from_heap();
     let figure =
         |value: f64| if value < 100.0 && !on_heaps { format!("{value:.2}") } else { grouped(value.round()) };
     let cells = |(entrant, summary): (&Entrant, &Summary)| {
@@ -113,10 +138,10 @@ fn table(sweep: &Sweep, summaries: &[Summary]) -> String {
     rows.iter().map(|row| row.iter().enumerate().map(padded).join("  ")).join("\n")
 }
 
-pub fn json(options: &Options, sweep: &Sweep, results: &Results) -> Value {
+pub fn json(sweep: &Sweep, results: &Results) -> Value {
     let rounded = |value: f64| (value * 1000.0).round() / 1000.0;
     let machines = sweep.entrants.iter().zip(&results.summaries).map(|(entrant, summary)| {
-        let (cost, spread) = if sweep.is_on_heaps() {
+        let (cost, spread) = if sweep.task().starts_from_heap() {
             ("steps", summary.spread_of_steps())
         } else {
             ("steps_over_bound", summary.steps_over_bound())
@@ -133,13 +158,13 @@ pub fn json(options: &Options, sweep: &Sweep, results: &Results) -> Value {
             }),
             "exponent": summary.fit().map(|fit| rounded(fit.exponent)),
             "coverage": (!sweep.is_interrupted()).then(|| coverage::json(entrant, summary)),
-            "exhaustive": Exhaustive::of(options, sweep, summary),
+            "exhaustive": sweep.exhaustive(summary),
             "smallest_failure": summary.smallest_failure.as_ref().map(|(run, row)| json!({
                 "object": run.on.name.to_string_lossy(),
                 "nodes": run.on.object.node_count(),
                 "start": run.start.coordinates(),
                 "detail": row.detail,
-                "command": failure::command(options, sweep, run),
+                "command": failure::command(sweep, run),
             })),
         })
     });

@@ -8,7 +8,7 @@ use serde_json::json;
 use super::{Status, load, terminal};
 use crate::analysis::{Certificate, Legality, Verdict};
 use crate::files::Result;
-use crate::machine::{Machine, Task};
+use crate::machine::Machine;
 use crate::numbers::grouped;
 pub use legality::warning;
 
@@ -111,11 +111,7 @@ Checked only at run time:
 ",
         name = machine.name,
         legality = legality::in_words(argument, machine),
-        goal = match machine.task {
-            Task::Coat => ", and coats its object",
-            Task::Line => ", and leaves its tiles in a line",
-            Task::Halt => "",
-        },
+        goal = machine.task.terms().goal,
         states = grouped(machine.states.len()),
         rules = grouped(certificate.rules),
         tables = machine.tables.len(),

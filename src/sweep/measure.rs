@@ -2,12 +2,12 @@
 
 use std::ops::ControlFlow;
 
-use crate::cli::run::check_of;
+use super::Measurement;
 use crate::interpret::{Event, Observer};
 use crate::lattice::Action;
 use crate::numbers::grouped;
 use crate::object::Layer;
-use crate::sweep::Measurement;
+use crate::reference::Check;
 use crate::trial::{Cache, Report, Trial};
 use crate::world::World;
 
@@ -33,7 +33,7 @@ impl Observer for Outside<'_> {
 
 pub fn measure(trial: &Trial, cache: &mut Cache, observer: &mut dyn Observer, check: bool) -> Measurement {
     let mut outside = Outside { layer: trial.layer(), laid: 0 };
-    let mut check = check.then(|| check_of(trial));
+    let mut check = check.then(|| Check::of_run(&trial.machine.name, trial.object, trial.layer()));
     let report = match &mut check {
         Some(check) => trial.run_with(cache, &mut [observer, &mut outside, check]),
         None => trial.run_with(cache, &mut [observer, &mut outside]),
@@ -42,7 +42,7 @@ pub fn measure(trial: &Trial, cache: &mut Cache, observer: &mut dyn Observer, ch
     let detail = match verdict.and_then(|verdict| verdict.fault) {
         Some(fault) => fault.to_string(),
         None if report.conclusion.is_success() => String::new(),
-        None if trial.layer().is_none() => report.reason(trial.machine),
+        None if trial.machine.task.starts_from_heap() => report.reason(trial.machine),
         None => format!("with {}, {}", tiled(&report), report.ending.describe(trial.machine)),
     };
     let check = verdict.map_or("", |verdict| verdict.result());

@@ -1,0 +1,179 @@
+//! What a task makes of an object: the world in which a run starts, and what counts as success.
+
+use itertools::{Itertools, iproduct};
+use rustc_hash::FxHashSet;
+
+use super::Conclusion;
+use crate::files::{Error, Result};
+use crate::lattice::{Direction, Node};
+use crate::machine::{Machine, Requirements, Task};
+use crate::object::{Layer, Object};
+use crate::world::World;
+
+/// The most tiles in a heap. The world stores each of them, unlike the nodes of an object.
+const MAX_HEAP_TILES: usize = 1_000_000;
+
+/// An object with a task and a node to start on.
+#[derive(Clone)]
+pub struct Scene<'a> {
+    object: &'a Object,
+    start: Node,
+    goal: Goal,
+}
+
+#[derive(Clone)]
+enum Goal {
+    Coat(Layer),
+    Line,
+    Halt,
+}
+
+/// Why the world in which the agent has halted is no success.
+#[derive(Clone, Copy, Debug)]
+pub enum Shortfall {
+    Uncovered,
+    StrayTiles,
+    TileInHand,
+    NoLine,
+}
+
+/// The nodes at which a world falls short of the task.
+#[derive(Clone, Debug, Default)]
+pub struct Flaws {
+    /// The nodes of the layer without a tile, from the nearest to the depot on.
+    pub untiled: Vec<Node>,
+    /// The tiles outside the layer or, for the task `line`, outside the longest line. The oldest is first.
+    pub stray: Vec<Node>,
+}
+
+impl<'a> Scene<'a> {
+    /// The agent starts on `start`, which is the depot of a coating or a tile of a heap. The default
+    /// is the lexicographically greatest tile, or for a depot the greatest object node plus (1, 1, 0).
+    ///
+    /// Fails if the agent cannot start there, or the heap is too large.
+    pub fn new(task: Task, object: &'a Object, start: Option<Node>) -> Result<Self> {
+        let (start, goal) = match task {
+            Task::Coat => object.layer(start).map(|layer| (layer.depot(), Goal::Coat(layer)))?,
+            Task::Line => (first_tile(object, start)?, Goal::Line),
+            Task::Halt => (first_tile(object, start)?, Goal::Halt),
+        };
+        Ok(Self { object, start, goal })
+    }
+
+    /// The depot, or the tile of the heap on which the agent starts.
+    pub fn start(&self) -> Node {
+        self.start
+    }
+
+    /// The nodes to be coated. A heap has none.
+    pub fn layer(&self) -> Option<&Layer> {
+        if let Goal::Coat(layer) = &self.goal { Some(layer) } else { None }
+    }
+
+    /// The nodes of the layer or the tiles of the heap, on any of which the agent could start instead.
+    pub fn nodes(&self) -> &[Node] {
+        self.layer().map_or_else(|| self.object.nodes(), Layer::nodes)
+    }
+
+    /// A heap has none, nor has an object with a narrow hole.
+    pub fn genus(&self) -> Option<u32> {
+        self.object.surface(self.layer()?).map(|surface| surface.genus())
+    }
+
+    /// Why the object does not meet these requirements, if it does not. Every heap does.
+    pub fn misfit(&self, requirements: &Requirements) -> Option<String> {
+        self.object.misfit(self.layer()?, requirements)
+    }
+
+    /// The world before the first step.
+    pub fn world(&self, machine: &Machine) -> World<'a> {
+        let (object, types) = (self.object, machine.tile_types);
+        match self.goal {
+            Goal::Coat(_) => World::new(|node| object.contains(node), object.corners(), self.start, types),
+            Goal::Line | Goal::Halt => World::of_heap(object.nodes(), self.start, types),
+        }
+    }
+
+    /// The success of an agent that has halted with tiles on these nodes, or what is missing to it.
+    pub fn success(&self, tiles: &[Node], carrying: bool) -> std::result::Result<Conclusion, Shortfall> {
+        match &self.goal {
+            // The depot belongs to the layer, and is not among the tiles.
+            Goal::Coat(layer) => match 1 + tiles.iter().filter(|&&node| layer.contains(node)).count() {
+                tiled if tiled < layer.len() => Err(Shortfall::Uncovered),
+                tiled if tiled < 1 + tiles.len() => Err(Shortfall::StrayTiles),
+                _ => Ok(Conclusion::Coated),
+            },
+            Goal::Line if carrying => Err(Shortfall::TileInHand),
+            Goal::Line if !is_line(tiles) => Err(Shortfall::NoLine),
+            Goal::Line => Ok(Conclusion::Aligned),
+            Goal::Halt => Ok(Conclusion::Halted),
+        }
+    }
+
+    /// `order` holds the nodes with a tile, from the oldest on.
+    pub fn flaws(&self, order: &[Node]) -> Flaws {
+        let tiles: FxHashSet<Node> = order.iter().copied().collect();
+        let order = order.iter().copied();
+        match &self.goal {
+            Goal::Coat(layer) => {
+                let is_untiled = |node: &Node| *node != layer.depot() && !tiles.contains(node);
+                Flaws {
+                    untiled: layer.nodes().iter().copied().filter(is_untiled).collect(),
+                    stray: order.filter(|&node| !layer.contains(node)).collect(),
+                }
+            }
+            Goal::Line => {
+                let line = longest_line(&tiles);
+                Flaws { untiled: Vec::new(), stray: order.filter(|node| !line.contains(node)).collect() }
+            }
+            Goal::Halt => Flaws::default(),
+        }
+    }
+}
+
+impl Shortfall {
+    /// Goes on from "the agent halted".
+    pub const fn in_words(self) -> &'static str {
+        match self {
+            Self::Uncovered => "before the object was covered",
+            Self::StrayTiles => "and left tiles outside the layer around the object",
+            Self::TileInHand => "with a tile in its hands",
+            Self::NoLine => "before the tiles formed a line",
+        }
+    }
+}
+
+fn first_tile(heap: &Object, chosen: Option<Node>) -> Result<Node> {
+    if heap.node_count() > MAX_HEAP_TILES {
+        return Err(Error::new(format!(
+            "the heap has {} tiles, and a run may start from at most {MAX_HEAP_TILES}; choose a smaller one",
+            heap.node_count()
+        )));
+    }
+    let greatest = *heap.nodes().last().expect("an object has a node");
+    match chosen {
+        Some(node) if !heap.contains(node) => Err(Error::new(format!(
+            "the agent must start on a tile of the heap, and {node} is none; choose one, such as --start={}",
+            greatest.coordinates().iter().format(",")
+        ))),
+        _ => Ok(chosen.unwrap_or(greatest)),
+    }
+}
+
+/// Whether the tiles lie on one straight line without a gap.
+fn is_line(tiles: &[Node]) -> bool {
+    // Along a straight line, the lexicographic order leads from one end to the other.
+    let offsets = tiles.iter().sorted().tuple_windows().map(|(&one, &next)| next - one).collect_vec();
+    offsets.iter().all(|&offset| offset == offsets[0] && Direction::along(offset).is_some())
+}
+
+/// The most tiles that lie on a straight line without a gap. Ties go by the order of the nodes.
+fn longest_line(tiles: &FxHashSet<Node>) -> FxHashSet<Node> {
+    let line = |(first, offset): (Node, Node)| {
+        itertools::iterate(first, move |&node| node + offset).take_while(|node| tiles.contains(node))
+    };
+    let upwards = Direction::all().map(Direction::vector).filter(|&offset| offset > Node::default());
+    let ends = iproduct!(tiles.iter().copied(), upwards.collect_vec())
+        .filter(|&(node, offset)| !tiles.contains(&(node - offset)));
+    ends.max_by_key(|&end| (line(end).count(), end)).into_iter().flat_map(line).collect()
+}

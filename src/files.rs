@@ -14,6 +14,34 @@ use tempfile::NamedTempFile;
 pub struct Error {
     kind: ErrorKind,
     message: String,
+    place: Option<Place>,
+}
+
+/// Where a program or a table is faulty.
+///
+/// ```
+/// let error = rhombot::compile("proc main() {\n    move UP\n}").unwrap_err();
+/// let place = error.place().unwrap();
+/// assert_eq!((place.line, place.column), (2, 10));
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Place {
+    /// There is none for a table that was given as text.
+    pub file: Option<PathBuf>,
+    /// Counted from 1.
+    pub line: usize,
+    /// Counted from 1, in characters.
+    pub column: usize,
+}
+
+impl Place {
+    /// The place of the byte at `offset`.
+    pub(crate) fn in_text(file: Option<&Path>, text: &str, offset: usize) -> Self {
+        let before = &text[..text.floor_char_boundary(offset)];
+        let column = 1 + before.chars().rev().take_while(|&character| character != '\n').count();
+        Self { file: file.map(Path::to_owned), line: 1 + before.matches('\n').count(), column }
+    }
 }
 
 /// What an [`Error`] is about.
@@ -42,11 +70,22 @@ pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
     pub(crate) fn new(message: impl Display) -> Self {
-        Self { kind: ErrorKind::Other, message: message.to_string() }
+        Self { kind: ErrorKind::Other, message: message.to_string(), place: None }
     }
 
     pub(crate) fn in_file(path: &Path, message: impl Display) -> Self {
         Self::new(format!("{}: {message}", path.display()))
+    }
+
+    /// Keeps as data the place that the message names.
+    pub(crate) fn at(self, place: Option<Place>) -> Self {
+        Self { place, ..self }
+    }
+
+    /// An error in some text, once it is known which file that text came from.
+    pub(crate) fn within(self, path: &Path) -> Self {
+        let place = self.place.map(|place| Place { file: Some(path.into()), ..place });
+        Self { kind: self.kind, place, ..Self::in_file(path, self.message) }
     }
 
     /// Gives the error a kind, unless a step nearer to its cause has done so.
@@ -57,6 +96,11 @@ impl Error {
     /// What the error is about.
     pub const fn kind(&self) -> ErrorKind {
         self.kind
+    }
+
+    /// The place of the first fault in a program or a table, unless the whole is at fault.
+    pub const fn place(&self) -> Option<&Place> {
+        self.place.as_ref()
     }
 }
 

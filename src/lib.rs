@@ -20,7 +20,7 @@
 //! | Walk the states and rules, or ask what a state does on a view | [`table`] |
 //! | Take a run step by step, read its world, set its limit or its engine | [`Run`], [`RunOptions`] |
 //! | Write a diagram | [`diagram`] |
-//! | Tell kinds of error apart | [`ErrorKind`] |
+//! | Tell kinds of error apart, or find their place | [`ErrorKind`], [`Place`] |
 //!
 //! `tools/visits.rs` is a whole program: it counts how often the agent enters each node.
 
@@ -49,7 +49,7 @@ mod world;
 
 #[doc(hidden)]
 pub use cli::main;
-pub use files::{Error, ErrorKind};
+pub use files::{Error, ErrorKind, Place};
 pub use interpret::Engine;
 pub use lattice::{Action, Cell, Direction, Node, TileType, View};
 pub use machine::Machine;

@@ -8,7 +8,7 @@ use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use itertools::Itertools;
 
 use super::token::on_one_line;
-use crate::files::Error;
+use crate::files::{Error, Place};
 
 /// More errors than this are mostly consequences of the first few.
 const MAX_SHOWN: usize = 12;
@@ -115,8 +115,12 @@ impl Sources {
         if sorted.len() > MAX_SHOWN {
             text += &format!("\n\nand {} more errors", sorted.len() - MAX_SHOWN);
         }
+        let place = sorted.first().map(|&Diagnostic { span, .. }| {
+            let Source { path, text } = &self.files[span.file];
+            Place::in_text(Some(path), text, span.range().start)
+        });
         // Whoever prints an `Error` puts this word in front.
-        Error::new(text.strip_prefix("error: ").unwrap_or(&text))
+        Error::new(text.strip_prefix("error: ").unwrap_or(&text)).at(place)
     }
 
     fn render(&self, diagnostic: &Diagnostic) -> String {

@@ -46,7 +46,7 @@ impl Machine {
     /// Reads and verifies a TOML file.
     pub fn load(path: &Path) -> Result<Self, Error> {
         let machine = files::read_text(path, MAX_FILE_BYTES)
-            .and_then(|text| Self::from_toml(&text).map_err(|error| Error::in_file(path, error)));
+            .and_then(|text| Self::from_toml(&text).map_err(|error| error.within(path)));
         machine.map_err(|error| error.or_kind(ErrorKind::Table))
     }
 

@@ -99,3 +99,17 @@ fn errors_have_kinds() {
         assert_eq!(error.as_ref().map(Error::kind), Some(kind), "{error:?}");
     }
 }
+
+#[test]
+fn errors_in_programs_and_tables_have_a_place() {
+    let place = |error: rhombot::Error| error.place().map(|at| (at.file.clone(), at.line, at.column));
+    let program = rhombot::compile("# é\nproc main() { move /* }").unwrap_err();
+    assert_eq!(place(program), Some((Some("program.agent".into()), 2, 20)));
+
+    let (sandbox, table) = (crate::support::Sandbox::new(), "version = 1\nname = 'é' x\n");
+    assert_eq!(place(Machine::from_toml(table).unwrap_err()), Some((None, 2, 12)));
+    sandbox.write("m.toml", table);
+    let path = sandbox.path("m.toml");
+    assert_eq!(place(Machine::load(&path).unwrap_err()), Some((Some(path), 2, 12)));
+    assert_eq!(place(rhombot::built_in("none").unwrap_err()), None);
+}

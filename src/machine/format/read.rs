@@ -11,7 +11,7 @@ use toml::de::{DeTable, Deserializer};
 use super::document::{self, Document, Requires, Text};
 use super::source_map::{self, listed_lines};
 use super::{VERSION_2_COMMENT, Version};
-use crate::files::{Error, ErrorKind, suggestion};
+use crate::files::{Error, ErrorKind, Place, suggestion};
 use crate::machine::*;
 
 /// What is wrong, and at which byte of the file.
@@ -28,9 +28,9 @@ pub fn machine(text: &str) -> std::result::Result<Machine, Error> {
     // A comment is never a fault: if the marked ones make no sense, they are only comments.
     let with_comments = text.contains(&marked).then(|| read(&text.replace(&marked, "\n")).ok()).flatten();
     with_comments.map_or_else(|| read(text), Ok).map_err(|Problem(offset, message)| {
-        let line = |offset| 1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
-        let place = offset.map(|offset| format!("line {}: ", line(offset))).unwrap_or_default();
-        Error::new(place + &shortened(message)).or_kind(ErrorKind::Table)
+        let place = offset.map(|offset| Place::in_text(None, text, offset));
+        let line = place.as_ref().map(|place| format!("line {}: ", place.line)).unwrap_or_default();
+        Error::new(line + &shortened(message)).at(place).or_kind(ErrorKind::Table)
     })
 }
 

@@ -31,6 +31,7 @@ mod cli;
 pub mod diagram;
 mod dodecahedron;
 mod files;
+mod inspect;
 mod interpret;
 mod language;
 mod lattice;
@@ -41,6 +42,7 @@ mod object;
 mod reference;
 mod replay;
 mod run;
+mod source_map;
 mod stack;
 mod sweep;
 mod trial;
@@ -91,6 +93,7 @@ pub mod table {
 pub fn compile(program: &str) -> Result<Machine, Error> {
     let source = language::Source { path: "program.agent".into(), text: files::decode(program.as_bytes()) };
     lower::compile(source, None, lower::Settings::default())
+        .map(|compiled| compiled.machine)
         .map_err(|error| error.or_kind(ErrorKind::Program))
 }
 
@@ -104,7 +107,7 @@ pub fn built_in(name: &str) -> Result<Machine, Error> {
         Error::new(format!("`{name}` is not a built-in machine; `rhombot list` shows which are"))
             .or_kind(ErrorKind::UnknownName)
     })?;
-    lower::compile(source, None, lower::Settings::default())
+    Ok(lower::compile(source, None, lower::Settings::default())?.machine)
 }
 
 /// Runs a machine on an object, whether or not it promises to coat it.

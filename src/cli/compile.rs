@@ -50,15 +50,20 @@ pub fn execute(options: Options) -> Result<Status> {
         max_states: options.max_states as usize,
         flat: options.flat,
         minimise: !options.no_minimise,
-        ..Settings::default()
     };
-    let mut machine = load::machine_with(&options.machine, settings)?;
-    if options.format == Some(Version::One) {
-        machine = lower::to_version_1(machine)?;
-    }
-    let table = machine.to_toml_from(options.format.unwrap_or(Version::One));
+    let compiled = load::machine_with(&options.machine, settings)?;
+    let (warning, written) = rayon::join(
+        || verify::warning(&compiled),
+        || {
+            let machine = compiled.machine.clone();
+            let machine =
+                if options.format == Some(Version::One) { lower::to_version_1(machine)? } else { machine };
+            Ok((machine.to_toml_from(options.format.unwrap_or(Version::One)), machine))
+        },
+    );
+    let (table, machine) = written?;
     let table = within_limit(&options.machine, table, MAX_FILE_BYTES)?;
-    if let Some(warning) = verify::warning(&options.machine, settings, &machine) {
+    if let Some(warning) = warning {
         terminal::note(warning);
     }
     if options.check {

@@ -11,8 +11,8 @@ use super::terminal;
 use super::{Status, load, sweep};
 use crate::diagram::{self, Diagram, Shading, Subject};
 use crate::files::{self, Error, Result};
-use crate::machine::Machine;
 use crate::numbers::grouped;
+use crate::source_map::Compiled;
 use crate::sweep::Sources;
 
 /// Draw a machine as a state diagram
@@ -101,7 +101,7 @@ pub fn execute(mut options: Options) -> Result<Status> {
     // A mistyped name is refused here, before any run.
     let mut diagram = Diagram::new(&machine, &subject, look)?;
     if !options.usage.is_empty() {
-        let shading = measure(&options, &machine, &argument)?;
+        let shading = measure(&options, &machine)?;
         diagram = Diagram::shaded(&machine, &subject, look, Some(&shading))?;
     }
     if matches!(output, Output::Dot) && !diagram.can_be_laid_out() {
@@ -157,10 +157,8 @@ impl Output {
     }
 }
 
-fn measure(options: &Options, machine: &Machine, argument: &str) -> Result<Shading> {
-    let with_trails = load::machine_with_trails(argument)?;
-    let (usage, outcomes) =
-        sweep::usage(machine, with_trails.as_ref(), &options.usage, options.reading, options.max_steps)?;
+fn measure(options: &Options, machine: &Compiled) -> Result<Shading> {
+    let (usage, outcomes) = sweep::usage(machine, &options.usage, options.reading, options.max_steps)?;
     let objects = match &options.usage[..] {
         [only] => only.file_name().unwrap_or(only.as_os_str()).display().to_string(),
         _ => format!("{} objects", grouped(usage.runs)),
@@ -170,5 +168,5 @@ fn measure(options: &Options, machine: &Machine, argument: &str) -> Result<Shadi
         _ => format!("{} {outcome}", grouped(runs)),
     });
     let description = format!("{} steps on {objects} ({})", grouped(usage.steps), outcomes.format(", "));
-    Ok(Shading { usage, has_edges: with_trails.is_some(), description })
+    Ok(Shading { usage, has_edges: machine.annotated().has_trails(), description })
 }

@@ -1,4 +1,4 @@
-//! Turns the MACHINE argument into a verified machine.
+//! Turns the MACHINE argument into a verified machine with its source map.
 
 use std::path::Path;
 
@@ -8,25 +8,14 @@ use crate::files::{self, Error, Result, suggestion};
 use crate::language::{self, library};
 use crate::lower::{self, Settings};
 use crate::machine::{Machine, Requirements, Task};
+use crate::source_map::Compiled;
 
 /// A built-in machine by name, an `.agent` program or a `.toml` table.
-pub fn machine(argument: &str) -> Result<Machine> {
+pub fn machine(argument: &str) -> Result<Compiled> {
     machine_with(argument, Settings::default())
 }
 
-/// The same program compiled with its trails, which tell exactly what each rule carries out. It
-/// takes the same actions as [`machine`]. A table has no program, and so none.
-pub fn machine_with_trails(argument: &str) -> Result<Option<Machine>> {
-    machine_with_trails_from(argument, Settings::default())
-}
-
-/// [`machine_with_trails`], within the limits of these settings.
-pub fn machine_with_trails_from(argument: &str, settings: Settings) -> Result<Option<Machine>> {
-    let is_program = files::extension(argument.as_ref()) != "toml";
-    is_program.then(|| machine_with(argument, Settings { with_trails: true, ..settings })).transpose()
-}
-
-pub fn machine_with(argument: &str, settings: Settings) -> Result<Machine> {
+pub fn machine_with(argument: &str, settings: Settings) -> Result<Compiled> {
     if let Some(source) = library::find(library::MACHINES, argument) {
         return lower::compile(source, None, settings);
     }
@@ -35,11 +24,8 @@ pub fn machine_with(argument: &str, settings: Settings) -> Result<Machine> {
         "agent" => lower::compile(language::read(path)?, path.parent(), settings),
         "toml" => {
             let machine = Machine::load(path)?;
-            if settings.flat && machine.call_depth() > 0 {
-                lower::flatten(path, &machine, settings)
-            } else {
-                Ok(machine)
-            }
+            let is_expanded = settings.flat && machine.call_depth() > 0;
+            Ok(if is_expanded { lower::flatten(path, &machine, settings)? } else { machine }.into())
         }
         _ => {
             let mut names = library::MACHINES.iter().map(|&(name, _)| name);
@@ -66,9 +52,4 @@ pub fn fitting(is_met: impl Fn(&Requirements) -> bool) -> Vec<String> {
         header.task == Task::Coat && is_met(&header.requires)
     });
     fits.map(|&(name, _)| name.into()).collect()
-}
-
-/// The full name of a procedure that has states.
-pub fn procedure<'m>(machine: &'m Machine, name: &str) -> Result<&'m str> {
-    machine.find_procedure(name, machine.state_ids().flat_map(|state| machine.procedures(state)))
 }

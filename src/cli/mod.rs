@@ -30,7 +30,7 @@ use clap::Parser;
 Exit status: 0 success, 1 a run that did not coat or a check that failed, 2 bad input or usage."
 )]
 enum Command {
-    Run(run::Options),
+    Run(Box<run::Options>),
     Compile(compile::Options),
     Verify(verify::Options),
     Inspect(inspect::Options),
@@ -55,7 +55,7 @@ const BAD_INPUT: u8 = 2;
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     let ended = match Command::parse() {
-        Command::Run(options) => run::execute(options),
+        Command::Run(options) => run::execute(*options),
         Command::Compile(options) => compile::execute(options),
         Command::Verify(options) => verify::execute(options),
         Command::Inspect(options) => inspect::execute(options),

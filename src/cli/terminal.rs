@@ -30,3 +30,8 @@ pub fn note(line: impl Display) {
     // If standard error is gone, there is nowhere left to say so.
     let _ = writeln!(io::stderr(), "{line}");
 }
+
+/// The one form that a source line has in JSON.
+pub fn line_as_json(line: &crate::machine::SourceLine) -> serde_json::Value {
+    serde_json::json!({ "file": line.file, "line": line.number, "text": line.text.trim() })
+}

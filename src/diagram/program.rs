@@ -3,8 +3,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::text::split_comment;
-use crate::machine::{Edge, Machine, Point, SourceLine};
+use crate::machine::{Edge, Machine, Point, SourceLine, split_label};
 
 pub struct Procedure<'m> {
     machine: &'m Machine,
@@ -43,7 +42,9 @@ impl<'m> Procedure<'m> {
         Some(Self {
             machine,
             name: &line(*statements.first()?).procedure,
-            has_own_numbers: statements.iter().any(|&statement| number_in_comment(line(statement)).is_some()),
+            has_own_numbers: statements
+                .iter()
+                .any(|&statement| split_label(&line(statement).text).1.is_some()),
             statements,
             unreachable: unreachable.len(),
             edges_from,
@@ -87,11 +88,7 @@ impl<'m> Procedure<'m> {
     /// The number by which a reader finds the statement's line.
     pub fn number(&self, statement: usize) -> Option<String> {
         let line = self.line(statement);
-        if self.has_own_numbers {
-            number_in_comment(line).map(String::from)
-        } else {
-            Some(line.number.to_string())
-        }
+        (!self.has_own_numbers || split_label(&line.text).1.is_some()).then(|| self.machine.line_name(line))
     }
 
     /// A sentence that says what those numbers are.
@@ -111,10 +108,4 @@ impl<'m> Procedure<'m> {
             |edge: &Edge| matches!(edge.from, Point::Statement(at) if self.line(at).procedure != self.name);
         procedures(self.machine).next() == Some(self.name) && halts.into_iter().any(halts_elsewhere)
     }
-}
-
-fn number_in_comment(line: &SourceLine) -> Option<&str> {
-    let (_, comment) = split_comment(&line.text);
-    let is_numbers = comment.split(',').all(|part| part.trim().parse::<u16>().is_ok());
-    is_numbers.then_some(comment)
 }

@@ -37,6 +37,14 @@ impl Pass {
         let (Self::Rule { state, .. } | Self::Call { state } | Self::Resume { state, .. }) = self;
         state
     }
+
+    /// The position of the rule or the resumed exit. A call has none.
+    pub fn position(self) -> Option<usize> {
+        match self {
+            Self::Rule { case: position, .. } | Self::Resume { entry: position, .. } => Some(position),
+            Self::Call { .. } => None,
+        }
+    }
 }
 
 impl Control {

@@ -35,6 +35,13 @@ pub fn find(among: &[(&str, &str)], name: &str) -> Option<Source> {
     Some(Source { path: format!("{name}.agent").into(), text: crate::files::decode(text.as_bytes()) })
 }
 
+/// Whether this is the text of a built-in machine or a standard module, under its name.
+pub fn holds(source: &Source) -> bool {
+    [MACHINES, MODULES]
+        .iter()
+        .any(|among| find(among, &source.stem()).is_some_and(|it| it.text == source.text))
+}
+
 /// The `machine` block of a built-in machine.
 pub fn header(text: &str) -> Header {
     super::parse::parse(0, text).ok().and_then(|file| file.header).expect("built-in machines have a header")

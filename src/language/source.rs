@@ -84,6 +84,10 @@ impl Sources {
         self.files.len() - 1
     }
 
+    pub fn files(&self) -> &[Source] {
+        &self.files
+    }
+
     pub fn file(&self, file: usize) -> &Source {
         &self.files[file]
     }

@@ -7,6 +7,7 @@ use crate::machine::*;
 
 /// Passes that merge or split cases work on the decisions. The guards of the automaton's classes
 /// mean nothing until [`Draft::verify`] writes them, and its names and labels need not be distinct.
+#[derive(Clone)]
 pub struct Draft {
     pub automaton: Automaton,
     pub decisions: Decisions,

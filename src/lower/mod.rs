@@ -14,17 +14,19 @@ mod value;
 mod version1;
 
 use std::path::Path;
+use std::sync::LazyLock;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::files::{Error, Result};
-use crate::language::{self, Diagnostic, Program, Source, Span};
-use crate::machine::{Automaton, Fault, Machine, SourceLine};
+use crate::language::{self, Diagnostic, Program, Source, Span, library};
+use crate::machine::{Automaton, Fault, Machine, SourceLine, Version};
+use crate::source_map::{Compiled, Explored, SourceFile, SourceMap};
 use crate::stack::with_deep_stack;
 use draft::Draft;
 use evaluate::Evaluator;
-use explore::Abandoned;
+use explore::{Abandoned, Exploration};
 use flow::Flow;
 pub use version1::to_version_1;
 
@@ -41,49 +43,59 @@ pub struct Settings {
     /// Expand the calls even if the program does not ask for it.
     pub flat: bool,
     pub minimise: bool,
-    /// Let each rule record its [`Trail`](crate::machine::Trail). Such a machine is neither
-    /// minimised nor flat, since both would mix the trails up.
-    pub with_trails: bool,
 }
 
 impl Default for Settings {
     fn default() -> Self {
-        Self { max_states: DEFAULT_MAX_STATES, flat: false, minimise: true, with_trails: false }
+        Self { max_states: DEFAULT_MAX_STATES, flat: false, minimise: true }
     }
 }
 
 /// Compiles a program whose own modules are in `folder`.
-pub fn compile(source: Source, folder: Option<&Path>, settings: Settings) -> Result<Machine> {
-    with_deep_stack(|| lower(&language::check(source, folder)?, settings)).map_err(|error| {
+pub fn compile(source: Source, folder: Option<&Path>, settings: Settings) -> Result<Compiled> {
+    with_deep_stack(|| lower(&language::check(source, folder)?, folder, settings)).map_err(|error| {
         Error::new(format!("cannot start the compiler's thread: {error}; free some memory"))
     })?
 }
 
 /// The passes, in order.
-fn lower(program: &Program, settings: Settings) -> Result<Machine> {
+fn lower(program: &Program, folder: Option<&Path>, settings: Settings) -> Result<Compiled> {
     let path = &program.sources.file(0).path;
     let flows = program.routines.iter().map(|routine| Flow::new(program, routine)).collect_vec();
     let liveness = liveness::analyse(&flows);
     let work = BASE_WORK.saturating_add(settings.max_states.saturating_mul(BASE_WORK / DEFAULT_MAX_STATES));
     let evaluator = Evaluator::new(program, &flows, &liveness, work);
-    let explored =
-        explore::explore(evaluator, settings.max_states, settings.with_trails).map_err(|abandoned| {
-            match abandoned {
-                Abandoned::Faulty(diagnostic) => program.sources.report([diagnostic]),
-                Abandoned::StateLimit(partial) => too_large(
-                    path,
-                    format!("it has more than {} states", settings.max_states),
-                    &partial.draft.automaton,
-                    NARROW,
-                ),
-            }
+    let Exploration { mut draft, spans, trails, opening, uncalled } =
+        explore::explore(evaluator, settings.max_states).map_err(|abandoned| match abandoned {
+            Abandoned::Faulty(diagnostic) => program.sources.report([diagnostic]),
+            Abandoned::StateLimit(partial) => too_large(
+                path,
+                format!("it has more than {} states", settings.max_states),
+                &partial.draft.automaton,
+                NARROW,
+            ),
         })?;
-    let linked = verify(program, finish(explored.draft, settings), &explored.spans)?;
-    if (settings.flat || program.header.flat) && !settings.with_trails {
-        flatten(path, &linked, settings)
-    } else {
-        Ok(linked)
-    }
+    let mut explored = draft.clone();
+    draft.automaton.states.iter_mut().for_each(|state| state.origin.trails = Vec::new());
+    let linked = verify(program, finish(draft, settings), &spans)?;
+    let machine =
+        if settings.flat || program.header.flat { flatten(path, &linked, settings)? } else { linked };
+
+    let verified = move || {
+        // Its lines keep their ids, since the trails name them.
+        tidy::tidy(&mut explored.automaton);
+        tidy::number_states(&mut explored.automaton);
+        explored.verify(Some(Version::Two)).ok()
+    };
+    let explored = Some(Explored { machine: LazyLock::new(Box::new(verified)), trails, opening });
+    let files = program.sources.files().iter().map(|source| SourceFile {
+        name: source.file_name(),
+        path: folder
+            .filter(|_| !library::holds(source) || source.path.is_file())
+            .map(|_| source.path.clone()),
+        text: source.text.clone(),
+    });
+    Ok(Compiled::new(machine, SourceMap { files: files.collect(), uncalled, explored }))
 }
 
 /// Expands a linked machine, which came from `path`, into one table.
@@ -114,7 +126,7 @@ fn too_large(path: &Path, problem: String, automaton: &Automaton, remedy: &str) 
 
 fn finish(mut draft: Draft, settings: Settings) -> Draft {
     tidy::tidy(&mut draft.automaton);
-    if settings.minimise && !settings.with_trails {
+    if settings.minimise {
         minimise::minimise(&mut draft);
     }
     tidy::tidy_lines(&mut draft.automaton);

@@ -62,8 +62,7 @@ fn lines_mut(automaton: &mut Automaton) -> impl Iterator<Item = &mut LineId> {
             Target::Stuck(line) => line.as_mut(),
             _ => None,
         });
-        let actions = origin.trails.iter_mut().filter_map(|trail| trail.action.as_mut());
-        origin.lines.iter_mut().chain(&mut origin.merged_lines).chain(stuck_at).chain(actions)
+        origin.lines.iter_mut().chain(&mut origin.merged_lines).chain(stuck_at)
     });
     of_states.chain(automaton.flowchart.statements.iter_mut().map(|statement| &mut statement.line))
 }

@@ -1,8 +1,8 @@
-//! Finds the state or the procedure that a user names.
+//! Finds the state, the phase or the procedure that a user names.
 
 use itertools::Itertools;
 
-use super::{Automaton, StateId};
+use super::{Automaton, Families, StateId};
 use crate::files::{Error, ErrorKind, Result, suggestion};
 
 fn unknown(message: String) -> Error {
@@ -10,14 +10,31 @@ fn unknown(message: String) -> Error {
 }
 
 impl Automaton {
+    /// By its stored name, or by the one that it has in a diagram, such as `EXTEND.2(SW)`.
     pub(crate) fn find_state(&self, name: &str) -> Result<StateId> {
-        self.state_named(name).ok_or_else(|| {
-            let close = suggestion(name, self.states.iter().map(|state| state.name.as_str()));
+        let states = self
+            .state_named(name)
+            .map_or_else(|| Families::of(self).find(self, name), |one| Ok(vec![one]))?;
+        states.iter().copied().exactly_one().map_err(|_| {
+            let stem = name.rsplit_once('(').map_or(name, |(stem, _)| stem);
             unknown(format!(
-                "`{}` has no state `{name}`; `inspect --procedure NAME` lists some{close}",
-                self.name
+                "`{name}` stands for {} states; name one by its direction, as in `{stem}(N)`",
+                states.len()
             ))
         })
+    }
+
+    pub(crate) fn require_phase(&self, name: &str) -> Result<()> {
+        let phases = self.lines.iter().filter_map(|line| line.phase.as_deref()).unique().collect_vec();
+        if phases.contains(&name) {
+            return Ok(());
+        }
+        let known = if phases.is_empty() { "none".into() } else { phases.join(", ") };
+        Err(unknown(format!(
+            "`{}` has no phase `{name}`; it has {known}{}",
+            self.name,
+            suggestion(name, phases)
+        )))
     }
 
     /// The full name of one of the `known` procedures, whose module may be left out if that leaves no doubt.

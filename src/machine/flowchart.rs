@@ -12,6 +12,18 @@ pub struct Flowchart {
     pub edges: Vec<Edge>,
 }
 
+impl Flowchart {
+    pub fn line_at(&self, point: Point) -> Option<LineId> {
+        let Point::Statement(statement) = point else { return None };
+        Some(self.statements[statement].line)
+    }
+
+    /// The lines of the statements that some edge leads to.
+    pub fn reached_lines(&self) -> impl Iterator<Item = LineId> {
+        self.edges.iter().filter_map(|edge| self.line_at(edge.to))
+    }
+}
+
 /// The head of a compound statement, as in `while is_tiled(N)`, or the simple statements that
 /// follow each other on one line, as in `take; move N`.
 #[derive(Clone, Debug, PartialEq)]

@@ -19,17 +19,8 @@ pub struct Origin {
     pub merged_lines: Vec<LineId>,
     /// The live variables with their values, as `name = value; name = value`.
     pub variables: String,
-    /// One for each rule or resumed exit, in a machine that was compiled with its trails.
-    pub(crate) trails: Vec<Trail>,
-}
-
-/// The part of the program that one rule carries out, up to the next state.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Trail {
-    /// Positions in [`Flowchart::edges`](super::Flowchart::edges).
-    pub edges: Vec<usize>,
-    /// The line of the rule's action.
-    pub action: Option<LineId>,
+    /// Only in the explored automaton of a source map: the trail of each rule or resumed exit.
+    pub(crate) trails: Vec<u32>,
 }
 
 /// A line of the program.
@@ -53,6 +44,16 @@ impl SourceLine {
     pub fn place(&self) -> String {
         format!("{}:{}", self.file, self.number)
     }
+}
+
+/// A line's code, and its name in a paper: a line that ends in the comment `# 9` is `L9`.
+pub fn split_label(line: &str) -> (&str, Option<String>) {
+    let labelled = line.rsplit_once('#').and_then(|(code, comment)| {
+        let numbers: Vec<u16> =
+            comment.split(',').map(|part| part.trim().parse().ok()).collect::<Option<_>>()?;
+        Some((code.trim_end(), Some(numbers.iter().map(|number| format!("L{number}")).join(", "))))
+    });
+    labelled.unwrap_or((line, None))
 }
 
 impl Origin {
@@ -108,6 +109,29 @@ impl Automaton {
             return vec![&self[*table].name];
         }
         origin.lines.iter().map(|&line| self[line].procedure.as_str()).collect()
+    }
+
+    /// The file that has `main`.
+    pub(crate) fn main_file(&self) -> Option<&str> {
+        let outermost = self[self.start].origin.lines.last().map(|&line| &self[line]);
+        Some(&outermost.or(self.lines.first())?.file)
+    }
+
+    /// The shortest name by which every command finds a line: `L9`, `25` or `surface:25`.
+    pub(crate) fn line_name(&self, SourceLine { file, number, text, .. }: &SourceLine) -> String {
+        let name = split_label(text).1.unwrap_or_else(|| number.to_string());
+        if self.main_file() == Some(file) {
+            name
+        } else {
+            format!("{}:{name}", file.trim_end_matches(".agent"))
+        }
+    }
+
+    /// The lines that hold statements, none of which any sequence of views leads to.
+    pub(crate) fn dead_lines(&self) -> Vec<&SourceLine> {
+        let live: FxHashSet<_> = self.flowchart.reached_lines().map(|line| self[line].place()).collect();
+        let lines = self.flowchart.statements.iter().map(|statement| &self[statement.line]);
+        lines.filter(|line| !live.contains(&line.place())).unique_by(|line| line.place()).collect()
     }
 
     /// `file:line` of a state's own line, and its text.

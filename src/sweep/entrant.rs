@@ -3,20 +3,18 @@
 use std::sync::OnceLock;
 
 use super::Digest;
-use crate::machine::Machine;
+use crate::source_map::Compiled;
 
 pub struct Entrant {
     /// As the user wrote it.
     pub name: String,
-    pub machine: Machine,
-    /// The same program compiled with its trails, by which its lines are counted. A table has none.
-    pub with_trails: OnceLock<Machine>,
+    pub machine: Compiled,
     digest: OnceLock<Digest>,
 }
 
 impl Entrant {
-    pub fn new(name: String, machine: Machine) -> Self {
-        Self { name, machine, with_trails: OnceLock::new(), digest: OnceLock::new() }
+    pub fn new(name: String, machine: Compiled) -> Self {
+        Self { name, machine, digest: OnceLock::new() }
     }
 
     pub(super) fn digest(&self) -> Digest {

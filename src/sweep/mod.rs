@@ -223,9 +223,9 @@ impl Sweep<'_> {
         }
         let mut trial = self.trial(entrant, &run.on.object, run.start);
         (trial.max_steps, trial.engine) = (trial.max_steps.min(steps), Engine::Plain);
-        let mut counter = Counter::new(&entrant.machine, entrant.with_trails.get());
+        let mut counter = Counter::new(&entrant.machine);
         let report = trial.run(&mut [&mut counter, &mut Interruption(self.interrupted)]);
-        counter.finish(&report.ending)
+        counter.finish(&trial, &report.ending)
     }
 
     fn trial<'t>(&self, entrant: &'t Entrant, object: &'t Object, start: Node) -> Trial<'t> {

@@ -2,19 +2,24 @@
 
 use std::collections::BTreeMap;
 
-use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use itertools::{Either, Itertools};
 use serde::Serialize;
 
-use super::{Place, Usage};
-use crate::machine::{Body, Machine, SourceLine, StateId};
+use super::Usage;
+use crate::machine::{Body, LineId, SourceLine, StateId};
+use crate::source_map::Compiled;
 
 pub struct Coverage<'m> {
     pub states: Share,
     /// As in the certificate, a call counts as a rule, and so does each exit that it resumes by.
     pub rules: Share,
-    /// File by file, in the order of the source.
-    pub lines: Vec<Line<'m>>,
+    /// The lines on which a live statement begins or, in a stored table, those that have a state. They
+    /// come file by file, each with the number of runs that reached it.
+    pub lines: Vec<(&'m SourceLine, u64)>,
+    /// The lines that no run can reach. They are not among `lines`.
+    pub dead: Vec<&'m SourceLine>,
+    /// The heads of the procedures that nothing calls, unless they are built in.
+    pub uncalled: Vec<&'m SourceLine>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -23,41 +28,24 @@ pub struct Share {
     pub total: usize,
 }
 
-/// A line on which a statement of a procedure begins or, without trails, one that has a state.
-pub struct Line<'m> {
-    pub source: &'m SourceLine,
-    /// The number of runs that reached it.
-    pub runs: u64,
-}
-
 impl<'m> Coverage<'m> {
-    /// For runs that were followed with the machine's trails.
-    pub fn of_program(usage: &Usage, machine: &Machine, with_trails: &'m Machine) -> Self {
-        Self::new(usage, machine, statements(with_trails), &usage.lines)
-    }
-
-    /// For runs that were not, with only the lines that have states.
-    pub fn of_table(usage: &Usage, machine: &'m Machine) -> Self {
-        let lines = machine.states.iter().flat_map(|state| state.origin.all_lines());
-        Self::new(usage, machine, lines.unique().map(|line| &machine[line]), &usage.lines)
-    }
-
-    /// For runs that were not followed with trails, with all lines of the program. Those count as
-    /// reached, by one run, that are the only line of a state that was used.
-    pub fn lower_bound(usage: &Usage, machine: &'m Machine) -> Self {
-        let only_line = |&state: &StateId| machine[state].origin.all_lines().exactly_one().ok();
-        let reached = usage.states.keys().filter_map(only_line).map(|line| (Place::from(&machine[line]), 1));
-        Self::new(usage, machine, statements(machine), &reached.collect())
-    }
-
-    fn new(
-        usage: &Usage,
-        machine: &Machine,
-        lines: impl Iterator<Item = &'m SourceLine>,
-        runs: &FxHashMap<Place, u64>,
-    ) -> Self {
-        let by_place: BTreeMap<_, _> = lines.map(|line| (Place::from(line), line)).collect();
-        let line = |(place, source)| Line { source, runs: runs.get(&place).copied().unwrap_or(0) };
+    pub fn of(machine: &'m Compiled, usage: &Usage) -> Self {
+        let annotated = machine.annotated();
+        let live = if annotated.has_trails() {
+            Either::Left(annotated.machine.flowchart.reached_lines())
+        } else {
+            Either::Right(machine.states.iter().flat_map(|state| state.origin.all_lines()))
+        };
+        // Several procedures or phases may share a line.
+        let place = |line: LineId| (&annotated.machine[line].file, annotated.machine[line].number);
+        let mut lines: BTreeMap<_, _> =
+            live.unique().map(|line| (place(line), (&annotated.machine[line], 0))).collect();
+        for (&line, runs) in &usage.lines {
+            lines.entry(place(line)).and_modify(|(_, total)| *total += runs);
+        }
+        let is_own = |head: &&SourceLine| {
+            machine.source_map.files.iter().any(|file| file.name == head.file && file.path.is_some())
+        };
         let is_call = |&state: &StateId| matches!(machine[state].body, Body::Call { .. });
         let rules: usize = machine.states.iter().map(|state| state.body.targets().count()).sum();
         Self {
@@ -66,19 +54,17 @@ impl<'m> Coverage<'m> {
                 used: usage.rules.len() + usage.states.keys().copied().filter(is_call).count(),
                 total: rules + machine.state_ids().filter(is_call).count(),
             },
-            lines: by_place.into_iter().map(line).collect(),
+            lines: lines.into_values().collect(),
+            dead: machine.dead_lines(),
+            uncalled: machine.source_map.uncalled.iter().map(|each| &each.head).filter(is_own).collect(),
         }
     }
 
-    pub fn unreached(&self) -> impl Iterator<Item = &'m SourceLine> {
-        self.lines.iter().filter(|line| line.runs == 0).map(|line| line.source)
+    pub fn unreached(&self) -> Vec<&'m SourceLine> {
+        self.lines.iter().filter(|&&(_, runs)| runs == 0).map(|&(line, _)| line).collect()
     }
 
     pub fn share_of_lines(&self) -> Share {
-        Share { used: self.lines.len() - self.unreached().count(), total: self.lines.len() }
+        Share { used: self.lines.len() - self.unreached().len(), total: self.lines.len() }
     }
-}
-
-fn statements(machine: &Machine) -> impl Iterator<Item = &SourceLine> {
-    machine.flowchart.statements.iter().map(|statement| &machine[statement.line])
 }

@@ -4,6 +4,8 @@
 
 mod counter;
 mod coverage;
+mod follower;
+pub mod lcov;
 #[cfg(test)]
 mod tests;
 
@@ -11,9 +13,10 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-use crate::machine::{SourceLine, StateId};
+use crate::machine::{LineId, StateId};
 pub use counter::Counter;
-pub use coverage::{Coverage, Line, Share};
+pub use coverage::{Coverage, Share};
+pub use follower::{Follower, last_line};
 
 /// The default is that of no run at all.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -23,21 +26,8 @@ pub struct Usage {
     states: FxHashMap<StateId, u64>,
     rules: FxHashMap<(StateId, usize), u64>,
     edges: FxHashMap<usize, u64>,
-    /// The number of runs that reached each line.
-    lines: FxHashMap<Place, u64>,
-}
-
-/// A line of a source file. Several [`SourceLine`]s have one place if procedures or phases share it.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct Place {
-    file: String,
-    number: u32,
-}
-
-impl From<&SourceLine> for Place {
-    fn from(line: &SourceLine) -> Self {
-        Self { file: line.file.clone(), number: line.number }
-    }
+    /// The number of runs that reached each line of the annotated automaton.
+    lines: FxHashMap<LineId, u64>,
 }
 
 impl Usage {
@@ -52,8 +42,7 @@ impl Usage {
     }
 
     /// How often a rule took the edge at this position of the machine's flowchart. A loop that is
-    /// run at compile time lies within one rule, and so counts once. All edges count 0 unless the
-    /// runs were followed [with trails](Counter::new).
+    /// run at compile time lies within one rule, and so counts once. All edges of a stored table count 0.
     pub fn of_edge(&self, edge: usize) -> u64 {
         self.edges.get(&edge).copied().unwrap_or(0)
     }

@@ -3,34 +3,37 @@ use itertools::Itertools;
 use super::*;
 use crate::language::Source;
 use crate::lower::{self, Settings};
-use crate::machine::Machine;
 use crate::object::Object;
+use crate::source_map::Compiled;
 use crate::trial::Trial;
 
-/// The program as it is run, and with its trails.
-fn compiled(program: &str) -> [Machine; 2] {
-    [false, true].map(|with_trails| {
-        let source = Source { path: "test.agent".into(), text: program.into() };
-        lower::compile(source, None, Settings { with_trails, ..Settings::default() }).unwrap()
-    })
+fn compiled(program: &str) -> Compiled {
+    lower::compile(Source { path: "test.agent".into(), text: program.into() }, None, Settings::default())
+        .unwrap()
 }
 
-fn usage(machine: &Machine, with_trails: Option<&Machine>, shapes: &[&str]) -> Usage {
+fn usage(machine: &Compiled, shapes: &[&str]) -> Usage {
     let mut usage = Usage::default();
     for shape in shapes {
         let object = Object::load(shape).unwrap();
-        let mut counter = Counter::new(machine, with_trails);
-        let report = Trial::new(machine, &object, None).unwrap().run(&mut [&mut counter]);
-        usage.add(counter.finish(&report.ending));
+        let (trial, mut counter) = (Trial::new(machine, &object, None).unwrap(), Counter::new(machine));
+        let report = trial.run(&mut [&mut counter]);
+        usage.add(counter.finish(&trial, &report.ending));
     }
     usage
 }
 
 /// Each line's number, with the number of runs that reached it.
 fn lines(program: &str, shapes: &[&str]) -> Vec<(u32, u64)> {
-    let [machine, program] = compiled(program);
-    let coverage = Coverage::of_program(&usage(&machine, Some(&program), shapes), &machine, &program);
-    coverage.lines.iter().map(|line| (line.source.number, line.runs)).collect()
+    lines_of(&compiled(program), shapes)
+}
+
+fn lines_of(machine: &Compiled, shapes: &[&str]) -> Vec<(u32, u64)> {
+    Coverage::of(machine, &usage(machine, shapes))
+        .lines
+        .iter()
+        .map(|&(line, runs)| (line.number, runs))
+        .collect()
 }
 
 /// Lines 4 and 7 become one state, and line 6 has none. The depot always has the object at DSW.
@@ -52,14 +55,26 @@ fn lines_are_exact_where_states_are_merged_or_missing() {
 }
 
 #[test]
-fn without_trails_a_merged_state_counts_for_all_its_lines_and_in_a_lower_bound_for_none() {
-    let [machine, _] = compiled(MERGED);
-    let usage = usage(&machine, None, &["line:1"]);
-    let reached = |coverage: Coverage| {
-        coverage.lines.iter().filter(|line| line.runs > 0).map(|line| line.source.number).collect_vec()
-    };
-    assert_eq!(reached(Coverage::of_table(&usage, &machine)), [2, 4, 7]);
-    assert_eq!(reached(Coverage::lower_bound(&usage, &machine)), [2]);
+fn in_a_table_a_merged_state_counts_for_all_its_lines() {
+    assert_eq!(lines_of(&compiled(MERGED).machine.into(), &["line:1"]), [(2, 1), (4, 1), (7, 1)]);
+}
+
+#[test]
+fn a_refused_action_ends_its_rule_but_keeps_what_came_before() {
+    let again = "proc main() {\nfor k in 0..1 {\nif k == 1 or is_empty(HERE) {\nhalt\n}\nmove DSW\n}\n}";
+    assert_eq!(lines(again, &["line:1"]), [(2, 1), (3, 1), (4, 0), (6, 1)]);
+    let noted = "var g = false\nproc note() {\ng = true\n}\nproc main() {\nif is_depot(HERE) {\nnote()\nmove DSW\n}\nif g { move N }\n}";
+    assert_eq!(lines(noted, &["line:1"]), [(3, 1), (6, 1), (7, 1), (8, 1), (10, 0)]);
+}
+
+#[test]
+fn a_run_that_ends_within_a_statement_has_reached_it() {
+    for callee in ["halt", "assert false", "move DSW", "move N; move S; move DSW"] {
+        let program = format!(
+            "proc main() {{\ntake\nlet x = [1,\nend()]\n}}\nproc end() -> 0..1 {{\n{callee}; return 0 }}"
+        );
+        assert_eq!(lines(&program, &["line:1"]), [(2, 1), (3, 1), (7, 1)], "{callee}");
+    }
 }
 
 #[test]
@@ -76,7 +91,7 @@ fn a_run_that_fails_reaches_the_failing_line_and_no_further() {
 
 #[test]
 fn every_pass_is_counted_but_a_line_once_a_run() {
-    let [machine, program] = compiled(
+    let machine = compiled(
         "proc main() {
             repeat 3 { there_and_back() }
         }
@@ -86,7 +101,7 @@ fn every_pass_is_counted_but_a_line_once_a_run() {
             move S
         }",
     );
-    let usage = usage(&machine, Some(&program), &["line:1", "line:2"]);
+    let usage = usage(&machine, &["line:1", "line:2"]);
     assert_eq!((usage.runs, usage.steps), (2, 14));
     let counts = |label: &str| {
         let edges = machine.flowchart.edges.iter().positions(|edge| edge.label == label);
@@ -96,7 +111,7 @@ fn every_pass_is_counted_but_a_line_once_a_run() {
     let test = machine.state_ids().find(|&state| machine[state].body.rules().len() == 2).unwrap();
     assert_eq!((usage.of_state(test), usage.of_rule(test, 0) + usage.of_rule(test, 1)), (6, 6));
 
-    let coverage = Coverage::of_program(&usage, &machine, &program);
-    assert_eq!(coverage.lines.iter().map(|line| line.runs).collect_vec(), [2; 4]);
+    let coverage = Coverage::of(&machine, &usage);
+    assert_eq!(coverage.lines.iter().map(|&(_, runs)| runs).collect_vec(), [2; 4]);
     assert!(coverage.rules.used < coverage.rules.total);
 }

@@ -18,7 +18,7 @@ fn imports(path: &Path) -> BTreeSet<String> {
     }
     let text = fs::read_to_string(path).unwrap();
     let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
-    let name = |rest: &str| rest.chars().take_while(char::is_ascii_lowercase).collect();
+    let name = |rest: &str| rest.chars().take_while(|&c| c.is_ascii_lowercase() || c == '_').collect();
     code.split("crate::").skip(1).map(name).collect()
 }
 

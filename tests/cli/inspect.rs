@@ -121,7 +121,7 @@ fn states_are_selected_by_phase_and_by_line_also_in_a_stored_table() {
         assert_eq!(on("1"), [""; 0]);
     }
     sandbox.run(&["inspect", "m.toml", "--phase", "MRAK"]).refuses(&["OUT, MARK"]);
-    sandbox.run(&["inspect", "m.toml", "--line", "n.agent:6"]).refuses(&["only of m.agent"]);
+    sandbox.run(&["inspect", "m.toml", "--line", "n.agent:6"]).refuses(&["files are m.agent"]);
     sandbox.run(&["inspect", "m.toml", "--line", "six"]).refuses(&["FILE:NUMBER"]);
 }
 
@@ -132,6 +132,83 @@ fn a_state_is_found_by_each_line_that_was_merged_into_it() {
     for line in ["3", "5"] {
         assert_eq!(selected(&sandbox, "m.agent", &["--line", line]), ["main.2"]);
     }
+}
+
+const NUMBERED: &str = "use helper
+proc main() {
+    take                    # 1, 2
+    if false {              # 3
+        place               # 4
+    }
+    for d in DIRECTIONS { helper.hop(d) }   # 9
+}";
+
+fn with_numbered_lines() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.agent", NUMBERED);
+    sandbox.write(
+        "helper.agent",
+        "proc hop(d: Direction) {\n\nif is_empty(d) { move d; move -d }\n}\nproc idle() {\ntake\n}",
+    );
+    sandbox.run(&["compile", "m.agent", "--flat", "-o", "m.toml"]).exits(0);
+    sandbox
+}
+
+#[test]
+fn a_line_has_the_same_names_everywhere_and_the_answer_begins_with_it() {
+    let sandbox = with_numbered_lines();
+    for machine in ["m.agent", "m.toml"] {
+        let answer = |line| sandbox.run(&["inspect", machine, "--line", line]).exits(0).stdout;
+        for name in ["3", "m:3", "L1", "L2", "L1, L2", "m.agent:L2"] {
+            assert!(answer(name).starts_with("m.agent:3 (L1, L2) `take`, matching states: 1\n"), "{name}");
+            let watched = sandbox.run(&["run", machine, "ball:0", "--watch-line", name]);
+            assert!(
+                watched.stderr.starts_with("watching m.agent:3 ") && watched.stdout.starts_with("step 1 ")
+            );
+        }
+        assert!(answer("helper:3").starts_with("helper.agent:3 `if is_empty(d)"));
+        assert!(answer("L4").contains("matching states: 0; the line is dead"));
+        assert!(sandbox.run(&["run", machine, "ball:0", "--watch-line", "L4"]).stderr.contains("is dead"));
+        sandbox.run(&["inspect", machine, "--line", "L5"]).refuses(&["no line ends in the comment `# 5`"]);
+
+        let drawn = sandbox.run(&["dot", machine, "--procedure", "main"]).exits(0).stdout;
+        let count = selected(&sandbox, machine, &["--line", "L9"]).len();
+        assert!(drawn.contains("L9: ") && drawn.contains(&format!("{count} states")), "{drawn}");
+        assert!(sandbox.run(&["dot", machine, "--procedure", "hop"]).stdout.contains("helper:3: "));
+    }
+    assert!(sandbox.run(&["inspect", "m.agent", "--line", "helper:6"]).stdout.contains("is dead"));
+    assert!(sandbox.run(&["inspect", "m.agent", "--procedure", "idle"]).stdout.contains("never called"));
+}
+
+#[test]
+fn the_counts_of_the_summary_are_those_of_the_selections() {
+    let sandbox = with_numbered_lines();
+    let summary = sandbox.run(&["inspect", "m.toml", "--json"]).exits(0).json();
+    let procedures = summary["procedures"].as_array().unwrap();
+    assert_eq!(procedures.iter().map(|each| each["states"].as_u64().unwrap()).sum::<u64>(), summary["count"]);
+    assert!(procedures.iter().any(|each| each["states"] != each["with_callees"]));
+    for procedure in procedures {
+        let listed = selected(&sandbox, "m.toml", &["--procedure", procedure["name"].as_str().unwrap()]);
+        assert_eq!(procedure["with_callees"], listed.len());
+    }
+}
+
+#[test]
+fn a_state_goes_by_its_name_in_a_diagram_too() {
+    let sandbox = Sandbox::new();
+    let answer = |name| sandbox.run(&["inspect", "snake", "--json", "--state", name]).exits(0).json();
+    let state = &answer("EXTEND.2(SW)")["states"][0];
+    assert_eq!([&state["name"], &state["variables"]["d"]], ["EXTEND.12", "SW"]);
+    assert_eq!(state["lines"][0]["file"], "snake.agent");
+    assert!(state["rules"].as_array().unwrap().iter().any(|rule| rule["action"] == "move NE"));
+    assert_eq!(answer("EXTEND.2(d)")["count"], 12);
+    assert!(sandbox.run(&["dot", "snake", "--level", "all"]).stdout.contains("EXTEND.2(d)"));
+
+    let watched = sandbox.run(&["run", "snake", "ball:0", "--watch-state", "EXTEND.2(SW)"]).exits(0).stdout;
+    assert!(watched.contains("EXTEND.12 = EXTEND.2(SW)"), "{watched}");
+    sandbox.run(&["dot", "snake", "--state", "EXTEND.2(SW)"]).exits(0);
+    sandbox.run(&["dot", "snake", "--state", "EXTEND.2(d)"]).refuses(&["12 states"]);
+    sandbox.run(&["inspect", "snake", "--state", "EXTEND.2(WS)"]).refuses(&["EXTEND.2(SW)"]);
 }
 
 #[test]

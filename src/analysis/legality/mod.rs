@@ -19,15 +19,17 @@
 mod fixed_point;
 mod guards;
 mod knowledge;
+mod places;
 #[cfg(test)]
 mod tests;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use fixedbitset::FixedBitSet;
 
-use crate::machine::{Budget, LineId, Machine, StateId, TooIntricate};
+use crate::machine::{Budget, Machine, StateId, TooIntricate};
 use fixed_point::{FixedPoint, Precision};
+pub use places::Places;
 
 /// The most rules and decision nodes that one attempt passes. `universal` needs 25 million.
 const MAX_WORK: usize = 35_000_000;
@@ -98,13 +100,6 @@ impl<'m> Legality<'m> {
         Ok(Self { machine, verdicts, reachable: Some(reachable) })
     }
 
-    /// Leaves each rule one verdict, whoever calls its table.
-    pub fn join_contexts(&mut self) {
-        for verdicts in self.verdicts.values_mut() {
-            *verdicts = verdicts.iter().copied().reduce(Verdict::join).into_iter().collect();
-        }
-    }
-
     /// Whether the analysis reached its limits, which leaves every rule open.
     pub fn gave_up(&self) -> bool {
         self.reachable.is_none()
@@ -120,22 +115,7 @@ impl<'m> Legality<'m> {
         rules_with_action(self.machine).filter(|&rule| self.verdict(rule) == verdict).count()
     }
 
-    /// The lines of the rules that have this verdict in some context, in the order of the source.
-    /// A machine without trails knows only the line on which a rule's state looks.
-    pub fn lines(&self, verdict: Verdict) -> BTreeSet<LineId> {
-        let line = |(state, case): RuleId| {
-            let origin = &self.machine[state].origin;
-            origin.trails.get(case).and_then(|trail| trail.action).or(origin.lines.first().copied())
-        };
-        self.rules(verdict).filter_map(line).collect()
-    }
-
-    /// The states of those among the same rules that have no line.
-    pub fn states_without_line(&self, verdict: Verdict) -> BTreeSet<StateId> {
-        let states = self.rules(verdict).map(|(state, _)| state);
-        states.filter(|&state| self.machine[state].origin.lines.is_empty()).collect()
-    }
-
+    /// The rules that have this verdict for some caller.
     fn rules(&self, verdict: Verdict) -> impl Iterator<Item = RuleId> {
         self.verdicts.iter().filter(move |(_, found)| found.contains(&verdict)).map(|(&rule, _)| rule)
     }

@@ -1,22 +1,22 @@
 //! `rhombot inspect`.
 
-mod line;
-mod selection;
+mod json;
 mod state;
 mod summary;
-mod variables;
-mod view;
-mod witness;
 
 use super::{Status, load, terminal};
 use crate::files::Result;
+use crate::inspect::{Decided, Selected, Selection};
 use crate::numbers::grouped;
-use selection::Selection;
+use crate::source_map::Compiled;
+
+const STATES_SHOWN: usize = 30;
 
 /// Find your way in a table: where its states come from, and what one of them does
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   rhombot inspect simple
+  rhombot inspect simple --line L15
   rhombot inspect simple --procedure turn --where dart=N
   rhombot inspect simple --phase FETCH --line surface.agent:25
   rhombot inspect simple --state FETCH.turn.1
@@ -24,35 +24,67 @@ use selection::Selection;
 pub struct Options {
     /// A built-in machine, an .agent program or a .toml table
     machine: String,
-    /// Show this state: its line, variables and rules, and a run that passes it
-    #[arg(long, value_name = "NAME", conflicts_with_all = ["procedure", "phase", "line", "conditions"])]
-    state: Option<String>,
-    /// Show what that state does on this view. Cells that are not named are empty
-    #[arg(long, requires = "state")]
-    view: Option<String>,
     #[command(flatten)]
     selection: Selection,
+    /// Show what the state of --state does on this view. Cells that are not named are empty
+    #[arg(long, requires = "state")]
+    view: Option<String>,
     /// Cut no list short
     #[arg(long)]
     all: bool,
+    /// Print the answer as JSON
+    #[arg(long)]
+    json: bool,
 }
 
 pub fn execute(options: Options) -> Result<Status> {
-    let machine = load::machine(&options.machine)?;
-    let brevity = Brevity { is_brief: !options.all };
-    let lines = match (&options.state, &options.view) {
-        (Some(name), None) => {
-            let state = machine.find_state(name)?;
+    let machine = &load::machine(&options.machine)?;
+    let (brevity, selected) = (Brevity { is_brief: !options.all }, options.selection.of(machine)?);
+    let decided = options.selection.state.as_ref().zip(options.view.as_ref());
+    let decided =
+        decided.map(|(name, view)| Decided::on(machine, machine.find_state(name)?, view)).transpose()?;
+    if options.json {
+        terminal::print_json(&json::answer(&options, machine, &selected, decided))?;
+        return Ok(Status::Success);
+    }
+    let lines = match (decided, &selected.states[..]) {
+        (Some(decided), &[state]) => [state::heading(machine, state), decided_in_words(decided)].concat(),
+        (_, &[state]) if options.selection.state.is_some() => {
             // The search for a run takes a moment, and the rest need not wait for it.
-            terminal::print(state::describe(&machine, state, brevity).join("\n") + "\n\n")?;
-            witness::describe(&options.machine, &machine, state)
+            terminal::print(state::describe(machine, state, brevity).join("\n") + "\n\n")?;
+            state::witness(&options.machine, machine, state)
         }
-        (Some(name), Some(view)) => view::describe(&machine, machine.find_state(name)?, view)?,
-        _ if options.selection == Selection::default() => summary::describe(&machine, brevity),
-        _ => selection::list(&machine, &options.selection, brevity)?,
+        _ if options.selection == Selection::default() => summary::describe(machine, brevity),
+        _ => list(machine, &selected, brevity),
     };
     terminal::print(lines.join("\n") + "\n")?;
     Ok(Status::Success)
+}
+
+fn decided_in_words(Decided { passed, action, next }: Decided) -> Vec<String> {
+    let next = next.as_deref();
+    let result = match action {
+        Some(action) => {
+            format!("action  {action}{}", next.map(|next| format!("\nnext    {next}")).unwrap_or_default())
+        }
+        None => {
+            format!("It leaves its table by {}, so the action is the caller's.", next.unwrap_or_default())
+        }
+    };
+    [vec![String::new()], passed, vec![String::new(), result]].concat()
+}
+
+fn list(machine: &Compiled, Selected { states, line, remarks }: &Selected, brevity: Brevity) -> Vec<String> {
+    let names: Vec<_> = states.iter().map(|&state| machine.both_names(state)).collect();
+    let width = names.iter().map(|name| name.chars().count()).max().unwrap_or(0);
+    let rows = states.iter().zip(&names).map(|(&state, name)| {
+        let place = machine.place(state).map(|(place, _)| place).unwrap_or_default();
+        format!("{name:width$}  {place}  {}", machine[state].origin.variables)
+    });
+    let about = line.as_ref().map(|line| format!("{line}, ")).unwrap_or_default();
+    let remarks: String = remarks.iter().map(|remark| format!("; {remark}")).collect();
+    let heading = format!("{about}matching states: {}{remarks}", grouped(states.len()));
+    [vec![heading], brevity.cut("  ", STATES_SHOWN, rows)].concat()
 }
 
 #[derive(Clone, Copy)]

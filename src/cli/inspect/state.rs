@@ -1,20 +1,32 @@
-//! One state: what it stands for, what it does, and which states lead to it.
+//! One state: what it stands for, what it does, which states lead to it, and a run that passes it.
 
 use super::Brevity;
+use crate::analysis::Legality;
+use crate::inspect::WitnessSearch;
 use crate::machine::{Body, LineId, Machine, StateId, Target};
+use crate::numbers::grouped;
+use crate::source_map::Compiled;
 
 const PATTERNS_SHOWN: usize = 3;
 const LINES_SHOWN: usize = 20;
 
-pub fn describe(machine: &Machine, id: StateId, brevity: Brevity) -> Vec<String> {
-    let state = &machine[id];
-    let mut lines = vec![format!("{}, in the table {}", state.name, machine[state.table].name)];
+/// Its names, and the lines that it stands for.
+pub fn heading(machine: &Compiled, id: StateId) -> Vec<String> {
+    let name = format!("{}, in the table {}", machine.both_names(id), machine[machine[id].table].name);
     let roles = std::iter::once("at").chain(std::iter::repeat("within"));
-    let source = |(role, &line): (&str, &LineId)| {
-        format!("{role:<9} {}  {}", machine[line].place(), machine[line].text)
-    };
-    lines.extend(roles.zip(&state.origin.lines).map(|line| format!("  {}", source(line))));
-    let merged = state.origin.merged_lines.iter().map(|line| source(("also at", line)));
+    let lines = roles
+        .zip(&machine[id].origin.lines)
+        .map(|(role, &line)| format!("  {}", source(machine, role, line)));
+    [name].into_iter().chain(lines).collect()
+}
+
+fn source(machine: &Machine, role: &str, line: LineId) -> String {
+    format!("{role:<9} {}  {}", machine[line].place(), machine[line].text)
+}
+
+pub fn describe(machine: &Compiled, id: StateId, brevity: Brevity) -> Vec<String> {
+    let (state, mut lines) = (&machine[id], heading(machine, id));
+    let merged = state.origin.merged_lines.iter().map(|&line| source(machine, "also at", line));
     lines.extend(brevity.cut("  ", LINES_SHOWN, merged));
     lines.extend(
         (!state.origin.variables.is_empty()).then(|| format!("  variables {}", state.origin.variables)),
@@ -60,4 +72,30 @@ fn rules(machine: &Machine, id: StateId, brevity: Brevity) -> Vec<String> {
             })
             .collect(),
     }
+}
+
+/// A heading and a command that shows the state, or else what was tried. `argument` names the machine.
+pub fn witness(argument: &str, machine: &Machine, id: StateId) -> Vec<String> {
+    let mut search = WitnessSearch::new(machine, id);
+    if let Some(witness) = search.find() {
+        let caveat =
+            if witness.needs_force { ", on an object that the machine does not promise to coat" } else { "" };
+        return vec![
+            format!("Step {} of this run passes it{caveat}:", witness.step),
+            witness.command(argument, machine),
+        ];
+    }
+    let tried = format!(
+        "No run that was tried passes it: {} runs with {} steps in all, on small and random {}s of up to {} nodes.",
+        grouped(search.runs),
+        grouped(search.steps),
+        machine.task.terms().whole,
+        search.largest_object,
+    );
+    let outlook = if Legality::of(machine).is_unreachable(id) {
+        "No other run does: what the agent knows of the cells around it rules this state out."
+    } else {
+        "Another object or a longer run may."
+    };
+    vec![tried, outlook.into()]
 }

@@ -1,24 +1,14 @@
 //! Where the states of a machine come from.
 
-use std::cmp::Reverse;
-
-use indexmap::{IndexMap, IndexSet};
-use itertools::Itertools;
-
 use super::Brevity;
-use crate::machine::{Body, Machine, StateId, widest_variables};
+use crate::inspect::Census;
+use crate::machine::Machine;
 use crate::numbers::grouped;
 
 const VALUES_SHOWN: usize = 16;
 
 pub fn describe(machine: &Machine, brevity: Brevity) -> Vec<String> {
-    let (mut phases, mut procedures) = (IndexMap::<_, Vec<_>>::new(), IndexMap::<_, Vec<_>>::new());
-    for state in machine.state_ids() {
-        if let Some(phase) = machine.phase(&machine[state].origin) {
-            phases.entry(phase).or_default().push(state);
-        }
-        procedures.entry(machine.procedures(state)[0]).or_default().push(&machine[state]);
-    }
+    let Census { phases, procedures } = Census::of(machine);
     let form = if machine.call_depth() == 0 {
         "one flat table".into()
     } else {
@@ -32,22 +22,23 @@ pub fn describe(machine: &Machine, brevity: Brevity) -> Vec<String> {
     )];
     lines.extend((!machine.about.is_empty()).then(|| machine.about.clone()));
     lines.extend(tile_types(machine, brevity));
-    let width = phases.keys().chain(procedures.keys()).map(|name| name.chars().count()).fold(9, usize::max);
+    let names =
+        phases.iter().map(|phase| phase.name).chain(procedures.iter().map(|procedure| procedure.name));
+    let width = names.map(|name| name.chars().count()).fold(9, usize::max);
     if !phases.is_empty() {
         lines.push(format!("\n{:width$}  {:>7}", "phase", "states"));
     }
-    for (phase, states) in &phases {
-        let called = called_states(machine, states);
-        let shared = if called == 0 {
-            String::new()
-        } else {
-            format!("  and {} in tables that it calls", grouped(called))
+    for phase in phases {
+        let called = match phase.in_called_tables {
+            0 => String::new(),
+            count => format!("  and {} in tables that it calls", grouped(count)),
         };
-        lines.push(format!("{phase:width$}  {:>7}{shared}", grouped(states.len())));
+        lines.push(format!("{:width$}  {:>7}{called}", phase.name, grouped(phase.states)));
     }
-    lines.push(format!("\n{:width$}  {:>7}  widest variables", "procedure", "states"));
-    for (name, states) in procedures.into_iter().sorted_by_key(|(_, states)| Reverse(states.len())) {
-        let line = format!("{name:width$}  {:>7}  {}", grouped(states.len()), widest_variables(states));
+    lines.push(format!("\n{:width$}  {:>7}  with expanded callees  widest variables", "procedure", "states"));
+    for procedure in procedures {
+        let [own, all] = [procedure.states, procedure.with_callees].map(grouped);
+        let line = format!("{:width$}  {own:>7}  {all:>21}  {}", procedure.name, procedure.widest_variables);
         lines.push(line.trim_end().into());
     }
     lines
@@ -61,18 +52,4 @@ fn tile_types(machine: &Machine, brevity: Brevity) -> Vec<String> {
         if names.is_enum() { format!("  {values}") } else { format!("  {}: {values}", field.name) }
     });
     std::iter::once(format!("\ntile types: {}", grouped(machine.tile_types))).chain(fields).collect()
-}
-
-/// How many states the calls among `states` can pass.
-fn called_states(machine: &Machine, states: &[StateId]) -> usize {
-    let entry = |&state: &StateId| {
-        if let Body::Call { entry, .. } = machine[state].body { Some(entry) } else { None }
-    };
-    let mut reached: IndexSet<_> = states.iter().filter_map(entry).collect();
-    let mut next = 0;
-    while let Some(&state) = reached.get_index(next) {
-        reached.extend(machine[state].body.successors());
-        next += 1;
-    }
-    reached.len()
 }

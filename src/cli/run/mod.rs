@@ -2,7 +2,6 @@
 
 mod check;
 mod failure;
-mod follower;
 mod order;
 mod pictures;
 mod progress;
@@ -20,8 +19,8 @@ use super::{Status, load};
 use crate::files::{Error, Result, require_distinct};
 use crate::interpret::{Engine, Observer};
 use crate::lattice::Node;
-use crate::machine::Machine;
 use crate::reference::Check;
+use crate::source_map::Compiled;
 use crate::trial::{Report, Trial};
 use summary::Summary;
 
@@ -75,14 +74,14 @@ trait Attachment: Observer {
 fn attachments<'a>(
     options: &'a Options,
     trial: &'a Trial<'a>,
-    with_trails: Option<&'a Machine>,
+    machine: &'a Compiled,
 ) -> Result<Vec<Box<dyn Attachment + 'a>>> {
     // The progress bar is first, so that it is gone before the others print.
     let mut attachments: Vec<Box<dyn Attachment>> = vec![Box::new(progress::Progress::new(trial))];
     if options.check {
         attachments.push(Box::new(Check::of_run(&trial.machine.name, trial.object, trial.layer())));
     }
-    if let Some(watch) = watch::Watch::new(&options.watching, trial, with_trails)? {
+    if let Some(watch) = watch::Watch::new(&options.watching, trial, machine)? {
         attachments.push(Box::new(watch));
     }
     if let Some(path) = &options.trace {
@@ -107,9 +106,7 @@ pub fn execute(options: Options) -> Result<Status> {
         check_promise(&options, &trial)?;
     }
 
-    let with_trails =
-        if options.watching.is_about_source() { load::machine_with_trails(&options.machine)? } else { None };
-    let mut attachments = attachments(&options, &trial, with_trails.as_ref())?;
+    let mut attachments = attachments(&options, &trial, &machine)?;
     let report =
         trial.run(&mut attachments.iter_mut().map(|each| each.as_mut() as &mut dyn Observer).collect_vec());
     let mut summary = Summary::new(&machine, &report);
@@ -117,7 +114,7 @@ pub fn execute(options: Options) -> Result<Status> {
         attachment.finish(&report, &mut summary)?;
     }
     if !report.conclusion.is_success() {
-        failure::explain(&options.machine, &trial, &report, &mut summary)?;
+        failure::explain(&machine, &trial, &report, &mut summary);
     }
     summary.print(options.json)
 }

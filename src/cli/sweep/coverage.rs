@@ -1,69 +1,22 @@
-//! What the runs of a sweep used of each machine, in words and as JSON.
+//! What the runs of a sweep used of each machine: in words, as JSON and as LCOV.
+
+use std::path::Path;
 
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use crate::cli::load;
+use crate::cli::terminal::{self, line_as_json};
 use crate::files::{self, Result};
+use crate::language::library;
 use crate::machine::SourceLine;
 use crate::numbers::{counted, grouped};
-use crate::sweep::{Entrant, Summary, Sweep};
+use crate::sweep::{Entrant, Summary};
+use crate::usage::lcov::Lcov;
 use crate::usage::{Coverage, Share};
 
-/// A linked machine with more states takes seconds to compile once more with its trails. That is put
-/// off until it is known that the counts will be exact.
-const QUICKLY_COMPILED_STATES: usize = 10_000;
-
-fn is_slow_to_compile(Entrant { machine, .. }: &Entrant) -> bool {
-    machine.call_depth() > 0 && machine.states.len() > QUICKLY_COMPILED_STATES
-}
-
-fn compile_trails(entrant: &Entrant) -> Result<()> {
-    if let Some(with_trails) = load::machine_with_trails(&entrant.name)? {
-        entrant.with_trails.get_or_init(|| with_trails);
-    }
-    Ok(())
-}
-
-/// Before the runs, during which the user may well edit the program. Unless its lines are needed, a
-/// program that is too large with its trails is swept without them.
-pub fn prepare(entrant: &Entrant, needs_lines: bool) -> Result<()> {
-    if needs_lines {
-        return compile_trails(entrant);
-    }
-    if !is_slow_to_compile(entrant) {
-        let _ = compile_trails(entrant);
-    }
-    Ok(())
-}
-
-/// After the runs.
-pub fn count(sweep: &Sweep, summaries: &mut [Summary]) {
-    for (entrant, summary) in sweep.entrants.iter().zip(summaries).filter(|(_, summary)| summary.runs > 0) {
-        if is_slow_to_compile(entrant) && summary.usage_is_exact() && entrant.with_trails.get().is_none() {
-            let _ = compile_trails(entrant);
-        }
-        sweep.count_sample(entrant, summary);
-    }
-}
-
-/// Whether the lines are only those that have states.
-fn goes_by_states(entrant: &Entrant, summary: &Summary) -> bool {
-    let is_table = files::extension(entrant.name.as_ref()) == "toml";
-    entrant.with_trails.get().is_none() && (is_table || summary.usage_is_exact())
-}
-
-pub fn coverage<'m>(entrant: &'m Entrant, summary: &Summary) -> Coverage<'m> {
-    let (usage, machine) = (&summary.usage, &entrant.machine);
-    match entrant.with_trails.get() {
-        Some(with_trails) => Coverage::of_program(usage, machine, with_trails),
-        None if goes_by_states(entrant, summary) => Coverage::of_table(usage, machine),
-        None => Coverage::lower_bound(usage, machine),
-    }
-}
-
-pub fn in_words(entrant: &Entrant, summary: &Summary) -> String {
-    let coverage = coverage(entrant, summary);
+/// One line, and below it the lines that were missed, unless the machine is built in and nobody asked.
+pub fn in_words(Entrant { name, machine, .. }: &Entrant, summary: &Summary, is_asked_for: bool) -> String {
+    let (coverage, is_exact) = (Coverage::of(machine, &summary.usage), summary.usage_is_exact());
     let share = |(Share { used, total }, noun): (Share, &str)| {
         // Rounding down keeps 100% for the whole.
         let percent = (1000 * used / total) as f64 / 10.0;
@@ -71,40 +24,57 @@ pub fn in_words(entrant: &Entrant, summary: &Summary) -> String {
     };
     let shares = [(coverage.states, "state"), (coverage.rules, "rule"), (coverage.share_of_lines(), "line")];
     let shares = shares.into_iter().filter(|(share, _)| share.total > 0).map(share).join(", ");
-    let is_exact = summary.usage_is_exact();
-    let mut text =
-        vec![format!("{} used {}{shares}.", entrant.name, if is_exact { "" } else { "at least " })];
-    if goes_by_states(entrant, summary) && !coverage.lines.is_empty() {
-        text.push(
-            "A table has only the lines that have states, and a merged state counts for all its lines."
-                .into(),
-        );
+    let mut text = format!("{name} used {}{shares}", if is_exact { "" } else { "at least " });
+    if !machine.annotated().has_trails() && !coverage.lines.is_empty() {
+        text += "; a table has only the lines that have states";
     }
     if !is_exact {
-        let (counted, all) = (grouped(summary.usage.steps), grouped(summary.steps));
-        text.push(format!(
-            "Counted in {counted} of {all} steps; --coverage FILE counts all, and lists unreached lines."
-        ));
-    } else if coverage.unreached().next().is_some() {
-        let width = coverage.unreached().map(|line| line.place().chars().count()).max().unwrap_or(0);
-        let listed = |line: &SourceLine| format!("  {:<width$}  {}", line.place(), line.text.trim());
-        text.push("No run reached:".into());
-        text.extend(coverage.unreached().map(listed));
+        text += "; --coverage FILE counts every step";
     }
-    text.join("\n  ")
+    text += ".";
+    if is_asked_for || library::find(library::MACHINES, name).is_none() {
+        let unreached = if is_exact { coverage.unreached() } else { Vec::new() };
+        text += &listed("No run reached", &unreached);
+        text += &listed("Dead, since no sequence of views leads there", &coverage.dead);
+        text += &listed("Never called", &coverage.uncalled);
+    }
+    text
+}
+
+fn listed(heading: &str, lines: &[&SourceLine]) -> String {
+    let Some(width) = lines.iter().map(|line| line.place().chars().count()).max() else {
+        return String::new();
+    };
+    let rows = lines.iter().map(|line| format!("\n    {:<width$}  {}", line.place(), line.text.trim()));
+    format!("\n  {heading}:{}", rows.format(""))
 }
 
 pub fn json(entrant: &Entrant, summary: &Summary) -> Value {
-    let coverage = coverage(entrant, summary);
-    let line =
-        |line: &SourceLine| json!({ "file": line.file, "line": line.number, "text": line.text.trim() });
+    let coverage = Coverage::of(&entrant.machine, &summary.usage);
+    let listed = |lines: &[&SourceLine]| lines.iter().copied().map(line_as_json).collect_vec();
     json!({
         "exact": summary.usage_is_exact(),
         "steps_counted": summary.usage.steps,
         "states": coverage.states,
         "rules": coverage.rules,
         "lines": coverage.share_of_lines(),
-        "lines_from": if goes_by_states(entrant, summary) { "states" } else { "program" },
-        "unreached": summary.usage_is_exact().then(|| coverage.unreached().map(line).collect_vec()),
+        "lines_from": if entrant.machine.annotated().has_trails() { "program" } else { "states" },
+        "unreached": summary.usage_is_exact().then(|| listed(&coverage.unreached())),
+        "dead": listed(&coverage.dead),
+        "uncalled": listed(&coverage.uncalled),
     })
+}
+
+pub fn write_lcov(path: &Path, entrants: &[Entrant], summaries: &[Summary]) -> Result<()> {
+    let mut lcov = Lcov::default();
+    for (entrant, summary) in entrants.iter().zip(summaries) {
+        lcov.add(entrant.name.as_ref(), &entrant.machine, &summary.usage)?;
+    }
+    for name in &lcov.missing {
+        let path = path.display();
+        terminal::note(format_args!(
+            "note: {path} names {name} without a folder, since no file holds that source"
+        ));
+    }
+    files::write(path, lcov.text())
 }

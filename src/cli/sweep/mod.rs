@@ -2,7 +2,6 @@
 
 mod coverage;
 mod failure;
-mod lcov;
 mod progress;
 mod report;
 mod usage;
@@ -119,7 +118,9 @@ pub fn execute(options: Options) -> Result<Status> {
         return Err(report::nothing_ran(&results));
     }
     finish_csv(&options, journal)?;
-    coverage::count(&sweep, &mut results.summaries);
+    for (entrant, summary) in entrants.iter().zip(&mut results.summaries) {
+        sweep.count_sample(entrant, summary);
+    }
     write_outputs(&options, &sweep, &results)?;
     print_results(&options, &sweep, &results)?;
     match results.unreadable.len() as u64 {
@@ -135,17 +136,18 @@ fn entrants(options: &Options) -> Result<Vec<Entrant>> {
     if names.contains(&"") {
         return Err(Error::new(format!("a machine is missing in `{list}`; write them as simple,wavefront")));
     }
-    let entrant = |name: &str| {
-        let entrant = Entrant::new(name.into(), load::machine(name)?);
-        coverage::prepare(&entrant, options.coverage.is_some())?;
-        Ok(entrant)
-    };
-    names.into_iter().unique().map(entrant).collect()
+    names.into_iter().unique().map(|name| Ok(Entrant::new(name.into(), load::machine(name)?))).collect()
 }
 
 /// Whatever cannot be written is refused now, and not after hours of runs.
 fn prepare_outputs(options: &Options, sweep: &Sweep) -> Result<Journal> {
     let Options { csv, plot, coverage, .. } = options;
+    if let Some(bare) =
+        sweep.entrants.iter().find(|entrant| coverage.is_some() && entrant.machine.lines.is_empty())
+    {
+        let remedy = "the table has no source lines to cover; sweep its program, or leave out --coverage";
+        return Err(Error::in_file(bare.name.as_ref(), remedy));
+    }
     files::require_distinct(&[], [csv, plot, coverage])?;
     if plot.is_some() || coverage.is_some() {
         let machines = sweep.entrants.iter().map(|entrant| Path::new(&entrant.name));
@@ -178,7 +180,7 @@ fn write_outputs(options: &Options, sweep: &Sweep, results: &Results) -> Result<
         files::write(path, sweep::plot(sweep.entrants, &results.summaries))?;
     }
     if let Some(path) = &options.coverage {
-        lcov::write(path, sweep.entrants, &results.summaries)?;
+        coverage::write_lcov(path, sweep.entrants, &results.summaries)?;
     }
     Ok(())
 }

@@ -65,7 +65,7 @@ pub fn text(sweep: &Sweep, results: &Results) -> String {
     let ran = || sweep.entrants.iter().zip(&results.summaries).filter(|(_, summary)| summary.runs > 0);
     let used = ran()
         .filter(|_| !sweep.is_interrupted())
-        .map(|(entrant, summary)| coverage::in_words(entrant, summary));
+        .map(|(entrant, summary)| coverage::in_words(entrant, summary, sweep.counts_every_run));
     let shown =
         ran().filter_map(|(entrant, summary)| Some(exhaustive(sweep, entrant, &sweep.exhaustive(summary)?)));
     let paragraphs = [table(sweep, &results.summaries), { used }.join("\n"), { shown }.join("\n")];

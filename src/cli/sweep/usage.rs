@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use crate::cli::object::ObjectOptions;
 use crate::cli::terminal;
 use crate::files::Result;
-use crate::machine::Machine;
 use crate::object::Imported;
+use crate::source_map::Compiled;
 use crate::sweep::Sources;
 use crate::trial::{Conclusion, Trial};
 use crate::usage::{Counter, Usage};
@@ -15,11 +15,9 @@ use crate::usage::{Counter, Usage};
 /// Runs the machine once on each object, whether or not it promises to coat it, for at most
 /// `max_steps` steps each. Gives what the runs used, and how many of them had each outcome.
 ///
-/// `objects` are the OBJECT arguments of `sweep`. `with_trails` comes from
-/// [`machine_with_trails`](crate::cli::load::machine_with_trails).
+/// `objects` are the OBJECT arguments of `sweep`.
 pub fn usage(
-    machine: &Machine,
-    with_trails: Option<&Machine>,
+    machine: &Compiled,
     objects: &[PathBuf],
     reading: ObjectOptions,
     max_steps: u64,
@@ -30,9 +28,9 @@ pub fn usage(
         notes.iter().for_each(|note| terminal::note(format_args!("note: {note}")));
         let mut trial = Trial::new(machine, &object, None)?;
         trial.max_steps = max_steps;
-        let mut counter = Counter::new(machine, with_trails);
+        let mut counter = Counter::new(machine);
         let report = trial.run(&mut [&mut counter]);
-        usage.add(counter.finish(&report.ending));
+        usage.add(counter.finish(&trial, &report.ending));
         *outcomes.entry(report.conclusion).or_default() += 1;
     }
     Ok((usage, outcomes))

@@ -10,6 +10,7 @@ use crate::analysis::{Certificate, Legality, Verdict};
 use crate::files::Result;
 use crate::machine::Machine;
 use crate::numbers::grouped;
+use crate::source_map::Compiled;
 pub use legality::warning;
 
 /// Prove that a table is a finite automaton and judge its actions, or compare two tables
@@ -33,10 +34,12 @@ pub fn execute(options: Options) -> Result<Status> {
     let mut json = if options.json { certificate_as_json(&machine) } else { json!({}) };
     let (text, status) = match &options.same_as {
         None if options.json => (String::new(), Status::Success),
-        None => (certificate_in_words(&options.machine, &machine), Status::Success),
-        Some(other) => {
-            same_as::compare([&options.machine, other], [&machine, &load::machine(other)?], &mut json)?
-        }
+        None => (certificate_in_words(&machine), Status::Success),
+        Some(other) => same_as::compare(
+            [&options.machine, other],
+            [&machine.machine, &load::machine(other)?.machine],
+            &mut json,
+        )?,
     };
     if options.json { terminal::print_json(&json) } else { terminal::print(text) }?;
     Ok(status)
@@ -64,7 +67,7 @@ fn certificate_as_json(machine: &Machine) -> serde_json::Value {
     })
 }
 
-fn certificate_in_words(argument: &str, machine: &Machine) -> String {
+fn certificate_in_words(machine: &Compiled) -> String {
     let certificate = Certificate::of(machine);
     let uncounted = || "not counted: that would take too long".to_owned();
     let cells = match certificate.cells_read.len() {
@@ -110,7 +113,7 @@ Checked only at run time:
     ({stuck})
 ",
         name = machine.name,
-        legality = legality::in_words(argument, machine),
+        legality = legality::in_words(machine),
         goal = machine.task.terms().goal,
         states = grouped(machine.states.len()),
         rules = grouped(certificate.rules),

@@ -4,10 +4,9 @@
 //! become the *family* `try.1(d)` with the *schema* `d empty / move d`. Folding works on the words of
 //! the rules. Putting directions for the variables gives back each rule of the table exactly once.
 //!
-//! [`family`] guesses the families, [`schema`] covers their rules, and [`wording`] writes the result.
+//! [`Families`] guesses the families, [`schema`] covers their rules, and [`wording`] writes the result.
 
 mod directions;
-mod family;
 mod phrase;
 mod schema;
 #[cfg(test)]
@@ -21,9 +20,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::graph::Key;
 use super::transition::{self, Transition};
 use crate::lattice::Direction;
-use crate::machine::{Machine, StateId, Target};
+use crate::machine::{Families, MIN_FAMILY, Machine, StateId, Target};
 use directions::Directions;
-use family::Family;
 use phrase::Phrase;
 use schema::{Instance, Schema};
 pub use wording::Folded;
@@ -33,6 +31,21 @@ pub const MAX_FAMILY: usize = 13;
 
 /// More rules with the same words than this differ in more than two directions, and stay as they are.
 const MAX_ALIKE: usize = 2 * MAX_FAMILY * MAX_FAMILY;
+
+/// The members of a family that are shown.
+#[derive(Clone)]
+struct Shown {
+    /// Each with its parameter, a direction or `none`. A state on its own has an empty parameter.
+    members: Vec<(Directions, StateId)>,
+    variable: Option<String>,
+    name: String,
+}
+
+impl Shown {
+    fn states(&self) -> impl Iterator<Item = StateId> + Clone {
+        self.members.iter().map(|&(_, state)| state)
+    }
+}
 
 /// A state in words.
 struct Row {
@@ -49,7 +62,7 @@ struct Rule {
 
 /// A family, with its test and its rules folded.
 struct FoldedFamily<'r> {
-    family: Family,
+    family: Shown,
     test: Option<(&'r Phrase, Schema)>,
     rules: Vec<FoldedRule<'r>>,
 }
@@ -67,7 +80,14 @@ type Places = FxHashMap<StateId, (StateId, Directions)>;
 /// Some states with the rules among them, in the order of `states`. The state `apart` joins no family.
 pub fn fold(machine: &Machine, states: &IndexSet<StateId>, apart: Option<StateId>) -> Folded {
     let rows: IndexMap<_, _> = states.iter().map(|&state| (state, Row::of(machine, state, states))).collect();
-    let mut candidates = family::candidates(machine, &rows, apart);
+    let shown = Families::of(machine).all.into_iter().map(|family| {
+        let members =
+            family.members.iter().filter(|(_, state)| states.contains(state) && Some(*state) != apart);
+        let members =
+            members.map(|&(parameter, state)| (parameter.map_or(Directions::NONE, Into::into), state));
+        Shown { members: members.collect(), variable: family.variable, name: family.name }
+    });
+    let mut candidates = shown.filter(|family| family.members.len() >= MIN_FAMILY).collect_vec();
     // Dropping a family spoils the schemas that lead to it, so this goes on until none is dropped.
     loop {
         let families = partition(states, &candidates);
@@ -87,23 +107,19 @@ pub fn fold(machine: &Machine, states: &IndexSet<StateId>, apart: Option<StateId
     }
 }
 
-/// The first candidates that do not overlap, each with its position, and the other states on their own.
-fn partition(states: &IndexSet<StateId>, candidates: &[Family]) -> Vec<(Option<usize>, Family)> {
-    let (mut families, mut placed) = (Vec::new(), FxHashSet::default());
-    for (position, family) in candidates.iter().enumerate() {
-        if family.states().all(|state| !placed.contains(&state)) {
-            placed.extend(family.states());
-            families.push((Some(position), family.clone()));
-        }
-    }
-    let others = states.iter().filter(|state| !placed.contains(state));
-    families.extend(others.map(|&state| (None, Family::single(state))));
+/// The candidates, each with its position, and the other states on their own.
+fn partition(states: &IndexSet<StateId>, candidates: &[Shown]) -> Vec<(Option<usize>, Shown)> {
+    let placed: FxHashSet<_> = candidates.iter().flat_map(Shown::states).collect();
+    let single =
+        |&state| Shown { members: vec![(Directions::EMPTY, state)], variable: None, name: String::new() };
+    let others = states.iter().filter(|state| !placed.contains(state)).map(|state| (None, single(state)));
+    let mut families = (0..).map(Some).zip(candidates.iter().cloned()).chain(others).collect_vec();
     families.sort_by_key(|(_, family)| states.get_index_of(&family.members[0].1));
     families
 }
 
-fn places<'f>(families: impl Iterator<Item = &'f Family>) -> Places {
-    let of_family = |family: &'f Family| {
+fn places<'f>(families: impl Iterator<Item = &'f Shown>) -> Places {
+    let of_family = |family: &'f Shown| {
         family.members.iter().map(|&(parameter, state)| (state, (family.members[0].1, parameter)))
     };
     families.flat_map(of_family).collect()
@@ -126,7 +142,7 @@ impl Row {
 
 impl<'r> FoldedFamily<'r> {
     /// `None` if the members have too little in common. A state on its own always folds.
-    fn of(family: Family, rows: &'r IndexMap<StateId, Row>, places: &Places) -> Option<Self> {
+    fn of(family: Shown, rows: &'r IndexMap<StateId, Row>, places: &Places) -> Option<Self> {
         let tests = family.members.iter().filter_map(|&(parameter, state)| {
             Some(Instance { parameter, slots: rows[&state].test.as_ref()?.slots.clone() })
         });

@@ -73,7 +73,7 @@ fn state_in_words(
     let domain: Directions = family.members.iter().map(|member| member.0).collect();
     let (mut lines, mut members, mut start) = (vec![machine[first].name.clone()], Vec::new(), String::new());
     if let Some(variable) = &names.of_state {
-        lines[0] = format!("{}({variable})", family.name.as_ref().unwrap_or(&lines[0]));
+        lines[0] = format!("{}({variable})", family.name);
         if domain.without(Directions::NONE) != Directions::TWELVE {
             lines.push(format!("{variable} ∈ {{{}}}", domain.in_words(", ")));
         } else if domain != Directions::TWELVE {

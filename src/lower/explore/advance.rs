@@ -181,19 +181,19 @@ impl Explorer<'_> {
         inner[..flow.first_local].copy_from_slice(&frame[..flow.first_local]);
         let key =
             (callee, self.evaluator.liveness[callee.0].before[0].ones().map(|live| inner[live]).collect());
-        let entry = match self.entries.get(&key) {
-            Some((entry, trail)) => {
-                self.recorder.trail.extend(trail);
-                *entry
-            }
+        let (entry, trail) = match self.entries.get(&key) {
+            Some(&known) => known,
             None => {
                 let outer = std::mem::take(&mut self.recorder.trail);
-                let entry = self.settle(callee, 0, inner)?;
-                self.entries.insert(key, (entry, self.recorder.trail.clone()));
-                self.recorder.trail.extend(outer);
-                entry
+                let known = (self.settle(callee, 0, inner)?, self.recorder.end());
+                self.recorder.trail = outer;
+                *self.entries.entry(key).or_insert(known)
             }
         };
+        let exits = self.recorder.trails[trail as usize].before.clone();
+        // Copying an exit is far quicker than an operation, but a long procedure has thousands.
+        self.evaluator.spend(exits.len() / 64)?;
+        self.recorder.extend(&exits);
         Ok(match entry {
             Target::State(entry) => Progress::Pending(Pending::Call(entry)),
             Target::Exit(exit) => {

@@ -1,58 +1,91 @@
-//! Records which edges of the procedures' flowcharts the program takes.
-
-use std::collections::BTreeSet;
+//! Records which edges of the procedures' flowcharts the program takes, in all and for each rule.
 
 use fixedbitset::FixedBitSet;
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
+use rustc_hash::FxBuildHasher;
 
 use super::Explorer;
-use crate::language::program::{Act, RoutineId};
+use crate::language::program::{Act, RoutineId, RoutineKind};
 use crate::lower::flow::{Exit, Flow, Operation};
-use crate::machine::{Edge, Flowchart, LineId, Point, StateId, Statement, Trail};
+use crate::machine::{Edge, Flowchart, Point, StateId, Statement};
+use crate::source_map::{Trail, Uncalled};
 
-/// The exits of all routines are numbered in one row here.
+/// The exits of all routines are numbered in one row here, and trails hold exits in place of edges.
 pub struct Recorder {
     first_exits: Vec<usize>,
     taken: FixedBitSet,
-    pub keeps_trails: bool,
-    /// The exits that the rule in hand has taken, if trails are kept, and the line of its action.
-    pub trail: BTreeSet<usize>,
-    pub action: Option<LineId>,
+    /// That of the rule in hand.
+    pub trail: Trail,
+    /// Many rules have the same one.
+    pub trails: IndexSet<Trail, FxBuildHasher>,
 }
 
 impl Recorder {
-    pub fn new(flows: &[Flow], keeps_trails: bool) -> Self {
+    pub fn new(flows: &[Flow]) -> Self {
         let mut first_exits = vec![0];
         for flow in flows {
             first_exits.push(first_exits[first_exits.len() - 1] + flow.exits.len());
         }
         let taken = FixedBitSet::with_capacity(first_exits[flows.len()]);
-        Self { first_exits, taken, keeps_trails, trail: BTreeSet::new(), action: None }
+        Self { first_exits, taken, trail: Trail::default(), trails: IndexSet::default() }
     }
 
     pub fn take(&mut self, routine: RoutineId, exit: Option<usize>) {
         if let Some(exit) = exit.map(|exit| self.first_exits[routine.0] + exit) {
             self.taken.insert(exit);
-            self.trail.extend(self.keeps_trails.then_some(exit));
+            self.extend(&[exit]);
         }
     }
 
-    pub fn continue_from(&mut self, Trail { edges, action }: Trail) {
-        (self.trail, self.action) = (edges.into_iter().collect(), action);
+    pub fn extend(&mut self, exits: &[usize]) {
+        let Trail { before, action, after } = &mut self.trail;
+        let part = if action.is_some() { after } else { before };
+        part.extend(exits);
+        // A loop that is run at compile time takes its exits again and again.
+        if part.len() > 2 * self.taken.len() {
+            as_set(part);
+        }
     }
+
+    /// The trail in hand is complete. Gives its position.
+    pub fn end(&mut self) -> u32 {
+        as_set(&mut self.trail.before);
+        as_set(&mut self.trail.after);
+        self.trails.insert_full(std::mem::take(&mut self.trail)).0 as u32
+    }
+}
+
+fn as_set(exits: &mut Vec<usize>) {
+    exits.sort_unstable();
+    exits.dedup();
 }
 
 impl Explorer<'_> {
     /// The rule in hand, which is the next of this state, is complete.
     pub(super) fn end_trail(&mut self, state: StateId) {
-        let Recorder { keeps_trails, trail, action, .. } = &mut self.recorder;
-        let trail = Trail { edges: std::mem::take(trail).into_iter().collect(), action: action.take() };
-        self.states[state.index()].origin.trails.extend(keeps_trails.then_some(trail));
+        self.states[state.index()].origin.trails.push(self.recorder.end());
     }
 
-    /// Also turns the exits in the trails into edges. All uses of a module share its statements.
-    pub(super) fn flowchart(&mut self) -> Flowchart {
+    /// A procedure of a module counts as called if it is in any use of that module.
+    pub(super) fn uncalled(&self) -> Vec<Uncalled> {
+        let (program, Recorder { first_exits, taken, .. }) = (self.evaluator.program, &self.recorder);
+        let procedures =
+            (0..program.routines.len()).filter(|&at| program.routines[at].kind == RoutineKind::Procedure);
+        let by_place = procedures.into_group_map_by(|&at| program.routines[at].span).into_iter().sorted();
+        let uncalled = by_place.filter(|(_, uses)| uses.iter().all(|&at| !taken[first_exits[at]]));
+        let described = uncalled.map(|(span, uses)| {
+            let last = self.evaluator.flows[uses[0]].statements.last().map_or(span, |last| last.span);
+            Uncalled {
+                head: self.source_line(RoutineId(uses[0]), span, None),
+                last: program.sources.line_number(last),
+            }
+        });
+        described.collect()
+    }
+
+    /// Also gives the trails, with edges for their exits. All uses of a module share its statements.
+    pub(super) fn flowchart(&mut self) -> (Flowchart, Vec<Trail>) {
         let (flows, main) = (self.evaluator.flows, self.evaluator.program.main);
         let (mut statements, mut edges) = (IndexMap::new(), IndexSet::new());
         let mut edge_of_exit = vec![None; self.recorder.taken.len()];
@@ -79,10 +112,17 @@ impl Explorer<'_> {
                 }
             }
         }
-        for trail in self.states.iter_mut().flat_map(|state| &mut state.origin.trails) {
-            trail.edges = trail.edges.iter().filter_map(|&exit| edge_of_exit[exit]).unique().collect();
-        }
-        Flowchart { statements: statements.into_values().collect(), edges: edges.into_iter().collect() }
+        let as_edges =
+            |exits: &[usize]| exits.iter().filter_map(|&exit| edge_of_exit[exit]).unique().collect();
+        let trails = self.recorder.trails.iter().map(|Trail { before, action, after }| Trail {
+            before: as_edges(before),
+            action: *action,
+            after: as_edges(after),
+        });
+        (
+            Flowchart { statements: statements.into_values().collect(), edges: edges.into_iter().collect() },
+            trails.collect(),
+        )
     }
 }
 

@@ -30,7 +30,7 @@ mod classes;
 mod flowchart;
 mod origins;
 
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::VecDeque;
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -41,6 +41,7 @@ use super::value::ValueId;
 use crate::language::program::{RoutineId, RoutineKind};
 use crate::language::{Diagnostic, Span};
 use crate::machine::*;
+use crate::source_map::{Trail, Uncalled};
 pub use advance::spinning;
 use advance::{Pause, Pending, Stop};
 use classes::Classes;
@@ -48,16 +49,20 @@ use flowchart::Recorder;
 use origins::Lines;
 
 /// A linked automaton, straight from the program. Table `n` is routine `n`.
-pub struct Explored {
+pub struct Exploration {
     pub draft: Draft,
     /// The first place on each of the automaton's lines that a state stands for.
     pub spans: FxHashMap<SourceLine, Span>,
+    /// The origins of the states hold positions in this list.
+    pub trails: Vec<Trail>,
+    pub opening: Trail,
+    pub uncalled: Vec<Uncalled>,
 }
 
 pub enum Abandoned {
     Faulty(Diagnostic),
     /// With the states so far.
-    StateLimit(Box<Explored>),
+    StateLimit(Box<Exploration>),
 }
 
 enum Interruption {
@@ -84,7 +89,7 @@ struct Explorer<'p> {
     /// By routine: the result, then the module-level variables that are handed back.
     exits: Vec<IndexSet<Frame, FxBuildHasher>>,
     /// Where a procedure starts, by the values that it reads, and the trail that leads there.
-    entries: FxHashMap<(RoutineId, Frame), (Target, BTreeSet<usize>)>,
+    entries: FxHashMap<(RoutineId, Frame), (Target, u32)>,
     reachable_exits: FxHashMap<StateId, Vec<ExitId>>,
     classes: Classes,
     lines: Lines,
@@ -93,11 +98,10 @@ struct Explorer<'p> {
     current: Span,
 }
 
-/// `with_trails` fills in [`Origin::trails`].
-pub fn explore(evaluator: Evaluator, max_states: usize, with_trails: bool) -> Result<Explored, Abandoned> {
+pub fn explore(evaluator: Evaluator, max_states: usize) -> Result<Exploration, Abandoned> {
     let routines = evaluator.program.routines.len();
     let mut explorer = Explorer {
-        recorder: Recorder::new(evaluator.flows, with_trails),
+        recorder: Recorder::new(evaluator.flows),
         evaluator,
         max_states,
         states: Vec::new(),
@@ -111,8 +115,8 @@ pub fn explore(evaluator: Evaluator, max_states: usize, with_trails: bool) -> Re
         current: Span::default(),
     };
     match explorer.whole_program() {
-        Ok(start) => Ok(explorer.finish(start)),
-        Err(Interruption::StateLimit) => Err(Abandoned::StateLimit(explorer.finish(StateId(0)).into())),
+        Ok((start, opening)) => Ok(explorer.finish(start, opening)),
+        Err(Interruption::StateLimit) => Err(Abandoned::StateLimit(explorer.finish(StateId(0), None).into())),
         Err(Interruption::Faulty(diagnostic)) => Err(Abandoned::Faulty(diagnostic)),
         Err(Interruption::Exhausted(how)) => {
             Err(Abandoned::Faulty(Evaluator::explain(how, explorer.current)))
@@ -121,7 +125,8 @@ pub fn explore(evaluator: Evaluator, max_states: usize, with_trails: bool) -> Re
 }
 
 impl Explorer<'_> {
-    fn whole_program(&mut self) -> Exploring<StateId> {
+    /// Gives the first state, and the trail that leads there.
+    fn whole_program(&mut self) -> Exploring<(StateId, Option<u32>)> {
         let program = self.evaluator.program;
         for (id, routine) in program.routines.iter().enumerate() {
             if routine.kind == RoutineKind::Constant {
@@ -134,8 +139,8 @@ impl Explorer<'_> {
             *value = self.evaluator.constant(constant)?;
         }
         let start = match self.settle(program.main, 0, frame)? {
-            Target::State(start) if !self.recorder.keeps_trails => start,
-            // A machine starts in a state, even one that has nothing to do but to hold the first trail.
+            Target::State(start) => (start, Some(self.recorder.end())),
+            // A machine starts in a state, even one that has nothing to do.
             next => {
                 let mut state = self.blank_state(program.main, 0, String::new());
                 state.body =
@@ -143,7 +148,7 @@ impl Explorer<'_> {
                 self.states.push(state);
                 let start = StateId::new(self.states.len() - 1);
                 self.end_trail(start);
-                start
+                (start, None)
             }
         };
         self.explore_table(program.main)?;
@@ -195,10 +200,10 @@ impl Explorer<'_> {
         if let Body::Rules { class, rules } = body
             && !body.targets().any(|target| matches!(target, Target::State(_)))
         {
-            let (class, mut rules, mut trails) = (*class, rules.clone(), origin.trails.clone().into_iter());
+            let (class, mut rules, trails) = (*class, rules.clone(), origin.trails.clone());
             self.states[state.index()].origin = origin.within(&self.states[state.index()].origin);
-            for rule in &mut rules {
-                self.recorder.continue_from(trails.next().unwrap_or_default());
+            for (rule, trail) in rules.iter_mut().zip(trails) {
+                self.recorder.trail = self.recorder.trails[trail as usize].clone();
                 if let Target::Exit(exit) = rule.next {
                     let stop = self.run_after_call(routine, &pause, exit)?;
                     *rule = match rule.effect {
@@ -257,7 +262,7 @@ impl Explorer<'_> {
 
     fn act(&mut self, routine: RoutineId, Pause { at, frame, .. }: Pause, effect: Effect) -> Exploring<Rule> {
         let instruction = &self.evaluator.flows[routine.0].instructions[at];
-        self.recorder.action = Some(self.line(routine, instruction.span, instruction.phase));
+        self.recorder.trail.action = Some(self.line(routine, instruction.span, instruction.phase));
         Ok(Rule { effect: Some(effect), next: self.settle(routine, at + 1, frame)? })
     }
 
@@ -290,10 +295,11 @@ impl Explorer<'_> {
         Ok(Target::State(id))
     }
 
-    fn finish(mut self, start: StateId) -> Explored {
+    fn finish(mut self, start: StateId, opening: Option<u32>) -> Exploration {
         let program = self.evaluator.program;
         let tables = (0..program.routines.len()).map(|routine| self.table(RoutineId(routine))).collect();
-        let flowchart = self.flowchart();
+        let ((flowchart, trails), uncalled) = (self.flowchart(), self.uncalled());
+        let opening = opening.map(|position| trails[position as usize].clone()).unwrap_or_default();
         let (classes, tests) = self.classes.into_parts();
         let automaton = Automaton {
             name: program.header.name.clone(),
@@ -310,6 +316,6 @@ impl Explorer<'_> {
             flowchart,
         };
         let draft = Draft { automaton, decisions: self.evaluator.decisions, tests };
-        Explored { draft, spans: self.lines.spans.into_iter().collect() }
+        Exploration { draft, spans: self.lines.spans.into_iter().collect(), trails, opening, uncalled }
     }
 }

@@ -50,23 +50,28 @@ impl Explorer<'_> {
     }
 
     pub(super) fn line(&mut self, routine: RoutineId, span: Span, phase: Option<usize>) -> LineId {
+        if let Some(&line) = self.lines.by_span.get(&span) {
+            return line;
+        }
+        let entry = self.source_line(routine, span, phase);
+        let entry = self.lines.spans.entry(entry);
+        let line = LineId::new(entry.index());
+        entry.or_insert(span);
+        *self.lines.by_span.entry(span).or_insert(line)
+    }
+
+    pub(super) fn source_line(&self, routine: RoutineId, span: Span, phase: Option<usize>) -> SourceLine {
         let (sources, routine) = (&self.evaluator.program.sources, self.evaluator.program.routine(routine));
-        let Lines { spans, by_span } = &mut self.lines;
-        *by_span.entry(span).or_insert_with(|| {
-            let source = sources.file(span.file);
-            // By file, not by module name: all uses of one module share its lines.
-            let module = if span.file == 0 { String::new() } else { source.stem() + "." };
-            let entry = spans.entry(SourceLine {
-                file: source.file_name(),
-                number: sources.line_number(span),
-                procedure: module + &routine.name,
-                phase: phase.map(|phase| routine.phases[phase].clone()),
-                text: sources.line_text(span).into(),
-            });
-            let line = LineId::new(entry.index());
-            entry.or_insert(span);
-            line
-        })
+        let source = sources.file(span.file);
+        // By file, not by module name: all uses of one module share its lines.
+        let module = if span.file == 0 { String::new() } else { source.stem() + "." };
+        SourceLine {
+            file: source.file_name(),
+            number: sources.line_number(span),
+            procedure: module + &routine.name,
+            phase: phase.map(|phase| routine.phases[phase].clone()),
+            text: sources.line_text(span).into(),
+        }
     }
 
     pub(super) fn variables(&self, routine: RoutineId, pause: &Pause) -> String {

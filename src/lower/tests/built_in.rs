@@ -11,8 +11,9 @@ use crate::language::library;
 use crate::language::oracle::Stop;
 use crate::lattice::Node;
 use crate::lower::{DEFAULT_MAX_STATES, Settings, compile};
-use crate::machine::{Machine, Task};
+use crate::machine::Task;
 use crate::object::Object;
+use crate::source_map::Compiled;
 use crate::world::World;
 
 /// The oracle is slow on a machine that computes much for each step, and those are the large ones.
@@ -42,7 +43,7 @@ fn built_in_machines_do_so_in_every_form_and_for_longer() {
     }
 }
 
-fn compare_on_known_objects(name: &str, sample: &Sample, forms: &[(Form, Machine)], max_steps: usize) {
+fn compare_on_known_objects(name: &str, sample: &Sample, forms: &[(Form, Compiled)], max_steps: usize) {
     let (files, machine) = (sample.for_the_oracle(), &forms[0].1);
     let mut steps = 0;
     for (object_name, object, depot) in known_objects() {

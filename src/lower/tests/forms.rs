@@ -5,6 +5,7 @@ use crate::files::Result;
 use crate::language::check;
 use crate::lower::{Settings, flatten, lower, to_version_1};
 use crate::machine::{Machine, Task, Version};
+use crate::source_map::Compiled;
 use crate::stack::with_deep_stack;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,29 +16,28 @@ pub enum Form {
     Flat,
     /// Minimised, written as TOML in this version, and read again.
     Reloaded(Version),
-    WithTrails,
 }
 
 /// Leaves out a flat form beyond `max_states`, and version 1 of a machine that does not coat.
-pub fn all_forms(sample: &Sample, max_states: usize) -> Result<Vec<(Form, Machine)>> {
+pub fn all_forms(sample: &Sample, max_states: usize) -> Result<Vec<(Form, Compiled)>> {
     with_deep_stack(|| compile_all(sample, max_states)).unwrap()
 }
 
-fn compile_all(sample: &Sample, max_states: usize) -> Result<Vec<(Form, Machine)>> {
+fn compile_all(sample: &Sample, max_states: usize) -> Result<Vec<(Form, Compiled)>> {
     let mut program = check(sample.source.clone(), Some(sample.folder.path()))?;
     program.header.flat = false;
     let minimising = Settings { max_states, ..Settings::default() };
     let plain = Settings { minimise: false, ..minimising };
-    let (unminimised, minimised) = match (lower(&program, plain), lower(&program, minimising)) {
+    let (unminimised, minimised) = match (lower(&program, None, plain), lower(&program, None, minimising)) {
         (Err(error), Err(_)) => return Err(error),
         both => both,
     };
-    let expected = |machine: Result<Machine>| {
-        machine.unwrap_or_else(|error| panic!("only one form is refused: {error}\n{}", sample.source.text))
-    };
-    let (unminimised, minimised) = (expected(unminimised), expected(minimised));
-    let mut forms =
-        vec![(Form::WithTrails, expected(lower(&program, Settings { with_trails: true, ..plain })))];
+    fn expected<T>(sample: &Sample, made: Result<T>) -> T {
+        made.unwrap_or_else(|error| panic!("only one form is refused: {error}\n{}", sample.source.text))
+    }
+    let (unminimised, minimised) = (expected(sample, unminimised), expected(sample, minimised));
+    let expected = |machine| Compiled::from(expected::<Machine>(sample, machine));
+    let mut forms = Vec::new();
     for (form, linked, settings) in
         [(Form::FlatUnminimised, &unminimised, plain), (Form::Flat, &minimised, minimising)]
     {
@@ -50,10 +50,10 @@ fn compile_all(sample: &Sample, max_states: usize) -> Result<Vec<(Form, Machine)
     let text = minimised.to_toml_from(Version::Two);
     forms.push((Form::Reloaded(Version::Two), expected(Machine::from_toml(&text))));
     if minimised.task == Task::Coat {
-        let text = expected(to_version_1(minimised.clone())).to_toml();
+        let text = expected(to_version_1(minimised.machine.clone())).to_toml();
         assert!(text.lines().any(|line| line == "version = 1"));
         forms.push((Form::Reloaded(Version::One), expected(Machine::from_toml(&text))));
     }
-    forms.extend([(Form::Unminimised, unminimised), (Form::Minimised, minimised)]);
+    forms.splice(..0, [(Form::Minimised, minimised), (Form::Unminimised, unminimised.machine.into())]);
     Ok(forms)
 }

@@ -102,7 +102,7 @@ fn no_two_states_are_equivalent_and_no_two_rules_equal() {
     for seed in 0..300 {
         let text = small_program(seed);
         let compiled = |flat, minimise| {
-            compile(source(&text), None, Settings { flat, minimise, ..Settings::default() }).unwrap()
+            compile(source(&text), None, Settings { flat, minimise, ..Settings::default() }).unwrap().machine
         };
         let unminimised = compiled(false, false);
         with_equivalent_states += usize::from(!equivalent_pairs(&unminimised).is_empty());
@@ -122,7 +122,7 @@ fn no_two_states_are_equivalent_and_no_two_rules_equal() {
 }
 
 fn minimised(main: &str) -> Machine {
-    compile(source(&format!("proc main() {{\n{main}\n}}")), None, Settings::default()).unwrap()
+    compile(source(&format!("proc main() {{\n{main}\n}}")), None, Settings::default()).unwrap().machine
 }
 
 #[test]

@@ -10,7 +10,8 @@ use super::trails;
 use crate::interpret::{Control, End};
 use crate::language::oracle::{self, Event, Files, Stop, Surroundings};
 use crate::lattice::{Action, View};
-use crate::machine::{Machine, Target, Version};
+use crate::machine::{Target, Version};
+use crate::source_map::{Annotated, Compiled};
 use crate::world::World;
 
 pub struct Recording<'f> {
@@ -94,13 +95,18 @@ impl<'f> Recording<'f> {
     }
 
     /// Says where the first of these tables departs from the recording, if any does.
-    pub fn compare(&self, forms: &[(Form, Machine)]) -> Result<(), String> {
+    pub fn compare(&self, forms: &[(Form, Compiled)]) -> Result<(), String> {
         forms.iter().try_for_each(|(form, machine)| {
-            self.compare_with(*form, machine).map_err(|difference| format!("{form:?}: {difference}"))
+            let annotated = Some(machine.annotated()).filter(|annotated| annotated.has_trails());
+            assert_eq!(annotated.is_some(), *form == Form::Minimised);
+            let mut automata = [Annotated::of_table(machine)].into_iter().chain(annotated);
+            let compared = automata.try_for_each(|annotated| self.compare_with(*form, annotated));
+            compared.map_err(|difference| format!("{form:?}: {difference}"))
         })
     }
 
-    fn compare_with(&self, form: Form, machine: &Machine) -> Result<(), String> {
+    fn compare_with(&self, form: Form, annotated: Annotated) -> Result<(), String> {
+        let machine = annotated.machine;
         let mut control = Control::new(Target::State(machine.start), &[]);
         let mut passes = vec![Vec::new(); self.steps.len()];
         for (number, (step, passed)) in self.steps.iter().zip(&mut passes).enumerate() {
@@ -122,6 +128,6 @@ impl<'f> Recording<'f> {
                 return Err(format!("step {} is `{found}`, not `{expected}`, on `{view}`", number + 1));
             }
         }
-        if form == Form::WithTrails { trails::compare(self, machine, &passes) } else { Ok(()) }
+        if annotated.has_trails() { trails::compare(self, annotated, &passes) } else { Ok(()) }
     }
 }

@@ -7,9 +7,10 @@ use std::collections::BTreeSet;
 
 use super::recording::{Recording, Step};
 use crate::interpret::Pass;
-use crate::language::oracle::{Event, Files, Stop};
+use crate::language::oracle::{Event, Files};
 use crate::lattice::Action;
-use crate::machine::{Machine, Point, Trail};
+use crate::machine::Point;
+use crate::source_map::{Annotated, Trail};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Place {
@@ -43,24 +44,17 @@ impl Way {
     }
 }
 
-/// A rule's trail goes on beyond its action, up to the next state. So what the oracle does in one
-/// step may be in the trails of the step before.
-pub fn compare(recording: &Recording, machine: &Machine, passes: &[Vec<Pass>]) -> Result<(), String> {
-    let mut calls = Vec::new();
-    let executed: Vec<_> =
-        recording.steps.iter().map(|step| executed(recording.files, step, &mut calls)).collect();
-    let trailed: Vec<_> = passes.iter().map(|passed| trailed(machine, passed)).collect();
-    for (step, (by_oracle, by_table)) in executed.iter().zip(&trailed).enumerate() {
-        let differs = |difference| Err(format!("in step {}, {difference}", step + 1));
-        let is_in =
-            |ways: &[Way], step: usize, edge| ways.get(step).is_some_and(|way| way.edges.contains(edge));
-        let mut untrailed = by_oracle.edges.difference(&by_table.edges);
-        if let Some(edge) = untrailed.find(|edge| step == 0 || !is_in(&trailed, step - 1, edge)) {
+/// What a rule carries out after its action, the oracle does in the next step.
+pub fn compare(recording: &Recording, annotated: Annotated, passes: &[Vec<Pass>]) -> Result<(), String> {
+    let (mut calls, mut left_over) = (Vec::new(), annotated.opening().unwrap().before.clone());
+    for (number, (step, passed)) in recording.steps.iter().zip(passes).enumerate() {
+        let by_oracle = executed(recording.files, step, &mut calls);
+        let by_table = trailed(annotated, passed, &mut left_over);
+        let differs = |difference| Err(format!("in step {}, {difference}", number + 1));
+        if let Some(edge) = by_oracle.edges.difference(&by_table.edges).next() {
             return differs(format!("no trail has {edge:?}"));
         }
-        let is_cut_off = step + 1 == executed.len() && recording.stop == Stop::Interrupted;
-        let mut unexecuted = by_table.edges.difference(&by_oracle.edges);
-        if let Some(edge) = unexecuted.find(|edge| !is_cut_off && !is_in(&executed, step + 1, edge)) {
+        if let Some(edge) = by_table.edges.difference(&by_oracle.edges).next() {
             return differs(format!("the program does not take {edge:?}"));
         }
         if by_oracle.action != by_table.action {
@@ -99,7 +93,8 @@ fn executed(files: &Files, step: &Step, calls: &mut Vec<(Place, Option<bool>)>) 
     way
 }
 
-fn trailed(machine: &Machine, passed: &[Pass]) -> Way {
+fn trailed(annotated: Annotated, passed: &[Pass], left_over: &mut Vec<usize>) -> Way {
+    let machine = annotated.machine;
     let statements = &machine.flowchart.statements;
     let place = |point| match point {
         Point::Start => Place::Start,
@@ -107,20 +102,22 @@ fn trailed(machine: &Machine, passed: &[Pass]) -> Way {
         Point::Return => Place::Return,
         Point::Halt => Place::Halt,
     };
-    let mut way = Way::default();
-    for &pass in passed {
-        let (Pass::Rule { state, case: rule } | Pass::Resume { state, entry: rule }) = pass else { continue };
-        let Trail { edges, action } = &machine[state].origin.trails[rule];
+    let (mut way, mut edges) = (Way::default(), std::mem::take(left_over));
+    for Trail { before, action, after } in
+        passed.iter().filter_map(|pass| annotated.trail(pass.state(), pass.position()?))
+    {
         way.action = action.map(|line| Place::Line(machine[line].place()));
-        for edge in edges.iter().map(|&edge| &machine.flowchart.edges[edge]) {
-            let decided = match (edge.from, edge.label.as_str()) {
-                (Point::Statement(from), _) if statements[from].text.starts_with("match ") => None,
-                (_, "true" | "next") => Some(true),
-                (_, "false" | "done") => Some(false),
-                _ => None,
-            };
-            way.add(Edge { from: place(edge.from), to: place(edge.to), decided });
-        }
+        edges.extend(before);
+        left_over.extend(after);
+    }
+    for edge in edges.iter().map(|&edge| &machine.flowchart.edges[edge]) {
+        let decided = match (edge.from, edge.label.as_str()) {
+            (Point::Statement(from), _) if statements[from].text.starts_with("match ") => None,
+            (_, "true" | "next") => Some(true),
+            (_, "false" | "done") => Some(false),
+            _ => None,
+        };
+        way.add(Edge { from: place(edge.from), to: place(edge.to), decided });
     }
     way
 }

@@ -56,6 +56,8 @@ fn steps_are_chosen_by_number_line_phase_and_node() {
         ("--watch-phase OUT", &[1, 2, 3, 4, 5]),
         ("--watch-phase BACK --watch 5..7", &[5, 6, 7]),
         ("--watch-phase BACK --watch last:2", &[8, 9]),
+        ("--watch-procedure stride", &[2, 3, 4]),
+        ("--watch-state OUT.1", &[1]),
         ("--watch-node 1,1,0", &[1, 2, 7]),
         ("--watch-node 1,1,0 --watch-phase BACK", &[7]),
     ] {
@@ -106,11 +108,40 @@ fn what_cannot_be_watched_is_refused() {
         ("--watch 5..2", "comes before"),
         ("--watch-line 99", "the nearest line is m.agent:18"),
         ("--watch-line other.agent:3", "are m.agent"),
-        ("--watch-line m.agent", "write FILE:LINE"),
+        ("--watch-line m.agent", "FILE:NUMBER"),
+        ("--watch-state OTU.1", "did you mean `OUT.1`"),
         ("--watch-phase back", "did you mean `BACK`"),
         ("--watch-node 1,2", "--watch-node=1,-1,0"),
         ("--watch-phase OUT --json", "cannot be used with"),
     ] {
         run_words(&sandbox, &format!("m.agent ball:0 {options}")).refuses(&[reason]);
+    }
+}
+
+/// Through a pipe, a program can be read only once.
+#[test]
+#[cfg(unix)]
+fn no_command_reads_its_program_twice() {
+    use std::io::Write;
+    use std::process::Stdio;
+
+    let sandbox = Sandbox::new();
+    std::os::unix::fs::symlink("/dev/stdin", sandbox.path("m.agent")).unwrap();
+    for command in
+        ["run m.agent ball:0 --watch-line 3", "verify m.agent", "compile m.agent", "sweep m.agent ball:0"]
+    {
+        let mut child = sandbox.command(&command.split(' ').collect::<Vec<_>>());
+        let mut child =
+            child.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        child
+            .stdin
+            .take()
+            .unwrap()
+            .write_all(b"proc main() {\nif is_object(DSW) {\nmove DSW\n} else {\ntake\n} }")
+            .unwrap();
+        let output = child.wait_with_output().unwrap();
+        let said = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+        let line = if command.starts_with("sweep") { "m.agent:5  take" } else { "m.agent:3  move DSW" };
+        assert!(said.contains(line), "{command}: {said}");
     }
 }

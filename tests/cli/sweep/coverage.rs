@@ -79,16 +79,50 @@ fn a_table_has_only_the_lines_of_its_states_and_says_so() {
 }
 
 #[test]
-fn built_in_sources_are_copied_to_where_the_file_names_them() {
+fn shards_name_built_in_sources_alike_wherever_they_are_written() {
+    let [one, other] = [1, 2].map(|shard| {
+        let sandbox = Sandbox::new();
+        shell(&sandbox, &format!("sweep snake line:1..2 --shard {shard}/2 --coverage {shard}.info")).exits(0);
+        records(&sandbox.read(&format!("{shard}.info")))
+            .iter()
+            .map(|(path, _)| path.to_string())
+            .collect_vec()
+    });
+    assert_eq!((one.len(), &one), (1, &other));
+    assert_eq!(fs::read_to_string(&one[0]).unwrap(), Sandbox::new().run(&["source", "snake"]).stdout);
+}
+
+#[test]
+fn dead_lines_and_uncalled_procedures_are_told_from_lines_that_no_run_reached() {
     let sandbox = Sandbox::new();
-    shell(&sandbox, "sweep snake line:1 --coverage lcov.info").exits(0);
-    let lcov = sandbox.read("lcov.info");
-    assert!(!records(&lcov).is_empty());
-    for (path, _) in records(&lcov) {
-        let name = path.rsplit(['/', '\\']).next().unwrap();
-        assert!(path.contains("lcov.info.sources"), "{path}");
-        assert_eq!(fs::read_to_string(path).unwrap(), sandbox.run(&["source", name]).stdout);
-    }
+    let program = "use geometry\nproc never() {\nmove SW\n}\nproc main() {\nif false {\ntake\n}\nif is_empty(HERE) {\nplace\n}\n}";
+    sandbox.write("m.agent", program);
+    let found = coverage(&sandbox, "m.agent line:1");
+    let lines =
+        |key: &str| found[key].as_array().unwrap().iter().map(|line| line["line"].clone()).collect_vec();
+    assert_eq!(["unreached", "dead", "uncalled"].map(lines), [[10], [7], [2]]);
+    assert_eq!(found["lines"], json!({ "used": 2, "total": 3 }));
+    let stdout = shell(&sandbox, "sweep m.agent line:1").stdout;
+    assert!(stdout.contains("Never called:\n    m.agent:2  proc never() {"), "{stdout}");
+}
+
+#[test]
+fn a_built_in_machine_gets_one_line_unless_coverage_is_asked_for() {
+    let lists = |options| {
+        shell(&Sandbox::new(), &format!("sweep snake line:1 --max-steps 3 {options}"))
+            .stdout
+            .contains(".agent:")
+    };
+    assert_eq!(["", "--coverage lcov.info"].map(lists), [false, true]);
+}
+
+#[test]
+fn a_table_without_lines_says_so_and_writes_no_empty_file() {
+    let sandbox = Sandbox::new();
+    let table = "version = 1\nname = 'm'\ntile_types = 1\nstart = 'a'\n[[table]]\nname = 'main'\nstate.a.rules = ['any: halt']";
+    sandbox.write("m.toml", table);
+    shell(&sandbox, "sweep m.toml line:1 --coverage lcov.info").refuses(&["m.toml", "no source lines"]);
+    assert!(!sandbox.path("lcov.info").exists());
 }
 
 #[test]

@@ -6,14 +6,15 @@ use std::ops::{ControlFlow, Range};
 
 use itertools::Itertools;
 
-use super::follower::Follower;
 use super::{Attachment, Summary};
 use crate::cli::terminal;
-use crate::files::Result;
+use crate::files::{Error, Result};
 use crate::interpret::{End, Ending, Observer, Pass, Step};
 use crate::lattice::{Node, View};
-use crate::machine::{Machine, SourceLine, StateId};
+use crate::machine::{Machine, StateId};
+use crate::source_map::{Annotated, Compiled, Line, Standing};
 use crate::trial::{Report, Trial};
+use crate::usage::Follower;
 use crate::world::World;
 use options::Steps;
 pub use options::WatchOptions;
@@ -21,11 +22,12 @@ pub use options::WatchOptions;
 pub struct Watch<'a> {
     options: &'a WatchOptions,
     trial: &'a Trial<'a>,
-    /// The machine that knows most about the source lines.
-    program: &'a Machine,
-    line: Option<&'a SourceLine>,
+    machine: &'a Compiled,
+    line: Option<Line<'a>>,
+    procedure: Option<&'a str>,
+    states: Option<Vec<StateId>>,
     steps: Steps,
-    /// Follows the steps in `program`, if they are chosen by their line or phase.
+    /// Follows the steps, if they are chosen by what they carry out of the program.
     follower: Option<Follower<'a>>,
     has_printed: bool,
     /// Whether the reader took the last step. One such as `head` ends the run by leaving.
@@ -33,21 +35,25 @@ pub struct Watch<'a> {
 }
 
 impl<'a> Watch<'a> {
-    /// There is none unless the options ask for one. `with_trails` is the trial's program with its trails.
+    /// There is none unless the options ask for one.
     pub fn new(
         options: &'a WatchOptions,
         trial: &'a Trial<'a>,
-        with_trails: Option<&'a Machine>,
+        machine: &'a Compiled,
     ) -> Result<Option<Self>> {
         let Some(steps) = options.steps() else { return Ok(None) };
-        let program = with_trails.unwrap_or(trial.machine);
-        options.check_phase(program)?;
-        let line = options.line(program)?;
+        options.watch_phase.as_ref().map(|name| machine.require_phase(name)).transpose()?;
         Ok(Some(Self {
             options,
             trial,
-            program,
-            line,
+            machine,
+            procedure: options
+                .watch_procedure
+                .as_ref()
+                .map(|name| machine.procedure_named(name))
+                .transpose()?,
+            states: options.watch_state.as_ref().map(|name| machine.find_states(name)).transpose()?,
+            line: options.watch_line.as_ref().map(|name| announced_line(machine, name)).transpose()?,
             steps,
             follower: None,
             has_printed: false,
@@ -55,23 +61,30 @@ impl<'a> Watch<'a> {
         }))
     }
 
-    /// Must be asked about each step of the window in turn.
-    fn is_chosen(&mut self, number: u64, node: Node, view: &View) -> bool {
-        let is_on_node = self.options.watch_node.is_none_or(|chosen| chosen == node);
+    /// Must be asked about each step of the window in turn. `see` shows the step to the follower.
+    fn is_chosen(
+        &mut self,
+        number: u64,
+        node: Node,
+        passed: &[Pass],
+        see: impl FnOnce(&mut Follower),
+    ) -> bool {
+        let is_passed = |states: &Vec<_>| passed.iter().any(|pass| states.contains(&pass.state()));
+        let is_chosen = self.options.watch_node.is_none_or(|chosen| chosen == node)
+            && self.states.as_ref().is_none_or(is_passed);
         if !self.options.is_about_source() {
-            return is_on_node;
+            return is_chosen;
         }
-        let follower =
-            self.follower.get_or_insert_with(|| Follower::before(number, self.program, self.trial));
-        follower.see(view);
-        let reaches = |chosen: &SourceLine| {
-            follower.lines().any(|line| line.number == chosen.number && line.file == chosen.file)
-        };
-        let is_within = |phase: &String| {
-            let has_phase = |line: &SourceLine| line.phase.as_ref() == Some(phase);
-            follower.enclosing_lines().any(has_phase) || follower.lines().any(has_phase)
-        };
-        is_on_node && self.line.is_none_or(reaches) && self.options.watch_phase.as_ref().is_none_or(is_within)
+        let annotated = self.machine.annotated();
+        let follower = self.follower.get_or_insert_with(|| Follower::before(number, annotated, self.trial));
+        see(follower);
+        let around = || follower.enclosing_lines().map(|line| &annotated.machine[line]);
+        let reaches = |chosen: &Line| follower.lines().any(|line| chosen.is(&annotated.machine[line]));
+        let is_in_phase = |phase: &String| around().any(|line| line.phase.as_ref() == Some(phase));
+        is_chosen
+            && self.line.as_ref().is_none_or(reaches)
+            && self.options.watch_phase.as_ref().is_none_or(is_in_phase)
+            && self.procedure.is_none_or(|name| around().any(|line| line.procedure == name))
     }
 
     fn print(
@@ -83,14 +96,16 @@ impl<'a> Watch<'a> {
         state: StateId,
         action: String,
     ) {
-        let machine = self.trial.machine;
+        let machine = self.machine;
         let mut rows = vec![("view", machine.view_in_words(view))];
         rows.extend(passed.iter().dropping_back(1).map(|&pass| ("via", pass_in_words(machine, pass))));
         rows.push(("state", state_in_words(machine, state)));
-        let own_line = machine[state].origin.lines.first().map(|&line| line_in_words(&machine[line]));
-        let chosen_line = self.line.map(line_in_words).filter(|line| Some(line) != own_line.as_ref());
-        rows.extend(own_line.map(|line| ("line", line)));
-        rows.extend(chosen_line.map(|line| ("reaches", line)));
+        let own = machine[state].origin.lines.first().map(|&line| &machine[line]);
+        rows.extend(own.map(|line| ("line", format!("{}  {}", line.place(), line.text))));
+        let chosen = self.line.as_ref().filter(|line| !own.is_some_and(|own| line.is(own)));
+        rows.extend(
+            chosen.map(|Line { file, number, text, .. }| ("reaches", format!("{file}:{number}  {text}"))),
+        );
         rows.push(("action", action));
         let rows: String = rows.iter().map(|(name, value)| format!("  {name:<8}{value}\n")).collect();
         self.has_reader = terminal::offer(format_args!("step {number} at {node}\n{rows}"));
@@ -98,32 +113,46 @@ impl<'a> Watch<'a> {
     }
 
     /// Observers are not told of a step that fails, so it is worked out again.
-    fn print_failed_step(&mut self, &Ending { steps, node, view, state, .. }: &Ending, action: String) {
-        let number = steps + 1;
-        if self.window().contains(&number) && self.is_chosen(number, node, &view) {
-            let mut follower = Follower::before(number, self.trial.machine, self.trial);
-            follower.see(&view);
-            self.print(number, node, &view, follower.passed(), state, action);
+    fn print_failed_step(&mut self, ending: &Ending, action: String) {
+        let number = ending.steps + 1;
+        if self.window().contains(&number) {
+            let mut table = Follower::before(number, Annotated::of_table(self.machine), self.trial);
+            table.see_failure(ending);
+            if self
+                .is_chosen(number, ending.node, table.passed(), |follower| _ = follower.see_failure(ending))
+            {
+                self.print(number, ending.node, &ending.view, table.passed(), ending.state, action);
+            }
         }
     }
 }
 
-fn state_in_words(machine: &Machine, state: StateId) -> String {
-    let (name, variables) = (&machine[state].name, &machine[state].origin.variables);
-    if variables.is_empty() { name.clone() } else { format!("{name}  [{variables}]") }
+/// Says which line a name stands for. Refuses one that holds nothing to watch.
+fn announced_line<'m>(machine: &'m Compiled, name: &str) -> Result<Line<'m>> {
+    let line = machine.find_line(name)?;
+    let remark = line.standing.in_words().map(|words| format!("; {words}")).unwrap_or_default();
+    if line.standing == Standing::NoStatement {
+        let in_file = machine.lines.iter().filter(|known| known.file == line.file);
+        let nearest = in_file.min_by_key(|known| (known.number.abs_diff(line.number), known.number));
+        let nearest = nearest.map(|known| format!("; the nearest line is {}", known.place()));
+        return Err(Error::new(format!("cannot watch {line}{remark}{}", nearest.unwrap_or_default())));
+    }
+    terminal::note(format_args!("watching {line}{remark}"));
+    Ok(line)
 }
 
-fn pass_in_words(machine: &Machine, pass: Pass) -> String {
+fn state_in_words(machine: &Compiled, state: StateId) -> String {
+    let (name, variables) = (machine.both_names(state), &machine[state].origin.variables);
+    if variables.is_empty() { name } else { format!("{name}  [{variables}]") }
+}
+
+fn pass_in_words(machine: &Compiled, pass: Pass) -> String {
     let role = match pass {
         Pass::Rule { .. } => "",
         Pass::Call { .. } => "  calls",
         Pass::Resume { .. } => "  resumes",
     };
     state_in_words(machine, pass.state()) + role
-}
-
-fn line_in_words(line: &SourceLine) -> String {
-    format!("{}  {}", line.place(), line.text)
 }
 
 /// What stands for the action of the step in which the run failed, if it failed within a step.
@@ -150,7 +179,7 @@ impl Observer for Watch<'_> {
     }
 
     fn step(&mut self, step: &Step, _: &World) -> ControlFlow<()> {
-        if self.is_chosen(step.number, step.node, step.view) {
+        if self.is_chosen(step.number, step.node, step.passed, |follower| follower.see(step.view)) {
             let action = self.trial.machine.action_in_words(step.action);
             self.print(step.number, step.node, step.view, step.passed, step.state, action);
         }
@@ -174,11 +203,11 @@ impl Attachment for Watch<'_> {
         }
         if last < self.window().start {
             terminal::note("warning: the run ended before the steps of --watch");
-        } else if !self.has_printed {
-            terminal::note(
-                "warning: no step of the run was one to watch. A .toml table knows only the lines on which its \
-                 states look; to watch any other, give the program",
-            );
+        } else if !self.has_printed && self.line.as_ref().is_none_or(|line| line.standing == Standing::Live) {
+            let is_table = self.line.is_some() && !self.machine.annotated().has_trails();
+            let remedy = "; a table knows only the lines on which its states look, so give the program";
+            let remedy = if is_table { remedy } else { "" };
+            terminal::note(format_args!("warning: no step of the run was one to watch{remedy}"));
         }
         self.has_reader.map(drop)
     }

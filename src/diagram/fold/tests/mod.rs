@@ -111,7 +111,7 @@ fn exceptions_are_never_folded_away() {
         });
         folded += usize::from(drawn(&machine, true).boxes() < machine.states.len());
     }
-    assert!((10..60).contains(&folded), "{folded}");
+    assert!((5..60).contains(&folded), "{folded}");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! `--line`: the states that carry out a line of the program.
+//! The states that carry out a line of the program.
 //!
 //! Only a statement that looks, acts or calls can have a state, and even an action is often part of
 //! the rule of the look before it. For such a line, the flowchart leads back to those looks.
@@ -7,61 +7,33 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use crate::files::{Error, Result, suggestion};
 use crate::machine::{LineId, Machine, Point, State, StateId, Target};
+use crate::source_map::Line;
 
 const ACTIONS: [&str; 4] = ["move", "take", "place", "retype"];
 
-/// Reads `FILE:NUMBER` or, where that leaves no doubt, `NUMBER`. A table may list one line of a file
-/// several times, once for each procedure and phase on it.
-pub fn parse(machine: &Machine, text: &str) -> Result<Vec<LineId>> {
-    let (file, number) = text.rsplit_once(':').map_or((None, text), |(file, number)| (Some(file), number));
-    let Ok(number) = number.trim().parse::<u32>() else {
-        return Err(Error::new(format!(
-            "--line {text}: write NUMBER or FILE:NUMBER, such as surface.agent:25"
-        )));
-    };
-    let files = machine.lines.iter().map(|line| line.file.as_str()).unique().collect_vec();
-    if files.is_empty() {
-        return Err(Error::new(format!("`{}` records no source lines; select by --procedure", machine.name)));
+/// The states that stand for a line, which are those that a diagram counts for it. If it has none,
+/// these are the states whose rules can carry it out, and the second value is false.
+pub fn states_of_line(machine: &Machine, line: &Line) -> (Vec<StateId>, bool) {
+    // A table lists one line of a file once for each procedure and phase on it.
+    let lines = machine.lines.iter().positions(|known| line.is(known)).map(LineId::new).collect_vec();
+    let own = machine.state_ids().filter(|&state| stands_for(&machine[state], |line| lines.contains(&line)));
+    let own = own.collect_vec();
+    if !own.is_empty() {
+        return (own, true);
     }
-    let file = file.map(|path| path.rsplit(['/', '\\']).next().unwrap_or(path));
-    let is_wanted =
-        |known: &str| file.is_none_or(|file| known == file || known.strip_suffix(".agent") == Some(file));
-    if let Some(file) = file.filter(|_| !files.iter().any(|known| is_wanted(known))) {
-        let (known, close) = (files.join(", "), suggestion(file, files));
-        return Err(Error::new(format!(
-            "`{}` has no lines of `{file}`, only of {known}{close}",
-            machine.name
-        )));
-    }
-    let lines = (0..machine.lines.len()).map(LineId::new).filter(|&line| is_wanted(&machine[line].file));
-    let lines = lines.filter(|&line| machine[line].number == number).collect_vec();
-    match &lines.iter().map(|&line| machine[line].place()).unique().collect_vec()[..] {
-        [] | [_] => Ok(lines),
-        places => Err(Error::new(format!("--line {text} could be {}; name the file", places.join(" or ")))),
-    }
-}
-
-/// The states that stand for one of these lines, or whose rules can carry it out.
-pub fn states(machine: &Machine, lines: &[LineId]) -> FxHashSet<StateId> {
     let with_states: FxHashSet<_> =
         machine.states.iter().flat_map(|state| state.origin.all_lines()).collect();
     let fails_there = |target| matches!(target, Target::Stuck(Some(line)) if lines.contains(&line));
-    let mut found: FxHashSet<_> = machine
-        .state_ids()
-        .filter(|&state| {
-            stands_for(&machine[state], |line| lines.contains(&line))
-                || machine[state].body.targets().any(fails_there)
-        })
-        .collect();
+    let mut found =
+        machine.state_ids().filter(|&state| machine[state].body.targets().any(fails_there)).collect_vec();
     for (position, statement) in machine.flowchart.statements.iter().enumerate() {
-        let action = words(&statement.text).next().filter(|word| ACTIONS.contains(word));
-        if lines.contains(&statement.line) && (action.is_some() || !with_states.contains(&statement.line)) {
+        if lines.contains(&statement.line) {
+            let action = words(&statement.text).next().filter(|word| ACTIONS.contains(word));
             found.extend(states_before(machine, position, action, &with_states));
         }
     }
-    found
+    (found.into_iter().sorted().dedup().collect(), false)
 }
 
 /// The last states before a statement. If it begins with an action, they must have a rule that takes it.

@@ -1,4 +1,4 @@
-//! `--where`: conditions on the variables of a state, which a table stores as text.
+//! Conditions on the variables of a state, which a table stores as text.
 
 use itertools::Itertools;
 
@@ -50,7 +50,7 @@ impl<'a> Condition<'a> {
     pub fn hint(&self, machine: &Machine) -> Option<String> {
         let (Self { path, value }, held) = (self, values(machine, self.path));
         let is_held = held.iter().any(|held| self.is_value(held));
-        (!is_held).then(|| format!("; `{path}` is never `{value}`{}", suggestion(value, held)))
+        (!is_held).then(|| format!("`{path}` is never `{value}`{}", suggestion(value, held)))
     }
 
     /// Spaces do not count, and either side may leave out the names of a record's fields.

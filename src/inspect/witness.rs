@@ -5,11 +5,9 @@
 use fastrand::Rng;
 use itertools::Itertools;
 
-use crate::analysis::Legality;
 use crate::interpret::Control;
 use crate::lattice::{Action, Node};
 use crate::machine::{Machine, Requirements, StateId, Target, Task};
-use crate::numbers::grouped;
 use crate::object::{Family, Object};
 use crate::trial::Trial;
 
@@ -28,68 +26,37 @@ const EVERY_SIZE: u64 = 2;
 /// Many small objects pass more states than a few large ones, whose runs are long.
 const MAX_RANDOM_SIZE: u64 = 16;
 
-struct Witness {
+pub struct Witness {
     shape: String,
     /// Unless it is the default.
     start: Option<Node>,
-    needs_force: bool,
-    step: u64,
+    pub needs_force: bool,
+    pub step: u64,
 }
 
-struct Search<'m> {
+/// Its public fields say what has been tried.
+pub struct WitnessSearch<'m> {
     machine: &'m Machine,
     goal: StateId,
     work: usize,
-    runs: usize,
-    steps: u64,
-    largest_object: usize,
+    pub runs: usize,
+    pub steps: u64,
+    pub largest_object: usize,
 }
 
-/// A heading and a command that shows the state, or else what was tried. `argument` names the machine.
-pub fn describe(argument: &str, machine: &Machine, goal: StateId) -> Vec<String> {
-    let mut search = Search { machine, goal, work: 0, runs: 0, steps: 0, largest_object: 0 };
-    // A run that the machine promises to handle is the better example, so those come first.
-    let has_misfits = !machine.task.starts_from_heap() && machine.requires != Requirements::default();
-    let witness = if has_misfits {
-        search.try_objects(false, MAX_WORK / 4 * 3).or_else(|| search.try_objects(true, MAX_WORK))
-    } else {
-        search.try_objects(false, MAX_WORK)
-    };
-    if let Some(witness) = witness {
-        let caveat =
-            if witness.needs_force { ", on an object that the machine does not promise to coat" } else { "" };
-        return vec![
-            format!("Step {} of this run passes it{caveat}:", witness.step),
-            command(argument, machine, &witness),
-        ];
+impl Witness {
+    /// The command that watches the step. `argument` names the machine.
+    pub fn command(&self, argument: &str, machine: &Machine) -> String {
+        let Self { shape, start, needs_force, step } = self;
+        let path = if argument.starts_with('-') { format!("./{argument}") } else { argument.into() };
+        let path = shlex::try_quote(&path).expect("an argument holds no NUL");
+        let option = machine.task.terms().start_option;
+        let start = start
+            .map(|node| format!(" {option}={}", node.coordinates().iter().join(",")))
+            .unwrap_or_default();
+        let force = if *needs_force { " --force" } else { "" };
+        format!("rhombot run {path} {shape}{start}{force} --watch {step}")
     }
-    let tried = format!(
-        "No run that was tried passes it: {} runs with {} steps in all, on small and random {}s of up to {} nodes.",
-        grouped(search.runs),
-        grouped(search.steps),
-        machine.task.terms().whole,
-        search.largest_object,
-    );
-    let outlook = if Legality::of(machine).is_unreachable(goal) {
-        "No other run does: what the agent knows of the cells around it rules this state out."
-    } else {
-        "Another object or a longer run may."
-    };
-    vec![tried, outlook.into()]
-}
-
-fn command(
-    argument: &str,
-    machine: &Machine,
-    Witness { shape, start, needs_force, step }: &Witness,
-) -> String {
-    let path = if argument.starts_with('-') { format!("./{argument}") } else { argument.into() };
-    let path = shlex::try_quote(&path).expect("an argument holds no NUL");
-    let option = machine.task.terms().start_option;
-    let start =
-        start.map(|node| format!(" {option}={}", node.coordinates().iter().join(","))).unwrap_or_default();
-    let force = if *needs_force { " --force" } else { "" };
-    format!("rhombot run {path} {shape}{start}{force} --watch {step}")
 }
 
 /// The shapes to try, without end: the smallest objects, and then rounds of growing ones.
@@ -110,7 +77,19 @@ fn shapes(task: Task) -> impl Iterator<Item = String> {
     every.chain(rounds)
 }
 
-impl Search<'_> {
+impl<'m> WitnessSearch<'m> {
+    pub fn new(machine: &'m Machine, goal: StateId) -> Self {
+        Self { machine, goal, work: 0, runs: 0, steps: 0, largest_object: 0 }
+    }
+
+    pub fn find(&mut self) -> Option<Witness> {
+        // A run that the machine promises to handle is the better example, so those come first.
+        if self.machine.requires == Requirements::default() {
+            return self.try_objects(false, MAX_WORK);
+        }
+        self.try_objects(false, MAX_WORK / 4 * 3).or_else(|| self.try_objects(true, MAX_WORK))
+    }
+
     /// Tries the objects that need `--force`, or the others, until the work so far reaches `limit`.
     fn try_objects(&mut self, needs_force: bool, limit: usize) -> Option<Witness> {
         let machine = self.machine;

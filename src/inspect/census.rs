@@ -1,0 +1,75 @@
+//! Where the states of a machine come from.
+
+use std::cmp::Reverse;
+
+use indexmap::{IndexMap, IndexSet};
+use itertools::Itertools;
+use serde::Serialize;
+
+use crate::machine::{Body, Machine, StateId, widest_variables};
+
+#[derive(Serialize)]
+pub struct Census<'m> {
+    pub phases: Vec<Phase<'m>>,
+    /// The largest first.
+    pub procedures: Vec<Procedure<'m>>,
+}
+
+#[derive(Serialize)]
+pub struct Phase<'m> {
+    pub name: &'m str,
+    pub states: usize,
+    /// The states of other tables that its calls can pass.
+    pub in_called_tables: usize,
+}
+
+#[derive(Serialize)]
+pub struct Procedure<'m> {
+    pub name: &'m str,
+    pub states: usize,
+    /// With the states of the callees that were expanded into it.
+    pub with_callees: usize,
+    #[serde(skip)]
+    pub widest_variables: String,
+}
+
+impl<'m> Census<'m> {
+    pub fn of(machine: &'m Machine) -> Self {
+        let mut phases = IndexMap::<_, Vec<_>>::new();
+        let mut procedures = IndexMap::<_, (Vec<_>, usize)>::new();
+        for state in machine.state_ids() {
+            if let Some(phase) = machine.phase(&machine[state].origin) {
+                phases.entry(phase).or_default().push(state);
+            }
+            let names = machine.procedures(state);
+            procedures.entry(names[0]).or_default().0.push(&machine[state]);
+            names.into_iter().unique().for_each(|name| procedures.entry(name).or_default().1 += 1);
+        }
+        let phases = phases.into_iter().map(|(name, states)| Phase {
+            name,
+            states: states.len(),
+            in_called_tables: called_states(machine, &states),
+        });
+        let procedures = procedures.into_iter().map(|(name, (own, with_callees))| Procedure {
+            name,
+            states: own.len(),
+            with_callees,
+            widest_variables: widest_variables(own),
+        });
+        let procedures = procedures.sorted_by_key(|procedure| Reverse(procedure.states));
+        Self { phases: phases.collect(), procedures: procedures.collect() }
+    }
+}
+
+fn called_states(machine: &Machine, states: &[StateId]) -> usize {
+    let entry = |&state: &StateId| {
+        if let Body::Call { entry, .. } = machine[state].body { Some(entry) } else { None }
+    };
+    let mut reached: IndexSet<_> = states.iter().filter_map(entry).collect();
+    let mut next = 0;
+    while let Some(&state) = reached.get_index(next) {
+        reached.extend(machine[state].body.successors());
+        next += 1;
+    }
+    reached.len()
+}

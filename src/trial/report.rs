@@ -12,7 +12,7 @@ use crate::world::World;
 
 /// What a run did.
 ///
-/// A run that starts from a heap has no layer, so `layer`, `tiled`, `stray` and `lower_bound` are 0.
+/// A run that starts from a heap has no layer, so `layer`, `tiled`, `stray`, `units` and `lower_bound` are 0.
 #[derive(Clone, Debug)]
 pub struct Report {
     /// How it ended.
@@ -25,6 +25,8 @@ pub struct Report {
     pub tiled: usize,
     /// The number of tiles outside the layer.
     pub stray: usize,
+    /// The units of material that the depot must hold: those taken from it, and the one that stays there.
+    pub units: usize,
     /// The heap at the start, unless the task is to coat.
     pub heap_at_start: Option<HeapSize>,
     /// The heap at the end, unless the task is to coat.
@@ -85,6 +87,8 @@ impl Report {
             layer: layer.map_or(0, Layer::len),
             tiled,
             stray,
+            // Nothing goes back into the depot, so each unit that was taken is a tile or in hand.
+            units: layer.map_or(0, |_| 1 + nodes.len() + usize::from(carrying)),
             heap_at_start: is_heap.then(|| HeapSize::of(trial.object.nodes())),
             heap_at_end: is_heap.then(|| HeapSize::of(&nodes)),
             carrying,

@@ -48,7 +48,7 @@ impl Summary {
         summary
     }
 
-    fn add_layer(&mut self, &Report { layer, tiled, stray, .. }: &Report) {
+    fn add_layer(&mut self, &Report { layer, tiled, stray, units, .. }: &Report) {
         self.row(
             "tiled",
             format_args!("{} of the {} nodes around the object", grouped(tiled), grouped(layer)),
@@ -59,6 +59,7 @@ impl Summary {
         self.json["layer"] = layer.into();
         self.json["tiled"] = tiled.into();
         self.json["stray"] = stray.into();
+        self.json["units"] = units.into();
     }
 
     fn add_heap(&mut self, start: HeapSize, end: HeapSize, carrying: bool) {

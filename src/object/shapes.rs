@@ -21,7 +21,7 @@ const SIZE_AND_SEED: &[(&str, RangeInclusive<u64>)] = &[("SIZE", 1..=100_000), (
 const HEAP_SIZE_AND_SEED: &[(&str, RangeInclusive<u64>)] = &[("N", 1..=1_000_000), ("SEED", 0..=u64::MAX)];
 
 // The greatest values keep each shape within the limits on nodes.
-const SHAPES: [Shape; 11] = [
+const SHAPES: [Shape; 12] = [
     Shape {
         name: "ball",
         parameters: &[("R", 0..=200)],
@@ -37,6 +37,11 @@ const SHAPES: [Shape; 11] = [
         name: "line",
         parameters: &[("K", 1..=1_000_000)],
         build: |values| Ok((0..values[0] as i32).map(|i| Node::new(i, i, 0)).collect()),
+    },
+    Shape {
+        name: "serpentine",
+        parameters: &[("ROWS", 1..=500)],
+        build: |values| Ok(serpentine(values[0] as i32)),
     },
     Shape {
         name: "torus",
@@ -134,6 +139,19 @@ fn sampled(corner: Node, is_inside: impl Fn([i64; 3]) -> bool) -> Result<NodeSet
     }
     holes::fill(&mut set)?;
     Ok(set)
+}
+
+/// A thread that winds to and fro over a square. Its rows lie so close that their layers touch, and
+/// just far enough apart for the hole-width rule.
+fn serpentine(rows: i32) -> NodeSet {
+    const SPACING: i32 = 3;
+    let length = SPACING * rows;
+    let is_on_thread = |&(across, along): &(i32, i32)| {
+        let bend = if across / SPACING % 2 == 0 { length } else { 0 };
+        across % SPACING == 0 || along == bend
+    };
+    let places = iproduct!(0..=length - SPACING, 0..=length).filter(is_on_thread);
+    places.map(|(across, along)| Node::new(along + across, along - across, 0)).collect()
 }
 
 fn torus(major: i32, minor: i32) -> Result<NodeSet> {

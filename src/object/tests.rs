@@ -28,8 +28,16 @@ fn shapes_are_the_known_cases() {
 }
 
 #[test]
+fn a_serpentine_is_one_thread() {
+    let object = Object::load("serpentine:10").unwrap();
+    let degrees =
+        object.nodes().iter().map(|node| node.neighbours().filter(|&next| object.contains(next)).count());
+    assert_eq!(degrees.counts(), [(1, 2), (2, 10 * 31 + 9 * 2 - 2)].into());
+}
+
+#[test]
 fn shapes_obey_the_rule_and_have_their_genus() {
-    for (name, size) in iproduct!(["ball", "cube", "octahedron", "line"], 1..14) {
+    for (name, size) in iproduct!(["ball", "cube", "octahedron", "line", "serpentine"], 1..14) {
         assert_eq!(surface(&format!("{name}:{size}")).genus(), 0, "{name}:{size}");
     }
     for (minor, gap) in iproduct!(1..7, 3..12) {

@@ -15,7 +15,7 @@ macro_rules! embed {
 /// The built-in machines by name, with their sources. The paper's come first.
 pub const MACHINES: &[(&str, &str)] = embed!("":
     "simple", "smooth", "universal",
-    "snake", "pods", "rotor", "wavefront", "wavefront-lean",
+    "snake", "pods", "geodesic", "rotor", "wavefront", "wavefront-lean",
     "line"
 );
 
@@ -25,7 +25,7 @@ pub const FROM_THE_PAPER: usize = 3;
 /// The standard modules by name, with their sources.
 pub const MODULES: &[(&str, &str)] = embed!("modules/":
     "algorithm1", "boundary", "range", "range_level", "no_range",
-    "surface", "subdivision", "slots", "geometry", "breadth_first"
+    "surface", "subdivision", "slots", "geometry", "breadth_first", "columns"
 );
 
 /// The source of a built-in machine or of a standard module.

@@ -40,6 +40,7 @@ fn the_stored_tables_are_fresh_flat_and_small() {
     for (name, most_states) in [
         ("simple", 20_000_u32),
         ("snake", 60),
+        ("geodesic", 1_000),
         ("rotor", 1_000),
         ("wavefront", 1_000),
         ("wavefront-lean", 1_000),
@@ -140,10 +141,24 @@ fn wavefront_stays_within_twice_the_bound_on_faces_whose_nodes_form_squares() {
 }
 
 #[test]
+fn units_are_those_taken_from_the_depot_and_the_one_that_stays() {
+    let sandbox = Sandbox::new();
+    // `universal` also lays tiles that it takes up again, and those count once.
+    for (machine, limit, units) in [("simple", "1e9", 12), ("universal", "1e9", 13), ("snake", "1", 2)] {
+        for engine in ["plain", "fast"] {
+            let run = ["run", machine, "ball:0", "--json", "--max-steps", limit, "--engine", engine];
+            assert_eq!(sandbox.run(&run).json()["units"], units, "{machine}, {engine}");
+        }
+    }
+}
+
+#[test]
 fn a_refusal_names_the_reason_and_the_machines_that_fit() {
     let sandbox = Sandbox::new();
     let with_tunnel = ["genus", "use `universal`", "`pods`", "--force"];
     sandbox.run(&["run", "simple", &case("ring.txt")]).refuses(&with_tunnel);
-    sandbox.run(&["run", "simple", &case("narrow.txt")]).refuses(&["narrow hole", "use `snake` or `rotor`"]);
+    sandbox
+        .run(&["run", "simple", &case("narrow.txt")])
+        .refuses(&["narrow hole", "use `snake` or `geodesic`"]);
     sandbox.run(&["run", "simpel", "ball:2"]).refuses(&["did you mean `simple`"]);
 }

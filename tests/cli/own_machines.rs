@@ -1,4 +1,6 @@
-//! `snake`, `pods` and `rotor`: their sizes, their costs, and the objects that are hardest for them.
+//! This project's coating machines: their sizes, their costs, and the objects that are hardest for them.
+
+mod geodesic;
 
 use std::collections::HashSet;
 use std::sync::LazyLock;
@@ -10,6 +12,7 @@ use crate::support::{Sandbox, case};
 
 static SNAKE: LazyLock<Machine> = LazyLock::new(|| rhombot::built_in("snake").unwrap());
 static PODS: LazyLock<Machine> = LazyLock::new(|| rhombot::built_in("pods").unwrap());
+static GEODESIC: LazyLock<Machine> = LazyLock::new(|| rhombot::built_in("geodesic").unwrap());
 static ROTOR: LazyLock<Machine> = LazyLock::new(|| rhombot::built_in("rotor").unwrap());
 
 const CORNERS: [Node; 4] = [Node::new(0, 0, 0), Node::new(1, 1, 0), Node::new(1, 0, 1), Node::new(0, 1, 1)];
@@ -55,10 +58,13 @@ fn list(nodes: impl Iterator<Item = Node>) -> String {
     nodes.map(|node| format!("{node}\n")).collect()
 }
 
+/// Asserts that the run coats the object, with as much material as docs/machines.md says.
 #[track_caller]
 fn coat(machine: &Machine, object: &Object, depot: Option<Node>) -> Report {
     let report = rhombot::run(machine, object, depot).unwrap();
     assert_eq!(report.outcome, Outcome::Coated, "from {depot:?}");
+    let spare_units = usize::from(!["simple", "pods", "geodesic"].contains(&&*machine.name));
+    assert_eq!(report.units, report.layer + spare_units, "{} from {depot:?}", machine.name);
     report
 }
 
@@ -91,7 +97,9 @@ fn longest_chain_of_lone_nodes(object: &Object) -> usize {
 #[test]
 fn each_is_one_small_flat_table() {
     let object = Object::load("torus:6,2").unwrap();
-    for (machine, most_states, most_types) in [(&SNAKE, 60_u32, 2), (&PODS, 20_000, 1), (&ROTOR, 100, 312)] {
+    for (machine, most_states, most_types) in
+        [(&SNAKE, 60_u32, 2), (&PODS, 20_000, 1), (&GEODESIC, 1_000, 312), (&ROTOR, 100, 312)]
+    {
         assert_eq!(machine.call_depth(), 0);
         assert!(machine.flat_states() <= most_states.into());
         assert!(coat(machine, &object, None).tile_types <= most_types);
@@ -102,8 +110,9 @@ fn each_is_one_small_flat_table() {
 fn small_and_random_objects_are_coated_in_one_piece() {
     let sandbox = Sandbox::new();
     let objects = ["every:1,1", "every:2,1..6", "every:3,1..50", "tangle:30,1..8", "scatter:30,1..8"];
-    let runs = checked_runs(&sandbox, &[&["snake,pods,rotor", "--depots", "2"], &objects[..]].concat());
-    assert!(runs[0] == 2 * 73 && runs[1] >= 2 * 65 && runs[2] == runs[0], "{runs:?}");
+    let runs =
+        checked_runs(&sandbox, &[&["snake,pods,rotor,geodesic", "--depots", "2"], &objects[..]].concat());
+    assert!(runs[0] == 2 * 73 && runs[1] >= 2 * 65 && runs[2..] == [runs[0]; 2], "{runs:?}");
 }
 
 #[test]
@@ -132,7 +141,7 @@ fn cavities_are_coated_from_depots_in_them() {
     for cut in CAVITIES {
         let object = Object::from_nodes(cube(9).filter(|&node| !cut(node))).unwrap();
         let wall = cube(9).filter(|&node| cut(node) && !neighbours(node).all(cut)).collect_vec();
-        for (machine, &depot) in iproduct!([&SNAKE, &PODS, &ROTOR], wall.iter().take(6)) {
+        for (machine, &depot) in iproduct!([&SNAKE, &PODS, &GEODESIC, &ROTOR], wall.iter().take(6)) {
             assert_eq!(coat(machine, &object, Some(depot)).layer, wall.len());
         }
     }
@@ -181,7 +190,7 @@ fn pods_takes_at_most_twice_the_steps_of_simple_on_balls() {
 }
 
 #[test]
-fn rotor_comes_within_a_twelfth_of_the_lower_bound_on_large_layers() {
+fn rotor_comes_within_a_twelfth_of_the_lower_bound_on_large_layers_without_slits() {
     for shape in ["ball:35", "cube:29", "torus:40,10", "line:1700"] {
         let report = coat(&ROTOR, &Object::load(shape).unwrap(), None);
         assert!(report.layer > 10_000 && 12 * report.steps <= 13 * report.lower_bound, "{shape}");
@@ -195,7 +204,7 @@ fn the_list_shows_the_papers_machines_first_and_then_advises_on_ours() {
     for name in ["simple", "smooth", "universal"] {
         assert!(papers.contains(&format!("\n  {name} ")), "{name}");
     }
-    for name in ["snake", "pods", "rotor", "wavefront", "wavefront-lean"] {
+    for name in ["snake", "pods", "geodesic", "rotor", "wavefront", "wavefront-lean"] {
         assert!(own.contains(&format!("\n  {name} ")) && own.contains(&format!("`{name}`")), "{name}");
     }
 }

@@ -2,7 +2,6 @@
 
 use itertools::{Itertools, iproduct};
 
-use super::run_words;
 use crate::support::Sandbox;
 
 /// Holds the machine as `m.toml`.
@@ -39,14 +38,11 @@ fn it_aligns_a_column_with_a_tripod_at_each_end() {
     sandbox.run(&["sweep", "m.toml", "heap.txt", "--starts", "all", "--check"]).exits(0);
 }
 
+/// No tile of a cage can be seen to be spare. A leaf can, but the agent may never come upon it.
 #[test]
-fn it_gives_up_on_a_rigid_cage_without_harm_but_not_if_one_tile_is_missing() {
-    let (sandbox, cage) = (sandbox(), cage());
-    sandbox.write("cage.txt", as_list(&cage));
-    let json = run_words(&sandbox, "m.toml cage.txt --check --json").exits(1).json();
-    assert_eq!((&json["outcome"], &json["check"]["result"]), (&"stuck".into(), &"passed".into()));
-    assert!(json["reason"].as_str().unwrap().contains("the heap is rigid") && json["start"]["tiles"] == 60);
-
-    sandbox.write("cage.txt", as_list(&cage[1..]));
-    run_words(&sandbox, "m.toml cage.txt --check").exits(0);
+fn it_aligns_a_cage_from_every_tile_with_or_without_a_leaf() {
+    let sandbox = sandbox();
+    sandbox.write("cage.txt", as_list(&cage()));
+    sandbox.write("leaf.txt", as_list(&cage()) + "-5 -3 0\n");
+    sandbox.run(&["sweep", "m.toml", "cage.txt", "leaf.txt", "--starts", "all", "--check"]).exits(0);
 }

@@ -26,23 +26,27 @@ impl Coating {
         Self { tiling, skip: false, ending: None }
     }
 
-    /// Follows the tiles until `arrived`, or returns `None` if it never will.
-    fn walk(&self, from: Stance, hand: Turn, arrived: impl Fn(Stance) -> bool) -> Option<Stance> {
-        // A move can be undone, so a walk that repeats itself repeats its first move.
-        let (mut p, mut first) = (from, None);
-        while !arrived(p) {
-            p = self.tiling.follow(p, hand).filter(|&next| Some(next) != first)?;
-            first.get_or_insert(p);
+    /// Tiles one more vertex, unless the run has ended.
+    pub fn round(&mut self, walks: &mut impl Walks) -> Option<Vertex> {
+        if self.ending.is_some() {
+            return None;
         }
-        Some(p)
-    }
-
-    /// Lines 14 and 15: from the start node to just beyond the last link.
-    fn walk_out(&self) -> Option<Stance> {
-        let tiling = &self.tiling;
-        self.walk(tiling.start, LEFT, |p| {
-            !tiling.is_link_or_start(p.at) && !tiling.successors(p).any(|v| tiling.is_link(v))
-        })
+        let start = self.tiling.start.at;
+        // Line 13.
+        if self.tiling.empty_neighbours(start).next().is_none() {
+            self.tiling.place(start);
+            self.ending = Some(Ending::Halts);
+            return Some(start);
+        }
+        let Some(p) = walks.out(&self.tiling).and_then(|p| self.choose(p)) else {
+            self.ending = Some(Ending::Lost);
+            return None;
+        };
+        self.tiling.place(p.at);
+        if p.at == start || !walks.back(&self.tiling, p) {
+            self.ending = Some(Ending::Lost);
+        }
+        Some(p.at)
     }
 
     /// Lines 4 to 10: where the tile goes.
@@ -59,29 +63,49 @@ impl Coating {
     }
 }
 
+/// The definition of the algorithm, which makes every move.
 impl Iterator for Coating {
     type Item = Vertex;
 
     fn next(&mut self) -> Option<Vertex> {
-        if self.ending.is_some() {
-            return None;
-        }
-        let start = self.tiling.start.at;
-        // Line 13.
-        if self.tiling.empty_neighbours(start).next().is_none() {
-            self.tiling.place(start);
-            self.ending = Some(Ending::Halts);
-            return Some(start);
-        }
-        let Some(p) = self.walk_out().and_then(|p| self.choose(p)) else {
-            self.ending = Some(Ending::Lost);
-            return None;
-        };
-        self.tiling.place(p.at);
-        // Line 11.
-        if p.at == start || self.walk(p, RIGHT, |p| p.at == start).is_none() {
-            self.ending = Some(Ending::Lost);
-        }
-        Some(p.at)
+        self.round(&mut MoveByMove)
     }
+}
+
+/// The two long walks of a round.
+pub trait Walks {
+    /// Lines 14 and 15: from the start node to just beyond the last link.
+    fn out(&mut self, tiling: &Tiling) -> Option<Stance>;
+
+    /// Line 11: whether the agent returns to the start node from the tile that it has just laid.
+    fn back(&mut self, tiling: &Tiling, from: Stance) -> bool;
+}
+
+struct MoveByMove;
+
+impl Walks for MoveByMove {
+    fn out(&mut self, tiling: &Tiling) -> Option<Stance> {
+        walk(tiling, tiling.start, LEFT, |p| is_beyond_links(tiling, p))
+    }
+
+    fn back(&mut self, tiling: &Tiling, from: Stance) -> bool {
+        walk(tiling, from, RIGHT, |p| p.at == tiling.start.at).is_some()
+    }
+}
+
+/// Where the loop of line 14 ends.
+pub fn is_beyond_links(tiling: &Tiling, p: Stance) -> bool {
+    !tiling.is_link_or_start(p.at) && !tiling.successors(p).any(|v| tiling.is_link(v))
+}
+
+/// Follows the tiles until `arrived`, or returns `None` if it never will.
+pub fn walk(tiling: &Tiling, from: Stance, hand: Turn, arrived: impl Fn(Stance) -> bool) -> Option<Stance> {
+    // A move between empty nodes can be undone, so a walk that repeats itself repeats the first of those.
+    let (mut p, mut first) = (from, None);
+    while !arrived(p) {
+        let next = tiling.follow(p, hand).filter(|&next| Some(next) != first)?;
+        first = first.or(tiling.is_empty(p.at).then_some(next));
+        p = next;
+    }
+    Some(p)
 }

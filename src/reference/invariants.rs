@@ -3,8 +3,9 @@
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
-use super::algorithm::Coating;
+use super::algorithm::{Coating, Walks};
 use super::tiling::{LEFT, Stance, Tiling};
+use super::trail::Trail;
 use super::triangulation::Vertex;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -57,16 +58,12 @@ pub fn broken(tiling: &Tiling) -> Vec<(Invariant, Vertex)> {
     let path = simple_path(tiling);
     let links: Vec<Vertex> = tiling.surface.vertices().filter(|&v| tiling.is_link(v)).collect();
     let last_link = path.keys().rposition(|&v| tiling.is_link(v)).unwrap_or(0);
-    let meets_earlier = |j: usize, v: Vertex| {
-        tiling.empty_neighbours(v).any(|w| path.get_index_of(&w).is_some_and(|i| i + 1 < j))
-    };
-    let enters_coat = |&p: &Stance| !tiling.is_link_or_start(p.at) && tiling.successors(p).next().is_none();
 
     let p1 = links.iter().find(|&v| !path.contains_key(v));
-    let p2 = path.values().find(|&&p| tiling.is_link(p.at) && !tiling.is_link_or_start(tiling.tail(p)));
-    let p3 = path.keys().enumerate().take(last_link + 1).find(|&(j, &v)| meets_earlier(j, v));
-    let p4 = links.iter().find(|&&v| tiling.empty_arcs(v, None) != 2);
-    let p5 = links.first().filter(|_| !path.values().any(enters_coat));
+    let p2 = path.values().find(|&&p| breaks_p2(tiling, p));
+    let p3 = path.keys().enumerate().take(last_link + 1).find(|&(j, &v)| breaks_p3(tiling, &path, j, v));
+    let p4 = links.iter().find(|&&v| breaks_p4(tiling, v));
+    let p5 = links.first().filter(|_| !path.values().any(|&p| meets_p5(tiling, p)));
     [
         p1.map(|&v| (Invariant::P1, v)),
         p2.map(|p| (Invariant::P2, p.at)),
@@ -77,4 +74,54 @@ pub fn broken(tiling: &Tiling) -> Vec<(Invariant, Vertex)> {
     .into_iter()
     .flatten()
     .collect()
+}
+
+fn breaks_p2(tiling: &Tiling, p: Stance) -> bool {
+    tiling.is_link(p.at) && !tiling.is_link_or_start(tiling.tail(p))
+}
+
+/// `v` has the place `j` on the path.
+fn breaks_p3<T>(tiling: &Tiling, path: &IndexMap<Vertex, T, FxBuildHasher>, j: usize, v: Vertex) -> bool {
+    tiling.empty_neighbours(v).any(|w| path.get_index_of(&w).is_some_and(|i| i + 1 < j))
+}
+
+fn breaks_p4(tiling: &Tiling, v: Vertex) -> bool {
+    tiling.is_link(v) && tiling.empty_arcs(v, None) != 2
+}
+
+fn meets_p5(tiling: &Tiling, p: Stance) -> bool {
+    !tiling.is_link_or_start(p.at) && tiling.successors(p).next().is_none()
+}
+
+/// The beginning of τ on which P2 to P4 have been tested, with the number of links up to each vertex.
+///
+/// While the invariants hold, the way out is τ up to its last link. What they ask of a stance depends
+/// only on the rings of the vertices up to it, so a test stays valid until the [`Trail`] is cut there.
+#[derive(Default)]
+pub struct TestedPath(IndexMap<Vertex, usize, FxBuildHasher>);
+
+impl TestedPath {
+    /// Whether the invariants are sure to hold; if not, [`breach`] has to look at the whole surface. It must
+    /// be asked after every round, since it learns from the trail's length what the round has changed.
+    pub fn confirms(&mut self, coating: &Coating, trail: &mut Trail) -> bool {
+        let (tiling, path) = (&coating.tiling, &mut self.0);
+        path.truncate(trail.passed.len());
+        let Some(end) = trail.out(tiling).filter(|_| coating.ending.is_none()) else { return false };
+        let mut links = path.last().map_or(0, |(_, &links)| links);
+        for &p in &trail.passed[path.len()..] {
+            if path.contains_key(&p.at)
+                || breaks_p2(tiling, p)
+                || breaks_p3(tiling, path, path.len(), p.at)
+                || breaks_p4(tiling, p.at)
+            {
+                return false;
+            }
+            links += usize::from(tiling.is_link(p.at));
+            path.insert(p.at, links);
+        }
+        // τ goes on to the head of the segment in which the way out ends, unless it meets itself first.
+        let head = Stance { at: tiling.successors(end).last().unwrap_or(end.at), ..end };
+        let reaches_head = !tiling.successors(end).chain([end.at]).any(|v| path.contains_key(&v));
+        links == tiling.link_count() && (links == 0 || reaches_head && meets_p5(tiling, head))
+    }
 }

@@ -1,4 +1,8 @@
 //! Algorithm 1 with global knowledge, and the check that holds a run of a table to it.
+//!
+//! The algorithm runs on any closed triangulation without chords, and knows nothing of the lattice.
+//! Beyond the choices in `docs/algorithm.md`, it reads the paper so: s⁰ may be a link or a generator like
+//! any empty node, and every round begins with the depot as anchor, whichever the agent came back with.
 
 mod algorithm;
 mod check;
@@ -9,6 +13,7 @@ mod subdivision;
 #[cfg(test)]
 mod tests;
 mod tiling;
+mod trail;
 mod triangulation;
 mod verdict;
 

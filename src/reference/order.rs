@@ -4,9 +4,10 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::algorithm::Coating;
-use super::invariants::{self, Invariant};
+use super::invariants::{self, Invariant, TestedPath};
 use super::subdivision::{Subdivision, Virtual};
 use super::tiling::{Stance, Tiling};
+use super::trail::Trail;
 use super::triangulation::Triangulation;
 use crate::lattice::Node;
 use crate::object::{EDGE_VECTORS, Layer, Surface};
@@ -32,12 +33,29 @@ impl Mode {
             _ => None,
         }
     }
+
+    /// The graph as the algorithm finds it and, for each vertex, the lattice node whose tile holds it.
+    pub(super) fn initial_tiling(self, layer: &Layer, surface: &Surface) -> (Tiling, Vec<Node>) {
+        let rings = (0..layer.len()).map(|v| surface.ring(v).iter().map(|&w| w as usize).collect()).collect();
+        let real = Triangulation::new(rings).expect("a surface is closed and has no chords");
+        match self {
+            Self::Direct => {
+                (Tiling::new(real, Stance { at: surface.start(), anchor: DEPOT }), layer.nodes().to_vec())
+            }
+            Self::Emulated => {
+                let subdivision = Subdivision::of(&real);
+                let holders = subdivision.nodes.iter().map(|&node| holder(node, layer.nodes())).collect();
+                (subdivision.into_tiling(DEPOT, surface.start()), holders)
+            }
+        }
+    }
 }
 
 /// Works out one tile at a time, so that checking a short run of a large object is quick.
 pub struct Order {
     coating: Coating,
-    /// For each vertex of the graph, the lattice node whose tile holds it.
+    trail: Trail,
+    tested: TestedPath,
     holders: Vec<Node>,
     tiled: FxHashSet<Node>,
     /// Theorem 1 applies, so the invariants are checked after every round.
@@ -46,21 +64,12 @@ pub struct Order {
 
 impl Order {
     pub fn new(mode: Mode, layer: &Layer, surface: &Surface) -> Self {
-        let rings = (0..layer.len()).map(|v| surface.ring(v).iter().map(|&w| w as usize).collect()).collect();
-        let real = Triangulation::new(rings).expect("a surface is closed and has no chords");
-        let (tiling, holders) = match mode {
-            Mode::Direct => {
-                (Tiling::new(real, Stance { at: surface.start(), anchor: DEPOT }), layer.nodes().to_vec())
-            }
-            Mode::Emulated => {
-                let subdivision = Subdivision::of(&real);
-                let holders = subdivision.nodes.iter().map(|&node| holder(node, layer.nodes())).collect();
-                (subdivision.into_tiling(DEPOT, surface.start()), holders)
-            }
-        };
+        let (tiling, holders) = mode.initial_tiling(layer, surface);
         let coatable = invariants::is_coatable(&tiling);
         Self {
             coating: Coating::new(tiling),
+            trail: Trail::default(),
+            tested: TestedPath::default(),
             holders,
             tiled: FxHashSet::from_iter([layer.depot()]),
             coatable,
@@ -69,8 +78,9 @@ impl Order {
 
     /// The next lattice node to get a tile, or else an invariant that broke on the way there.
     pub fn next_tile(&mut self) -> Result<Option<Node>, (Invariant, Node)> {
-        while let Some(vertex) = self.coating.next() {
+        while let Some(vertex) = self.coating.round(&mut self.trail) {
             if self.coatable
+                && !self.tested.confirms(&self.coating, &mut self.trail)
                 && let Some((invariant, witness)) = invariants::breach(&self.coating)
             {
                 return Err((invariant, self.holders[witness]));

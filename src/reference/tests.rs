@@ -5,9 +5,10 @@ use std::{fs, iter};
 use itertools::{Itertools, iproduct};
 
 use super::algorithm::{Coating, Ending};
-use super::invariants::{self, Invariant};
+use super::invariants::{self, Invariant, TestedPath};
 use super::order::{Mode, Order};
 use super::tiling::{Stance, Tiling};
+use super::trail::Trail;
 use super::triangulation::Triangulation;
 use crate::lattice::Node;
 use crate::object::Object;
@@ -137,4 +138,39 @@ fn empty_nodes_in_two_parts_are_not_coatable() {
     let two_bands = (0..10).flat_map(|x| [10 * x, 10 * x + 5]).collect_vec();
     let tiling = torus(10, 10, 0, &two_bands).unwrap();
     assert!(invariants::broken(&tiling).is_empty() && !invariants::is_coatable(&tiling));
+}
+
+/// Tiles strewn at random make it lose its way and break every invariant, at the outset or later.
+#[test]
+fn the_kept_trail_gives_the_rounds_of_the_definition_and_confirms_no_breach() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    let (mut endings, mut breaches, mut confirmed, mut sound) = (Vec::new(), Vec::new(), 0, 0);
+    for seed in 0..600 {
+        let mut tiling = if seed % 20 == 0 {
+            let object = Object::load(&format!("tangle:40,{seed}")).unwrap();
+            let layer = object.layer(None).unwrap();
+            Mode::Direct.initial_tiling(&layer, &object.surface(&layer).unwrap()).0
+        } else {
+            let width = rng.usize(4..12);
+            torus(width, rng.usize(4..12), rng.usize(..width), &[]).unwrap()
+        };
+        let strewn = (0..seed % 5).map(|_| rng.usize(tiling.surface.vertices())).collect_vec();
+        let start = tiling.start.at;
+        strewn.into_iter().filter(|&v| v != start).for_each(|v| tiling.place(v));
+        let (mut plain, mut quick) = (Coating::new(tiling.clone()), Coating::new(tiling));
+        let (mut trail, mut tested) = (Trail::default(), TestedPath::default());
+        while plain.ending.is_none() {
+            assert_eq!(quick.round(&mut trail), plain.next(), "seed {seed}");
+            assert_eq!(quick.ending, plain.ending, "seed {seed}");
+            let (broken, confirms) = (invariants::broken(&plain.tiling), tested.confirms(&quick, &mut trail));
+            assert!(!confirms || broken.is_empty(), "seed {seed}: {broken:?}");
+            confirmed += usize::from(confirms);
+            sound += usize::from(broken.is_empty() && plain.ending.is_none());
+            breaches.extend(broken.into_iter().map(|(invariant, _)| invariant));
+        }
+        endings.extend(plain.ending);
+    }
+    assert!(endings.contains(&Ending::Halts) && endings.contains(&Ending::Lost));
+    assert_eq!(breaches.into_iter().unique().count(), 5);
+    assert!(confirmed * 100 > sound * 95, "{confirmed} of {sound}");
 }

@@ -22,21 +22,24 @@ pub struct Tiling {
     tiled: Vec<bool>,
     /// Kept up to date, because every round asks for each node of a long path.
     link: Vec<bool>,
+    link_count: usize,
 }
 
 impl Tiling {
     /// A surface on which only the depot, `start.anchor`, is tiled.
     pub fn new(surface: Triangulation, start: Stance) -> Self {
         let nothing = vec![false; surface.vertices().len()];
-        let mut tiling = Self { surface, start, tiled: nothing.clone(), link: nothing };
+        let mut tiling = Self { surface, start, tiled: nothing.clone(), link: nothing, link_count: 0 };
         tiling.place(start.anchor);
         tiling
     }
 
     pub fn place(&mut self, v: Vertex) {
-        (self.tiled[v], self.link[v]) = (true, false);
-        for &w in self.surface.ring(v) {
-            self.link[w] = self.is_empty(w) && self.empty_arcs(w, None) > 1;
+        self.tiled[v] = true;
+        for &w in self.surface.ring(v).iter().chain([&v]) {
+            let is_link = self.is_empty(w) && self.empty_arcs(w, None) > 1;
+            self.link_count = self.link_count + usize::from(is_link) - usize::from(self.link[w]);
+            self.link[w] = is_link;
         }
     }
 
@@ -58,6 +61,10 @@ impl Tiling {
 
     pub fn is_link(&self, v: Vertex) -> bool {
         self.link[v]
+    }
+
+    pub fn link_count(&self) -> usize {
+        self.link_count
     }
 
     pub fn is_link_or_start(&self, v: Vertex) -> bool {

@@ -70,7 +70,12 @@ pub fn execute(options: Options) -> Result<Status> {
         return check(&options, &machine, &table);
     }
     match &options.output {
-        Some(path) => files::write(path, table)?,
+        Some(path) => {
+            files::write(path, table)?;
+            if let Err(other_format) = files::require_format(path, &["toml"]) {
+                terminal::note(format_args!("note: {other_format}"));
+            }
+        }
         None => terminal::print(table)?,
     }
     terminal::note(summary(&machine));

@@ -1,6 +1,6 @@
 //! `rhombot completions`.
 
-use clap::CommandFactory;
+use clap::{Arg, CommandFactory, ValueHint};
 use clap_complete::Shell;
 
 use super::{Command, Status, terminal};
@@ -17,8 +17,14 @@ pub struct Options {
 }
 
 pub fn execute(options: Options) -> Result<Status> {
+    // Only with this hint does bash end a folder with a slash, and keep a name with a space whole.
+    let as_file = |flag: Arg| match flag.get_value_hint() {
+        ValueHint::AnyPath => flag.value_hint(ValueHint::FilePath),
+        _ => flag,
+    };
+    let mut program = Command::command().mut_subcommands(|command| command.mut_args(as_file));
     let mut script = Vec::new();
-    clap_complete::generate(options.shell, &mut Command::command(), "rhombot", &mut script);
+    clap_complete::generate(options.shell, &mut program, "rhombot", &mut script);
     terminal::print(String::from_utf8_lossy(&script))?;
     Ok(Status::Success)
 }

@@ -8,6 +8,7 @@ mod list;
 mod load;
 mod object;
 mod run;
+mod slips;
 mod source;
 mod sweep;
 mod terminal;
@@ -15,7 +16,7 @@ mod verify;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 /// Compile agent programs for programmable matter into finite automata, and run them.
 #[derive(Parser)]
@@ -54,7 +55,14 @@ const BAD_INPUT: u8 = 2;
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    let ended = match Command::parse() {
+    let command = Command::try_parse().unwrap_or_else(|error| {
+        let arguments: Vec<String> =
+            std::env::args_os().skip(1).map(|word| word.to_string_lossy().into()).collect();
+        let mut program = Command::command();
+        program.build();
+        slips::with_tips(error, &program, &arguments).exit()
+    });
+    let ended = match command {
         Command::Run(options) => run::execute(*options),
         Command::Compile(options) => compile::execute(options),
         Command::Verify(options) => verify::execute(options),

@@ -13,6 +13,7 @@ mod pictures;
 mod reference;
 mod release;
 mod run;
+mod slips;
 mod smooth_objects;
 mod support;
 mod sweep;

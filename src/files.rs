@@ -136,6 +136,10 @@ pub fn read_bytes(path: &Path, limit: u64) -> Result<Vec<u8>> {
     if bytes.len() as u64 > limit {
         return Err(too_large());
     }
+    if bytes.starts_with(b"version https://git-lfs.github.com/spec/") {
+        let message = "this is a Git LFS pointer, and not the file that it stands for; run `git lfs pull`";
+        return Err(Error::in_file(path, message).or_kind(ErrorKind::Io));
+    }
     Ok(bytes)
 }
 

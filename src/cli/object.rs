@@ -10,7 +10,7 @@ use super::terminal;
 use crate::files::{Error, Result, require_distinct};
 use crate::lattice::Node;
 use crate::numbers::grouped;
-use crate::object::{self, DEFAULT_MESH_SIZE, Imported, Layer, MAX_SIZE, MeshFile, Object, Reading, Surface};
+use crate::object::{self, DEFAULT_MESH_SIZE, Imported, Layer, MAX_SIZE, Object, Reading, Surface};
 
 /// The narrow holes that the report lists. `--json` counts them all the same.
 const HOLES_SHOWN: usize = 5;
@@ -93,10 +93,7 @@ pub fn execute(options: Options) -> Result<Status> {
     let layer = object.layer(options.depot)?;
     let surface = object.surface(&layer);
     if let Some(path) = &options.output {
-        match MeshFile::new(path) {
-            Ok(mesh) => mesh.write(&object, layer.depot(), layer.nodes().iter().copied())?,
-            Err(_) => object::write_list(path, &object)?,
-        }
+        object::write(path, &object, &layer)?;
     }
     if options.json {
         terminal::print_json(&json!({

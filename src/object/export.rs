@@ -7,6 +7,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::Object;
+use super::layer::Layer;
 use super::node_set::NodeSet;
 use crate::dodecahedron;
 use crate::files::{self, Error, Output, Result};
@@ -22,8 +23,16 @@ fn write_with(path: &Path, write: impl FnOnce(&mut Output) -> io::Result<()>) ->
     output.finish()
 }
 
+/// Writes the object with its coating as a mesh or else, as the extension says, its nodes as a list.
+pub fn write(path: &Path, object: &Object, layer: &Layer) -> Result<()> {
+    match MeshFile::new(path) {
+        Ok(mesh) => mesh.write(object, layer.depot(), layer.nodes().iter().copied()),
+        Err(_) => write_list(path, object),
+    }
+}
+
 /// Writes one node a line, in lexicographic order.
-pub fn write_list(path: &Path, object: &Object) -> Result<()> {
+fn write_list(path: &Path, object: &Object) -> Result<()> {
     let gap = match files::extension(path).as_str() {
         "csv" => ',',
         "tsv" => '\t',

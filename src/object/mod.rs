@@ -25,7 +25,7 @@ use itertools::Itertools;
 use crate::files::{Error, ErrorKind, Result};
 use crate::lattice::{Direction, Node};
 use crate::machine::Requirements;
-pub use export::{MeshFile, write_list};
+pub use export::{MeshFile, write};
 pub use holes::NarrowHole;
 pub use import::{DEFAULT_MESH_SIZE, Imported, Reading, is_object_file, is_y_up};
 pub use layer::Layer;
@@ -43,15 +43,6 @@ pub struct Object {
 }
 
 impl Object {
-    /// Builds a shape such as `ball:8`, or reads a file, with the defaults of the command line.
-    ///
-    /// # Errors
-    /// If the shape or the file is malformed, beyond a limit, or no connected object.
-    pub fn load(shape_or_path: &str) -> Result<Self> {
-        let loaded = Reading::default().load(shape_or_path);
-        loaded.map(|loaded| loaded.object).map_err(|error| error.or_kind(ErrorKind::Object))
-    }
-
     /// The object that consists of these nodes. Duplicates count once.
     ///
     /// # Errors

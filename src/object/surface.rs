@@ -1,7 +1,17 @@
 //! The triangulation of the layer of an object that obeys the hole-width rule.
 //!
 //! The lattice cuts space into tetrahedra and octahedra. Each of these cells adds faces according
-//! to which of its corners are object nodes; `docs/objects.md` has the table.
+//! to which of its corners are object nodes:
+//!
+//! | Cell | Object corners | Faces |
+//! |---|---|---|
+//! | tetrahedron | one | the triangle opposite it |
+//! | octahedron | one | the square around it, as two triangles |
+//! | octahedron | two that are adjacent | the two triangles at the opposite edge |
+//! | octahedron | three that form a triangle | the triangle opposite them |
+//!
+//! A square that is perpendicular to x is cut along y, one perpendicular to y along z, and one
+//! perpendicular to z along x. That the faces close up, with degree at most 8, is tested on random objects.
 
 use std::array;
 use std::cell::RefCell;
@@ -9,7 +19,7 @@ use std::cell::RefCell;
 use itertools::{Itertools, iproduct};
 use rustc_hash::FxHashMap;
 
-use super::Layer;
+use super::layer::Layer;
 use super::node_set::NodeSet;
 use crate::lattice::{Node, cell_offset};
 

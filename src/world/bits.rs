@@ -11,7 +11,7 @@ use super::sites::{OBJECT, Site};
 use crate::lattice::{TileType, type_width};
 
 /// How many of the latest changes are remembered by their chunk.
-const RECENT_CHANGES: usize = if cfg!(test) { 4 } else { 256 };
+const RECENT_CHANGES: usize = 256;
 
 /// Some of the bits of one chunk.
 #[derive(Clone, Copy, Debug)]
@@ -143,5 +143,20 @@ impl TileBits {
     pub fn equals(&self, earlier: &Snapshot) -> bool {
         let (old, added) = self.chunks.split_at(earlier.chunks.len());
         self.checksum == earlier.checksum && old == earlier.chunks && added.iter().all(|&chunk| chunk == 0)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_latest_changes_are_given_exactly_or_not_at_all() {
+        let mut bits = TileBits::new(WordSize::for_types(1));
+        bits.make_room(32 * 1_000);
+        (0..1_000).for_each(|chunk| bits.flip(Bits { chunk, mask: 1 }));
+        let oldest = 1_000 - RECENT_CHANGES as u32;
+        assert!(bits.changes_since(oldest.into(), usize::MAX).unwrap().eq(oldest..1_000));
+        assert!(bits.changes_since(u64::from(oldest) - 1, usize::MAX).is_none());
     }
 }

@@ -2,16 +2,9 @@
 
 use std::cell::Cell;
 
-use super::{Bits, Site, World};
-
-/// What a world has counted so far. Both numbers only grow.
-#[derive(Clone, Copy, Default)]
-pub struct Totals {
-    /// How often a tile was placed.
-    pub(super) placements: u64,
-    /// The tiles other than the depot, with the one that the agent carries.
-    pub material: u64,
-}
+use super::bits::Bits;
+use super::sites::Site;
+use super::{Totals, World};
 
 pub struct Change {
     /// The bits that differ between the start and the end.

@@ -9,16 +9,19 @@ use itertools::Itertools;
 
 use crate::lattice::{Action, Cell, Direction, Node, TileType, View};
 pub use bits::{Bits, Snapshot, TileBits, WordSize};
-pub use change::{Change, Totals};
+pub use change::Change;
 pub use objection::Objection;
 pub use sites::{FixedCells, Neighbourhood, Site};
 use sites::{OBJECT, START, Sites};
 
-/// How far the agent may go beyond the box around all that is there at the start, in any coordinate.
-pub const LEASH: i32 = 1_000;
-
-/// The most nodes outside the object that the agent may see in one run.
-pub const MAX_SITES: usize = 8_000_000;
+/// What a world has counted so far. Both numbers only grow.
+#[derive(Clone, Copy, Default)]
+pub struct Totals {
+    /// How often a tile was placed.
+    placements: u64,
+    /// The tiles other than the depot, with the one that the agent carries.
+    pub material: u64,
+}
 
 /// The tiles and the agent, with an object and a depot unless the world began as a heap of tiles.
 pub struct World<'a> {
@@ -247,6 +250,7 @@ impl World<'_> {
 
 #[cfg(test)]
 mod tests {
+    use super::objection::LEASH;
     use super::*;
 
     fn go(name: &str) -> Action {

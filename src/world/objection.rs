@@ -1,6 +1,10 @@
 //! Why the world does not carry out an action.
 
-use super::{LEASH, MAX_SITES};
+/// How far the agent may go beyond the box around all that is there at the start, in any coordinate.
+pub const LEASH: i32 = 1_000;
+
+/// The most nodes outside the object that the agent may see in one run.
+pub const MAX_SITES: usize = 8_000_000;
 
 /// The reason for which an action was not carried out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

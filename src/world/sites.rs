@@ -7,7 +7,7 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::FxHashMap;
 
-use super::{LEASH, MAX_SITES, Objection};
+use super::objection::{LEASH, MAX_SITES, Objection};
 use crate::lattice::{CellSet, Kind, Node, VIEW_CELLS, cell_offset};
 
 /// The number of a node that the agent has seen.

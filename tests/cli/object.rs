@@ -42,6 +42,17 @@ fn gives(name: &str, contents: impl AsRef<[u8]>, nodes: &str, note: &str) {
 }
 
 #[test]
+fn a_git_lfs_pointer_is_named_as_one_in_place_of_any_file() {
+    let pointer = format!("version https://git-lfs.github.com/spec/v1\noid sha256:{:064}\nsize 381\n", 0);
+    for extension in ["stl", "obj", "off", "ply", "vox", "xml", "csv"] {
+        refuses(&format!("a.{extension}"), &pointer, &["git lfs pull"]);
+    }
+    let sandbox = Sandbox::new();
+    sandbox.write("a.toml", pointer);
+    sandbox.run(&["verify", "a.toml"]).refuses(&["git lfs pull"]);
+}
+
+#[test]
 fn every_case_has_its_known_figures() {
     let expected: toml::Table = fs::read_to_string(case("expected.toml")).unwrap().parse().unwrap();
     for (name, figures) in expected {

@@ -81,6 +81,7 @@ fn sound_files() -> Vec<(Format, Vec<u8>)> {
         (Format::List, "a title\n\"x\" \"y\" \"z\"\n\"1\" 0 0 0\n\"2\" 1 1 0\n"),
         (Format::List, "//id,X,Y,Z\n2\n1,0,0,0\n2,1,1,0\n"),
         (Format::List, "array([[0, 0, 0],\n [np.int64(1), 1, 0]], dtype=int32)"),
+        (Format::List, "x,y,z,note\n0,0,0,\"a\n\"\"b\"\" #\"\n1,1,0,c\n"),
         (Format::Obj, "v 0 0 0\nv 1 0 0\nv 0 1 1\nv .2 .2 .2\nl 1 2\nf 1/1 2//2 \\\n -1 3\nf 1 2\n"),
         (Format::Off, "OFF\n3 1 0\n0 0 0\n1 0 0\n0 1 1\n3 0 1 2\n"),
         (
@@ -99,7 +100,14 @@ fn sound_files() -> Vec<(Format, Vec<u8>)> {
         (Format::Ply, ply("ascii", b"0 0 0\n1 0 0\n0 1 1\n3 0 1 2\n4 0 1 2 -1\n1 0\n0\n")),
         (
             Format::Ply,
-            ply("binary_little_endian", &[triangle, words(&[3, 0, 1, 2, 3, 0, 1, 2, 1, 0, 0])].concat()),
+            ply(
+                "binary_little_endian",
+                &[triangle.clone(), words(&[3, 0, 1, 2, 3, 0, 1, 2, 1, 0, 0])].concat(),
+            ),
+        ),
+        (
+            Format::Off,
+            [b"OFF BINARY\n".into(), words(&[3, 1, 0]), triangle.clone(), words(&[3, 0, 1, 2])].concat(),
         ),
         (Format::Vox, vox()),
     ];

@@ -21,7 +21,7 @@ use std::path::Path;
 use super::node_set::NodeSet;
 use super::solid::{self, Soup};
 use super::{Object, holes, limits, shapes};
-use crate::files::{self, Error, Result};
+use crate::files::{self, Error, ErrorKind, Result};
 use format::Format;
 pub use format::{is_object_file, is_y_up};
 use messages::{Notes, counted};
@@ -59,6 +59,17 @@ enum Model {
     Voxels(Voxels),
 }
 
+impl Object {
+    /// Builds a shape such as `ball:8`, or reads a file, with the defaults of the command line.
+    ///
+    /// # Errors
+    /// If the shape or the file is malformed, beyond a limit, or no connected object.
+    pub fn load(shape_or_path: &str) -> Result<Self> {
+        let loaded = Reading::default().load(shape_or_path);
+        loaded.map(|loaded| loaded.object).map_err(|error| error.or_kind(ErrorKind::Object))
+    }
+}
+
 impl Reading {
     /// Reads a file or builds a shape. Prints nothing.
     pub fn load(&self, argument: impl AsRef<Path>) -> Result<Imported> {
@@ -93,7 +104,7 @@ impl Reading {
             Format::List => Model::Nodes(list::nodes(&text(bytes), notes)?),
             Format::Stl => Model::Mesh(stl::read(&bytes, notes)?),
             Format::Obj => Model::Mesh(obj::read(&text(bytes), notes)?),
-            Format::Off => Model::Mesh(off::read(&text(bytes), notes)?),
+            Format::Off => Model::Mesh(off::read(bytes, notes)?),
             Format::Ply => Model::Mesh(ply::read(bytes, notes)?),
             Format::Vox => {
                 let mut voxels = Voxels::new(vox::read(&bytes, notes)?, self.size);
@@ -116,7 +127,14 @@ impl Reading {
                 if self.repair { repaired(set, notes) } else { Object::from_set(set) }
             }
             Model::Mesh(soup) => {
-                repaired(solid::sample(soup, self.size.unwrap_or(DEFAULT_MESH_SIZE))?, notes)
+                let (set, spacing) = solid::sample(soup, self.size.unwrap_or(DEFAULT_MESH_SIZE))?;
+                if spacing > 1 {
+                    notes.push(format!(
+                        "it has so many open edges that its inside was estimated from columns {spacing} apart; \
+                         close the mesh for an exact one"
+                    ));
+                }
+                repaired(set, notes)
             }
             Model::Voxels(voxels) => {
                 let object = repaired(voxels.sample()?, notes)?;

@@ -1,4 +1,4 @@
-//! Wavefront OBJ meshes.
+//! Wavefront OBJ meshes. Points, lines, curves and curved surfaces are skipped, and materials are not read.
 
 use std::borrow::Cow;
 

@@ -1,4 +1,7 @@
 //! STL meshes, ASCII and binary.
+//!
+//! Text may have any case and layout, extra lines, several solids, and no `endsolid` after a whole facet.
+//! A binary file may have padding, or a count of 0 before whole triangles.
 
 use std::array;
 

@@ -1,4 +1,8 @@
 //! Worlds of the VisibleSim simulator: their blocks and the cells of their targets.
+//!
+//! A `block` or a `cell` has a `position`. A `blocksLine` or a `targetLine` has a cell at each x at which
+//! its `values` have a `1`, with `line` as y and `plane` as z. A `blockBox` has `boxSize` cells along each
+//! axis from `boxOrigin`. Defaults and odd cases are VisibleSim's.
 
 use std::array;
 

@@ -20,8 +20,9 @@ use mesh::Mesh;
 pub use mesh::{MAX_TRIANGLES, NO_POSITION, Soup};
 
 /// The nodes that the surface passes through, winds around or encloses, with the mesh scaled so
-/// that its longest side is `size` and its least corner is the origin.
-pub fn sample(soup: Soup, size: u32) -> Result<NodeSet> {
+/// that its longest side is `size` and its least corner is the origin. Also the spacing of the columns
+/// from which the inside was found, which is 1 unless the mesh is badly torn.
+pub fn sample(soup: Soup, size: u32) -> Result<(NodeSet, usize)> {
     let mut mesh = Mesh::fitted(soup, size)?;
     let mut set = NodeSet::default();
     for triangle in mesh.triangles() {
@@ -29,9 +30,9 @@ pub fn sample(soup: Soup, size: u32) -> Result<NodeSet> {
         check_node_count(set.len())?;
     }
     orient::orient(&mut mesh);
-    winding::add_inside(&mesh, &mut set)?;
+    let spacing = winding::add_inside(&mesh, &mut set)?;
     fill_cavities(&mut set)?;
-    Ok(set)
+    Ok((set, spacing))
 }
 
 /// Adds the empty nodes that are cut off from the outside. This also fills what has no winding

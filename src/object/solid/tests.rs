@@ -57,7 +57,7 @@ fn soup(polygons: &[Polygon]) -> Soup {
 }
 
 fn nodes(polygons: &[Polygon], size: u32) -> Vec<Node> {
-    sample(soup(polygons), size).unwrap().sorted()
+    sample(soup(polygons), size).unwrap().0.sorted()
 }
 
 fn block(far: [i32; 3]) -> impl Iterator<Item = Node> {
@@ -122,7 +122,7 @@ fn parts_that_cut_through_each_other_give_their_union() {
 
 #[test]
 fn a_thin_wall_is_kept_whole() {
-    let wall = sample(soup(&tilted(&cuboid([0.0; 3], [30.0, 30.0, 0.01]))), 30).unwrap();
+    let wall = sample(soup(&tilted(&cuboid([0.0; 3], [30.0, 30.0, 0.01]))), 30).unwrap().0;
     assert!(wall.len() > 300);
     assert_eq!(wall.largest_part().1, 1);
     assert_eq!(nodes(&cube(1.0)[..1], 10), block([0, 10, 10]).collect_vec());

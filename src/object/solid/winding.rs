@@ -26,15 +26,16 @@ const STATIONS: usize = 8;
 const WORK_PER_NODE: usize = 20;
 const FREE_WORK: usize = 20_000_000;
 
-/// Adds the inside to `set`, which holds the nodes that the surface passes through.
-pub fn add_inside(mesh: &Mesh, set: &mut NodeSet) -> Result<()> {
+/// Adds the inside to `set`, which holds the nodes that the surface passes through, and gives
+/// the spacing of the columns that were computed.
+pub fn add_inside(mesh: &Mesh, set: &mut NodeSet) -> Result<usize> {
     let far = mesh.far_corner();
     let rim = Rim::of(mesh);
     let stride = (far.z as usize / 2 / STATIONS).clamp(1, 8);
     let spacing = column_spacing(mesh, &rim, stride);
     let mut all = mesh.triangles().flat_map(crossings).collect_vec();
     all.sort_unstable_by(|a, b| a.column.cmp(&b.column).then(a.height.total_cmp(&b.height)));
-    let mut judged = VecDeque::new();
+    let mut known = VecDeque::new();
     let spaced = |last: i32| (last % spacing as i32 / 2..=last).step_by(spacing);
     for (x, y) in iproduct!(spaced(far.x), spaced(far.y)) {
         let from = &all[all.partition_point(|crossing| crossing.column < [x, y])..];
@@ -43,15 +44,16 @@ pub fn add_inside(mesh: &Mesh, set: &mut NodeSet) -> Result<()> {
             crossings: &from[..from.partition_point(|crossing| crossing.column == [x, y])],
             edges: rim.seen_from([x, y]),
         };
-        column.judge(stride, |node, is_inside| {
+        column.classify(stride, |node, is_inside| {
             if spacing > 1 && !set.contains(node) {
-                judged.push_back(node);
+                known.push_back(node);
             }
             set.extend(is_inside.then_some(node));
         });
         check_node_count(set.len())?;
     }
-    spread(judged, far, set)
+    spread(known, far, set)?;
+    Ok(spacing)
 }
 
 /// 1, unless the mesh is so torn that only every so many columns can be afforded.
@@ -63,7 +65,7 @@ fn column_spacing(mesh: &Mesh, rim: &Rim, stride: usize) -> usize {
     (work / (WORK_PER_NODE as f64 * nodes + FREE_WORK as f64)).sqrt().ceil().max(1.0) as usize
 }
 
-/// Gives each node of the box the verdict of the nearest judged node on its side of the surface.
+/// Gives each node of the box the verdict of the nearest computed node on its side of the surface.
 fn spread(mut queue: VecDeque<Node>, far: Node, set: &mut NodeSet) -> Result<()> {
     let mut reached: NodeSet = queue.iter().copied().collect();
     let origin = Node::default();
@@ -90,7 +92,7 @@ struct Column<'a> {
 impl Column<'_> {
     /// Tells of each node whether it is inside. The share has no jumps along a column, so it is
     /// interpolated over `stride` nodes where it changes little and cannot tip the verdict.
-    fn judge(&self, stride: usize, mut verdict: impl FnMut(Node, bool)) {
+    fn classify(&self, stride: usize, mut verdict: impl FnMut(Node, bool)) {
         let Some(bottom) = self.nodes.first() else { return };
         let share = |z| rim::share(&self.edges, z);
         let mut count: i32 = self.crossings.iter().map(|crossing| crossing.sign).sum();

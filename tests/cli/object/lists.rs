@@ -22,6 +22,10 @@ fn every_spelling_gives_the_clean_list() {
         "0,0;0,0;0,0\n1,0;-1,0;0,0\n2,0;0,0;0,0\n",
         ",x,y,z\n0,0,0,0\n1,1,-1,0\n2,2,0,0\n",
         "name,z,y,x\n\"a, b\",0,0,0\n,0,-1,1\nname,z,y,x\nc,0,0,2\n",
+        "x,y,z,note\n0,0,0,\"two\r\n4,4,0, \"\"lines\"\"\"\n1,-1,0,5\" wide\n2,0,0,6\"\n",
+        "\"long\nname\";x;y;z\n\"see\n#7\";0;0;0\n\"file://a\";1;-1;0\n\"\n\";2;0;0\n",
+        "# cut, \"here\n0,0,0,\"# first, of three\",\n1,-1,0\n2,0,0\n",
+        "\"\"\"\n0 0 0\n1 -1 0\n2 0 0\n\"\"\"\n",
         "id x y z\n7 0 0 0\n8 1 -1 0\n9 2 0 0\n",
         "| x | y | z |\n|---|---|---|\n| 0 | 0 | 0 |\n| 1 | -1 | 0 |\n| 2 | 0 | 0 |\n",
     ];
@@ -73,6 +77,7 @@ fn the_lists_of_other_programs_give_the_clean_list() {
     }
     refuses("a.txt", "//X Y Z\n3\n0 0 0\n1 1 0\n", &["line 2: `3`", "which is 2"]);
     refuses("a.txt", "x y z\n0 0 0 7\n1 1 0 7\n", &["line 2", "not three numbers"]);
+    refuses("a.csv", "x,y,z,note\n0,0,0,\"a\nb\"\n1,0,0,c\n", &["line 4", "odd sum"]);
     refuses("a.csv", "name,x,y,z\na,n/a,0,0\nb,1,1,0\n", &["line 2", "`n/a`"]);
 }
 

@@ -1,4 +1,4 @@
-//! STL, OBJ and PLY files.
+//! STL, OBJ, OFF and PLY files.
 
 use std::f32::consts::TAU;
 
@@ -84,6 +84,33 @@ impl Mesh {
         bytes
     }
 
+    /// With `unused` values after each position, and `after_face` after each face.
+    fn binary_off(
+        &self,
+        keyword: &str,
+        unused: usize,
+        after_face: &[u32],
+        encode: fn(u32) -> [u8; 4],
+    ) -> Vec<u8> {
+        let mut words = vec![self.vertices.len() as u32, self.quads.len() as u32, 0];
+        words.extend(
+            self.vertices.iter().flat_map(|at| [&at.map(f32::to_bits)[..], &vec![0; unused]].concat()),
+        );
+        words.extend(
+            self.quads
+                .iter()
+                .flat_map(|quad| [&[4][..], &quad.map(|corner| corner as u32), after_face].concat()),
+        );
+        format!("{keyword} BINARY\n").bytes().chain(words.into_iter().flat_map(encode)).collect()
+    }
+
+    /// With `gap` between any two numbers.
+    fn off(&self, gap: &str) -> String {
+        let faces = self.quads.iter().map(|quad| format!("4{gap}{}", quad.iter().join(gap))).join(gap);
+        let vertices = self.vertices.as_flattened().iter().join(gap);
+        format!("OFF\n{} {} 0\n{vertices}{gap}{faces}\n", self.vertices.len(), self.quads.len())
+    }
+
     fn files(&self) -> [(&'static str, Vec<u8>); 6] {
         [
             ("ascii.stl", self.ascii_stl().into()),
@@ -106,6 +133,12 @@ fn a_torus_is_the_same_object_of_genus_one_in_every_format() {
         ("padded.stl", [mesh.binary_stl(), vec![0; 200]].concat()),
         ("windows.obj", windows(mesh.obj())),
         ("windows.ply", windows(mesh.ascii_ply())),
+        ("tall.off", mesh.off("\n").into()),
+        ("wide.off", mesh.off(" ").into()),
+        ("geomview.off", mesh.binary_off("OFF", 0, &[0], u32::to_be_bytes)),
+        ("coloured.off", mesh.binary_off("# a torus\nCNOFF", 7, &[3, 0, 0, 0], u32::to_be_bytes)),
+        ("pmp-old.off", mesh.binary_off("OFF", 0, &[], u32::to_le_bytes)),
+        ("pmp-new.off", mesh.binary_off("OFF", 0, &[], u32::to_be_bytes)),
     ];
     let sandbox = Sandbox::new();
     let lists = mesh.files().into_iter().chain(variants).map(|(name, bytes)| {
@@ -144,6 +177,8 @@ fn bad_meshes_are_refused_with_the_place() {
     refuses("a.stl", "", &["too short"]);
     refuses("a.stl", &mesh.ascii_stl()[..200], &["line ", "cut short"]);
     refuses("a.stl", mesh.ascii_stl().replacen("vertex 4", "vertex inf", 1), &["line 2", "finite"]);
+    refuses("a.off", mesh.off("\n") + "7\n", &["line "]);
+    refuses("a.off", &mesh.binary_off("OFF", 0, &[0], u32::to_be_bytes)[..400], &["announces"]);
     refuses("a.obj", "v 0 0 0\nv 1 nan 0\n", &["line 2", "finite"]);
     refuses("a.obj", "v 0 0 0\nv 1e308 0 0\n", &["line 2", "limit"]);
     refuses("a.obj", "v 0 0 0\nf 1 1 7\n", &["line 2", "vertex 7"]);

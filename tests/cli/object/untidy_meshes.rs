@@ -173,5 +173,5 @@ fn an_off_file_gives_the_box() {
     }
     refuses("a.off", format!("OFF\n8 7 0\n{body}"), &["cut short"]);
     refuses("a.off", format!("OFF\n8 5 0\n{body}"), &["line 16", "more than the header"]);
-    refuses("a.off", "OFF BINARY\n\0\0\0\x08", &["line 1", "text OFF"]);
+    refuses("a.off", "OFF BINARY\n\0\0\0\x08", &["announces"]);
 }

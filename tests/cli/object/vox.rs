@@ -137,4 +137,5 @@ fn bad_files_are_refused() {
         &["limit"],
     );
     refuses("a.vox", file(&[]), &["no nodes"]);
+    refuses("a.vox", file(&[bar(1), chunk("TDCZ", &words(&[2, 2, 2]), &[])]), &["Teardown", "not read"]);
 }

@@ -45,6 +45,51 @@ pub fn without_numpy(text: &str) -> Cow<'_, str> {
     plain.replace("np.array(", "(").replace("array(", "(").into()
 }
 
+/// Hides the line breaks and the marks of comments within quoted cells, where they are text. Blank lines
+/// after the row make up for the breaks, so that later lines keep their numbers.
+pub fn with_flat_cells(text: &str) -> Cow<'_, str> {
+    if !text.contains('"') {
+        return text.into();
+    }
+    let (mut flat, mut rest, mut breaks) = (String::new(), text, 0);
+    let (mut starts_row, mut is_comment) = (true, false);
+    while !rest.is_empty() {
+        // Quotes around a whole row, or a whole list, make no cell.
+        let is_cell = |&length: &usize| !starts_row || rest[length..].starts_with(DELIMITERS);
+        let (quoted, after) =
+            rest.split_at(quoted_length(rest).filter(is_cell).filter(|_| !is_comment).unwrap_or(0));
+        let end = after.find(|c| c == '\n' || DELIMITERS.contains(&c)).map_or(after.len(), |at| at + 1);
+        let plain = &after[..end];
+        // A spreadsheet puts a comment in quotes if it holds a delimiter.
+        is_comment |= rest.trim_start_matches([' ', '"']).starts_with(if starts_row {
+            &['#', '/', '%'][..]
+        } else {
+            &['#']
+        }) || plain.contains('#')
+            || plain.contains("//");
+        breaks += quoted.matches('\n').count();
+        let quoted = quoted.replace('\n', " ");
+        flat += &if is_comment { quoted } else { quoted.replace('#', "_").replace("//", "__") };
+        flat += plain;
+        (starts_row, rest) = (plain.ends_with('\n'), &after[end..]);
+        if starts_row {
+            flat += &"\n".repeat(breaks);
+            (breaks, is_comment) = (0, false);
+        }
+    }
+    flat.into()
+}
+
+/// The length of the quoted cell with which the text begins, if a quote ends that cell too.
+fn quoted_length(text: &str) -> Option<usize> {
+    let mut rest = text.trim_start_matches(' ').strip_prefix('"')?.split_once('"')?.1;
+    while let Some(after_doubled_quote) = rest.strip_prefix('"') {
+        rest = after_doubled_quote.split_once('"')?.1;
+    }
+    let next = rest.trim_start_matches(' ').chars().next();
+    next.is_none_or(|c| c == '\n' || DELIMITERS.contains(&c)).then_some(text.len() - rest.len())
+}
+
 /// Spreadsheets can write −4 as `(4)`, which must not pass for 4.
 pub fn check_signs(content: &str) -> Result<()> {
     let mut bracketed = content.split('(').skip(1).filter_map(|rest| Some(rest.split_once(')')?.0));

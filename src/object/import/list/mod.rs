@@ -10,7 +10,7 @@ use crate::files::{Error, Result};
 use crate::lattice::Node;
 use crate::object::limits::{check_node_count, checked_node, checked_point};
 use crate::object::node_set::NodeSet;
-use fields::{Group, OPENING, check_signs, fields, not_a_node, number, without_numpy};
+use fields::{Group, OPENING, check_signs, fields, not_a_node, number, with_flat_cells, without_numpy};
 use header::Header;
 
 pub fn nodes(text: &str, notes: &mut Notes) -> Result<NodeSet> {
@@ -46,6 +46,7 @@ fn read(text: &str, notes: &mut Notes, mut add: impl FnMut([i64; 3]) -> Result<(
         ));
     }
     let text = without_numpy(text);
+    let text = with_flat_cells(&text);
     let mut rows = messages::lines(&text)
         .map(|line| Line { text: split_comment(line.text).0, ..line })
         .filter(|line| !line.text.is_empty() && !is_rule(line.text))

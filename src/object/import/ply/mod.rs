@@ -1,4 +1,7 @@
-//! PLY meshes, ASCII and binary.
+//! PLY meshes, ASCII and binary, with faces, triangle strips or range scans.
+//!
+//! Beyond the format, it takes numbers of 64 bits, anything in a property that is not used, header lines
+//! that are unknown or in any case, more values on a line than announced, and line breaks anywhere.
 
 mod header;
 mod values;

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::placement::Placement;
-use crate::files::Result;
+use crate::files::{Error, Result};
 use crate::object::import::messages::{Notes, counted, damaged};
 
 #[derive(Default)]
@@ -45,11 +45,11 @@ pub enum Kind {
 
 /// The keys and values of a dictionary, as the file has them: names come in any encoding.
 #[derive(Clone, Copy, Default)]
-pub struct Attributes<'a>(&'a [u8]);
+struct Attributes<'a>(&'a [u8]);
 
 impl<'a> Attributes<'a> {
     /// A value that is not UTF-8 is empty, which is no number.
-    pub fn get(&self, key: &str) -> Option<&'a str> {
+    fn get(&self, key: &str) -> Option<&'a str> {
         let mut cursor = Cursor(self.0);
         let mut entries = std::iter::from_fn(|| Some((cursor.counted(1)?, cursor.counted(1)?)));
         let (_, value) = entries.find(|&(name, _)| name == key.as_bytes())?;
@@ -81,6 +81,12 @@ impl<'a> Contents<'a> {
             let mut cursor = Cursor(&bytes[at..]);
             let fault = |fault| damaged(format!("the chunk at byte {at} {fault}"));
             match cursor.chunk().filter(|chunk| chunk.children.is_empty()) {
+                Some(Chunk { name: b"TDCZ", .. }) => {
+                    return Err(Error::new(
+                        "its voxels are in Teardown's compressed form, which is not read; \
+                         give the .vox file as MagicaVoxel saved it",
+                    ));
+                }
                 Some(chunk) => contents.add(&chunk).ok_or_else(|| fault("is malformed"))?,
                 None if at < end_of_main => return Err(fault("is cut short or holds other chunks")),
                 None => {
@@ -170,8 +176,13 @@ impl<'a> Cursor<'a> {
             b"nTRN" => {
                 let (child, _reserved, layer) = (self.word()?, self.word()?, self.word()?);
                 let (first, count) = self.keyframes(|_| Some(()))?;
+                let ((), frame) = first.unwrap_or_default();
                 (
-                    Kind::Transform { child, layer, placement: Placement::of(&first.unwrap_or_default().1) },
+                    Kind::Transform {
+                        child,
+                        layer,
+                        placement: Placement::of(frame.get("_t"), frame.get("_r")),
+                    },
                     count,
                 )
             }

@@ -37,7 +37,7 @@ pub fn read(bytes: &[u8], notes: &mut Notes) -> Result<Vec<Node>> {
         notes.push(format!("left out {}", counted(scene.hidden, "hidden part")));
     }
     check_node_count(scene.placed.iter().map(|(model, _)| model.voxels.len()).sum())?;
-    scene.placed.iter().flat_map(|&(model, at)| at.voxels(model)).try_collect()
+    scene.placed.iter().flat_map(|&(model, at)| at.voxels(model.size, model.voxels)).try_collect()
 }
 
 struct Scene<'a> {

@@ -4,7 +4,6 @@ use std::array;
 
 use itertools::Itertools;
 
-use super::chunks::{Attributes, Model};
 use crate::files::Result;
 use crate::lattice::Node;
 use crate::object::limits::checked_point;
@@ -21,14 +20,14 @@ pub struct Placement {
 impl Placement {
     pub const IDENTITY: Self = Self { axes: [0, 1, 2], signs: [1; 3], shift: [0; 3] };
 
-    /// `None` if the frame's position or rotation is malformed.
-    pub fn of(frame: &Attributes) -> Option<Self> {
+    /// `None` if the position or the rotation is malformed.
+    pub fn of(position: Option<&str>, rotation: Option<&str>) -> Option<Self> {
         let mut placement = Self::IDENTITY;
-        if let Some(position) = frame.get("_t") {
+        if let Some(position) = position {
             let [x, y, z] = position.split_whitespace().map(|word| word.parse::<i32>().ok()).next_array()?;
             placement.shift = [x?, y?, z?].map(i64::from);
         }
-        if let Some(byte) = frame.get("_r") {
+        if let Some(byte) = rotation {
             let byte: usize = byte.parse().ok()?;
             let (first, second) = (byte & 3, byte >> 2 & 3);
             let third = (0..3).filter(|&axis| axis != first && axis != second).exactly_one().ok()?;
@@ -53,9 +52,9 @@ impl Placement {
     }
 
     /// A model turns about the voxel corner at half its size, rounded down.
-    pub fn voxels(self, model: &Model<'_>) -> impl Iterator<Item = Result<Node>> {
-        let pivot = model.size.map(|side| i64::from(side / 2));
-        model.voxels.iter().map(move |&[x, y, z, _colour]| {
+    pub fn voxels(self, size: [u32; 3], voxels: &[[u8; 4]]) -> impl Iterator<Item = Result<Node>> {
+        let pivot = size.map(|side| i64::from(side / 2));
+        voxels.iter().map(move |&[x, y, z, _colour]| {
             let index = [x, y, z].map(i64::from);
             let doubled_centre = self.turn(array::from_fn(|i| 2 * (index[i] - pivot[i]) + 1));
             checked_point(array::from_fn(|i| doubled_centre[i].div_euclid(2) + self.shift[i]))

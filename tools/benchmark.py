@@ -1,10 +1,16 @@
-"""Measure the engines, and print the tables of docs/performance.md.
+"""Measure the engines, and print tables. That of `check` is in docs/performance.md.
 
+check   whole commands, without and with --check
 scale   the fast engine on balls of growing size, with the fitted exponents
 step    the time for one step: the engines, the floor and run_table.py side by side
 sweep   checked runs a second, on many small objects
-ratios  what checking, building the object, edits and the plain engine cost
+ratios  what building the object, edits and the plain engine cost
 whole   both engines through one whole run, which must come out the same
+
+"Run" is the `seconds` of --json, less the time spent waiting for a core. "Command" is the CPU time of the
+whole command. The floor is one load in a chain of dependent loads through a table of 8 bytes a rule,
+which no interpreter that looks up a rule at each step can beat. The engine `stepwise` is the fast one
+without its stretches. It is not tuned for that, so the ratios to it flatter what they measure.
 """
 
 import argparse
@@ -33,6 +39,8 @@ RADII = {
     "pods": [15, 25, 35, 50, 100],
 }
 FITTED_RADII = 4  # the first of them, with layers from 2,000 to 20,000
+
+CHECKED = [("simple", 50), ("simple", 100), ("universal", 25), ("universal", 50), ("pods", 50), ("wavefront", 50)]
 
 STEP_BALL = "ball:50"
 BYTES_A_RULE = 8
@@ -122,6 +130,14 @@ def figure(number: float) -> str:
     return f"{number:,.0f}" if number >= 100 else f"{number:#.2g}".rstrip(".")
 
 
+def check(_: Path, repeats: int) -> None:
+    header("Machine", "Object", "Steps", "Seconds", "With `--check`")
+    for machine, radius in CHECKED:
+        unchecked, checked = coat(repeats, machine, radius), run(repeats, machine, f"ball:{radius}", "--check")
+        times = map(figure, (unchecked.cpu_seconds, checked.cpu_seconds))
+        row([f"`{machine}`", f"`ball:{radius}`", f"{unchecked.report['steps']:,}", *times])
+
+
 def scale(_: Path, repeats: int) -> None:
     header("Machine", "Object", "Layer", "Steps", "Run, s", "Command, s", "Peak, MB")
     for machine, radii in RADII.items():
@@ -169,9 +185,6 @@ def ratios(_: Path, repeats: int) -> None:
         row([what, against, f"{figure(one)} and {figure(other)} {unit}", figure(one / other)])
 
     header("What", "Against", "Times", "Ratio", words=2)
-    checked, unchecked = run(repeats, *WHOLE_RUN, "--check"), run(repeats, *WHOLE_RUN)
-    command = f"The command `run {' '.join(WHOLE_RUN)} --check`"
-    ratio(command, "the same without `--check`", "s", checked.cpu_seconds, unchecked.cpu_seconds)
     large = coat(repeats, "simple", 200)
     ratio("The command `run simple ball:200`", "its run", "s", large.cpu_seconds, large.seconds)
     pods, universal = (coat(repeats, machine, 35).seconds for machine in ("pods", "universal"))
@@ -200,7 +213,7 @@ def whole(folder: Path, _: int) -> None:
 
 
 def main() -> None:
-    parts = {"scale": scale, "step": step, "sweep": sweep, "ratios": ratios, "whole": whole}
+    parts = {"check": check, "scale": scale, "step": step, "sweep": sweep, "ratios": ratios, "whole": whole}
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )

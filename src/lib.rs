@@ -80,8 +80,8 @@ pub use trial::{Conclusion, HeapSize, Outcome, Report};
 /// ```
 pub mod table {
     pub use crate::machine::{
-        Automaton, BitPattern, Body, Case, CellBitPattern, Class, ClassId, Effect, ExitId, LineId, Origin,
-        Requirements, Rule, SourceLine, State, StateId, Table, TableId, Target, Task,
+        AnswerId, Automaton, BitPattern, Body, Case, CellBitPattern, Class, ClassId, Effect, ExitId, LineId,
+        Origin, Requirements, Rule, SourceLine, State, StateId, Table, TableId, Target, Task,
     };
 }
 

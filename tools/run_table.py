@@ -3,7 +3,8 @@
 Usage: python3 tools/run_table.py MACHINE.toml OBJECT.txt [MAX_STEPS]
 
 A second interpreter, written from docs/table.md, that knows nothing but the table. It trusts
-the table (`rhombot verify` checks one), notices no loops, and needs Python 3.11.
+the table (`rhombot verify` checks one), notices no loops, and needs Python 3.11. An answer goes
+to standard error.
 """
 
 import functools
@@ -120,20 +121,22 @@ def run(machine: dict[str, Any], nodes: set[Node]) -> Iterator[str]:
         world = dict.fromkeys(nodes, ("object", 0)) | {agent: ("depot", 0)}
     else:
         agent, world = max(nodes), dict.fromkeys(nodes, ("tile", 0))
-    carrying, target, calls = False, machine["start"], list[str]()
+    carrying, target, calls = machine.get("start_carrying", False), machine["start"], list[str]()
     while True:
         view = tuple(world.get(beside(agent, name), EMPTY) for name in OFFSETS)
         action = ""
         while not action:
-            word, _, rest = target.partition(" ")
+            word, *rest = target.split(maxsplit=1)
             if word == "halt":
+                if rest:
+                    print("answer:", *rest, file=sys.stderr)
                 yield "halt"
                 return
             if word == "stuck":
                 sys.exit(f"{target} at {agent}")
             if word == "exit":
                 resume = (map(str.strip, entry.split("->", 1)) for entry in states[calls.pop()]["resume"])
-                target = next(after for taken, after in resume if taken == rest.strip())
+                target = next(after for taken, after in resume if [taken] == rest)
             elif "call" in states[target]:
                 calls.append(target)
                 target = states[target]["call"]
@@ -162,8 +165,8 @@ def run(machine: dict[str, Any], nodes: set[Node]) -> Iterator[str]:
 
 def main(table: str, nodes: str, max_steps: str = "") -> None:
     machine = tomllib.loads(Path(table).read_text("utf-8-sig"))
-    if machine.get("version") not in (1, 2):
-        raise ValueError(f"{table} is no table of format version 1 or 2")
+    if machine.get("version") not in (1, 2, 3):
+        raise ValueError(f"{table} is no table of format version 1, 2 or 3")
     lines = (line.partition("#")[0].split() for line in Path(nodes).read_text("utf-8-sig").splitlines())
     listed: set[Node] = {(int(x), int(y), int(z)) for x, y, z in filter(None, lines)}
     for action in itertools.islice(run(machine, listed), int(max_steps) if max_steps else None):

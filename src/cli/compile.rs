@@ -37,7 +37,7 @@ pub struct Options {
     /// Keep states that behave alike apart
     #[arg(long)]
     no_minimise: bool,
-    /// Write this version of the format [default: 1, unless the table needs 2]
+    /// Write this version of the format [default: the first that suits the table]
     #[arg(long, value_enum, value_name = "VERSION")]
     format: Option<Version>,
 }
@@ -52,6 +52,15 @@ pub fn execute(options: Options) -> Result<Status> {
         minimise: !options.no_minimise,
     };
     let compiled = load::machine_with(&options.machine, settings)?;
+    if let Some(early @ (Version::One | Version::Two)) = options.format
+        && compiled.version_without_guards() == Version::Three
+    {
+        let message = format!(
+            "`{}` gives an answer or starts carrying, which needs format version 3; leave out `--format {}`",
+            compiled.name, early as u8
+        );
+        return Err(Error::new(message));
+    }
     let (warning, written) = rayon::join(
         || verify::warning(&compiled),
         || {

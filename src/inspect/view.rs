@@ -5,7 +5,7 @@ use serde::Serialize;
 use crate::files::{Error, Result};
 use crate::interpret::MAX_PASSES;
 use crate::lattice::View;
-use crate::machine::{Body, Machine, Rule, StateId, Target};
+use crate::machine::{Body, Effect, Machine, Rule, StateId, Target};
 
 /// The way from a state to its action, in words.
 #[derive(Serialize)]
@@ -46,6 +46,7 @@ impl Decided {
             }
             let next = Some(machine.target_in_words(state, target));
             let (action, next) = match (effect, target) {
+                (Some(answer @ Effect::Answer(_)), _) => (Some(machine.effect_in_words(answer)), next),
                 (Some(effect), _) => (Some(machine.action_in_words(machine.action(effect, view))), next),
                 (None, Target::Exit(_)) => (None, next),
                 (None, Target::Halt | Target::Stuck(_)) => (next, None),

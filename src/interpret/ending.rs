@@ -2,7 +2,7 @@
 
 use super::MAX_PASSES;
 use crate::lattice::{Action, Node, View};
-use crate::machine::{LineId, Machine, StateId};
+use crate::machine::{AnswerId, LineId, Machine, StateId};
 use crate::world::Objection;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +26,8 @@ pub enum End {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Ending {
     pub end: End,
+    /// The word with which the machine halted.
+    pub answer: Option<AnswerId>,
     pub steps: u64,
     /// The last state that the run passed.
     pub state: StateId,

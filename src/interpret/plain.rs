@@ -4,7 +4,7 @@
 
 use super::End;
 use crate::lattice::{Action, View};
-use crate::machine::{Body, MAX_CALL_DEPTH, Machine, Rule, StateId, Target};
+use crate::machine::{AnswerId, Body, MAX_CALL_DEPTH, Machine, Rule, StateId, Target};
 use crate::world::World;
 
 /// The most states that one step may pass. The verifier proves that the number is finite, but
@@ -44,6 +44,12 @@ impl Pass {
             Self::Rule { case: position, .. } | Self::Resume { entry: position, .. } => Some(position),
             Self::Call { .. } => None,
         }
+    }
+
+    /// The answer with which the rule of this pass halts.
+    pub fn answer(self, machine: &Machine) -> Option<AnswerId> {
+        let Self::Rule { state, case } = self else { return None };
+        machine[state].body.rules()[case].answer()
     }
 }
 

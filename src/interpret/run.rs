@@ -102,7 +102,8 @@ impl<'a> Run<'a> {
 
     fn ending(&self, end: End) -> Ending {
         let (node, view) = (self.world.agent(), self.world.view());
-        Ending { end, steps: self.steps, state: self.state, node, view }
+        let answer = self.passed.last().and_then(|pass| pass.answer(self.machine));
+        Ending { end, answer, steps: self.steps, state: self.state, node, view }
     }
 
     /// Takes one step, unless the run is over. A step that ends the run sets `self.end`.

@@ -147,7 +147,8 @@ pub enum Act<E> {
         fields: u16,
         to: E,
     },
-    Halt,
+    /// With its answer, if it gives one.
+    Halt(Option<String>),
 }
 
 impl<E> Act<E> {
@@ -161,7 +162,7 @@ impl<E> Act<E> {
             Self::Take => Act::Take,
             Self::Retype { set, clear } => Act::Retype { set: convert(set)?, clear: convert(clear)? },
             Self::RetypeFields { fields, to } => Act::RetypeFields { fields: *fields, to: convert(to)? },
-            Self::Halt => Act::Halt,
+            Self::Halt(answer) => Act::Halt(answer.clone()),
         })
     }
 }

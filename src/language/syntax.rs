@@ -28,6 +28,7 @@ pub struct Header {
     pub requires: Requirements,
     pub tile_types: Option<u32>,
     pub flat: bool,
+    pub starts_carrying: bool,
 }
 
 #[derive(Debug)]
@@ -98,9 +99,13 @@ pub enum Act {
     Place(Option<Expression>),
     Take,
     Retype(Expression),
-    RetypeBits { set: Option<Expression>, clear: Option<Expression> },
+    RetypeBits {
+        set: Option<Expression>,
+        clear: Option<Expression>,
+    },
     RetypeFields(Vec<(Name, Expression)>),
-    Halt,
+    /// With its answer, if it gives one.
+    Halt(Option<String>),
 }
 
 #[derive(Clone, Debug)]

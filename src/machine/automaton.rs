@@ -41,6 +41,8 @@ ids! {
     TableId indexes tables: Table;
     /// A position in [`Automaton::lines`].
     LineId indexes lines: SourceLine;
+    /// A position in [`Automaton::answers`].
+    AnswerId indexes answers: String;
 }
 
 /// One of a table's exits, by its position in [`Table::exits`].
@@ -63,6 +65,10 @@ pub struct Automaton {
     pub(crate) tile_names: TileNames,
     /// The first state.
     pub start: StateId,
+    /// Whether the agent has a tile in hand at the start.
+    pub starts_carrying: bool,
+    /// The words with which it can halt, such as `accept`.
+    pub answers: Vec<String>,
     /// The tests that its states make.
     pub classes: Vec<Class>,
     /// A flat machine has one table. A linked one has several, which call each other.
@@ -166,7 +172,7 @@ pub struct Rule {
     pub next: Target,
 }
 
-/// An action after which the run goes on, as a rule gives it. [`Automaton::action`] applies it to a view.
+/// An action as a rule gives it. [`Automaton::action`] applies it to a view.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Effect {
@@ -190,6 +196,15 @@ pub enum Effect {
         /// A type that has the new values in those fields.
         to: TileType,
     },
+    /// Halts with this answer. The rule's target is [`Target::Halt`], and the two are one step.
+    Answer(AnswerId),
+}
+
+impl Rule {
+    /// The answer with which it halts.
+    pub const fn answer(self) -> Option<AnswerId> {
+        if let Some(Effect::Answer(answer)) = self.effect { Some(answer) } else { None }
+    }
 }
 
 /// Where the automaton goes on after a rule or an exit.
@@ -240,6 +255,7 @@ impl Automaton {
             Effect::RetypeFields { fields, to } => {
                 Action::Retype(self.tile_names.overwritten(old(), fields, to))
             }
+            Effect::Answer(_) => Action::Halt,
         }
     }
 }

@@ -26,6 +26,7 @@ impl Automaton {
 
     pub(super) fn rule_leading_to(&self, effect: Option<Effect>, target: &str) -> String {
         match effect {
+            Some(answer @ Effect::Answer(_)) => self.effect_in_words(answer),
             Some(effect) => format!("{} -> {target}", self.effect_in_words(effect)),
             None => format!("-> {target}"),
         }
@@ -42,9 +43,12 @@ impl Automaton {
         }
     }
 
-    /// With the names of the tile types, where the [`Effect`] alone shows their numbers.
+    /// With the answer and the names of the tile types, where the [`Effect`] alone shows numbers.
     pub(crate) fn effect_in_words(&self, effect: Effect) -> String {
-        self.tile_names.effect_in_words(effect)
+        match effect {
+            Effect::Answer(answer) => format!("halt {}", self[answer]),
+            _ => self.tile_names.effect_in_words(effect),
+        }
     }
 
     /// With the names of the tile types, where a trace shows their numbers.

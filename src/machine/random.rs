@@ -41,6 +41,8 @@ pub fn automaton(rng: &mut Rng, linked: bool) -> Automaton {
         requires: Requirements::default(),
         tile_types,
         start: StateId(0),
+        starts_carrying: false,
+        answers: Vec::new(),
         classes: drawer.classes,
         tables: (0..tables)
             .map(|i| Table { name: format!("t{i}"), exits: EXITS.map(String::from).into() })

@@ -129,13 +129,13 @@ impl<'a> Recorder<'a> {
             framed: 0,
             max_retypes: MAX_RETYPES,
             types_lag_from: None,
-            carrying: false,
+            carrying: world.carrying(),
         };
         recorder.add_frame(0, start, world.view(), Choice::at(machine.start));
         recorder
     }
 
-    pub fn finish(mut self, &Ending { end, steps, state, node, view }: &Ending) -> Recording {
+    pub fn finish(mut self, &Ending { end, steps, state, node, view, .. }: &Ending) -> Recording {
         let kept: FxHashSet<u64> = self.laid.values().copied().collect();
         let mut window = self.window();
         if matches!(self.detail, Detail::WholeRunIfShort) && steps > MAX_WINDOW {

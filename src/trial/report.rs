@@ -19,6 +19,8 @@ pub struct Report {
     pub conclusion: Conclusion,
     /// The same in the words of coating, where [`Outcome::Coated`] stands for success at any task.
     pub outcome: Outcome,
+    /// The word with which the machine halted, as in `halt accept`.
+    pub answer: Option<String>,
     /// The number of nodes in the layer, with the depot.
     pub layer: usize,
     /// How many of them hold a tile, with the depot.
@@ -72,7 +74,10 @@ impl Report {
         let nodes = tiles.iter().map(|&(node, _)| node).collect_vec();
         let stray = layer.map_or(0, |layer| nodes.iter().filter(|&&node| !layer.contains(node)).count());
         let tiled = layer.map_or(0, |_| 1 + nodes.len() - stray);
-        let halted = (ending.end == End::Halted).then(|| trial.scene.success(&nodes, carrying));
+        // A helper tile may end among the others or back in the agent's hands.
+        let keeps_a_tile = carrying && !trial.machine.starts_carrying;
+        let saves_a_take = trial.machine.starts_carrying && layer.is_some_and(|layer| layer.len() > 1);
+        let halted = (ending.end == End::Halted).then(|| trial.scene.success(&nodes, keeps_a_tile));
         let conclusion = match ending.end {
             End::Halted | End::Stopped => halted.and_then(Result::ok).unwrap_or(Conclusion::Incomplete),
             End::Refused(_, objection) if !objection.is_limit() => Conclusion::Illegal,
@@ -84,6 +89,7 @@ impl Report {
         Self {
             conclusion,
             outcome: conclusion.into(),
+            answer: ending.answer.map(|answer| trial.machine[answer].clone()),
             layer: layer.map_or(0, Layer::len),
             tiled,
             stray,
@@ -94,7 +100,7 @@ impl Report {
             carrying,
             steps: ending.steps,
             tile_types: world.types_used(),
-            lower_bound: layer.map_or(0, Layer::lower_bound),
+            lower_bound: layer.map_or(0, Layer::lower_bound) - u64::from(saves_a_take),
             tiles,
             seconds,
             ending,

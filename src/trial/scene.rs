@@ -88,10 +88,11 @@ impl<'a> Scene<'a> {
     /// The world before the first step.
     pub fn world(&self, machine: &Machine) -> World<'a> {
         let (object, types) = (self.object, machine.tile_types);
-        match self.goal {
+        let world = match self.goal {
             Goal::Coat(_) => World::new(|node| object.contains(node), object.corners(), self.start, types),
             Goal::Line | Goal::Halt => World::of_heap(object.nodes(), self.start, types),
-        }
+        };
+        world.with_tile_in_hand(machine.starts_carrying)
     }
 
     /// The success of an agent that has halted with tiles on these nodes, or what is missing to it.

@@ -69,6 +69,13 @@ impl<'a> World<'a> {
         world
     }
 
+    /// Puts one more tile into the agent's hands before the first step, if the machine asks for that.
+    pub fn with_tile_in_hand(mut self, starts_carrying: bool) -> Self {
+        self.carrying = starts_carrying;
+        self.totals.material += u64::from(starts_carrying);
+        self
+    }
+
     fn without_tiles(sites: Sites<'a>, tile_types: u32) -> Self {
         let mut world = Self {
             sites,

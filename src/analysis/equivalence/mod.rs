@@ -27,6 +27,8 @@ use product::Product;
 #[derive(Debug, PartialEq)]
 pub enum Comparison {
     Alike,
+    /// Their runs differ before the first step: the first machine starts in one way, the second in the other.
+    StartsDiffer([&'static str; 2]),
     /// They take the same action on each view of the witness but the last.
     Different {
         witness: Vec<View>,
@@ -36,6 +38,11 @@ pub enum Comparison {
 
 /// Compares two flat machines on the tile types that both have.
 pub fn compare(machines: [&Machine; 2]) -> Result<Comparison, TooIntricate> {
+    let worlds = machines.map(|machine| if machine.task == Task::Coat { "on a depot" } else { "on a heap" });
+    let hands = machines.map(|machine| if machine.starts_carrying { "carrying" } else { "with empty hands" });
+    if let Some(starts) = [worlds, hands].into_iter().find(|[one, other]| one != other) {
+        return Ok(Comparison::StartsDiffer(starts));
+    }
     let mut sets = Sets::default();
     let product = Product::of(machines, &mut sets)?;
     // Even a product that was cut short may show a difference.

@@ -204,7 +204,10 @@ impl Builder<'_, '_> {
     }
 
     fn compare_actions(&mut self, pair @ [a, b]: Pair) -> Result<Vec<Successor>, TooIntricate> {
+        let answer = |side: usize| pair[side].answer().map(|answer| &self.sides[side].machine[answer]);
         let differing = match (a.effect, b.effect) {
+            (Some(Effect::Answer(_)), _) if answer(0) == answer(1) => return Ok(Vec::new()),
+            (Some(Effect::Answer(_)), _) => Decision::YES,
             (None, None) if (a.next == Target::Halt) == (b.next == Target::Halt) => return Ok(Vec::new()),
             (Some(one), Some(other)) => self.differing_views([one, other])?,
             _ => Decision::YES,

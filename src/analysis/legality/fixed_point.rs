@@ -77,7 +77,7 @@ pub struct FixedPoint<'m> {
 
 impl<'m> FixedPoint<'m> {
     pub fn new(machine: &'m Machine, precision: Precision, budget: Budget) -> Result<Self, TooIntricate> {
-        let outermost = (Calls::None, false);
+        let outermost = (Calls::None, machine.starts_carrying);
         let mut fixed_point = Self {
             machine,
             precision,
@@ -89,7 +89,7 @@ impl<'m> FixedPoint<'m> {
             verdicts: FxHashMap::default(),
             passes_illegal_actions: false,
         };
-        fixed_point.reach(0, Target::State(machine.start), Knowledge::at_start(machine.task))?;
+        fixed_point.reach(0, Target::State(machine.start), Knowledge::at_start(machine))?;
         fixed_point.settle()?;
         Ok(fixed_point)
     }
@@ -155,7 +155,7 @@ impl<'m> FixedPoint<'m> {
     ) -> Result<(), TooIntricate> {
         for &(case, seen) in self.guards.narrow(class, before.surroundings, &mut self.budget)?.iter() {
             let mut knowledge = Knowledge { surroundings: before.surroundings.meet(seen), ..before };
-            if let Some(effect) = rules[case].effect {
+            if let Some(effect) = rules[case].effect.filter(|_| rules[case].answer().is_none()) {
                 self.budget.spend(STORING)?;
                 let range = self.guards.judge_range(class, case, effect, &mut self.budget)?;
                 let verdict = match [knowledge.judge(effect), range] {

@@ -108,7 +108,7 @@ impl<'m> Guards<'m> {
 fn is_always_in_range(machine: &Machine, effect: Effect) -> bool {
     let types = machine.tile_types;
     match effect {
-        Effect::Move(_) | Effect::Take | Effect::Place(_) => true,
+        Effect::Move(_) | Effect::Take | Effect::Place(_) | Effect::Answer(_) => true,
         Effect::Retype { set, clear } => {
             (types.next_power_of_two() - 1) & !u32::from(clear) | u32::from(set) < types
         }

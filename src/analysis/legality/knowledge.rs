@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::Verdict;
 use crate::lattice::{Direction, Kind, Node, TileType, VIEW_CELLS, cell_offset};
-use crate::machine::{Effect, Question, Task};
+use crate::machine::{Automaton, Effect, Question, Task};
 
 const HERE: usize = 0;
 
@@ -145,10 +145,10 @@ pub struct Knowledge {
 }
 
 impl Knowledge {
-    pub fn at_start(task: Task) -> Self {
+    pub fn at_start(&Automaton { task, starts_carrying, .. }: &Automaton) -> Self {
         let underfoot = if task == Task::Coat { Kind::Depot } else { Kind::Tile };
         let surroundings = Surroundings::of_task(task).with_here(underfoot, 0);
-        Self { is_carrying: false, last_move: None, surroundings }
+        Self { is_carrying: starts_carrying, last_move: None, surroundings }
     }
 
     /// Judges an action by all but the range of its tile type.
@@ -185,13 +185,14 @@ impl Knowledge {
             }
             Effect::Retype { set, clear } => before.with_type_here(set | clear, Some(set)),
             Effect::RetypeFields { .. } => before.with_type_here(TileType::MAX, None),
+            Effect::Answer(_) => before,
         };
         match effect {
             Effect::Move(direction) => Self { surroundings, last_move: Some(direction), ..self },
             Effect::Place(_) | Effect::Take => {
                 Self { surroundings, is_carrying: effect == Effect::Take, ..self }
             }
-            Effect::Retype { .. } | Effect::RetypeFields { .. } => Self { surroundings, ..self },
+            _ => Self { surroundings, ..self },
         }
     }
 }
@@ -201,6 +202,7 @@ fn precondition(effect: Effect) -> (usize, &'static [Kind]) {
     match effect {
         Effect::Move(direction) => (direction.cell(), &[Kind::Empty, Kind::Tile, Kind::Depot]),
         Effect::Place(_) => (HERE, &[Kind::Empty]),
+        Effect::Answer(_) => (HERE, &Kind::ALL),
         Effect::Take | Effect::Retype { .. } | Effect::RetypeFields { .. } => {
             (HERE, &[Kind::Tile, Kind::Depot])
         }

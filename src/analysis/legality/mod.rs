@@ -135,6 +135,8 @@ impl<'m> Legality<'m> {
 fn rules_with_action(machine: &Machine) -> impl Iterator<Item = RuleId> {
     machine.state_ids().flat_map(|state| {
         let rules = machine[state].body.rules().iter().enumerate();
-        rules.filter(|(_, rule)| rule.effect.is_some()).map(move |(case, _)| (state, case))
+        rules
+            .filter(|(_, rule)| rule.effect.is_some() && rule.answer().is_none())
+            .map(move |(case, _)| (state, case))
     })
 }

@@ -90,6 +90,7 @@ fn careless_machine(rng: &mut Rng) -> Machine {
     let linked = rng.bool();
     let mut automaton = Automaton::clone(&random::machine(rng, linked));
     automaton.task = if rng.u8(..3) == 0 { Task::Halt } else { Task::Coat };
+    automaton.starts_carrying = rng.u8(..4) == 0;
     let mut effects = vec![Effect::Take, Effect::Place(0), Effect::Retype { set: 0, clear: 1 }];
     if automaton.tile_types == 5 {
         let field = |name: &str, values| TileField {
@@ -133,7 +134,7 @@ fn no_run_fails_at_a_proved_rule_or_gets_past_an_illegal_one() {
         let analyses = [Precision::Chain, Precision::Entry, Precision::Table]
             .map(|precision| Legality::analyse(&machine, precision, Budget::default()).unwrap());
         for _ in 0..12 {
-            let mut world = random_world(&mut rng, &machine);
+            let mut world = random_world(&mut rng, &machine).with_tile_in_hand(machine.starts_carrying);
             let (mut control, mut passed) = (Control::new(Target::State(machine.start), &[]), Vec::new());
             for _ in 0..100 {
                 let has_failed = match control.step(&machine, &mut world, &mut passed) {

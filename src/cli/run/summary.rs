@@ -29,9 +29,13 @@ impl Summary {
             json: json!({ "outcome": conclusion.name(), "reason": reason }),
             status: if conclusion.is_success() { Status::Success } else { Status::Failure },
         };
+        summary.json["answer"] = report.answer.clone().into();
+        if let Some(answer) = &report.answer {
+            summary.row("answer", answer);
+        }
         let heap = report.heap_at_start.zip(report.heap_at_end);
         match heap {
-            Some((start, end)) => summary.add_heap(start, end, report.carrying),
+            Some((start, end)) => summary.add_heap(start, end, [machine.starts_carrying, report.carrying]),
             None => summary.add_layer(report),
         }
         summary.row("steps", grouped(steps));
@@ -62,10 +66,11 @@ impl Summary {
         self.json["units"] = units.into();
     }
 
-    fn add_heap(&mut self, start: HeapSize, end: HeapSize, carrying: bool) {
+    fn add_heap(&mut self, start: HeapSize, end: HeapSize, [starts_carrying, carrying]: [bool; 2]) {
+        let helper = if starts_carrying { " and 1 in hand" } else { "" };
         let carried = if carrying { ", and 1 in the agent's hands" } else { "" };
         let [before, after] = [start, end].map(|heap| grouped(heap.tiles));
-        self.row("tiles", format_args!("{before} at the start, {after} at the end{carried}"));
+        self.row("tiles", format_args!("{before}{helper} at the start, {after} at the end{carried}"));
         let [before, after] = [start, end].map(|heap| heap.diameter.map_or("none".into(), grouped));
         let apart = if end.diameter.is_none() { ", where the tiles are not connected" } else { "" };
         self.row("diameter", format_args!("{before} at the start, {after} at the end{apart}"));

@@ -21,6 +21,11 @@ pub fn compare(
         Error::new(format!("{a} and {b} are too intricate to compare; try smaller parts of them"))
     })?;
     json["same"] = (comparison == Comparison::Alike).into();
+    if let Comparison::StartsDiffer([one, other]) = comparison {
+        let reason = format!("{a} starts {one}, and {b} {other}");
+        (json["difference"], json["reason"]) = (serde_json::json!([]), reason.as_str().into());
+        return Ok((format!("{a} and {b} differ: {reason}.\n"), Status::Failure));
+    }
     let Comparison::Different { witness, is_shortest } = comparison else {
         let have_same_types = machines[0].tile_types == machines[1].tile_types;
         let shared = if have_same_types { "" } else { " with the tile types that both have" };
@@ -64,7 +69,14 @@ fn require_flat(names: [&str; 2], machines: [&Machine; 2]) -> Result<()> {
 
 /// What a machine does on each of a sequence of views, from its start.
 fn actions(machine: &Machine, views: &[View], names: &TileNames) -> Vec<String> {
-    let mut control = Control::new(Target::State(machine.start), &[]);
-    let decided = views.iter().map(|view| control.decide(machine, view, &mut Vec::new()));
-    decided.map(|action| action.map_or("stuck".into(), |action| names.action_in_words(action))).collect()
+    let (mut control, mut passed) = (Control::new(Target::State(machine.start), &[]), Vec::new());
+    let action = |view| {
+        let decided = control.decide(machine, view, &mut passed);
+        match (decided, passed.last().and_then(|pass| pass.answer(machine))) {
+            (_, Some(answer)) => format!("halt {}", machine[answer]),
+            (Ok(action), None) => names.action_in_words(action),
+            (Err(_), None) => "stuck".into(),
+        }
+    };
+    views.iter().map(action).collect()
 }

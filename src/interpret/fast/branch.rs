@@ -72,6 +72,7 @@ impl<'a, 'm> Branch<'a, 'm> {
                     let rule = rules[self.case(*class, (!is_in_call).then_some(state))];
                     match rule.effect {
                         Some(Effect::Move(direction)) => return Transition::Move(direction, rule.next),
+                        Some(Effect::Answer(_)) => return Transition::GiveWay,
                         Some(effect) => return Transition::Edit { state, effect, next: rule.next },
                         None => rule.next,
                     }

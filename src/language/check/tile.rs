@@ -65,7 +65,7 @@ impl Checker<'_> {
                 Act::Retype { set: set?, clear: clear? }
             }
             Written::RetypeFields(changes) => self.retype_fields(scope, span, changes)?,
-            Written::Halt => Act::Halt,
+            Written::Halt(answer) => Act::Halt(answer.clone()),
         })
     }
 

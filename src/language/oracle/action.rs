@@ -10,7 +10,7 @@ impl<'a> Interpreter<'a> {
         let action = match act {
             Act::Move(way) => Action::Move(self.evaluate(way, scope)?.direction().at(way.span)?),
             Act::Take => Action::Take,
-            Act::Halt => Action::Halt,
+            Act::Halt(answer) => return Err(self.halt(answer.clone())),
             Act::Place(None) => Action::Place(0),
             Act::Place(Some(tile)) => Action::Place(self.tile_operand(tile, scope)?),
             Act::Retype(tile) => Action::Retype(self.tile_operand(tile, scope)?),

@@ -20,7 +20,7 @@ macro_rules! constructs {
 constructs! {
     Let Var Assign AssignField Call If ElseIf Match LastArm Loop While For Repeat Break Continue
     Return ReturnValue Assert FailedAssert Phase Enter SkippedDeclaration
-    Move Take Halt Place PlaceType Retype RetypeSet RetypeClear RetypeSetAndClear RetypeFields
+    Move Take Halt Answer Place PlaceType Retype RetypeSet RetypeClear RetypeSetAndClear RetypeFields
     None Variant Record Field Coordinate ListWithFor Filter TileEnum TileRecord TileField
     Constant ModuleVariable TypeAlias FunctionCall ProcedureCall CallIntoModule ModuleArgument
 }
@@ -82,7 +82,8 @@ impl Construct {
             StatementKind::Enter(_) => Self::Enter,
             StatementKind::Act(Act::Move(_)) => Self::Move,
             StatementKind::Act(Act::Take) => Self::Take,
-            StatementKind::Act(Act::Halt) => Self::Halt,
+            StatementKind::Act(Act::Halt(None)) => Self::Halt,
+            StatementKind::Act(Act::Halt(Some(_))) => Self::Answer,
             StatementKind::Act(Act::Place(None)) => Self::Place,
             StatementKind::Act(Act::Place(Some(_))) => Self::PlaceType,
             StatementKind::Act(Act::Retype(_)) => Self::Retype,

@@ -52,7 +52,8 @@ pub enum Event {
 /// Why a run ends.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Stop {
-    Halted,
+    /// With its answer, if it gave one.
+    Halted(Option<String>),
     /// The `assert` at this place failed.
     Stuck(Span),
     /// The surroundings did not let it go on.
@@ -76,7 +77,7 @@ pub fn run(files: &Files, surroundings: &mut dyn Surroundings) -> Stop {
         function_results: FxHashMap::default(),
         passes_since_action: 0,
     };
-    interpreter.run().err().unwrap_or(Stop::Halted)
+    interpreter.run().err().unwrap_or_else(|| interpreter.halt(None))
 }
 
 struct Interpreter<'a> {
@@ -134,8 +135,7 @@ impl Interpreter<'_> {
         let Some(Meaning::Declared(main)) = self.modules.meaning(ModuleId::MAIN, "main") else {
             return Err(Stop::Fault(Span::default(), "there is no `main`"));
         };
-        self.call_routine(main, Vec::new(), Span::default())?;
-        self.act(Action::Halt)
+        self.call_routine(main, Vec::new(), Span::default()).map(drop)
     }
 
     fn global(&mut self, declared: Declared) -> Evaluated {
@@ -156,12 +156,13 @@ impl Interpreter<'_> {
         self.view = self.views.insert_full(self.surroundings.view()).0;
     }
 
+    fn halt(&mut self, answer: Option<String>) -> Stop {
+        self.surroundings.act(Action::Halt);
+        Stop::Halted(answer)
+    }
+
     fn act(&mut self, action: Action) -> Evaluated<()> {
-        let may_go_on = self.surroundings.act(action);
-        if action == Action::Halt {
-            return Err(Stop::Halted);
-        }
-        if !may_go_on {
+        if !self.surroundings.act(action) {
             return Err(Stop::Interrupted);
         }
         self.passes_since_action = 0;

@@ -101,6 +101,9 @@ impl Parser<'_> {
             header.about = self.text()?;
         } else if self.eat("flat") {
             header.flat = true;
+        } else if self.eat("start") {
+            self.expect("carrying")?;
+            header.starts_carrying = true;
         } else if self.eat("task") {
             let task = Task::named(self.peek().text);
             header.task = task.ok_or_else(|| self.expected("a task", "write `coat`, `line` or `halt`"))?;
@@ -120,7 +123,7 @@ impl Parser<'_> {
         } else if !self.eat("requires") {
             return Err(self.expected(
                 "a setting",
-                "the settings are `about`, `task`, `flat`, `tile_types` and `requires`",
+                "the settings are `about`, `task`, `start carrying`, `flat`, `tile_types` and `requires`",
             ));
         } else if self.eat("hole_width") {
             header.requires.hole_width = true;

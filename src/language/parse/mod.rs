@@ -89,12 +89,17 @@ impl<'a> Parser<'a> {
             [_, _, "elif" | "elsif" | "elseif", ..] => "write `else if`",
             [_, _, "not", "in", _] => "put `not` first, as in `not d in list`",
             [_, "take" | "halt", "(", ..] => "an action needs no `()`",
+            [_, "halt", ..] | ["halt", ..] if !self.peek().starts_line => {
+                "an answer is one bare word, as in `halt accept`"
+            }
             [_, "tile_types" | "about", "=" | ":", ..] => "the value follows after a space alone",
             [_, _, "set", ..] if !self.peek().starts_line => "in `retype`, `set` comes before `clear`",
             ["place", _, "=", ..] => "`place` takes a whole value, as in `place Mark(S, false)`",
             ["retype", _, "+=" | "-=", ..] => "write it out, as in `retype n = tile(HERE).n + 1`",
             ["=", _, _, "=", _] => "separate fields with `,` and statements with `;`",
-            [_, _, "task" | "about" | "flat" | "tile_types" | "requires", ..] if self.nesting == 0 => {
+            [_, _, "task" | "start" | "about" | "flat" | "tile_types" | "requires", ..]
+                if self.nesting == 0 =>
+            {
                 "a setting goes inside `machine NAME { ... }`"
             }
             [_, _, "{", _, ":"] | ["(", _, ":" | "=", ..] => {

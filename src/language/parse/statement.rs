@@ -3,6 +3,7 @@
 use super::{Parsed, Parser};
 use crate::language::source::Diagnostic;
 use crate::language::syntax::*;
+use crate::language::token::TokenKind;
 
 impl Parser<'_> {
     pub(super) fn block(&mut self) -> Parsed<Block> {
@@ -53,7 +54,10 @@ impl Parser<'_> {
             "place" => StatementKind::Act(Act::Place(self.optional_operand()?)),
             "take" => StatementKind::Act(Act::Take),
             "retype" => StatementKind::Act(self.retype()?),
-            "halt" => StatementKind::Act(Act::Halt),
+            "halt" => {
+                let has_answer = !self.at_end_of_line() && self.peek().kind == TokenKind::Word;
+                StatementKind::Act(Act::Halt(has_answer.then(|| self.advance().text.into())))
+            }
             _ => {
                 self.position = position;
                 let remedy =

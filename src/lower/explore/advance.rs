@@ -7,7 +7,7 @@ use crate::lattice::{Direction, TileType};
 use crate::lower::evaluate::{Frame, Onward};
 use crate::lower::flow::Operation;
 use crate::lower::value::{Failure, HOW_TO_EXCLUDE_NONE, ValueId};
-use crate::machine::{Decision, Effect, ExitId, StateId, Target};
+use crate::machine::{AnswerId, Decision, Effect, ExitId, StateId, Target};
 
 pub enum Stop {
     Pause(Pause),
@@ -218,10 +218,13 @@ impl Explorer<'_> {
         }
     }
 
-    /// What an action does, unless it halts.
+    /// What an action does, unless it halts without an answer.
     fn effect(&mut self, act: &Act<(ValueId, Span)>) -> Result<Option<Effect>, ValueId> {
         Ok(Some(match *act {
-            Act::Halt => return Ok(None),
+            Act::Halt(None) => return Ok(None),
+            Act::Halt(Some(ref answer)) => {
+                Effect::Answer(AnswerId::new(self.answers.insert_full(answer.clone()).0))
+            }
             Act::Take => Effect::Take,
             Act::Move(operand) => {
                 let direction = self.evaluator.values.as_offset(operand.0).and_then(Direction::along);

@@ -132,7 +132,7 @@ fn destination(flow: &Flow, mut at: usize, statements: &[Point]) -> Point {
     for _ in 0..flow.instructions.len() {
         match flow.instructions[at].operation {
             Operation::Jump(target) => at = target,
-            Operation::Act(Act::Halt) => return Point::Halt,
+            Operation::Act(Act::Halt(_)) => return Point::Halt,
             _ => break,
         }
         if let Some(statement) = flow.instructions[at].statement {

@@ -92,6 +92,7 @@ struct Explorer<'p> {
     entries: FxHashMap<(RoutineId, Frame), (Target, u32)>,
     reachable_exits: FxHashMap<StateId, Vec<ExitId>>,
     classes: Classes,
+    answers: IndexSet<String>,
     lines: Lines,
     recorder: Recorder,
     /// The instruction in hand, for errors that have no better place.
@@ -111,6 +112,7 @@ pub fn explore(evaluator: Evaluator, max_states: usize) -> Result<Exploration, A
         entries: FxHashMap::default(),
         reachable_exits: FxHashMap::default(),
         classes: Classes::new(),
+        answers: IndexSet::new(),
         lines: Lines::default(),
         current: Span::default(),
     };
@@ -262,6 +264,10 @@ impl Explorer<'_> {
 
     fn act(&mut self, routine: RoutineId, Pause { at, frame, .. }: Pause, effect: Effect) -> Exploring<Rule> {
         let instruction = &self.evaluator.flows[routine.0].instructions[at];
+        if let Effect::Answer(_) = effect {
+            self.recorder.take(routine, instruction.exit);
+            return Ok(Rule { effect: Some(effect), next: Target::Halt });
+        }
         self.recorder.trail.action = Some(self.line(routine, instruction.span, instruction.phase));
         Ok(Rule { effect: Some(effect), next: self.settle(routine, at + 1, frame)? })
     }
@@ -309,6 +315,8 @@ impl Explorer<'_> {
             tile_types: self.evaluator.tiles.count,
             tile_names: self.evaluator.tiles.names,
             start,
+            starts_carrying: program.header.starts_carrying,
+            answers: self.answers.into_iter().collect(),
             classes,
             tables,
             states: self.states,

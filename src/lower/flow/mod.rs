@@ -107,9 +107,10 @@ impl Flow {
         let (next, jump) = match self.instructions[at].operation {
             Operation::Branch(_, target) => (Some(at + 1), Some(target)),
             Operation::Jump(target) => (None, Some(target)),
-            Operation::Return(_) | Operation::Stuck | Operation::Unmatched(_) | Operation::Act(Act::Halt) => {
-                (None, None)
-            }
+            Operation::Return(_)
+            | Operation::Stuck
+            | Operation::Unmatched(_)
+            | Operation::Act(Act::Halt(_)) => (None, None),
             Operation::Assign(..) | Operation::Call { .. } | Operation::Act(_) => (Some(at + 1), None),
         };
         next.into_iter().chain(jump)
@@ -126,7 +127,9 @@ impl Operation {
             }
             Self::Act(Act::Retype { set, clear }) => vec![set, clear],
             Self::Call { arguments, .. } => arguments.iter().collect(),
-            Self::Act(Act::Take | Act::Halt) | Self::Jump(_) | Self::Return(None) | Self::Stuck => Vec::new(),
+            Self::Act(Act::Take | Act::Halt(_)) | Self::Jump(_) | Self::Return(None) | Self::Stuck => {
+                Vec::new()
+            }
         }
     }
 }

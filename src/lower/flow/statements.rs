@@ -55,7 +55,7 @@ impl Builder<'_> {
             }
             StatementKind::Act(act) => {
                 let Ok(act) = act.try_map(|operand| Ok::<_, Infallible>(self.known(operand)));
-                let halts = matches!(act, Act::Halt);
+                let halts = matches!(act, Act::Halt(_));
                 self.emit(span, Operation::Act(act));
                 self.mark_exits(Some(statement), if halts { &[""] } else { &[] });
             }

@@ -40,7 +40,7 @@ pub fn write(
     }
     let version = version.unwrap_or_else(|| {
         let in_version_1 = covers.count_in_version_1(classes.iter().flatten().flatten());
-        let is_plain = automaton.task == Task::Coat && automaton.tile_names.fields.is_empty();
+        let is_plain = automaton.version_without_guards() == Version::One;
         if is_plain && in_version_1 <= MAX_PATTERNS.min(2 * (MAX_PATTERNS - room)) {
             Version::One
         } else {

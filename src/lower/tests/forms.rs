@@ -18,7 +18,7 @@ pub enum Form {
     Reloaded(Version),
 }
 
-/// Leaves out a flat form beyond `max_states`, and version 1 of a machine that does not coat.
+/// Leaves out a flat form beyond `max_states`, and version 1 of a machine that it cannot hold.
 pub fn all_forms(sample: &Sample, max_states: usize) -> Result<Vec<(Form, Compiled)>> {
     with_deep_stack(|| compile_all(sample, max_states)).unwrap()
 }
@@ -49,7 +49,7 @@ fn compile_all(sample: &Sample, max_states: usize) -> Result<Vec<(Form, Compiled
     }
     let text = minimised.to_toml_from(Version::Two);
     forms.push((Form::Reloaded(Version::Two), expected(Machine::from_toml(&text))));
-    if minimised.task == Task::Coat {
+    if minimised.task == Task::Coat && minimised.version() < Version::Three {
         let text = expected(to_version_1(minimised.machine.clone())).to_toml();
         assert!(text.lines().any(|line| line == "version = 1"));
         forms.push((Form::Reloaded(Version::One), expected(Machine::from_toml(&text))));

@@ -58,7 +58,7 @@ const IN_PROCEDURES: &[Production] = &[
     ("statement", "while $bool {\n$action\n$in_loop\n} ¦ loop {\n$action\n$in_loop\nif $bool { break }\n}"),
     ("statement", "var passes: Small = 0\nwhile passes < $int {\npasses += 1\n$in_loop\n}"),
     ("statement", "while is_object(way) {\nway = -way\nif is_object(way) {\n$action\n}\n}"),
-    ("statement", "if is_depot(S) and $bool { halt } ¦ common.shared = $bool"),
+    ("statement", "if is_depot(S) and $bool { halt } ¦ if is_depot(N) and $bool { if $bool { halt yes } else { halt no } } ¦ common.shared = $bool"),
     ("bool", "common.shared"),
 ];
 

@@ -81,13 +81,20 @@ impl<'f> Recording<'f> {
 
     /// As in `take, move N, halt`. A run that is cut off, or that tries an illegal action, ends in `...`.
     pub fn trace(&self) -> String {
-        let actions = self.steps.iter().filter_map(|step| step.action).map(|action| action.to_string());
+        let actions = self.steps.iter().filter_map(|step| step.action).map(|action| self.in_words(action));
         actions.chain(self.ending()).join(", ")
+    }
+
+    fn in_words(&self, action: Action) -> String {
+        match (action, &self.stop) {
+            (Action::Halt, Stop::Halted(Some(answer))) => format!("halt {answer}"),
+            _ => action.to_string(),
+        }
     }
 
     fn ending(&self) -> Option<String> {
         match self.stop {
-            Stop::Halted => None,
+            Stop::Halted(_) => None,
             Stop::Interrupted => Some("...".into()),
             Stop::Stuck(span) => Some(format!("stuck {}", self.files.place(span))),
             Stop::Fault(span, reason) => Some(format!("fault {}: {reason}", self.files.place(span))),
@@ -111,18 +118,22 @@ impl<'f> Recording<'f> {
         let mut passes = vec![Vec::new(); self.steps.len()];
         for (number, (step, passed)) in self.steps.iter().zip(&mut passes).enumerate() {
             let found = match (control.decide(machine, &step.view, passed), step.action) {
-                (Ok(found), Some(expected)) if found == expected => continue,
+                (Ok(found), Some(expected)) if found == expected && found != Action::Halt => continue,
                 // Version 1 cannot write a type that is out of range, and takes another illegal action.
                 (Ok(Action::Place(0)), Some(Action::Retype(new)))
                     if form == Form::Reloaded(Version::One) && u32::from(new) >= machine.tile_types =>
                 {
                     continue;
                 }
+                (Ok(_), _) if let Some(answer) = passed.last().and_then(|pass| pass.answer(machine)) => {
+                    format!("halt {}", machine[answer])
+                }
                 (Ok(found), _) => found.to_string(),
                 (Err(End::Stuck(Some(line))), _) => format!("stuck {}", machine[line].place()),
                 (Err(end), _) => format!("{end:?}"),
             };
-            let expected = step.action.map(|action| action.to_string()).or(self.ending()).unwrap_or_default();
+            let expected =
+                step.action.map(|action| self.in_words(action)).or(self.ending()).unwrap_or_default();
             if found != expected {
                 let view = machine.tile_names.view_in_words(&step.view);
                 return Err(format!("step {} is `{found}`, not `{expected}`, on `{view}`", number + 1));

@@ -27,6 +27,7 @@ pub struct Document {
     pub tile_fields: Option<Spanned<Vec<TileField>>>,
     pub states: Option<Spanned<usize>>,
     pub start: Text,
+    pub start_carrying: Option<Spanned<bool>>,
     #[serde(default)]
     pub requires: Requires,
     pub table: Vec<Table>,

@@ -25,15 +25,28 @@ pub enum Version {
     /// Also named tile types, sets of types, `otherwise` and tasks
     #[value(name = "2")]
     Two = 2,
+    /// Also answers, and a tile in hand at the start
+    #[value(name = "3")]
+    Three = 3,
 }
 
 impl Automaton {
     /// The first version that can hold this table as it is.
     pub(crate) fn version(&self) -> Version {
         let mut cases = self.classes.iter().flat_map(|class| &class.cases);
-        let fits = self.task == Task::Coat
-            && self.tile_names.fields.is_empty()
-            && cases.all(|case| case.guard.fits_version_1());
-        if fits { Version::One } else { Version::Two }
+        let of_guards =
+            if cases.all(|case| case.guard.fits_version_1()) { Version::One } else { Version::Two };
+        of_guards.max(self.version_without_guards())
+    }
+
+    /// The first version that can hold all but its guards.
+    pub(crate) fn version_without_guards(&self) -> Version {
+        if self.starts_carrying || !self.answers.is_empty() {
+            Version::Three
+        } else if self.task != Task::Coat || !self.tile_names.fields.is_empty() {
+            Version::Two
+        } else {
+            Version::One
+        }
     }
 }

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::ops::Range;
 
+use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
@@ -52,20 +53,24 @@ fn parse(text: &str) -> Result<(Document, Version)> {
     };
     let root = DeTable::parse(text).map_err(explained("this is not valid TOML, or it was cut short"))?;
     let Some(written) = root.get_ref().get("version") else {
-        return Err(Problem(None, "this is no rhombot table: one begins with `version = 1` or `2`".into()));
+        return Err(Problem(
+            None,
+            "this is no rhombot table: one begins with `version = 1`, `2` or `3`".into(),
+        ));
     };
     let number =
         written.get_ref().as_integer().map(|number| u64::from_str_radix(number.as_str(), number.radix()));
     let version = match number {
         Some(Ok(1)) => Version::One,
         Some(Ok(2)) => Version::Two,
-        Some(Ok(number @ 3..)) => {
+        Some(Ok(3)) => Version::Three,
+        Some(Ok(number @ 4..)) => {
             let message = format!(
-                "format version {number} is newer than version 2, which this rhombot reads; update rhombot"
+                "format version {number} is newer than version 3, which this rhombot reads; update rhombot"
             );
             return Err(problem(written.span(), message));
         }
-        _ => return Err(problem(written.span(), "unknown format version; write `version = 1` or `2`")),
+        _ => return Err(problem(written.span(), "unknown format version; write `version = 1`, `2` or `3`")),
     };
     refuse_dotted_names(root.get_ref())?;
     let document = Document::deserialize(Deserializer::from(root))
@@ -156,6 +161,7 @@ struct Reader<'a> {
     /// By table.
     exits: Vec<Names<'a>>,
     classes: Vec<Class>,
+    answers: IndexSet<String>,
 }
 
 impl<'a> Reader<'a> {
@@ -183,6 +189,7 @@ impl<'a> Reader<'a> {
                 .collect(),
             exits: tables.iter().map(|table| Names::new("exit", &table.exits)).collect(),
             classes: Vec::new(),
+            answers: IndexSet::new(),
         }
     }
 
@@ -194,9 +201,12 @@ impl<'a> Reader<'a> {
             return Err(problem(document.tile_types.span(), "`tile_types` must be from 1 to 65536"));
         }
         if let Some(fields) = &document.tile_fields {
-            self.require_version_2(fields.span(), "`tile_fields`")?;
+            self.require(Version::Two, fields.span(), "`tile_fields`")?;
             self.tile_names.fields.clone_from(fields.get_ref());
             self.tile_names.check().map_err(|message| problem(fields.span(), message))?;
+        }
+        if let Some(carrying) = &document.start_carrying {
+            self.require(Version::Three, carrying.span(), "`start_carrying`")?;
         }
         for (name, cases) in &document.class {
             let cases = cases.iter().map(|(label, patterns)| {
@@ -234,6 +244,8 @@ impl<'a> Reader<'a> {
             task,
             tile_types,
             start: StateId::new(self.states.find(document.start.get_ref(), &document.start)?),
+            starts_carrying: document.start_carrying.as_ref().is_some_and(|carrying| *carrying.get_ref()),
+            answers: self.answers.into_iter().collect(),
             classes: self.classes,
             tables: tables.collect(),
             states,
@@ -247,16 +259,20 @@ impl<'a> Reader<'a> {
         })
     }
 
-    fn require_version_2(&self, span: Range<usize>, novelty: impl Display) -> Result<()> {
-        if self.version == Version::Two {
+    fn require(&self, needed: Version, span: Range<usize>, novelty: impl Display) -> Result<()> {
+        let [own, needed] = [self.version, needed].map(|version| version as u8);
+        if own >= needed {
             return Ok(());
         }
-        Err(problem(span, format!("format version 1 does not have {novelty}; write `version = 2`")))
+        Err(problem(
+            span,
+            format!("format version {own} does not have {novelty}; write `version = {needed}`"),
+        ))
     }
 
     fn task(&self) -> Result<Task> {
         let Some(name) = &self.document.task else { return Ok(Task::Coat) };
-        self.require_version_2(name.span(), "`task`")?;
+        self.require(Version::Two, name.span(), "`task`")?;
         Task::named(name.get_ref()).ok_or_else(|| {
             problem(name.span(), format!("unknown task `{name}`; write `coat`, `line` or `halt`"))
         })
@@ -266,7 +282,8 @@ impl<'a> Reader<'a> {
         let guard =
             self.tile_names.parse_guard(alternatives).map_err(|message| problem(place.span(), message))?;
         if !guard.fits_version_1() {
-            self.require_version_2(
+            self.require(
+                Version::Two,
                 place.span(),
                 format_args!("a guard such as `{}`", alternatives.join("|").trim()),
             )?;
@@ -290,8 +307,9 @@ impl<'a> Reader<'a> {
         Ok(State { name: name.to_string(), table, origin, body })
     }
 
-    fn rules_by_case(&self, table: TableId, class_name: &Text, written: &[Text]) -> Result<Body> {
+    fn rules_by_case(&mut self, table: TableId, class_name: &Text, written: &[Text]) -> Result<Body> {
         let class = self.class_names.find(class_name.get_ref(), class_name)?;
+        let labelled: Vec<_> = written.iter().map(|text| self.rule(table, text)).try_collect()?;
         let cases = &self.classes[class].cases;
         let mut rules = vec![None; cases.len()];
         let with_view = |case: usize| {
@@ -300,8 +318,7 @@ impl<'a> Reader<'a> {
             let views = first.map(|pattern| format!(", which holds the views `{pattern}`"));
             format!("the case `{}`{}", cases[case].label, views.unwrap_or_default())
         };
-        for text in written {
-            let (label, rule) = self.rule(table, text)?;
+        for (text, (label, rule)) in written.iter().zip(labelled) {
             let case = self.cases[class].find(label, text)?;
             if rules[case].replace(rule).is_some() {
                 return Err(problem(text.span(), format!("two rules for {}; remove one", with_view(case))));
@@ -325,7 +342,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The words before the colon, and the rule after it.
-    fn rule<'t>(&self, table: TableId, text: &'t Text) -> Result<(&'t str, Rule)> {
+    fn rule<'t>(&mut self, table: TableId, text: &'t Text) -> Result<(&'t str, Rule)> {
         let malformed = || {
             let forms = "`VIEWS: ACTION -> STATE`, `VIEWS: -> STATE`, `VIEWS: halt` or `VIEWS: stuck`";
             problem(text.span(), format!("`{text}` is no rule: write {forms}"))
@@ -336,6 +353,11 @@ impl<'a> Reader<'a> {
             None => return Err(malformed()),
             Some(_) => rest.split_once("->").ok_or_else(|| self.missing_arrow(views, rest.trim(), text))?,
         };
+        if let ("", Some(("halt", answer))) = (effect.trim(), target.split_whitespace().collect_tuple()) {
+            self.require(Version::Three, text.span(), "answers after `halt`")?;
+            let answer = AnswerId::new(self.answers.insert_full(answer.into()).0);
+            return Ok((views, Rule { effect: Some(Effect::Answer(answer)), next: Target::Halt }));
+        }
         let effect = (!effect.trim().is_empty()).then(|| self.tile_names.parse_effect(effect));
         let effect = effect.transpose().map_err(|message| problem(text.span(), message))?;
         Ok((views, Rule { effect, next: self.target(table, target, text)? }))
@@ -371,7 +393,11 @@ impl<'a> Reader<'a> {
         let words = words.trim();
         Ok(match words.split_once(' ').unwrap_or((words, "")) {
             ("halt", "") => Target::Halt,
-            ("halt", _) => return Err(problem(place.span(), "nothing follows `halt`; remove the rest")),
+            ("halt", _) => {
+                let message = "nothing follows `halt` here; an answer is one word and needs a rule of its own, \
+                               so go to a state with `any: halt accept`";
+                return Err(problem(place.span(), message));
+            }
             ("stuck", "") => Target::Stuck(None),
             ("stuck", line) => Target::Stuck(Some(LineId::new(self.lines.find(line, place)?))),
             ("exit", _) if self.document.table[table.index()].exits.is_empty() => {

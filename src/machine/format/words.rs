@@ -124,6 +124,7 @@ impl TileNames {
             Effect::Retype { set, clear } => format!("retype bits {}", bits_in_words(set | clear, set)),
             Effect::RetypeFields { to, .. } if self.fields.is_empty() => format!("retype partly to {to}"),
             Effect::RetypeFields { fields, to } => format!("retype {}", self.values_in_words(to, fields)),
+            Effect::Answer(answer) => format!("halt with answer {}", answer.0),
         }
     }
 }

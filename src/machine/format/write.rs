@@ -105,6 +105,9 @@ impl Writer<'_> {
         }
         self.put(format!("states = {}", automaton.states.len()));
         self.put_string("start", &automaton[automaton.start].name);
+        if automaton.starts_carrying {
+            self.put("start_carrying = true");
+        }
         let Requirements { hole_width, max_genus, max_degree } = automaton.requires;
         self.put(format!("\n[requires]\nhole_width = {hole_width}"));
         for (name, bound) in [("max_genus", max_genus), ("max_degree", max_degree)] {

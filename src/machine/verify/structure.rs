@@ -6,7 +6,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Fault;
 use crate::lattice::TileType;
-use crate::machine::{Automaton, Body, Class, ClassId, Effect, Guard, StateId, Target, TypeTest};
+use crate::machine::{AnswerId, Automaton, Body, Class, ClassId, Effect, Guard, StateId, Target, TypeTest};
 
 /// After this, every id in the automaton can be used as an index.
 pub fn check(automaton: &Automaton) -> Result<(), Fault> {
@@ -78,6 +78,13 @@ fn check_type(tile_type: TileType, tile_types: u32) -> Result<(), String> {
     Err(format!("needs the tile type {tile_type}, but types end at {}; raise `tile_types`", tile_types - 1))
 }
 
+fn check_answer(answer: &str) -> Result<(), String> {
+    if answer.chars().all(|letter| letter.is_alphanumeric() || letter == '_') {
+        return Ok(());
+    }
+    Err(format!("halts with {answer:?}; write an answer of letters, digits and `_`"))
+}
+
 fn check_guards(class: &Class, tile_types: u32) -> Result<(), String> {
     let guards = || class.cases.iter().map(|case| &case.guard);
     if guards().contains(&Guard::AnyOf(Vec::new())) {
@@ -109,12 +116,13 @@ fn check_state(automaton: &Automaton, id: StateId) -> Result<(), String> {
             if automaton.classes.get(class.index()).is_none_or(|class| class.cases.len() != rules.len()) {
                 return Err("needs one rule for each case of its class".into());
             }
-            for rule in rules {
-                if let Some(
-                    Effect::Place(set) | Effect::Retype { set, .. } | Effect::RetypeFields { to: set, .. },
-                ) = rule.effect
-                {
-                    check_type(set, automaton.tile_types)?;
+            for effect in rules.iter().filter_map(|rule| rule.effect) {
+                match effect {
+                    Effect::Place(set)
+                    | Effect::Retype { set, .. }
+                    | Effect::RetypeFields { to: set, .. } => check_type(set, automaton.tile_types)?,
+                    Effect::Answer(answer) => check_answer(&automaton[answer])?,
+                    Effect::Move(_) | Effect::Take => {}
                 }
             }
         }
@@ -147,9 +155,11 @@ fn check_state(automaton: &Automaton, id: StateId) -> Result<(), String> {
 
 /// Removes the differences that the TOML form does not keep, so that a reloaded machine is equal.
 ///
-/// Named classes come first, then the distinct others in the order of their first use.
+/// Named classes come first, then the distinct others in the order of their first use. That is
+/// the order of the answers too.
 pub fn normalise(automaton: &mut Automaton) {
     let old = std::mem::take(&mut automaton.classes);
+    let mut answers = IndexSet::new();
     let every_field = (1 << automaton.tile_names.fields.len()) - 1;
     let mut classes: IndexSet<&Class, FxBuildHasher> = IndexSet::default();
     let mut intern = |class| ClassId::new(classes.insert_full(class).0);
@@ -163,9 +173,13 @@ pub fn normalise(automaton: &mut Automaton) {
                 Some(Effect::RetypeFields { fields, to }) if u32::from(fields) == every_field => {
                     Some(Effect::Retype { set: to, clear: TileType::MAX })
                 }
+                Some(Effect::Answer(answer)) => {
+                    Some(Effect::Answer(AnswerId::new(answers.insert_full(answer).0)))
+                }
                 other => other,
             };
         }
     }
     automaton.classes = classes.into_iter().cloned().collect();
+    automaton.answers = answers.into_iter().map(|answer| automaton[answer].clone()).collect();
 }

@@ -48,9 +48,11 @@ class Names:
         self.values: dict[str, list[str]] = {field["name"]: field["values"] for field in fields}
         *strides, self.count = itertools.accumulate(map(len, self.values.values()), operator.mul, initial=1)
         self.strides = dict(zip(self.values, strides, strict=True))
+        self.of_whole_types = self.values["type"] if list(self.values) == ["type"] else []
 
-    def position(self, field: str, word: str) -> int:
-        values = self.values.get(field, [])
+    def position(self, field: str | None, word: str) -> int:
+        """Of a value in its field; without a field, the number of a type."""
+        values = self.of_whole_types if field is None else self.values[field]
         return values.index(word) if word in values else int(word)
 
     def digit(self, tile_type: int, field: str) -> int:
@@ -61,7 +63,9 @@ class Names:
         if words[0] == "bits" and len(words) == 2:
             return with_bits(tile_type, words[1])
         if "=" not in words[0]:
-            return self.position("type", words[0])
+            return self.position(None, words[0])
+        if len(words) == len(self.values):
+            tile_type = 0
         for field, word in (word.split("=") for word in words):
             tile_type += (self.position(field, word) - self.digit(tile_type, field)) * self.strides[field]
         return tile_type
@@ -71,8 +75,8 @@ class Names:
             return tile_type == with_bits(tile_type, values)
         if "=" in relation and tile_type >= self.count:
             return False
-        own = self.digit(tile_type, field) if "=" in relation else tile_type
-        ends = ([self.position(field, end) for end in word.split("..")] for word in values.split()[::2])
+        own, among = (self.digit(tile_type, field), field) if "=" in relation else (tile_type, None)
+        ends = ([self.position(among, end) for end in word.split("..")] for word in values.split()[::2])
         return any(first_last[0] <= own <= first_last[-1] for first_last in ends) == (relation in (" ", "="))
 
 

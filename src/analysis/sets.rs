@@ -7,8 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::lattice::{Cell, Kind, TileType, VIEW_CELLS, View};
 use crate::machine::{
-    BitPattern, Budget, CellBitPattern, ClassId, Decision, Decisions, Machine, Question, TileNames,
-    TooIntricate,
+    BitPattern, Budget, CellBitPattern, ClassId, Decision, Decisions, Machine, Question, TooIntricate,
 };
 
 pub type Set = Result<Decision, TooIntricate>;
@@ -122,24 +121,12 @@ impl Sets {
         self.decisions.of_bit_pattern(&pattern, Decision::YES)
     }
 
-    /// The views in which the type of the agent's own cell passes a test. A cell without a type counts
-    /// as type 0, and a number from `tile_types` up as its stand-in.
+    /// The views in which the type of the agent's own cell passes a test. A cell without a type counts as type 0.
     pub fn with_type_here(&mut self, tile_types: u32, passes: impl Fn(TileType) -> bool) -> Set {
         self.spend(tile_types as usize / 8)?;
-        let answer =
-            |number| Decision::constant(passes(TileNames::stand_in(number, tile_types) as TileType).into());
-        let mut by_low_bits: Vec<_> = (0..tile_types.next_power_of_two()).map(answer).collect();
-        while by_low_bits.len() > 1 {
-            let (clear, set) = by_low_bits.split_at(by_low_bits.len() / 2);
-            let question = Question { cell: 0, bit: Some(clear.len().ilog2() as u8) };
-            let halved = clear
-                .iter()
-                .zip(set)
-                .map(|(&zero, &one)| self.decisions.branch(question, [zero, one, zero, one]));
-            by_low_bits = halved.collect::<Result<_, _>>()?;
-        }
-        let (untyped, typed) = (answer(0), by_low_bits[0]);
-        self.decisions.branch(Question { cell: 0, bit: None }, [untyped, untyped, typed, typed])
+        let answer = |tile_type| (tile_type, Decision::constant(passes(tile_type).into()));
+        let listed = (0..tile_types).map(|number| answer(number as TileType));
+        self.decisions.by_type(0, tile_types, TileType::MAX, answer(0).1, listed)
     }
 
     pub fn contains(&self, set: Decision, view: &View) -> bool {

@@ -2,7 +2,7 @@
 
 use super::MAX_PASSES;
 use crate::lattice::{Action, Node, View};
-use crate::machine::{AnswerId, LineId, Machine, StateId};
+use crate::machine::{AnswerId, LineId, Machine, Origin, StateId};
 use crate::world::Objection;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,7 +44,12 @@ impl Ending {
             line.map(|line| format!(" ({}: {})", line.place(), line.text.trim())).unwrap_or_default()
         };
         let place = |line| format!("at {} in state `{}`{}", self.node, state.name, source(line));
+        let out_of_range =
+            |new: &str| format!("`retype {new}` {} failed: {}", place(None), Objection::UnknownType);
+        let meant = state.origin.assignments().find(|&(name, _)| name == Origin::TYPE_OUT_OF_RANGE);
         match self.end {
+            End::Refused(_, Objection::Overflow(new)) => out_of_range(&new.to_string()),
+            End::Refused(Action::Place(0), _) if let Some((_, new)) = meant => out_of_range(new),
             End::Halted => format!("the agent halted at {}", self.node),
             End::Refused(action, objection) => {
                 format!("`{}` {} failed: {objection}", machine.action_in_words(action), place(None))

@@ -5,7 +5,7 @@
 use super::End;
 use crate::lattice::{Action, View};
 use crate::machine::{AnswerId, Body, MAX_CALL_DEPTH, Machine, Rule, StateId, Target};
-use crate::world::World;
+use crate::world::{Objection, World};
 
 /// The most states that one step may pass. The verifier proves that the number is finite, but
 /// nested calls can make it astronomical.
@@ -96,7 +96,9 @@ impl Control {
                         passed.push(Pass::Rule { state, case });
                         self.next = next;
                         if let Some(effect) = effect {
-                            return Ok(machine.action(effect, view));
+                            let overflow =
+                                |new| End::Refused(machine.action(effect, view), Objection::Overflow(new));
+                            return machine.exact_action(effect, view).map_err(overflow);
                         }
                     }
                     Body::Call { entry, .. } => {

@@ -23,9 +23,10 @@ impl Renumbering {
     }
 }
 
-/// States come table by table, and within a table in depth-first order from the start.
+/// States come table by table, and within a table in depth-first order from the start. The
+/// `rules_digest` of stored tables relies on this order.
 pub fn tidy(automaton: &mut Automaton) {
-    let mut order = reachable(automaton);
+    let mut order = automaton.depth_first(|state| automaton[state].body.successors());
     let mut tables = Renumbering::new();
     order.sort_by_cached_key(|&id| tables.number(automaton[id].table.0));
     let mut new_ids = vec![StateId(0); automaton.states.len()];
@@ -77,21 +78,6 @@ pub fn number_states(automaton: &mut Automaton) {
         *count += 1;
         state.name = format!("{stem}.{count}");
     }
-}
-
-fn reachable(automaton: &Automaton) -> Vec<StateId> {
-    let mut seen = vec![false; automaton.states.len()];
-    let mut order = Vec::new();
-    let mut pending = vec![automaton.start];
-    while let Some(state) = pending.pop() {
-        if !std::mem::replace(&mut seen[state.index()], true) {
-            order.push(state);
-            let first = pending.len();
-            pending.extend(automaton[state].body.successors());
-            pending[first..].reverse();
-        }
-    }
-    order
 }
 
 /// Replaces every state that a state names.

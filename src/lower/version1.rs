@@ -8,7 +8,7 @@ use super::draft::{Draft, in_order_of_first_views};
 use super::guards::Covers;
 use super::tidy::tidy;
 use crate::files::{Error, Result};
-use crate::lattice::{Kind, TileType, type_width};
+use crate::lattice::TileType;
 use crate::machine::*;
 
 /// A class that would take more patterns than this is tested one cell at a time instead.
@@ -87,31 +87,32 @@ impl Rewriter {
         next: Target,
     ) -> Rewritten<Rule> {
         let tile_types = self.draft.automaton.tile_types;
-        let retyped = |old: u32| u32::from(names.overwritten(old as TileType, fields, to));
+        let retyped = |old: u32| names.overwritten(old as TileType, fields, to);
         let clear = (0..tile_types).fold(0, |changed, old| changed | (old ^ retyped(old))) | u32::from(to);
         if (0..tile_types).all(|old| retyped(old) == old & !clear | u32::from(to)) {
             return Ok(Rule { effect: Some(Effect::Retype { set: to, clear: clear as TileType }), next });
         }
-        let mut leaves = (0..tile_types.next_power_of_two())
-            .map(|number| Decision::constant(retyped(TileNames::stand_in(number, tile_types))))
-            .collect_vec();
-        for bit in (0..type_width(tile_types)).rev() {
-            let (clear, set) = leaves.split_at(leaves.len() / 2);
-            let question = Question { cell: 0, bit: Some(bit) };
-            let nodes = clear
-                .iter()
-                .zip(set)
-                .map(|(&clear, &set)| self.draft.decisions.branch(question, [clear, set, clear, set]));
-            leaves = nodes.try_collect()?;
-        }
-        let without_tile = Decision::constant(to.into());
-        let answers =
-            Kind::ALL.map(|kind| if CellBitPattern::TILED.allows(kind) { leaves[0] } else { without_tile });
-        let test = self.draft.decisions.branch(Question { cell: 0, bit: None }, answers)?;
-        let body = self.body(test, |new| match new {
+        let listed = (0..tile_types).map(|old| (old as TileType, Decision::constant(retyped(old))));
+        let test = self.draft.decisions.by_type(
+            0,
+            tile_types,
+            TileType::MAX,
+            Decision::constant(to.into()),
+            listed,
+        )?;
+        let body = self.body(test, |this, new| {
+            if new < tile_types {
+                return Ok(Rule {
+                    effect: Some(Effect::Retype { set: new as TileType, clear: TileType::MAX }),
+                    next,
+                });
+            }
             // A type out of range cannot be written. Placing on a tile is just as illegal.
-            _ if new >= tile_types => Rule { effect: Some(Effect::Place(0)), next },
-            _ => Rule { effect: Some(Effect::Retype { set: new as TileType, clear: TileType::MAX }), next },
+            let body = this.body(Decision::NO, |_, _| Ok(Rule { effect: Some(Effect::Place(0)), next }))?;
+            let rule = this.rule_into(state, body);
+            let added = this.draft.automaton.states.last_mut().expect("a state was just added");
+            added.origin.variables = Origin::variables_of([(Origin::TYPE_OUT_OF_RANGE, new)].into_iter());
+            Ok(rule)
         })?;
         Ok(self.rule_into(state, body))
     }
@@ -138,7 +139,7 @@ impl Rewriter {
                 }
             });
         }
-        self.body(first_cell, |rest| onward[rest as usize])
+        self.body(first_cell, |_, rest| Ok(onward[rest as usize]))
     }
 
     /// The decision nodes that ask about one cell. Their leaves are positions in `rests`.
@@ -164,11 +165,15 @@ impl Rewriter {
         Ok(*known.entry(decision).or_insert(cut))
     }
 
-    fn body(&mut self, decision: Decision, rule: impl Fn(u32) -> Rule) -> Rewritten<Body> {
+    fn body(
+        &mut self,
+        decision: Decision,
+        rule: impl Fn(&mut Self, u32) -> Rewritten<Rule>,
+    ) -> Rewritten<Body> {
         let (test, values) = in_order_of_first_views(&mut self.draft.decisions, decision)?;
         let labels = values.iter().map(|_| String::new());
         let class = *self.classes.entry(test).or_insert_with(|| self.draft.add_class(test, None, labels));
-        Ok(Body::Rules { class, rules: values.into_iter().map(rule).collect() })
+        Ok(Body::Rules { class, rules: values.into_iter().map(|value| rule(self, value)).try_collect()? })
     }
 
     /// An ε-rule that leads to a new state with this body, which continues `state`.

@@ -3,7 +3,7 @@
 use std::ops::Index;
 
 use super::{BitPattern, Flowchart, Guard, Origin, SourceLine, Task, TileNames};
-use crate::lattice::{Action, Direction, TileType, View};
+use crate::lattice::{Action, Cell, Direction, TileType, View};
 
 macro_rules! ids {
     ($($(#[$doc:meta])* $id:ident indexes $field:ident: $item:ty;)*) => {$(
@@ -189,7 +189,7 @@ pub enum Effect {
         /// The bits that become 0, unless they are set.
         clear: TileType,
     },
-    /// Changes some fields of a named tile type.
+    /// Changes some, but not all, fields of a tile type.
     RetypeFields {
         /// Bit `i` is set if field `i` changes.
         fields: u16,
@@ -238,24 +238,57 @@ impl Automaton {
         self.state_ids().find(|&state| self[state].name == name)
     }
 
+    /// The states that the start leads to, in the order in which a depth-first search meets them.
+    pub(crate) fn depth_first<I: IntoIterator<Item = StateId>>(
+        &self,
+        successors: impl Fn(StateId) -> I,
+    ) -> Vec<StateId> {
+        let (mut seen, mut order, mut pending) =
+            (vec![false; self.states.len()], Vec::new(), vec![self.start]);
+        while let Some(state) = pending.pop() {
+            if !std::mem::replace(&mut seen[state.index()], true) {
+                order.push(state);
+                let first = pending.len();
+                pending.extend(successors(state));
+                pending[first..].reverse();
+            }
+        }
+        order
+    }
+
     /// The first state that makes this test.
     pub(crate) fn first_user(&self, id: ClassId) -> Option<StateId> {
         self.state_ids().find(|&state| matches!(self[state].body, Body::Rules { class, .. } if class == id))
     }
 
-    /// The action that an effect stands for on this view.
-    #[inline]
+    /// The action that an effect stands for on this view. A change of fields that leads beyond
+    /// type 65,535 shows as that type here, although a run refuses it.
     pub fn action(&self, effect: Effect, view: &View) -> Action {
+        self.exact_action(effect, view).unwrap_or(Action::Retype(TileType::MAX))
+    }
+
+    /// Fails with the new type of a `retype`, if that is too large for an [`Action`].
+    #[inline]
+    pub(crate) fn exact_action(&self, effect: Effect, view: &View) -> Result<Action, u32> {
         let old = || view[0].tile_type().unwrap_or(0);
-        match effect {
+        Ok(match effect {
             Effect::Move(direction) => Action::Move(direction),
             Effect::Place(tile_type) => Action::Place(tile_type),
             Effect::Take => Action::Take,
             Effect::Retype { set, clear } => Action::Retype(old() & !clear | set),
             Effect::RetypeFields { fields, to } => {
-                Action::Retype(self.tile_names.overwritten(old(), fields, to))
+                let new = self.tile_names.overwritten(old(), fields, to);
+                Action::Retype(new.try_into().map_err(|_| new)?)
             }
             Effect::Answer(_) => Action::Halt,
+        })
+    }
+
+    /// Whether the effect leaves a tile of type `old` with one of the machine's types.
+    pub(crate) fn stays_in_range(&self, effect: Effect, old: TileType) -> bool {
+        match self.exact_action(effect, &[Cell::Tile(old); _]) {
+            Ok(Action::Retype(new)) => u32::from(new) < self.tile_types,
+            other => other.is_ok(),
         }
     }
 }

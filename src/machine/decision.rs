@@ -155,6 +155,44 @@ impl Decisions {
         Ok(then)
     }
 
+    /// Asks for the bits under `mask` of a cell's type, and goes on as `listed` says for the type that has
+    /// just those. Other types give [`Decision::NO`], and a cell without a type gives `untyped`.
+    ///
+    /// No run meets a number from `tile_types` up, but its bits can be asked for. It counts as the type
+    /// without its top bit, so that decisions which agree on every real view are equal. Unless
+    /// `tile_types` is a power of two, a mask with the top bit must therefore have all the others.
+    pub fn by_type(
+        &mut self,
+        cell: u8,
+        tile_types: u32,
+        mask: TileType,
+        untyped: Decision,
+        listed: impl Iterator<Item = (TileType, Decision)>,
+    ) -> Built {
+        let every_bit = tile_types.next_power_of_two() - 1;
+        let (mask, top_bit) = (u32::from(mask) & every_bit, u32::from(mask) & every_bit.div_ceil(2));
+        let numbers =
+            listed.map(|(tile_type, then)| (u32::from(tile_type), then)).flat_map(|(number, then)| {
+                [(number, then)]
+                    .into_iter()
+                    .chain((number | top_bit >= tile_types).then_some((number | top_bit, then)))
+            });
+        let typed = self.by_bits(cell, mask, numbers.collect())?;
+        self.branch(Question { cell, bit: None }, [untyped, untyped, typed, typed])
+    }
+
+    fn by_bits(&mut self, cell: u8, unknown: u32, listed: Vec<(u32, Decision)>) -> Built {
+        let Some(&(_, first)) = listed.first() else { return Ok(Decision::NO) };
+        if listed.len() == 1 << unknown.count_ones() && listed.iter().all(|&(_, then)| then == first) {
+            return Ok(first);
+        }
+        let bit = unknown.trailing_zeros();
+        let (clear, set) = listed.into_iter().partition(|(number, _)| number >> bit & 1 == 0);
+        let clear = self.by_bits(cell, unknown ^ 1 << bit, clear)?;
+        let set = self.by_bits(cell, unknown ^ 1 << bit, set)?;
+        self.branch(Question { cell, bit: Some(bit as u8) }, [clear, set, clear, set])
+    }
+
     /// The values that a decision takes, in the order of their first views.
     pub fn values(&self, decision: Decision) -> Vec<u32> {
         let mut seen = FxHashSet::default();

@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use itertools::{Either, Itertools};
 
 use super::{BitPattern, CellBitPattern, Decision, Decisions, Question, TileNames, TooIntricate};
-use crate::lattice::{Cell, Kind, TileType, View, type_width};
+use crate::lattice::{Cell, Kind, TileType, View};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Guard {
@@ -122,8 +122,7 @@ impl Condition {
         Some(CellBitPattern { kinds: self.kinds, mask, value })
     }
 
-    /// The condition, put to one cell, as a decision that treats types out of range as
-    /// [`TileNames::stand_in`] says.
+    /// The condition, put to one cell, as a decision.
     pub fn decision(
         &self,
         cell: usize,
@@ -154,35 +153,10 @@ impl Condition {
         };
         let passing =
             candidates.filter(|&tile_type| self.tests.iter().all(|test| test.passes(tile_type, names)));
-        let top_bit = tile_types.next_power_of_two() / 2;
-        let with_stand_ins = passing.flat_map(|tile_type| {
-            let twin = (u32::from(tile_type) | top_bit) as TileType;
-            [tile_type].into_iter().chain((u32::from(twin) >= tile_types).then_some(twin))
-        });
-        let width = type_width(tile_types);
-        let passes = among(with_stand_ins.collect(), cell as u8, 0..width, decisions)?;
-        let answers = Kind::ALL.map(|kind| match kind {
-            _ if !self.allows(kind) => Decision::NO,
-            Kind::Tile | Kind::Depot => passes,
-            Kind::Empty | Kind::Object => Decision::YES,
-        });
+        let passing = passing.map(|tile_type| (tile_type, Decision::YES));
+        let passes = decisions.by_type(cell as u8, tile_types, TileType::MAX, Decision::YES, passing)?;
+        let answers = Kind::ALL.map(|kind| if self.allows(kind) { passes } else { Decision::NO });
         let holds = decisions.branch(Question { cell: cell as u8, bit: None }, answers)?;
         decisions.select(holds, |value| Decision::constant(value ^ u32::from(self.is_negated)))
     }
-}
-
-/// Whether a cell's type is one of `types`, which are distinct and differ only in these bits.
-fn among(
-    types: Vec<TileType>,
-    cell: u8,
-    bits: std::ops::Range<u8>,
-    decisions: &mut Decisions,
-) -> Result<Decision, TooIntricate> {
-    if types.is_empty() || types.len() == 1 << bits.len() {
-        return Ok(Decision::constant(u32::from(!types.is_empty())));
-    }
-    let (clear, set) = types.into_iter().partition(|tile_type| tile_type >> bits.start & 1 == 0);
-    let clear = among(clear, cell, bits.start + 1..bits.end, decisions)?;
-    let set = among(set, cell, bits.start + 1..bits.end, decisions)?;
-    decisions.branch(Question { cell, bit: Some(bits.start) }, [clear, set, clear, set])
 }

@@ -57,6 +57,10 @@ pub fn split_label(line: &str) -> (&str, Option<String>) {
 }
 
 impl Origin {
+    /// Format version 1 cannot write a `retype` to a type out of range, and has a `place` fail in its
+    /// stead. This variable of that rule's state tells a message which type was meant.
+    pub(crate) const TYPE_OUT_OF_RANGE: &str = "(type out of range)";
+
     /// The variables, each with its value.
     pub fn assignments(&self) -> impl Iterator<Item = (&str, &str)> {
         self.variables.split("; ").filter_map(|assignment| assignment.split_once(" = "))

@@ -46,20 +46,12 @@ impl TileNames {
         (u32::from(tile_type) / self.stride(field) % self.fields[field].values.len() as u32) as u16
     }
 
-    /// `old`, with the values that `new` has in some fields.
-    pub fn overwritten(&self, old: TileType, fields: u16, new: TileType) -> TileType {
-        let changed = self.fields_among(fields).fold(u32::from(old), |number, field| {
+    /// `old`, with the values that `new` has in some fields. That may be too large for a type.
+    pub fn overwritten(&self, old: TileType, fields: u16, new: TileType) -> u32 {
+        self.fields_among(fields).fold(u32::from(old), |number, field| {
             let [old, new] = [old, new].map(|from| u32::from(self.digit(from, field)) * self.stride(field));
             number - old + new
-        });
-        changed.try_into().unwrap_or(TileType::MAX)
-    }
-
-    /// The type that a number counts as in a decision. No run meets a number from `tile_types` up,
-    /// but its bits can be asked for. If all decisions take it for the same type, then those that
-    /// agree on every real view are equal.
-    pub const fn stand_in(number: u32, tile_types: u32) -> u32 {
-        if number < tile_types { number } else { number - tile_types.next_power_of_two() / 2 }
+        })
     }
 
     /// Says what keeps these names out of a table, if anything does.
@@ -89,10 +81,19 @@ impl TileNames {
     /// As in `Path` or `distance=1 flag=Retired`; a type without a name is its number.
     pub fn name(&self, tile_type: TileType) -> String {
         match &self.fields[..] {
-            _ if u32::from(tile_type) >= self.count() => tile_type.to_string(),
+            _ if u32::from(tile_type) >= self.count() => self.number_in_words(tile_type),
             [only] if self.is_enum() => only.values[usize::from(tile_type)].clone(),
             _ => self.values_in_words(tile_type, u16::MAX),
         }
+    }
+
+    /// A name wins over a number, so a number that is also a name gets zeros in front.
+    pub fn number_in_words(&self, tile_type: TileType) -> String {
+        let mut digits = tile_type.to_string();
+        while self.is_enum() && self.fields[0].values.contains(&digits) {
+            digits.insert(0, '0');
+        }
+        digits
     }
 
     /// The values that a type has in some fields, as in `flag=Retired`.

@@ -38,6 +38,11 @@ impl Machine {
         Ok(Self { automaton, classifier, reachable })
     }
 
+    /// A flowchart has no bearing on what was proved.
+    pub(super) fn set_flowchart(&mut self, flowchart: super::Flowchart) {
+        self.automaton.flowchart = flowchart;
+    }
+
     /// Reads and verifies a table in its TOML form.
     pub fn from_toml(text: &str) -> Result<Self, Error> {
         read::machine(text)

@@ -21,6 +21,9 @@ pub enum Objection {
     NoTile,
     #[error("the machine has no such tile type")]
     UnknownType,
+    /// A change of fields leads to this number, which is too large for any machine.
+    #[error("the machine has no such tile type")]
+    Overflow(u32),
     #[error(
         "the agent flew off, and may go at most {LEASH} from the object in any coordinate, or from a heap two more for each tile"
     )]

@@ -180,10 +180,78 @@ fn the_second_interpreter_runs_version_2() {
             while tile(HERE).bits != -1 { retype bits = -1, tile = true }
             if tile_type(HERE) % 7 != 3 { halt } } }";
     sandbox.write("odd.agent", odd_names);
-    for machine in ["wavefront", "wavefront-lean", "snake", "rotor", "odd.agent"] {
+    let unnamed =
+        "proc main() { retype 7; retype b = true; retype a = 0, b = true; retype 6; retype M(1, false) }";
+    sandbox.write("unnamed.agent", format!("machine m {{ tile_types 12 }}\n{RECORD}\n{unnamed}"));
+    for machine in ["wavefront", "wavefront-lean", "snake", "rotor", "odd.agent", "unnamed.agent"] {
         sandbox.run(&["compile", machine, "-o", "table.toml"]).exits(0);
         sandbox.run(&["run", machine, &case("line.txt"), "--trace", "trace"]);
         let trace = sandbox.python_trace("tools/run_table.py", "table.toml", &case("line.txt"));
         assert!(trace == sandbox.read("trace") && trace.len() > 20, "{machine}");
+    }
+}
+
+const RECORD: &str = "tile record M { a: 0..2, b: bool }";
+
+#[test]
+fn a_type_out_of_range_is_an_illegal_action_that_is_named() {
+    let sandbox = Sandbox::new();
+    for (types, actions, named) in
+        [(65_536, "retype 65535; retype a = 2", "65537"), (5, "retype a = 2; retype b = true", "5")]
+    {
+        sandbox.write(
+            "m.agent",
+            format!("machine m {{ tile_types {types} }}\n{RECORD}\nproc main() {{ {actions} }}"),
+        );
+        assert_ne!(sandbox.run(&["verify", "m.agent", "--json"]).json()["legality"]["proved"], 2);
+        for (format, engine) in [("1", "fast"), ("2", "fast"), ("2", "plain")] {
+            sandbox.run(&["compile", "m.agent", "--format", format, "-o", "m.toml"]).exits(0);
+            let run = sandbox.run(&["run", "m.toml", "line:1", "--engine", engine, "--json"]).exits(1).json();
+            assert_eq!((&run["outcome"], &run["steps"]), (&"illegal".into(), &1.into()));
+            let reason = run["reason"].as_str().unwrap();
+            let has_name = types == 5 && format == "2" && reason.starts_with("`retype a=2 b=true`");
+            assert!(has_name || reason.starts_with(&format!("`retype {named}`")), "{reason}");
+        }
+    }
+}
+
+#[test]
+fn machines_whose_runs_differ_are_not_alike() {
+    let sandbox = Sandbox::new();
+    for (settings, difference) in [
+        (["tile_types 3", "tile_types 4"], "retype 3, which is out of range"),
+        (["tile_types 3", "tile_types 3; task halt"], "starts on a depot, and b.agent on a heap"),
+    ] {
+        for (file, settings) in ["a.agent", "b.agent"].into_iter().zip(settings) {
+            sandbox
+                .write(file, format!("machine m {{ {settings} }}\nproc main() {{ retype 2; retype set 1 }}"));
+        }
+        let compared = sandbox.run(&["verify", "a.agent", "--same-as", "b.agent"]).exits(1);
+        assert!(compared.stdout.contains(difference), "{compared:?}");
+    }
+}
+
+#[test]
+fn a_table_that_a_formatter_has_saved_keeps_its_flowchart() {
+    fn sorted(value: &mut toml::Value) {
+        if let Some(table) = value.as_table_mut() {
+            *table = std::mem::take(table).into_iter().sorted_by(|a, b| a.0.cmp(&b.0)).collect();
+            table.iter_mut().for_each(|(_, inner)| sorted(inner));
+        }
+        value.as_array_mut().into_iter().flatten().for_each(sorted);
+    }
+    let sandbox = Sandbox::new();
+    let drawn = |table: &str| {
+        sandbox.write("m.toml", table);
+        sandbox.run(&["dot", "m.toml", "--procedure", "main"]).exits(0).stdout
+    };
+    let linked = project_file("tests/release/linked.agent");
+    let first = sandbox.run(&["compile", &linked, "--format", "1"]).stdout;
+    assert_eq!(drawn(&first.replace('\n', "\r\n  ")), drawn(&first));
+    for machine in [&linked, "snake"] {
+        let second = sandbox.run(&["compile", machine, "--format", "2"]).stdout;
+        let mut keys = toml::Value::Table(second.parse().unwrap());
+        sorted(&mut keys);
+        assert_eq!(drawn(&toml::to_string(&keys).unwrap()), drawn(&second));
     }
 }

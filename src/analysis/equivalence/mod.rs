@@ -21,7 +21,7 @@ use petgraph::visit::EdgeRef;
 
 use super::sets::Sets;
 use crate::lattice::{Cell, View};
-use crate::machine::{Decision, Machine, Task, TileNames, TooIntricate};
+use crate::machine::{Decision, Machine, Task, TooIntricate};
 use product::Product;
 
 #[derive(Debug, PartialEq)]
@@ -155,6 +155,9 @@ fn witness(
     Ok(witness)
 }
 
+/// The cell that this one counts as in a [decision by type](crate::machine::Decisions::by_type).
 fn in_range(cell: Cell, tile_types: u32) -> Cell {
-    Cell::new(cell.kind(), TileNames::stand_in(cell.tile_type().unwrap_or(0).into(), tile_types) as u16)
+    let number = u32::from(cell.tile_type().unwrap_or(0));
+    let excess = if number < tile_types { 0 } else { tile_types.next_power_of_two() / 2 };
+    Cell::new(cell.kind(), (number - excess) as u16)
 }

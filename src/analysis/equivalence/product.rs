@@ -220,21 +220,26 @@ impl Builder<'_, '_> {
             .into())
     }
 
-    /// The views on which the two effects come to different actions.
+    /// The views on which the two effects come to different actions, or only one of them to a type in range.
     fn differing_views(&mut self, effects: [Effect; 2]) -> Set {
         let machines = [0, 1].map(|side| self.sides[side].machine);
         let is_retype = |effect| matches!(effect, Effect::Retype { .. } | Effect::RetypeFields { .. });
         if !effects.into_iter().all(is_retype) {
             return Ok(if effects[0] == effects[1] { Decision::NO } else { Decision::YES });
         }
-        if effects[0] == effects[1] && machines[0].tile_names == machines[1].tile_names {
+        if effects[0] == effects[1]
+            && machines.iter().map(|each| (each.tile_types, &each.tile_names)).all_equal()
+        {
             return Ok(Decision::NO);
         }
         if let Some(&known) = self.differing.get(&effects) {
             return Ok(known);
         }
         let views = self.sets.with_type_here(self.tile_types, |old| {
-            let [one, other] = [0, 1].map(|side| machines[side].action(effects[side], &[Cell::Tile(old); _]));
+            let [one, other] = [0, 1].map(|side| {
+                let (machine, effect) = (machines[side], effects[side]);
+                (machine.exact_action(effect, &[Cell::Tile(old); _]), machine.stays_in_range(effect, old))
+            });
             one != other
         })?;
         Ok(*self.differing.entry(effects).or_insert(views))

@@ -46,10 +46,13 @@ fn views() -> Vec<View> {
     cells.clone().cartesian_product(cells).map(view).collect()
 }
 
-fn step(machines: [&Machine; 2], from: [Target; 2], view: &View) -> ([Action; 2], [Target; 2]) {
+fn step(machines: [&Machine; 2], from: [Target; 2], view: &View) -> ([(Action, bool); 2], [Target; 2]) {
     let [(a, after_a), (b, after_b)] = [0, 1].map(|side| {
         let mut control = Control::new(from[side], &[]);
-        (control.decide(machines[side], view, &mut Vec::new()).unwrap(), control.next)
+        let action = control.decide(machines[side], view, &mut Vec::new()).unwrap();
+        let is_out_of_range =
+            matches!(action, Action::Retype(new) if u32::from(new) >= machines[side].tile_types);
+        ((action, is_out_of_range), control.next)
     });
     ([a, b], [after_a, after_b])
 }

@@ -8,7 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Verdict;
 use super::knowledge::Surroundings;
-use crate::lattice::{Action, Cell, TileType, View};
+use crate::lattice::{Cell, TileType};
 use crate::machine::{Budget, ClassId, Decision, DecisionNode, Effect, Machine, Question, TooIntricate};
 
 /// The cases that some view can take, each with what is then known.
@@ -92,11 +92,8 @@ impl<'m> Guards<'m> {
                 unknown.insert(machine.decisions().values(rest).contains(&(case as u32)));
             }
             if admits[&rest] {
-                let view: View = [here; _];
-                let found = match machine.action(effect, &view) {
-                    Action::Retype(new) if u32::from(new) >= machine.tile_types => Verdict::Illegal,
-                    _ => Verdict::Proved,
-                };
+                let is_legal = machine.stays_in_range(effect, here.tile_type().unwrap_or(0));
+                let found = if is_legal { Verdict::Proved } else { Verdict::Illegal };
                 verdict = Some(found.join(verdict.unwrap_or(found)));
             }
         }

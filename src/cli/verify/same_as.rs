@@ -5,10 +5,11 @@ use itertools::{Itertools, izip};
 use crate::analysis::{self, Comparison};
 use crate::cli::Status;
 use crate::files::{Error, Result};
-use crate::interpret::Control;
-use crate::lattice::View;
+use crate::interpret::{Control, End};
+use crate::lattice::{Action, View};
 use crate::lower::{self, Settings};
 use crate::machine::{Machine, Target, TileNames};
+use crate::world::Objection;
 
 /// Gives the text and the status, and adds the same to `json`.
 pub fn compare(
@@ -70,10 +71,13 @@ fn require_flat(names: [&str; 2], machines: [&Machine; 2]) -> Result<()> {
 /// What a machine does on each of a sequence of views, from its start.
 fn actions(machine: &Machine, views: &[View], names: &TileNames) -> Vec<String> {
     let (mut control, mut passed) = (Control::new(Target::State(machine.start), &[]), Vec::new());
+    let out_of_range = |new: u32| format!("retype {new}, which is out of range");
     let action = |view| {
         let decided = control.decide(machine, view, &mut passed);
         match (decided, passed.last().and_then(|pass| pass.answer(machine))) {
             (_, Some(answer)) => format!("halt {}", machine[answer]),
+            (Ok(Action::Retype(new)), _) if u32::from(new) >= machine.tile_types => out_of_range(new.into()),
+            (Err(End::Refused(_, Objection::Overflow(new))), _) => out_of_range(new),
             (Ok(action), None) => names.action_in_words(action),
             (Err(_), None) => "stuck".into(),
         }

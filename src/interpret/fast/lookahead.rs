@@ -134,7 +134,8 @@ impl<'c, 'm> Lookahead<'c, 'm> {
         (run.steps, run.state) = (at.steps, at.state);
 
         let word = run.world.bits().word(at.site);
-        let (before, action) = (run.world.bits().get(word), run.machine.action(effect, &run.world.view()));
+        let before = run.world.bits().get(word);
+        let action = run.machine.exact_action(effect, &run.world.view()).ok()?;
         run.world.act(action).ok()?;
         run.control.next = next;
         run.count(action, observers, false);

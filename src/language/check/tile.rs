@@ -44,7 +44,8 @@ impl Checker<'_> {
             None => self.fail(
                 span,
                 "this program's tile types have no names",
-                "declare them, as in `tile enum Colour { Red, Blue }`, or use their numbers and `tile_type`",
+                "to ask whether there is a tile, write `is_tiled(N)`; else declare names, as in \
+                 `tile enum Colour { Red, Blue }`, or use their numbers and `tile_type`",
             ),
         }
     }

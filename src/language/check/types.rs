@@ -93,6 +93,9 @@ impl Checker<'_> {
         wanted.join(found).map(Ok).unwrap_or_else(|| {
             let remedy = match (wanted.required(), found.required()) {
                 (Type::Bool, Type::Direction | Type::Offset(_)) => "ask about the cell, as in `is_tiled(N)`",
+                (Type::Bool, _) if self.program.sources.text(span).starts_with("tile(") && !self.program.sources.text(span).contains(").") => {
+                    "to ask whether there is a tile, write `is_tiled(N)`; else compare it, as in `tile(N) == Red`"
+                }
                 (Type::Bool, _) => "compare it with something, as in `count > 0` or `way != none`",
                 (Type::Direction | Type::Offset(_), _) => {
                     "write a direction such as `N`, or an offset `(x, y, z)`"

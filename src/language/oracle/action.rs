@@ -50,7 +50,9 @@ impl<'a> Interpreter<'a> {
         for ((field, _), value) in changes.iter().zip(values) {
             tile = self.with_field(tile, field, value)?;
         }
-        Ok(old - named as TileType + self.tile_number(&tile, changes[0].0.span)?)
+        let is_whole = matches!(&tile, Value::Record(_, fields) if fields.len() == changes.len());
+        let above = if is_whole { 0 } else { old - named as TileType };
+        Ok(above + self.tile_number(&tile, changes[0].0.span)?)
     }
 
     fn type_underfoot(&self) -> TileType {

@@ -5,7 +5,7 @@ use crate::language::Span;
 use crate::language::program::Sense;
 use crate::lattice::{Kind, TileType, VIEW_CELLS, cell_offset};
 use crate::lower::value::ValueId;
-use crate::machine::{Question, TileNames};
+use crate::machine::{CellBitPattern, Question};
 
 impl Evaluator<'_> {
     pub(super) fn sense(&mut self, sense: Sense, operands: &[ValueId], span: Span) -> Evaluated {
@@ -26,26 +26,26 @@ impl Evaluator<'_> {
             return Ok(known);
         }
         let cell = cell as u8;
-        let (without_tile, with_tile) = match sense {
-            Sense::Is(_) | Sense::IsTiled => (ValueId::FALSE, ValueId::TRUE.always()),
+        let by_kind =
+            |holds: &dyn Fn(Kind) -> bool| Kind::ALL.map(|kind| ValueId::of_bool(holds(kind)).always());
+        let kind = Question { cell, bit: None };
+        let decision = match sense {
+            Sense::Is(wanted) => self.decisions.branch(kind, by_kind(&|kind| kind == wanted))?,
+            Sense::IsTiled => {
+                self.decisions.branch(kind, by_kind(&|kind| CellBitPattern::TILED.allows(kind)))?
+            }
             Sense::TileBits => {
-                let bits = |this: &mut Self, tile_type: TileType| this.values.int((tile_type & mask).into());
-                (self.values.int(0), self.by_type(cell, mask, &bits)?)
+                let zero = self.values.int(0);
+                self.by_type(cell, mask, zero, |this, held| this.values.int((held & mask).into()))?
             }
             Sense::Tile => {
-                (ValueId::NONE, self.by_type(cell, TileType::MAX, &|this, held| this.tile_value(held, None))?)
+                self.by_type(cell, TileType::MAX, ValueId::NONE, |this, held| this.tile_value(held, None))?
             }
             Sense::TileField(field) => {
-                let value = |this: &mut Self, tile_type| this.tile_value(tile_type, Some(field));
-                (ValueId::NONE, self.by_type(cell, self.bits_of_field(field), &value)?)
+                let value = |this: &mut Self, held| this.tile_value(held, Some(field));
+                self.by_type(cell, self.bits_of_field(field), ValueId::NONE, value)?
             }
         };
-        let answers = Kind::ALL.map(|kind| match (sense, kind) {
-            (Sense::Is(wanted), _) => ValueId::of_bool(kind == wanted).always(),
-            (_, Kind::Tile | Kind::Depot) => with_tile,
-            (_, Kind::Empty | Kind::Object) => without_tile.always(),
-        });
-        let decision = self.decisions.branch(Question { cell, bit: None }, answers)?;
         self.sensed.insert((sense, cell.into(), mask), decision);
         Ok(decision)
     }
@@ -66,29 +66,14 @@ impl Evaluator<'_> {
         &mut self,
         cell: u8,
         mask: TileType,
-        value: &dyn Fn(&mut Self, TileType) -> ValueId,
+        without_tile: ValueId,
+        value: impl Fn(&mut Self, TileType) -> ValueId,
     ) -> Evaluated {
-        let every_bit = self.tiles.count.next_power_of_two() - 1;
-        let mask = u32::from(mask) & every_bit;
-        // Whether a number with the top bit needs a stand-in depends on all its other bits.
-        let may_overflow = !self.tiles.count.is_power_of_two() && mask > every_bit / 2;
-        self.by_bits(cell, if may_overflow { every_bit } else { mask }, 0, value)
-    }
-
-    /// Asks for the bits in `unknown`, lowest first; `known` has those that were found to be set.
-    fn by_bits(
-        &mut self,
-        cell: u8,
-        unknown: u32,
-        known: u32,
-        value: &dyn Fn(&mut Self, TileType) -> ValueId,
-    ) -> Evaluated {
-        if unknown == 0 {
-            return Ok(value(self, TileNames::stand_in(known, self.tiles.count) as TileType).always());
-        }
-        let bit = unknown.trailing_zeros();
-        let clear = self.by_bits(cell, unknown ^ 1 << bit, known, value)?;
-        let set = self.by_bits(cell, unknown ^ 1 << bit, known | 1 << bit, value)?;
-        Ok(self.decisions.branch(Question { cell, bit: Some(bit as u8) }, [clear, set, clear, set])?)
+        let count = self.tiles.count;
+        let may_overflow = !count.is_power_of_two() && u32::from(mask) & (count.next_power_of_two() / 2) != 0;
+        let mask = if may_overflow { TileType::MAX } else { mask };
+        let types = (0..count).map(|number| number as TileType).filter(|held| held & !mask == 0);
+        let listed: Vec<_> = types.map(|held| (held, value(self, held).always())).collect();
+        Ok(self.decisions.by_type(cell, count, mask, without_tile.always(), listed.into_iter())?)
     }
 }

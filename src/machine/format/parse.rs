@@ -245,6 +245,7 @@ mod tests {
     #[test]
     fn words_are_read_back_as_they_were_written() {
         let (numbers, colours) = (names(&[]), names(&[("type", "Red nor Blue")]));
+        let digits = names(&[("type", "3 03 0")]);
         let record = names(&[("parent", "none N S"), ("depth", "-1 0 1 2")]);
         for (names, guard, effects, view) in [
             (
@@ -260,6 +261,7 @@ mod tests {
                 "place Blue, retype Red, retype 3",
                 "HERE depot type Red, the rest empty",
             ),
+            (&digits, "N tiled type 0 or 003", "retype 003, place 3", "HERE tile type 003, the rest empty"),
             (
                 &record,
                 "N tiled parent=N or S depth!=-1..1, S not depot depth=2",

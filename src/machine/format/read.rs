@@ -25,9 +25,11 @@ pub(super) fn problem(span: Range<usize>, message: impl Display) -> Problem {
 }
 
 pub fn machine(text: &str) -> std::result::Result<Machine, Error> {
-    let marked = format!("\n{VERSION_2_COMMENT}");
+    let unmarked = || {
+        text.lines().map(|line| line.trim_start().strip_prefix(VERSION_2_COMMENT).unwrap_or(line)).join("\n")
+    };
     // A comment is never a fault: if the marked ones make no sense, they are only comments.
-    let with_comments = text.contains(&marked).then(|| read(&text.replace(&marked, "\n")).ok()).flatten();
+    let with_comments = text.contains(VERSION_2_COMMENT).then(|| read(&unmarked()).ok()).flatten();
     with_comments.map_or_else(|| read(text), Ok).map_err(|Problem(offset, message)| {
         let place = offset.map(|offset| Place::in_text(None, text, offset));
         let line = place.as_ref().map(|place| format!("line {}: ", place.line)).unwrap_or_default();
@@ -109,9 +111,17 @@ fn read(text: &str) -> Result<Machine> {
     if let Some(name) = names.iter().duplicates().next() {
         return Err(problem(name.span(), format!("two tables have a state `{name}`; rename one")));
     }
-    Machine::verify(Reader::new(document, *version).automaton()?).map_err(|fault| {
+    let mut machine = Machine::verify(Reader::new(document, *version).automaton()?).map_err(|fault| {
         Problem(fault.state().map(|state| names[state.index()].span().start), fault.to_string())
-    })
+    })?;
+    if source_map::has_its_compiled_rules(document, &machine) {
+        machine.set_flowchart(source_map::flowchart(&document.flowchart, &line_names(document))?);
+    }
+    Ok(machine)
+}
+
+fn line_names(document: &Document) -> Names<'_> {
+    Names::new("source line", document.lines.keys().map(Text::get_ref))
 }
 
 /// The positions of the names of one sort of thing.
@@ -180,7 +190,7 @@ impl<'a> Reader<'a> {
                 .enumerate()
                 .flat_map(|(i, table)| vec![i; table.state.len()])
                 .collect(),
-            lines: Names::new("source line", document.lines.keys().map(Text::get_ref)),
+            lines: line_names(document),
             class_names: Names::new("class", document.class.keys().map(Text::get_ref)),
             cases: document
                 .class
@@ -254,7 +264,7 @@ impl<'a> Reader<'a> {
                 .iter()
                 .map(|(key, line)| source_map::source_line(key, line))
                 .try_collect()?,
-            flowchart: source_map::flowchart(document, &self.lines)?,
+            flowchart: Flowchart::default(),
             tile_names: self.tile_names,
         })
     }

@@ -6,7 +6,7 @@ use sha2::{Digest, Sha256};
 
 use super::document::{self, Text};
 use super::read::{Names, Result, problem};
-use crate::machine::{Edge, Flowchart, LineId, Point, SourceLine, Statement};
+use crate::machine::{Body, Edge, Flowchart, LineId, Machine, Point, SourceLine, StateId, Statement};
 
 /// Between the keys in `at` and `also_at`.
 pub const LINE_SEPARATOR: &str = ", ";
@@ -58,7 +58,7 @@ pub fn edge_in_words(Edge { from, to, label }: &Edge) -> String {
     format!("{from} -> {to}{}{label}", if label.is_empty() { "" } else { ": " })
 }
 
-/// A digest of the texts in `rules` and `resume`, in the order of the file.
+/// A digest of the texts in `rules` and `resume`, state by state.
 #[derive(Default)]
 pub struct RulesDigest(Sha256);
 
@@ -73,17 +73,32 @@ impl RulesDigest {
     }
 }
 
-/// Once someone has edited a rule, the flowchart no longer shows the table, and is left out.
-pub fn flowchart(document: &document::Document, lines: &Names) -> Result<Flowchart> {
-    let (written, mut digest) = (&document.flowchart, RulesDigest::default());
-    if let Some(expected) = &written.rules_digest {
-        let states = document.table.iter().flat_map(|table| table.state.values());
-        let rules = states.flat_map(|state| state.rules.iter().chain(&state.resume).flatten());
-        rules.for_each(|rule| digest.add(rule.get_ref()));
-        if digest.finish() != *expected {
-            return Ok(Flowchart::default());
+/// Once someone has edited a rule, the flowchart no longer shows the table. A formatter may have
+/// sorted the states by name, which is no edit, so the order of the compiler is tried too.
+pub fn has_its_compiled_rules(document: &document::Document, machine: &Machine) -> bool {
+    let Some(expected) = &document.flowchart.rules_digest else { return true };
+    let written = document.table.iter().flat_map(|table| table.state.values()).collect_vec();
+    let matches = |order: Vec<StateId>| {
+        let mut digest = RulesDigest::default();
+        for document::State { rules, resume, .. } in order.iter().map(|state| written[state.index()]) {
+            rules.iter().chain(resume).flatten().for_each(|rule| digest.add(rule.get_ref()));
         }
-    }
+        digest.finish() == *expected
+    };
+    let by_first_views = |state: StateId| match &machine[state].body {
+        Body::Rules { class, rules } => {
+            let cases = machine.decisions().values(machine.decision(*class));
+            cases.into_iter().filter_map(|case| rules[case as usize].next.state()).collect_vec()
+        }
+        call => call.successors().collect(),
+    };
+    matches(machine.state_ids().collect())
+        || matches(
+            machine.depth_first(by_first_views).into_iter().sorted_by_key(|&id| machine[id].table).collect(),
+        )
+}
+
+pub fn flowchart(written: &document::Flowchart, lines: &Names) -> Result<Flowchart> {
     let statement = |document::Statement { at, text }: &document::Statement| {
         Ok(Statement { line: LineId::new(lines.find(at.get_ref(), at)?), text: text.clone() })
     };

@@ -74,7 +74,7 @@ impl TileNames {
             TypeTest::Among { field, excludes, ranges } => (*field, *excludes, ranges),
         };
         let names = field.or(self.is_enum().then_some(0)).map_or(&[][..], |field| &self.fields[field].values);
-        let value = |at: u16| names.get(usize::from(at)).cloned().unwrap_or_else(|| at.to_string());
+        let value = |at: u16| names.get(usize::from(at)).cloned().unwrap_or_else(|| self.number_in_words(at));
         let in_words = |range: &RangeInclusive<u16>| match range.len() {
             1 => value(*range.start()),
             _ => format!("{}..{}", value(*range.start()), value(*range.end())),

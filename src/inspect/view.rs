@@ -46,7 +46,7 @@ impl Decided {
             }
             let next = Some(machine.target_in_words(state, target));
             let (action, next) = match (effect, target) {
-                (Some(answer @ Effect::Answer(_)), _) => (Some(machine.effect_in_words(answer)), next),
+                (Some(answer @ Effect::Answer(_)), _) => (Some(machine.effect_in_words(answer)), None),
                 (Some(effect), _) => (Some(machine.action_in_words(machine.action(effect, view))), next),
                 (None, Target::Exit(_)) => (None, next),
                 (None, Target::Halt | Target::Stuck(_)) => (next, None),

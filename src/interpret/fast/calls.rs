@@ -1,16 +1,15 @@
 //! Remembers the calls that make no edit and read few cells.
 
 use super::stretch::{AccessLog, Read};
-use super::{Position, mix};
+use super::{Position, Tuning, mix};
 use crate::machine::{ExitId, StateId};
 use crate::world::{Bits, Site, TileBits};
 
-/// The most chunks that a *small* call reads.
-const MAX_READS: usize = if cfg!(test) { 2 } else { 13 };
+/// The bound on [`Tuning::max_reads`].
+pub const ROOM_FOR_READS: usize = 13;
 
 /// The slots grow with their use, so that a short run does not pay for many.
 const FIRST_SLOTS: usize = 1 << 2;
-const MAX_SLOTS: usize = if cfg!(test) { 1 << 6 } else { 1 << 15 };
 
 /// How a call came back.
 #[derive(Clone, Copy)]
@@ -29,7 +28,7 @@ struct Call {
     entry: StateId,
     site: Site,
     read_count: u32,
-    reads: [Read; MAX_READS],
+    reads: [Read; ROOM_FOR_READS],
 }
 
 impl Call {
@@ -60,6 +59,7 @@ struct OpenCall {
 /// The innermost open calls, as far as they are small.
 #[derive(Default)]
 pub struct OpenCalls {
+    tuning: Tuning,
     calls: Vec<OpenCall>,
     reads: Vec<Bits>,
 }
@@ -77,7 +77,7 @@ impl OpenCalls {
         let reads = &mut self.reads[call.first_read..];
         if let Some(known) = reads.iter_mut().find(|known| known.chunk == bits.chunk) {
             known.mask |= bits.mask;
-        } else if reads.len() < MAX_READS {
+        } else if reads.len() < self.tuning.max_reads {
             self.reads.push(bits);
         } else {
             self.abandon(log);
@@ -100,8 +100,9 @@ pub struct Calls {
 }
 
 impl Calls {
-    pub fn new() -> Self {
-        Self { open: OpenCalls::default(), slots: vec![Call::VACANT; FIRST_SLOTS], stored: 0 }
+    pub fn new(tuning: Tuning) -> Self {
+        let open = OpenCalls { tuning, ..OpenCalls::default() };
+        Self { open, slots: vec![Call::VACANT; FIRST_SLOTS], stored: 0 }
     }
 
     /// How a call from here comes back, if that is known. If not, it is opened for recording.
@@ -128,7 +129,7 @@ impl Calls {
     pub fn leave(&mut self, exit: ExitId, at: &Position, tiles: &TileBits, log: &mut AccessLog) {
         let Some(OpenCall { entry, site, first_step, first_read }) = self.open.calls.pop() else { return };
         self.stored += 1;
-        if self.stored > 4 * self.slots.len() && self.slots.len() < MAX_SLOTS {
+        if self.stored > 4 * self.slots.len() && self.slots.len() < 1 << self.open.tuning.slot_bits {
             self.slots = vec![Call::VACANT; 2 * self.slots.len()];
         }
         let slot = self.slot(entry, site);

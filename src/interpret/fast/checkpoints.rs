@@ -10,38 +10,16 @@ use rustc_hash::FxBuildHasher;
 use super::cycle::CycleFinder;
 use super::lookahead::Limits;
 use super::stretch::{AccessLog, Start, Stretch};
-use super::{Position, mix};
+use super::{Position, Tuning, mix};
 use crate::interpret::Run;
 use crate::machine::StateId;
 use crate::world::{Site, World};
 
-/// One point in 2^this is a checkpoint.
-const CHECKPOINT_BITS: u32 = if cfg!(test) { 1 } else { 3 };
-
-/// One checkpoint in 2^this reaches the next height.
-const HEIGHT_BITS: u32 = if cfg!(test) { 1 } else { 2 };
-
-/// Joining stretches takes time in proportion to their size. It waits until they have been passed
-/// unchanged once for each this many items, so that it never costs much more than the jumps did.
-const ITEMS_A_PASS: usize = if cfg!(test) { 4 } else { 32 };
-
 /// A recording is given up when it has this many parts or placements, as it may in a loop.
 const MAX_PARTS: usize = 1 << 10;
 
-/// After this many jumps in a row the lookahead takes a transition, so that observers get their
-/// pulse.
-const MAX_JUMPS: usize = if cfg!(test) { 50 } else { 1 << 16 };
-
 /// How many variants a checkpoint keeps besides the present one.
 const MAX_OTHER_VARIANTS: usize = 3;
-
-const MAX_BYTES: usize = if cfg!(test) { 50_000 } else { 400 << 20 };
-
-/// The height of a point, if it is a checkpoint.
-#[inline]
-pub fn height(state: StateId, site: Site) -> Option<u8> {
-    Some((mix(state, site).leading_zeros().checked_sub(CHECKPOINT_BITS)? / HEIGHT_BITS) as u8)
-}
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Point {
@@ -108,6 +86,7 @@ struct Recording {
 
 #[derive(Default)]
 pub struct Checkpoints {
+    tuning: Tuning,
     pub log: AccessLog,
     recording: Option<Recording>,
     parts: Vec<Rc<Stretch>>,
@@ -118,11 +97,22 @@ pub struct Checkpoints {
 }
 
 impl Checkpoints {
+    pub fn new(tuning: Tuning) -> Self {
+        Self { tuning, ..Self::default() }
+    }
+
+    /// The height of a point, if it is a checkpoint.
+    #[inline]
+    pub fn height(&self, state: StateId, site: Site) -> Option<u8> {
+        let above = mix(state, site).leading_zeros().checked_sub(self.tuning.checkpoint_bits)?;
+        Some((above / self.tuning.height_bits) as u8)
+    }
+
     /// Moves a position at a checkpoint on, as far as known stretches lead, and gives the number of
     /// jumps. Fails if they lead round in a circle of moves.
     pub fn jump(&mut self, run: &mut Run, at: &mut Position, height: u8, limits: &Limits) -> Option<usize> {
-        if self.bytes > MAX_BYTES {
-            std::mem::take(self).settle(&mut run.world);
+        if self.bytes > self.tuning.max_bytes {
+            std::mem::replace(self, Self::new(self.tuning)).settle(&mut run.world);
         }
         let Some(mut here) = self.number(at, height, &run.world) else {
             self.abandon();
@@ -143,7 +133,7 @@ impl Checkpoints {
             } else {
                 self.abandon();
             }
-            if jumps == MAX_JUMPS {
+            if jumps == self.tuning.max_jumps {
                 self.abandon();
                 break;
             }
@@ -232,14 +222,14 @@ impl Checkpoints {
         if level > 0 {
             variant.passes += 1;
             if self.parts.iter().map(|part| part.size()).sum::<usize>()
-                > variant.passes as usize * ITEMS_A_PASS
+                > variant.passes as usize * self.tuning.items_a_pass
             {
                 return self.abandon();
             }
             self.log.open();
             self.parts.iter().for_each(|part| self.log.add(part, &mut run.world));
         }
-        let stretch = self.log.stretch(run, start, end, steps, variant.longest.take());
+        let stretch = self.log.stretch(run, start, end, steps, variant.longest.take(), self.tuning);
         self.bytes += stretch.bytes();
         *variant = Variant { longest: Some(Rc::new(stretch)), passes: 0 };
         self.abandon();

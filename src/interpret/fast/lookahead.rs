@@ -1,7 +1,7 @@
 //! The fast engine's main loop, which goes ahead of the run from edit to edit.
 
 use super::calls::Calls;
-use super::checkpoints::{self, Checkpoints};
+use super::checkpoints::Checkpoints;
 use super::cycle::CycleFinder;
 use super::stretch::Stretch;
 use super::transitions::{Transition, Transitions};
@@ -48,8 +48,8 @@ pub struct Lookahead<'c, 'm> {
 
 impl<'c, 'm> Lookahead<'c, 'm> {
     pub fn new(cache: &'c mut Cache<'m>, uses_stretches: bool) -> Self {
-        let transitions = &mut cache.transitions;
-        Self { transitions, calls: Calls::new(), checkpoints: Checkpoints::default(), uses_stretches }
+        let (tuning, transitions) = (cache.transitions.tuning, &mut cache.transitions);
+        Self { transitions, calls: Calls::new(tuning), checkpoints: Checkpoints::new(tuning), uses_stretches }
     }
 
     /// Brings a run as far on as the lookahead can. The next step is then for the plain interpreter.
@@ -78,7 +78,7 @@ impl<'c, 'm> Lookahead<'c, 'm> {
             // A checkpoint within a small call would be passed only when the call is not remembered.
             if self.uses_stretches
                 && self.calls.open.is_empty()
-                && let Some(height) = checkpoints::height(at.state, at.site)
+                && let Some(height) = self.checkpoints.height(at.state, at.site)
             {
                 let edits = run.loops.edits();
                 work += self.checkpoints.jump(run, &mut at, height, &limits)?;

@@ -31,7 +31,7 @@
 //! An edit does not have to update any of this. What was remembered is compared with the world just
 //! before it is used, and is passed over if it does not fit. So a tile that is laid and taken back
 //! in between costs nothing. Each store has a bound on its size, and starts afresh when it reaches
-//! that. In tests the bounds are tiny, so that short runs reach them all.
+//! that. The bounds are a [`Tuning`], which tests also make tiny, so that short runs reach them all.
 //!
 //! # An example
 //!
@@ -79,6 +79,43 @@ use crate::world::Site;
 pub(super) use lookahead::Lookahead;
 use transitions::Transitions;
 
+/// The sizes that the engine works with. They change its speed and never its result.
+#[derive(Clone, Copy)]
+pub(super) struct Tuning {
+    /// One point in 2^this is a checkpoint.
+    pub checkpoint_bits: u32,
+    /// One checkpoint in 2^this reaches the next height.
+    pub height_bits: u32,
+    /// Joining stretches takes time in proportion to their size. It waits until they have been passed
+    /// unchanged once for each this many items, so that it never costs much more than the jumps did.
+    pub items_a_pass: usize,
+    /// After this many jumps in a row the lookahead takes a transition, so that observers get their pulse.
+    pub max_jumps: usize,
+    /// Looking one changed chunk up among a stretch's reads costs as much as comparing this many.
+    pub reads_a_lookup: usize,
+    /// The most chunks that a *small* call reads.
+    pub max_reads: usize,
+    /// Calls and recent views have 2^this slots each. More would not fit the processor's cache.
+    pub slot_bits: u32,
+    /// For the transitions, and as much for the stretches.
+    pub max_bytes: usize,
+}
+
+impl Default for Tuning {
+    fn default() -> Self {
+        Self {
+            checkpoint_bits: 3,
+            height_bits: 2,
+            items_a_pass: 32,
+            max_jumps: 1 << 16,
+            reads_a_lookup: 8,
+            max_reads: calls::ROOM_FOR_READS,
+            slot_bits: 15,
+            max_bytes: 400 << 20,
+        }
+    }
+}
+
 /// What the fast engine has learnt of one machine. It holds nothing of any world, so that any
 /// number of runs can use it one after another. It changes their speed and never their result.
 pub struct Cache<'m> {
@@ -88,7 +125,11 @@ pub struct Cache<'m> {
 impl<'m> Cache<'m> {
     /// An empty cache.
     pub fn new(machine: &'m Machine) -> Self {
-        Self { transitions: Transitions::new(machine) }
+        Self::with_tuning(machine, Tuning::default())
+    }
+
+    pub(super) fn with_tuning(machine: &'m Machine, tuning: Tuning) -> Self {
+        Self { transitions: Transitions::new(machine, tuning) }
     }
 
     pub(super) fn is_for(&self, machine: &Machine) -> bool {

@@ -8,9 +8,6 @@ use crate::lattice::CellSet;
 use crate::machine::StateId;
 use crate::world::{FixedCells, Neighbourhood, TileBits};
 
-/// More slots would not fit the processor's cache.
-const SLOTS: usize = if cfg!(test) { 1 << 4 } else { 1 << 15 };
-
 /// A state with a whole view, in a machine whose words have at most eight bits.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Key {
@@ -46,25 +43,32 @@ struct Slot {
 }
 
 /// A hash picks the slot for a key, and a slot keeps its latest use.
-#[derive(Default)]
-pub struct RecentViews(Vec<Slot>);
+pub struct RecentViews {
+    slots: Vec<Slot>,
+    slot_bits: u32,
+}
 
 impl RecentViews {
+    pub fn new(slot_bits: u32) -> Self {
+        Self { slots: Vec::new(), slot_bits }
+    }
+
     #[inline]
     pub fn get(&self, key: Key) -> Option<Answer> {
-        self.0.get(slot(key)).filter(|slot| slot.key == key).map(|slot| slot.answer)
+        self.slots.get(self.slot(key)).filter(|slot| slot.key == key).map(|slot| slot.answer)
     }
 
     pub fn insert(&mut self, key: Key, answer: Answer) {
         // The first answer fills all slots. It is true wherever it stands, so none need be vacant.
-        self.0.resize(SLOTS, Slot { key, answer });
-        self.0[slot(key)] = Slot { key, answer };
+        self.slots.resize(1 << self.slot_bits, Slot { key, answer });
+        let slot = self.slot(key);
+        self.slots[slot] = Slot { key, answer };
     }
-}
 
-#[inline]
-fn slot(Key { state, words: [first, second], .. }: Key) -> usize {
-    // The last multiplication lets every bit of the hash reach the high ones.
-    let hash = FxBuildHasher.hash_one((state, first, second)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-    (hash >> (u64::BITS - SLOTS.ilog2())) as usize
+    #[inline]
+    fn slot(&self, Key { state, words: [first, second], .. }: Key) -> usize {
+        // The last multiplication lets every bit of the hash reach the high ones.
+        let hash = FxBuildHasher.hash_one((state, first, second)).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        (hash >> (u64::BITS - self.slot_bits)) as usize
+    }
 }

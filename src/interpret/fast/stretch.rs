@@ -3,12 +3,10 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
+use super::Tuning;
 use crate::interpret::Run;
 use crate::machine::{StateId, Target};
 use crate::world::{Bits, Change, Site, TileBits, Totals, World};
-
-/// Looking one changed chunk up among a stretch's reads costs as much as comparing this many.
-const READS_A_LOOKUP: usize = if cfg!(test) { 1 } else { 8 };
 
 /// Bits that were read, and the value that they had.
 #[derive(Clone, Copy)]
@@ -33,6 +31,8 @@ pub struct Stretch {
     pub steps: u64,
     /// All that it depends on, with the values at its start, sorted by chunk.
     reads: Box<[Read]>,
+    /// Up to this many changes of the world, looking them up is quicker than comparing all reads.
+    few_changes: u32,
     /// The latest version of the world that it is known to have fitted.
     fitted: Cell<Option<u64>>,
     edits: Option<Box<Edits>>,
@@ -73,8 +73,11 @@ impl Stretch {
             Ok(index) => self.reads[index].fits(tiles),
             Err(_) => true,
         };
-        let few = self.reads.len() / READS_A_LOOKUP;
-        let fits = match self.fitted.get().and_then(|version| tiles.changes_since(version, few)) {
+        let fits = match self
+            .fitted
+            .get()
+            .and_then(|version| tiles.changes_since(version, self.few_changes as usize))
+        {
             Some(mut chunks) => chunks.all(still_fits),
             None => self.reads.iter().all(|read| read.fits(tiles)),
         };
@@ -199,6 +202,7 @@ impl AccessLog {
         end: u32,
         steps: u64,
         shorter: Option<Rc<Stretch>>,
+        tuning: Tuning,
     ) -> Stretch {
         self.accesses.sort_unstable_by_key(|used| used.chunk);
         let as_at_start = |used: &Access| {
@@ -211,6 +215,7 @@ impl AccessLog {
             end,
             steps: steps - start.steps,
             reads: self.accesses.iter().map(as_at_start).collect(),
+            few_changes: (self.accesses.len() / tuning.reads_a_lookup) as u32,
             fitted: Cell::new(None),
             edits: (run.loops.edits() > start.edits).then(|| Box::new(self.edits(run, start))),
         }

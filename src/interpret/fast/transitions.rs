@@ -6,14 +6,13 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
+use super::Tuning;
 use super::branch::{Branch, Residual};
 use super::recent::{Answer, Key, RecentViews};
 use super::specialise::Specialiser;
 use crate::lattice::{CellSet, Direction};
 use crate::machine::{Body, Effect, ExitId, Machine, StateId, Target};
 use crate::world::{Bits, FixedCells, Site, WordSize, World};
-
-const MAX_BYTES: usize = if cfg!(test) { 20_000 } else { 400 << 20 };
 
 /// The roots of this many consecutive states lie together, since a run tends to use them together.
 const ROOTS_A_BLOCK: u32 = 32;
@@ -69,6 +68,7 @@ pub enum Edge {
 
 pub struct Transitions<'m> {
     pub machine: &'m Machine,
+    pub tuning: Tuning,
     pub asking: Asking,
     /// The number of bits that a question asks for.
     pub width: u8,
@@ -83,7 +83,7 @@ pub struct Transitions<'m> {
 }
 
 impl<'m> Transitions<'m> {
-    pub fn new(machine: &'m Machine) -> Self {
+    pub fn new(machine: &'m Machine, tuning: Tuning) -> Self {
         let size = WordSize::for_types(machine.tile_types);
         let (asking, width) = match machine.tile_types {
             2..=32 => (Asking::Words, size.bits()),
@@ -91,6 +91,7 @@ impl<'m> Transitions<'m> {
         };
         Self {
             machine,
+            tuning,
             asking,
             width,
             roots: FxHashMap::default(),
@@ -99,7 +100,7 @@ impl<'m> Transitions<'m> {
             subtrees: FxHashMap::default(),
             specialiser: Specialiser::new(size),
             resumes: Resumes::new(machine),
-            recent: RecentViews::default(),
+            recent: RecentViews::new(tuning.slot_bits),
         }
     }
 
@@ -158,8 +159,8 @@ impl<'m> Transitions<'m> {
     /// Adds the branch for the view from a site.
     #[cold]
     fn explore(&mut self, world: &World, state: StateId, site: Site, fixed: FixedCells) {
-        if self.bytes() > MAX_BYTES {
-            *self = Self::new(self.machine);
+        if self.bytes() > self.tuning.max_bytes {
+            *self = Self::new(self.machine, self.tuning);
         }
         self.roots
             .entry((fixed, state.0 / ROOTS_A_BLOCK))

@@ -1,6 +1,19 @@
 //! The engines against each other.
 
 use super::*;
+use crate::interpret::fast::Tuning;
+
+/// So small that short runs reach every bound.
+const TINY: Tuning = Tuning {
+    checkpoint_bits: 1,
+    height_bits: 1,
+    items_a_pass: 4,
+    max_jumps: 50,
+    reads_a_lookup: 1,
+    max_reads: 2,
+    slot_bits: 5,
+    max_bytes: 30_000,
+};
 
 /// Asserts that all engines make the same run, whether or not they may skip edits. Gives that run,
 /// and the number of edits that were skipped.
@@ -40,14 +53,17 @@ fn agreed<'a>(
     (plain, skipped)
 }
 
-/// Compares a whole run, and one that is cut at a random step and watched for a few.
+/// Compares a whole run, and one that is cut at a random step and watched for a few. Every
+/// third seed has the engine as it ships.
 fn agreed_whole_and_cut<'a>(
     machine: &'a Machine,
     world: impl Fn() -> World<'a>,
     seed: u64,
     max_steps: u64,
 ) -> (Everything, usize) {
-    let (cache, mut rng, case) = (&mut Cache::new(machine), Rng::with_seed(seed), &format!("seed {seed}"));
+    let tuning = if seed.is_multiple_of(3) { Tuning::default() } else { TINY };
+    let cache = &mut Cache::with_tuning(machine, tuning);
+    let (mut rng, case) = (Rng::with_seed(seed), &format!("seed {seed}"));
     let whole = agreed(|| Run::new(machine, world(), max_steps), cache, 0..0, case);
     let first = rng.u64(..=whole.0.ending.steps);
     let cut = rng.u64(first..=whole.0.ending.steps);
@@ -161,7 +177,7 @@ fn a_run_is_the_same_however_many_steps_are_taken_singly() {
 fn a_cache_serves_runs_in_different_worlds() {
     for seed in 0..20 {
         let machine = random::machine(&mut Rng::with_seed(seed), seed % 2 == 0);
-        let mut cache = Cache::new(&machine);
+        let mut cache = Cache::with_tuning(&machine, TINY);
         for world in 0..5 {
             agreed(
                 || Run::new(&machine, room(world, &machine), 500),

@@ -227,6 +227,12 @@ fn destination(path: &Path) -> io::Result<PathBuf> {
     fs::canonicalize(path).or_else(|_| std::path::absolute(path))
 }
 
+/// Whether the path can only be added to: a pipe, a device, or a file that the shell's `>>` has opened.
+pub fn is_stream(path: &Path, metadata: &fs::Metadata) -> bool {
+    let is_descriptor = ["/dev/stdout", "/dev/stderr", "/dev/fd"].iter().any(|name| path.starts_with(name));
+    !metadata.is_file() || is_descriptor && metadata.len() > 0
+}
+
 /// A file that takes its name only on [`Output::finish`], so that a failure loses nothing.
 pub struct Output {
     path: PathBuf,
@@ -246,8 +252,8 @@ impl Output {
 
     fn open(path: &Path) -> io::Result<Self> {
         let existing = fs::metadata(path).ok();
-        if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-            let writer = BufWriter::new(File::options().write(true).open(path)?);
+        if existing.as_ref().is_some_and(|metadata| is_stream(path, metadata)) {
+            let writer = BufWriter::new(File::options().append(true).open(path)?);
             return Ok(Self { path: path.into(), writer, pending: None });
         }
         let destination = destination(path)?;

@@ -111,6 +111,10 @@ pub fn build(text: &str) -> Option<Result<NodeSet>> {
     }
     let (name, values) = text.split_once(':').unwrap_or((text, ""));
     let shape = SHAPES.iter().find(|shape| shape.name.eq_ignore_ascii_case(name))?;
+    if values.contains("..") {
+        let message = format!("a range is several objects; name one, or use `rhombot sweep MACHINE {text}`");
+        return Some(Err(Error::new(message)));
+    }
     Some(shape.values(values).and_then(|values| (shape.build)(&values)))
 }
 

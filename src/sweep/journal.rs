@@ -1,144 +1,216 @@
 //! The CSV file of a sweep, which is also its memory.
 //!
 //! Each row is appended as its run ends, so even a killed sweep keeps it. A finished sweep writes
-//! the file anew, in an order that does not depend on the threads. The rows stay on disk all the
-//! while, since there can be many millions: memory holds only where each one is.
+//! the file anew, in an order that does not depend on the threads. No line of the old file is lost: it
+//! stays as it is, unless its run has been made again with another result. Then it moves to a second file.
 
 use std::fs::{self, File, TryLockError};
-use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::io::Write;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
-use csv::StringRecord;
+use csv::ByteRecord;
 use itertools::Itertools;
 
-use super::row::{self, Key, Row};
-use super::{Digest, Position, locked};
+use super::layout::{self, Layout};
+use super::row::{Key, Row};
+use super::{Digest, Position, Spool, locked};
 use crate::files::{self, Error, Output, Result};
+use crate::machine::Task;
 
-/// The default is no file at all.
-#[derive(Default)]
-pub struct Journal(Option<Mutex<Store>>);
-
-struct Store {
+pub struct Journal {
     path: PathBuf,
-    header: String,
-    /// The CSV file itself or, for a pipe or a device, a temporary file.
-    file: File,
-    length: u64,
-    /// The rows that the file held at the start, sorted by key and then by their place in it.
-    earlier: Vec<EarlierRow>,
-    /// The rows of this sweep.
-    own: Vec<(Position, Range<u64>)>,
+    layout: Layout,
+    /// The old file stopped in the middle of a row, which has been set aside.
+    was_torn: bool,
+    store: Mutex<Store>,
 }
 
-struct EarlierRow {
-    key: Digest,
+struct Store {
+    /// On the CSV file itself or, for a pipe or a device, on a temporary file.
+    spool: Spool,
+    /// The lines that the file held at the start, sorted by key and then by their place in it.
+    earlier: Vec<EarlierLine>,
+}
+
+struct EarlierLine {
+    /// A line that is no row of a sweep has none.
+    key: Option<Digest>,
     bytes: Range<u64>,
-    /// This sweep has a row with the same key.
-    is_replaced: bool,
+    fate: Fate,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Fate {
+    /// This sweep has no run with its key.
+    Kept,
+    /// It has become a row of this sweep.
+    Used,
+    /// This sweep has another row with its key.
+    Replaced,
+}
+
+/// How many lines of the old file a sweep has not used.
+pub struct Unused {
+    /// Rows of other runs, which stay.
+    pub other_runs: usize,
+    /// Lines that are no row of a sweep, which stay too.
+    pub foreign: usize,
+    /// Rows that are now in the file [`replaced_rows`].
+    pub replaced: usize,
 }
 
 impl Journal {
-    pub fn open(path: &Path, is_on_heaps: bool) -> Result<Self> {
-        let header = format!("{}\n", row::header(is_on_heaps));
+    pub fn open(path: &Path, task: Task, has_answers: bool) -> Result<Self> {
         let existing = fs::metadata(path).ok();
-        let (file, earlier) = if existing.as_ref().is_some_and(|found| !found.is_file() && !found.is_dir()) {
-            (
-                tempfile::tempfile().map_err(|error| files::unwritable(&std::env::temp_dir(), error))?,
-                Vec::new(),
+        let is_stream =
+            existing.as_ref().is_some_and(|found| !found.is_dir() && files::is_stream(path, found));
+        let old = existing.filter(|found| found.is_file() && !is_stream).map(|_| claim(path)).transpose()?;
+        let unreadable = |error| Error::in_file(path, format!("cannot read it: {error}; check the file"));
+        let mut lines = old.iter().flat_map(layout::lines).map(|line| line.map_err(unreadable)).peekable();
+        let layout = Layout::new(lines.next().transpose()?, task, has_answers).map_err(|problem| {
+            let remedy = "move it away or give --csv another name";
+            Error::in_file(
+                path,
+                format!("{problem}, so this file is neither resumed nor overwritten; {remedy}"),
             )
+        })?;
+        let (mut earlier, mut was_torn) = (Vec::new(), false);
+        let spool = if is_stream {
+            Spool::temporary()?
         } else {
-            let old = existing.filter(|found| found.is_file()).map(|_| claim(path)).transpose()?;
-            let earlier = keep_whole_rows(path, old, &header)?;
-            (claim(path)?, earlier)
+            // The file is written anew, so that it has the right header and ends with a whole line.
+            let mut output = Output::create(path)?;
+            let mut write =
+                |text: &[u8]| output.write_all(text).map_err(|error| files::unwritable(path, error));
+            write(&layout.header)?;
+            let mut length = layout.header.len() as u64;
+            while let Some(line) = lines.next().transpose()? {
+                let text = layout.kept(&line);
+                if lines.peek().is_none() && layout.is_torn(&line) {
+                    set_aside(path, &layout, [Ok(text)].into_iter())?;
+                    was_torn = true;
+                } else if !layout.is_header(&line) {
+                    write(&text)?;
+                    let key = layout.row(&line.cells).map(|row| digest(&row.key));
+                    earlier.push(EarlierLine {
+                        key,
+                        bytes: length..length + text.len() as u64,
+                        fate: Fate::Kept,
+                    });
+                    length += text.len() as u64;
+                }
+            }
+            output.finish()?;
+            Spool::new(path, claim(path)?)?
         };
-        let length = file.metadata().map_err(|error| files::unwritable(path, error))?.len();
-        Ok(Self(Some(Mutex::new(Store {
-            path: path.into(),
-            header,
-            file,
-            length,
-            earlier,
-            own: Vec::new(),
-        }))))
+        earlier.sort_unstable_by_key(|line| (line.key, line.bytes.start));
+        Ok(Self { path: path.into(), layout, was_torn, store: Mutex::new(Store { spool, earlier }) })
     }
 
     /// The row that an earlier sweep made from the same inputs, which becomes a row of this one.
-    pub(super) fn resume(
-        &self,
-        position: Position,
-        key: &Key,
-        inputs: impl Fn() -> Digest,
-    ) -> Result<Option<Row>> {
-        let Some(store) = &self.0 else { return Ok(None) };
+    pub(super) fn resume(&self, position: Position, key: &Key, inputs: Digest) -> Result<Option<Row>> {
         let key = digest(key);
-        let candidates = locked(store).earlier_with(key).iter().map(|row| row.bytes.clone()).collect_vec();
-        for bytes in candidates {
-            let text = locked(store).read(bytes.clone())?;
-            let row = reader(&text[..]).records().next().and_then(|cells| Row::read(&cells.ok()?));
-            if let Some(row) = row.filter(|row| sealed(row, inputs()) == text) {
-                locked(store).adopt(position, key, bytes);
-                return Ok(Some(row));
+        let found = self.find(key, |cells, row| self.layout.is_current(cells, row, inputs))?;
+        let Some((bytes, _, row)) = found else { return Ok(None) };
+        let mut store = locked(&self.store);
+        store.settle(key, Some(&bytes));
+        store.spool.adopt(position, bytes);
+        Ok(Some(row))
+    }
+
+    /// An earlier row that says the same keeps its cells, with those that its user has added.
+    pub(super) fn record(&self, position: Position, row: &Row, inputs: Digest) -> Result<()> {
+        let key = digest(&row.key);
+        let same = self.find(key, |_, earlier| earlier == row)?;
+        let text = self.layout.line(row, inputs, same.as_ref().map(|(_, cells, _)| cells));
+        let mut store = locked(&self.store);
+        store.spool.append(position, &text)?;
+        store.settle(key, same.as_ref().map(|(bytes, ..)| bytes));
+        Ok(())
+    }
+
+    /// The first earlier row with this key that is wanted, with its place and its cells.
+    fn find(
+        &self,
+        key: Digest,
+        is_wanted: impl Fn(&ByteRecord, &Row) -> bool,
+    ) -> Result<Option<(Range<u64>, ByteRecord, Row)>> {
+        let places =
+            locked(&self.store).earlier_with(key).iter().map(|line| line.bytes.clone()).collect_vec();
+        for bytes in places {
+            let text = locked(&self.store).spool.read(bytes.clone())?;
+            let cells = layout::line_of(&text).cells;
+            if let Some(row) = self.layout.row(&cells).filter(|row| is_wanted(&cells, row)) {
+                return Ok(Some((bytes, cells, row)));
             }
         }
         Ok(None)
     }
 
-    pub(super) fn record(&self, position: Position, row: &Row, inputs: impl Fn() -> Digest) -> Result<()> {
-        let Some(store) = &self.0 else { return Ok(()) };
-        let (text, key) = (sealed(row, inputs()), digest(&row.key));
-        let mut store = locked(store);
-        store.file.write_all(&text).map_err(|error| files::unwritable(&store.path, error))?;
-        let bytes = store.length..store.length + text.len() as u64;
-        store.length = bytes.end;
-        store.adopt(position, key, bytes);
-        Ok(())
-    }
-
-    /// Writes this sweep's rows and then the earlier rows of any other runs, whose number it returns.
+    /// Writes this sweep's rows, and then the earlier lines that are kept.
     ///
     /// They may have taken hours, and be missing from this sweep only through a typing slip.
-    pub fn finish(self) -> Result<usize> {
-        let Some(store) = &self.0 else { return Ok(0) };
-        let mut store = locked(store);
-        let latest = store.earlier.chunk_by(|one, next| one.key == next.key).filter_map(<[_]>::last);
-        let others = latest.filter(|row| !row.is_replaced).map(|row| row.bytes.clone());
-        let others = others.sorted_by_key(|bytes| bytes.start);
-        let count = others.len();
-        let own =
-            std::mem::take(&mut store.own).into_iter().sorted_unstable_by_key(|&(position, _)| position);
-
-        let (path, mut output) = (store.path.clone(), Output::create(&store.path)?);
-        let mut write = |text: &[u8]| output.write_all(text).map_err(|error| files::unwritable(&path, error));
-        write(store.header.as_bytes())?;
-        for bytes in own.map(|(_, bytes)| bytes).chain(others) {
-            write(&store.read(bytes)?)?;
+    pub fn finish(self) -> Result<Unused> {
+        let Store { spool, earlier } = &mut *locked(&self.store);
+        let state = |found: fs::Metadata| (found.len(), found.modified().ok());
+        let expected = spool.file.metadata().map(|own| (spool.length, state(own).1)).ok();
+        if spool.path == self.path && fs::metadata(&self.path).map(state).ok() != expected {
+            return Err(Error::in_file(
+                &self.path,
+                "something else changed it during the sweep, so it is left as it is; \
+                 give the same command again to complete it",
+            ));
         }
-        output.finish()?;
-        Ok(count)
+        earlier.sort_unstable_by_key(|line| line.bytes.start);
+        let with = |fate| earlier.iter().filter(move |line| line.fate == fate);
+        let replaced = with(Fate::Replaced).count();
+        if replaced > 0 {
+            set_aside(
+                &self.path,
+                &self.layout,
+                with(Fate::Replaced).map(|line| spool.read(line.bytes.clone())),
+            )?;
+        }
+        spool.write(
+            &self.path,
+            &self.layout.header,
+            with(Fate::Kept).map(|line| line.bytes.clone()).collect(),
+        )?;
+        let foreign = with(Fate::Kept).filter(|line| line.key.is_none()).count();
+        let other_runs = with(Fate::Kept).count() - foreign;
+        Ok(Unused { other_runs, foreign, replaced: replaced + usize::from(self.was_torn) })
     }
 }
 
 impl Store {
-    fn earlier_with(&mut self, key: Digest) -> &mut [EarlierRow] {
-        let first = self.earlier.partition_point(|row| row.key < key);
-        let end = self.earlier.partition_point(|row| row.key <= key);
+    fn earlier_with(&mut self, key: Digest) -> &mut [EarlierLine] {
+        let first = self.earlier.partition_point(|line| line.key < Some(key));
+        let end = self.earlier.partition_point(|line| line.key <= Some(key));
         &mut self.earlier[first..end]
     }
 
-    fn adopt(&mut self, position: Position, key: Digest, bytes: Range<u64>) {
-        self.earlier_with(key).iter_mut().for_each(|row| row.is_replaced = true);
-        self.own.push((position, bytes));
+    /// Notes that this sweep has a row with the key, which may come from one of the earlier ones.
+    fn settle(&mut self, key: Digest, used: Option<&Range<u64>>) {
+        for line in self.earlier_with(key) {
+            line.fate = if Some(&line.bytes) == used { Fate::Used } else { Fate::Replaced };
+        }
     }
+}
 
-    fn read(&mut self, bytes: Range<u64>) -> Result<Vec<u8>> {
-        let mut text = vec![0; (bytes.end - bytes.start) as usize];
-        let read = self.file.seek(SeekFrom::Start(bytes.start)).and_then(|_| self.file.read_exact(&mut text));
-        read.map_err(|error| unreadable(&self.path, error))?;
-        Ok(text)
-    }
+/// The file that collects the rows which have left a CSV file.
+pub fn replaced_rows(csv: &Path) -> PathBuf {
+    csv.with_added_extension("replaced")
+}
+
+/// Comes before the lines leave the CSV file, so that a kill at worst leaves them in both.
+fn set_aside(csv: &Path, layout: &Layout, lines: impl Iterator<Item = Result<Vec<u8>>>) -> Result<()> {
+    let path = replaced_rows(csv);
+    let unwritable = |error| files::unwritable(&path, error);
+    let mut file = File::options().append(true).create(true).open(&path).map_err(unwritable)?;
+    let mut lines = [Ok(layout.header.clone())].into_iter().chain(lines);
+    lines.try_for_each(|line| file.write_all(&line?).map_err(unwritable))
 }
 
 /// Opens the file for appending, unless another sweep has. A file system without locks is trusted.
@@ -151,66 +223,6 @@ fn claim(path: &Path) -> Result<File> {
     Ok(file)
 }
 
-/// Writes the file anew without the lines that are no rows: the header of another shard, or a torn
-/// last line, which would run into the first new one.
-fn keep_whole_rows(path: &Path, old: Option<File>, header: &str) -> Result<Vec<EarlierRow>> {
-    let mut output = Output::create(path)?;
-    let mut write = |text: &[u8]| output.write_all(text).map_err(|error| files::unwritable(path, error));
-    write(header.as_bytes())?;
-    let (mut rows, mut length, mut columns) = (Vec::new(), header.len() as u64, None);
-    for record in old.into_iter().flat_map(|file| reader(file).into_byte_records()) {
-        let cells =
-            StringRecord::from_byte_record_lossy(record.map_err(|error| unreadable(path, error.into()))?);
-        if columns.is_none() && !cells.as_slice().trim().is_empty() {
-            columns = Some(require_header(path, &cells, header)?);
-        } else if let Some(row) = Row::read(&cells).filter(|_| Some(cells.len()) == columns) {
-            let text = line(&cells);
-            write(&text)?;
-            let bytes = length..length + text.len() as u64;
-            length = bytes.end;
-            rows.push(EarlierRow { key: digest(&row.key), bytes, is_replaced: false });
-        }
-    }
-    output.finish()?;
-    rows.sort_unstable_by_key(|row| (row.key, row.bytes.start));
-    Ok(rows)
-}
-
-/// Gives the number of columns.
-fn require_header(path: &Path, cells: &StringRecord, header: &str) -> Result<usize> {
-    let found = cells.iter().join(",");
-    let problem = match found {
-        _ if found == header.trim_end() => return Ok(cells.len()),
-        _ if found == row::header(true) => "it holds runs on heaps, and these machines coat",
-        _ if found == row::header(false) => "it holds coatings, and these machines start from heaps",
-        _ => "line 1 is not the comma-separated header of a sweep",
-    };
-    let remedy = "move it away or give --csv another name";
-    Err(Error::in_file(path, format!("{problem}, so this file is neither resumed nor overwritten; {remedy}")))
-}
-
-fn unreadable(path: &Path, error: io::Error) -> Error {
-    Error::in_file(path, format!("cannot read it: {error}; give --csv a file that nothing else changes"))
-}
-
-fn reader<R: Read>(text: R) -> csv::Reader<R> {
-    csv::ReaderBuilder::new().has_headers(false).flexible(true).from_reader(text)
-}
-
 fn digest(Key { machine, object, start }: &Key) -> Digest {
     Digest::of([machine, object, start].iter().join("\0"))
-}
-
-/// The row's line. Its fingerprint covers the inputs and the other cells, so that a stale, torn or
-/// edited row is never reused.
-fn sealed(row: &Row, inputs: Digest) -> Vec<u8> {
-    let mut cells = row.cells();
-    // The letter keeps a spreadsheet from reading it as a number.
-    cells.push_field(&format!("f{}", inputs.and(line(&cells)).hex(8)));
-    line(&cells)
-}
-
-fn line(cells: &StringRecord) -> Vec<u8> {
-    let mut writer = csv::WriterBuilder::new().buffer_capacity(256).from_writer(Vec::new());
-    writer.write_record(cells).ok().and_then(|()| writer.into_inner().ok()).expect("memory takes every write")
 }

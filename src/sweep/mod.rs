@@ -8,6 +8,7 @@ mod digest;
 mod entrant;
 mod exhaustive;
 mod journal;
+mod layout;
 mod measure;
 mod plot;
 mod pool;
@@ -17,6 +18,7 @@ mod sample;
 mod shrink;
 mod sources;
 mod span;
+mod spool;
 mod statistics;
 
 use std::ops::ControlFlow;
@@ -38,7 +40,7 @@ pub use depots::Depots;
 use digest::Digest;
 pub use entrant::Entrant;
 pub use exhaustive::Exhaustive;
-pub use journal::Journal;
+pub use journal::{Journal, replaced_rows};
 pub use plot::plot;
 use pool::Pool;
 use results::{NamedObject, Position};
@@ -48,6 +50,7 @@ pub use shrink::Shrunk;
 use sources::Source;
 pub use sources::Sources;
 pub use span::{Shard, Span};
+use spool::Spool;
 
 /// Is told of each piece of work as it ends: its share of one object, and its row if it was a run.
 pub type Progress<'a> = dyn Fn(f64, Option<&Row>) + Sync + 'a;
@@ -76,7 +79,7 @@ pub struct Sweep<'a> {
 /// What the threads of a sweep share.
 struct Shared<'a> {
     pools: Vec<Pool<'a>>,
-    journal: &'a Journal,
+    journal: Option<&'a Journal>,
     progress: &'a Progress<'a>,
     results: Mutex<Results>,
 }
@@ -108,7 +111,7 @@ impl Sweep<'_> {
     }
 
     /// Fails only if the journal cannot be written.
-    pub fn run(&self, journal: &Journal, progress: &Progress) -> Result<Results> {
+    pub fn run(&self, journal: Option<&Journal>, progress: &Progress) -> Result<Results> {
         let pools = self.entrants.iter().map(|entrant| Pool::new(&entrant.machine)).collect();
         let results = Mutex::new(Results::new(self.entrants.len(), self.sources.has_family()));
         let shared = Shared { pools, journal, progress, results };
@@ -191,7 +194,8 @@ impl Sweep<'_> {
         }
         let (position, entrant) = (run.position, &self.entrants[run.position.entrant]);
         let key = row::Key::new(&entrant.name, &run.on.name, run.start);
-        let found = shared.journal.resume(position, &key, &inputs)?;
+        let journal = shared.journal.map(|journal| (journal, inputs()));
+        let found = journal.map_or(Ok(None), |(journal, inputs)| journal.resume(position, &key, inputs))?;
         let is_resumed = found.is_some();
         let row = match found {
             Some(row) => row,
@@ -202,7 +206,7 @@ impl Sweep<'_> {
                     return Ok(None);
                 }
                 let row = Row::new(key, run.on.genus, measurement);
-                shared.journal.record(position, &row, inputs)?;
+                journal.map_or(Ok(()), |(journal, inputs)| journal.record(position, &row, inputs))?;
                 row
             }
         };

@@ -1,18 +1,21 @@
 //! One run, as a row of the CSV file.
 
+use std::borrow::Cow;
 use std::path::Path;
 
-use csv::StringRecord;
-
 use crate::lattice::Node;
+use crate::machine::Task;
 use crate::trial::{Conclusion, Report};
 
 const COATING_HEADER: &str = "machine,object,depot,layer,genus,outcome,steps,lower_bound,steps_over_bound,\
                               tile_types,laid_outside,check,detail,fingerprint";
 const HEAP_HEADER: &str = "machine,object,start,tiles,outcome,steps,diameter_at_start,diameter_at_end,\
                            tile_types,check,detail,fingerprint";
+pub const FINGERPRINT: &str = "fingerprint";
+/// A column that only the files of machines with answers have.
+pub const ANSWER: &str = "answer";
 
-/// What the runner finds.
+/// What a run has shown.
 pub struct Measurement {
     pub report: Report,
     /// How often a tile was laid outside the layer, even if it was taken up again.
@@ -38,6 +41,7 @@ pub struct Row {
     pub size: usize,
     /// The name of a [`Conclusion`].
     pub outcome: String,
+    pub answer: Option<String>,
     pub steps: u64,
     pub tile_types: usize,
     pub figures: Figures,
@@ -54,8 +58,8 @@ pub enum Figures {
     Heap { diameter_at_start: Option<u32>, diameter_at_end: Option<u32> },
 }
 
-pub fn header(is_on_heaps: bool) -> &'static str {
-    if is_on_heaps { HEAP_HEADER } else { COATING_HEADER }
+pub fn header(task: Task) -> &'static str {
+    if task.starts_from_heap() { HEAP_HEADER } else { COATING_HEADER }
 }
 
 impl Key {
@@ -83,7 +87,7 @@ impl Row {
             None => (report.layer, Figures::Coating { genus, lower_bound: report.lower_bound, laid_outside }),
         };
         let (outcome, steps, tile_types) = (report.conclusion.name().into(), report.steps, report.tile_types);
-        Self { key, size, outcome, steps, tile_types, figures, check: check.into(), detail }
+        Self { key, size, outcome, answer: None, steps, tile_types, figures, check: check.into(), detail }
     }
 
     pub fn failed(&self) -> bool {
@@ -97,58 +101,55 @@ impl Row {
         Some((self.steps as f64 / lower_bound as f64 * 1000.0).round() as u64)
     }
 
-    /// The cells under the [`header`], without the fingerprint.
-    pub(super) fn cells(&self) -> StringRecord {
-        let Self { key, outcome, check, detail, .. } = self;
+    /// The cells with the names of their columns, without the fingerprint. Their order and their
+    /// spelling go into the fingerprints that users have stored.
+    pub(super) fn cells(&self) -> Vec<(&'static str, String)> {
+        let Self { key, outcome, check, detail, .. } = self.clone();
         let optional = |number: Option<u32>| number.map_or_else(String::new, |number| number.to_string());
         let (steps, tile_types) = (self.steps.to_string(), self.tile_types.to_string());
-        let mut cells: StringRecord =
-            [&key.machine, &key.object, &key.start, &self.size.to_string()].iter().collect();
-        match self.figures {
+        let mut cells = vec![key.machine, key.object, key.start, self.size.to_string()];
+        let header = match self.figures {
             Figures::Coating { genus, lower_bound, laid_outside } => {
                 let ratio = format!("{:?}", self.thousandths_of_bound().unwrap_or(0) as f64 / 1000.0);
                 let (bound, outside) = (lower_bound.to_string(), laid_outside.to_string());
-                cells.extend([&optional(genus), outcome, &steps, &bound, &ratio, &tile_types, &outside]);
+                cells.extend([optional(genus), outcome, steps, bound, ratio, tile_types, outside]);
+                COATING_HEADER
             }
             Figures::Heap { diameter_at_start: start, diameter_at_end: end } => {
-                cells.extend([outcome, &steps, &optional(start), &optional(end), &tile_types]);
+                cells.extend([outcome, steps, optional(start), optional(end), tile_types]);
+                HEAP_HEADER
             }
-        }
+        };
         cells.extend([check, detail]);
-        cells
+        let named = cells.into_iter().zip(header.split(',')).map(|(cell, name)| (name, cell));
+        named.chain(self.answer.clone().map(|answer| (ANSWER, answer))).collect()
     }
 
-    /// Reads what [`Self::cells`] gave, and a fingerprint. `None` for a torn row or a header.
-    pub(super) fn read(cells: &StringRecord) -> Option<Self> {
-        let cells: Vec<&str> = cells.iter().collect();
-        let [machine, object, start, size, ref middle @ .., check, detail, _] = cells[..] else {
-            return None;
-        };
-        let (outcome, steps, tile_types, figures) = match *middle {
-            [genus, outcome, steps, bound, _, tile_types, outside] => {
-                let (lower_bound, laid_outside) = (bound.parse().ok()?, outside.parse().ok()?);
-                (
-                    outcome,
-                    steps,
-                    tile_types,
-                    Figures::Coating { genus: genus.parse().ok(), lower_bound, laid_outside },
-                )
-            }
-            [outcome, steps, start, end, tile_types] => {
-                let [diameter_at_start, diameter_at_end] = [start, end].map(|cell| cell.parse().ok());
-                (outcome, steps, tile_types, Figures::Heap { diameter_at_start, diameter_at_end })
-            }
-            _ => return None,
+    /// Reads what [`Self::cells`] gave, also after pandas or R has saved it. `None` for anything else.
+    pub(super) fn read<'c>(task: Task, cell: impl Fn(&str) -> Option<Cow<'c, str>>) -> Option<Self> {
+        let text = |name| cell(name).map(Cow::into_owned);
+        // R writes NA for an empty cell.
+        let words = |name| text(name).map(|words| if words == "NA" { String::new() } else { words });
+        // pandas writes 441.0 in a column that has an empty cell.
+        let number = |name| cell(name)?.trim().trim_end_matches(".0").parse::<u64>().ok();
+        let optional = |name| number(name)?.try_into().ok();
+        let (start, size, figures) = if task.starts_from_heap() {
+            let [diameter_at_start, diameter_at_end] = ["diameter_at_start", "diameter_at_end"].map(optional);
+            ("start", "tiles", Figures::Heap { diameter_at_start, diameter_at_end })
+        } else {
+            let (lower_bound, laid_outside) = (number("lower_bound")?, number("laid_outside")?);
+            ("depot", "layer", Figures::Coating { genus: optional("genus"), lower_bound, laid_outside })
         };
         Some(Self {
-            key: Key { machine: machine.into(), object: object.into(), start: start.into() },
-            size: size.parse().ok()?,
-            outcome: outcome.into(),
-            steps: steps.parse().ok()?,
-            tile_types: tile_types.parse().ok()?,
+            key: Key { machine: text("machine")?, object: text("object")?, start: text(start)? },
+            size: number(size)? as usize,
+            outcome: text("outcome")?,
+            answer: text(ANSWER).filter(|answer| !answer.is_empty()),
+            steps: number("steps")?,
+            tile_types: number("tile_types")? as usize,
             figures,
-            check: check.into(),
-            detail: detail.into(),
+            check: words("check")?,
+            detail: words("detail")?,
         })
     }
 }

@@ -111,7 +111,7 @@ impl Source {
 
 fn is_range(name: &str, parameters: &str) -> bool {
     // A single letter is a drive.
-    name.len() > 1 && name.chars().all(|c| c.is_ascii_alphabetic()) && parameters.contains("..")
+    name.len() > 1 && name.chars().all(|c| c.is_ascii_alphabetic() || c == '-') && parameters.contains("..")
 }
 
 fn shapes(name: &str, ranges: &str, room: usize) -> Result<Vec<PathBuf>> {

@@ -2,6 +2,7 @@
 
 mod coverage;
 mod families;
+mod resuming;
 
 use std::collections::HashMap;
 use std::fs;
@@ -252,6 +253,9 @@ fn bad_arguments_are_refused_before_any_run() {
     ] {
         shell(&sandbox, &format!("sweep idle.toml {arguments}")).refuses(&[part]);
     }
+    shell(&sandbox, "sweep snake rotor ball:2").refuses(&["`rotor` is a machine", "snake,rotor"]);
+    shell(&sandbox, "sweep snake idle.toml ball:2").refuses(&["snake,idle.toml"]);
+    shell(&sandbox, "run snake ball:2..4").refuses(&["rhombot sweep MACHINE ball:2..4"]);
     shell(&sandbox, "sweep idle.toml, ball:1").refuses(&["a machine is missing"]);
     assert_eq!(sandbox.read("mine.csv"), "0,0,0\n");
 }

@@ -15,6 +15,7 @@ use super::object::ObjectOptions;
 use super::run::parse_steps;
 use super::{Status, load, terminal};
 use crate::files::{self, Error, Output, Result};
+use crate::language::library;
 use crate::numbers::counted;
 use crate::sweep::{self, Depots, Entrant, Journal, Results, Shard, Sources, Span, Sweep};
 pub use usage::usage;
@@ -84,6 +85,7 @@ pub fn execute(options: Options) -> Result<Status> {
         .num_threads(options.threads.map_or(0, usize::from))
         .build_global()
         .map_err(|error| Error::new(format!("cannot start the threads: {error}; lower --threads")))?;
+    refuse_machines_among_objects(&options)?;
     let sources = Sources::new(&options.objects, options.csv.as_deref())?;
     let entrants = entrants(&options)?;
     let sweep = Sweep {
@@ -103,10 +105,10 @@ pub fn execute(options: Options) -> Result<Status> {
     sweep.validate()?;
     let journal = prepare_outputs(&options, &sweep)?;
 
-    let mut results = progress::run_with_bar(&sweep, &journal)?;
+    let mut results = progress::run_with_bar(&sweep, journal.as_ref())?;
     report::notes(&sweep, &results);
     if sweep.is_interrupted() {
-        journal.finish()?;
+        finish_csv(&options, journal)?;
         print_results(&options, &sweep, &results)?;
         let advice = match &options.csv {
             Some(csv) if csv.is_file() => format!("the same command goes on from {}", csv.display()),
@@ -130,6 +132,18 @@ pub fn execute(options: Options) -> Result<Status> {
     }
 }
 
+fn refuse_machines_among_objects(Options { machines, objects, .. }: &Options) -> Result<()> {
+    let is_machine = |name: &&PathBuf| {
+        ["agent", "toml"].contains(&&*files::extension(name))
+            || !name.exists() && library::MACHINES.iter().any(|(built_in, _)| *name == Path::new(built_in))
+    };
+    objects.iter().find(is_machine).map(|name| name.display()).map_or(Ok(()), |name| {
+        Err(Error::new(format!(
+            "`{name}` is a machine, not an object; put commas between machines, as in {machines},{name}"
+        )))
+    })
+}
+
 fn entrants(options: &Options) -> Result<Vec<Entrant>> {
     let list = options.machines.as_str();
     let names = if Path::new(list).is_file() { vec![list] } else { list.split(',').map(str::trim).collect() };
@@ -140,7 +154,7 @@ fn entrants(options: &Options) -> Result<Vec<Entrant>> {
 }
 
 /// Whatever cannot be written is refused now, and not after hours of runs.
-fn prepare_outputs(options: &Options, sweep: &Sweep) -> Result<Journal> {
+fn prepare_outputs(options: &Options, sweep: &Sweep) -> Result<Option<Journal>> {
     let Options { csv, plot, coverage, .. } = options;
     if let Some(bare) =
         sweep.entrants.iter().find(|entrant| coverage.is_some() && entrant.machine.lines.is_empty())
@@ -163,14 +177,20 @@ fn prepare_outputs(options: &Options, sweep: &Sweep) -> Result<Journal> {
             Error::in_file(folder, format!("cannot make this folder: {error}; give --shrink another one"))
         })?;
     }
-    csv.as_deref()
-        .map_or_else(|| Ok(Journal::default()), |csv| Journal::open(csv, sweep.task().starts_from_heap()))
+    csv.as_deref().map(|csv| Journal::open(csv, sweep.task(), false)).transpose()
 }
 
-fn finish_csv(options: &Options, journal: Journal) -> Result<()> {
-    if let (others @ 1.., Some(csv)) = (journal.finish()? as u64, &options.csv) {
-        let rows = counted(others, "row");
-        terminal::note(format!("note: {}: kept {rows} of other runs, at the end", csv.display()));
+fn finish_csv(options: &Options, journal: Option<Journal>) -> Result<()> {
+    let Some((csv, journal)) = options.csv.as_ref().zip(journal) else { return Ok(()) };
+    let (unused, aside) = (journal.finish()?, sweep::replaced_rows(csv));
+    for (count, verb, noun, rest) in [
+        (unused.other_runs, "kept", "row", "of other runs, at the end"),
+        (unused.foreign, "kept", "line", "that no sweep wrote, at the end"),
+        (unused.replaced, "moved", "outdated row", &format!("to {}", aside.display())),
+    ] {
+        if count > 0 {
+            terminal::note(format!("note: {}: {verb} {} {rest}", csv.display(), counted(count, noun)));
+        }
     }
     Ok(())
 }

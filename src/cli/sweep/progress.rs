@@ -37,7 +37,7 @@ pub fn exit_interrupted(details: &str) -> ! {
     std::process::exit(KILLED)
 }
 
-pub fn run_with_bar(sweep: &Sweep, journal: &Journal) -> Result<Results> {
+pub fn run_with_bar(sweep: &Sweep, journal: Option<&Journal>) -> Result<Results> {
     let [runs, failed] = [(); 2].map(|()| Arc::new(AtomicU64::new(0)));
     // The text is made when the bar is drawn, which is far rarer than the end of a small run.
     let (shown_runs, shown_failed) = (runs.clone(), failed.clone());

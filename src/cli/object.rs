@@ -39,7 +39,7 @@ pub struct Options {
 /// The help for an OBJECT argument.
 pub const OBJECT_HELP: &str = "A file (node list, .stl, .obj, .off, .ply, .vox, VisibleSim .xml) or a shape: \
     ball:R cube:R octahedron:R line:K torus:R,r pretzel:GENUS tangle:SIZE,SEED scatter:SIZE,SEED \
-    heap:N,SEED planar-heap:N,SEED every:N,I";
+    heap:N,SEED planar-heap:N,SEED every:N,I every-planar:N,I";
 
 // A doc comment here would replace the summary of a command that flattens these options.
 #[derive(clap::Args, Clone, Copy)]

@@ -44,9 +44,22 @@ fn write_list(path: &Path, object: &Object) -> Result<()> {
         }
         _ => ' ',
     };
-    write_with(path, |out| {
-        object.nodes().iter().try_for_each(|Node { x, y, z }| writeln!(out, "{x}{gap}{y}{gap}{z}"))
-    })
+    write_with(path, |out| object.write_nodes(gap, out))
+}
+
+impl Object {
+    /// Writes the list of the nodes, with their types if they have any.
+    pub(crate) fn write_nodes(&self, gap: char, out: &mut impl Write) -> io::Result<()> {
+        let Some(types) = &self.type_column else {
+            return self.nodes().iter().try_for_each(|Node { x, y, z }| writeln!(out, "{x}{gap}{y}{gap}{z}"));
+        };
+        // The name of a type may hold spaces.
+        let delimiter = if gap == ',' { b',' } else { b'\t' };
+        let mut table = csv::WriterBuilder::new().delimiter(delimiter).from_writer(out);
+        table.write_record(["x", "y", "z", "type"])?;
+        self.nodes().iter().try_for_each(|&node| table.serialize((node.coordinates(), types.word(node))))?;
+        table.flush()
+    }
 }
 
 /// The name of a mesh file, checked before the work that will fill it.

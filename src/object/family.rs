@@ -1,4 +1,5 @@
-//! The family `every:N`: every connected object of N nodes, up to translation.
+//! The family `every:N`: every connected object of N nodes, up to translation. `every-planar:N`
+//! holds those of them that lie in the plane of `planar-heap`.
 //!
 //! This is Redelmeier's method. An object grows from its least node, which is the origin. Each node
 //! that is chosen appends to a list those of its neighbours that are greater than the origin and not
@@ -7,35 +8,53 @@
 //! lexicographic order of these sequences. An index stands for its object for good: a test pins it.
 
 use super::Object;
+use super::heap::is_in_plane;
 use super::node_set::NodeSet;
 use crate::files::{Error, Result};
 use crate::lattice::Node;
 
 /// There are 6.8 million objects of this size, and 81 million of the next.
 pub const MAX_FAMILY_SIZE: u64 = 8;
+/// There are 362,671 planar objects of this size.
+pub const MAX_PLANAR_FAMILY_SIZE: u64 = 10;
 
 /// Every connected object of one size, up to translation.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Family {
-    size: usize,
+    /// Only those in the plane x + y + z = 0.
+    pub is_planar: bool,
+    pub size: usize,
 }
 
 impl Family {
     pub fn new(size: u64) -> Result<Self> {
-        if !(1..=MAX_FAMILY_SIZE).contains(&size) {
+        Self::within(false, size)
+    }
+
+    pub(super) fn within(is_planar: bool, size: u64) -> Result<Self> {
+        let family = Self { is_planar, size: size as usize };
+        let (limit, random) =
+            if is_planar { (MAX_PLANAR_FAMILY_SIZE, "planar-heap") } else { (MAX_FAMILY_SIZE, "heap") };
+        if !(1..=limit).contains(&size) {
             return Err(Error::new(format!(
-                "in every:N, N is a whole number from 1 to the limit of {MAX_FAMILY_SIZE}; \
-                 for larger objects take random ones, such as heap:N,SEED"
+                "in {}:N, N is a whole number from 1 to the limit of {limit}; \
+                 for larger objects take random ones, such as {random}:N,SEED",
+                family.shape()
             )));
         }
-        Ok(Self { size: size as usize })
+        Ok(family)
     }
 
     /// The family that text such as `every:4` names. `None` for one member, a range, or anything else.
     pub fn parse(text: &str) -> Option<Result<Self>> {
         let (name, size) = text.split_once(':')?;
-        let is_family = name.eq_ignore_ascii_case("every") && !size.contains(',') && !size.contains("..");
-        is_family.then(|| Self::new(size.trim().parse().unwrap_or(0)))
+        let is_planar = SHAPES.iter().position(|shape| shape.eq_ignore_ascii_case(name))? == 1;
+        let is_family = !size.contains(',') && !size.contains("..");
+        is_family.then(|| Self::within(is_planar, size.trim().parse().unwrap_or(0)))
+    }
+
+    fn shape(self) -> &'static str {
+        SHAPES[usize::from(self.is_planar)]
     }
 
     /// The number of members. They are counted without being built.
@@ -49,47 +68,50 @@ impl Family {
     pub fn members(self) -> Members {
         let mut is_listed = vec![false; SIDE.pow(3)];
         is_listed[slot(ORIGIN)] = true;
-        Members { size: self.size, listed: vec![ORIGIN], is_listed, chosen: Vec::new(), next: 0, passed: 0 }
+        Members { family: self, listed: vec![ORIGIN], is_listed, chosen: Vec::new(), next: 0, passed: 0 }
     }
 
     /// The shape that names one member, such as `every:4,17`.
     pub fn name_of(self, index: u64) -> String {
-        format!("every:{},{index}", self.size)
+        format!("{}:{},{index}", self.shape(), self.size)
     }
 
     pub(super) fn member(self, index: u64) -> Result<NodeSet> {
         index.checked_sub(1).and_then(|skipped| self.members().advance(skipped)).ok_or_else(|| {
-            Error::new(format!("in every:{},I, I is a whole number from 1 to {}", self.size, self.len()))
+            let (shape, size) = (self.shape(), self.size);
+            Error::new(format!("in {shape}:{size},I, I is a whole number from 1 to {}", self.len()))
         })
     }
 
     /// The error for a family where one object is wanted.
     pub(super) fn refusal(self) -> Error {
-        let (size, first) = (self.size, self.name_of(1));
+        let (shape, size, first) = (self.shape(), self.size, self.name_of(1));
         let (members, names) = match self.len() {
             1 => ("1 object".into(), format!("name it as {first}")),
             last => (format!("{last} objects"), format!("name one, from {first} to {}", self.name_of(last))),
         };
         Error::new(format!(
             "this is a family of {members}; {names}, \
-             or run the whole family with `rhombot sweep MACHINE every:{size}`"
+             or run the whole family with `rhombot sweep MACHINE {shape}:{size}`"
         ))
     }
 }
 
+const SHAPES: [&str; 2] = ["every", "every-planar"];
+
 const ORIGIN: Node = Node::new(0, 0, 0);
 
 /// The side of a cube around the origin that holds every listed node.
-const SIDE: usize = 2 * MAX_FAMILY_SIZE as usize + 1;
+const SIDE: usize = 2 * MAX_PLANAR_FAMILY_SIZE as usize + 1;
 
 fn slot(node: Node) -> usize {
-    node.coordinates().iter().fold(0, |slot, &c| slot * SIDE + (c + MAX_FAMILY_SIZE as i32) as usize)
+    node.coordinates().iter().fold(0, |slot, &c| slot * SIDE + (c + MAX_PLANAR_FAMILY_SIZE as i32) as usize)
 }
 
 /// Builds one member at a time. `nth`, and so `skip` and `step_by`, pass members without building them.
 #[derive(Clone)]
 pub struct Members {
-    size: usize,
+    family: Family,
     listed: Vec<Node>,
     is_listed: Vec<bool>,
     /// The last node of a member is not among these, since its neighbours need no listing.
@@ -111,7 +133,7 @@ impl Members {
     fn advance(&mut self, skipped: u64) -> Option<NodeSet> {
         let wanted = self.passed.saturating_add(skipped);
         loop {
-            if self.chosen.len() + 1 == self.size {
+            if self.chosen.len() + 1 == self.family.size {
                 // Each node that is left in the list completes one member.
                 let passing = (wanted - self.passed).min((self.listed.len() - self.next) as u64);
                 self.next += passing as usize;
@@ -133,7 +155,9 @@ impl Members {
 
     fn choose_next(&mut self) {
         self.chosen.push(Choice { position: self.next, listed_before: self.listed.len() });
-        for neighbour in self.listed[self.next].neighbours().filter(|&neighbour| neighbour > ORIGIN) {
+        let is_planar = self.family.is_planar;
+        let may_join = |&node: &Node| node > ORIGIN && (!is_planar || is_in_plane(node));
+        for neighbour in self.listed[self.next].neighbours().filter(may_join) {
             if !std::mem::replace(&mut self.is_listed[slot(neighbour)], true) {
                 self.listed.push(neighbour);
             }
@@ -182,6 +206,16 @@ mod tests {
             assert_eq!((counts.values().sum(), counts[&true]), (all, obeying));
             assert_eq!(family(size).len(), all as u64);
         }
+    }
+
+    #[test]
+    fn a_planar_family_holds_the_members_that_lie_in_the_plane() {
+        let planar = |size| Family::within(true, size).unwrap();
+        let known = [1, 3, 11, 44, 186, 814, 3652, 16_689, 77_359, 362_671];
+        assert_eq!((1..=10).map(|size| planar(size).len()).collect_vec(), known);
+        let nodes = |family: Family| family.members().map(|(_, object)| object.nodes().to_vec());
+        let flat = nodes(family(5)).filter(|nodes| nodes.iter().all(|&node| is_in_plane(node)));
+        assert_eq!(nodes(planar(5)).collect_vec(), flat.collect_vec());
     }
 
     #[test]

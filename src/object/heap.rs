@@ -13,9 +13,14 @@ pub fn spatial(size: usize, seed: u64) -> NodeSet {
     Heap::grown(size, seed, ORIGIN.neighbours().collect())
 }
 
-/// The same in the plane x + y + z = 0, which holds N, NW and SW.
+/// The plane x + y + z = 0 holds N, NW and SW.
+pub fn is_in_plane(Node { x, y, z }: Node) -> bool {
+    x + y + z == 0
+}
+
+/// Exactly `size` connected nodes in that plane.
 pub fn planar(size: usize, seed: u64) -> NodeSet {
-    Heap::grown(size, seed, ORIGIN.neighbours().filter(|Node { x, y, z }| x + y + z == 0).collect())
+    Heap::grown(size, seed, ORIGIN.neighbours().filter(|&node| is_in_plane(node)).collect())
 }
 
 struct Heap {

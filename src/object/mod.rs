@@ -17,8 +17,9 @@ mod surface;
 mod tangle;
 #[cfg(test)]
 mod tests;
+mod type_column;
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use itertools::Itertools;
 
@@ -32,6 +33,7 @@ pub use layer::Layer;
 pub use limits::{MAX_SIZE, checked_node};
 use node_set::NodeSet;
 pub use surface::{EDGE_VECTORS, Surface};
+use type_column::TypeColumn;
 pub use {diameter::diameter, family::Family};
 
 /// A non-empty, connected set of lattice nodes.
@@ -40,6 +42,8 @@ pub struct Object {
     set: NodeSet,
     sorted: OnceLock<Vec<Node>>,
     narrow_holes: OnceLock<Vec<NarrowHole>>,
+    /// Shared with the parts that are cut from it.
+    pub(crate) type_column: Option<Arc<TypeColumn>>,
 }
 
 impl Object {
@@ -72,7 +76,7 @@ impl Object {
 
     /// For a set that is known to be non-empty, connected and within the limits.
     fn from_valid_set(set: NodeSet) -> Self {
-        Self { set, sorted: OnceLock::new(), narrow_holes: OnceLock::new() }
+        Self { set, sorted: OnceLock::new(), narrow_holes: OnceLock::new(), type_column: None }
     }
 
     /// The nodes, in lexicographic order.

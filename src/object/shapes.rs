@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use itertools::{Itertools, iproduct};
 
-use super::family::{Family, MAX_FAMILY_SIZE};
+use super::family::{Family, MAX_FAMILY_SIZE, MAX_PLANAR_FAMILY_SIZE};
 use super::node_set::NodeSet;
 use super::{heap, holes, limits, tangle};
 use crate::files::{Error, Result, suggestion};
@@ -21,7 +21,7 @@ const SIZE_AND_SEED: &[(&str, RangeInclusive<u64>)] = &[("SIZE", 1..=100_000), (
 const HEAP_SIZE_AND_SEED: &[(&str, RangeInclusive<u64>)] = &[("N", 1..=1_000_000), ("SEED", 0..=u64::MAX)];
 
 // The greatest values keep each shape within the limits on nodes.
-const SHAPES: [Shape; 12] = [
+const SHAPES: [Shape; 13] = [
     Shape {
         name: "ball",
         parameters: &[("R", 0..=200)],
@@ -78,6 +78,11 @@ const SHAPES: [Shape; 12] = [
         // The range of I depends on N, so the family checks it.
         parameters: &[("N", 1..=MAX_FAMILY_SIZE), ("I", 0..=u64::MAX)],
         build: |values| Family::new(values[0])?.member(values[1]),
+    },
+    Shape {
+        name: "every-planar",
+        parameters: &[("N", 1..=MAX_PLANAR_FAMILY_SIZE), ("I", 0..=u64::MAX)],
+        build: |values| Family::within(true, values[0])?.member(values[1]),
     },
 ];
 

@@ -3,6 +3,7 @@
 use sha2::{Digest as _, Sha256};
 
 use crate::lattice::Node;
+use crate::object::Object;
 
 /// A SHA-256 sum, which is the same on every platform and in every release.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -16,6 +17,13 @@ impl Digest {
     pub fn of_nodes(nodes: &[Node]) -> Self {
         let coordinates = nodes.iter().flat_map(|node| node.coordinates());
         Self(coordinates.fold(Sha256::new(), |sum, c| sum.chain_update(c.to_le_bytes())).finalize().into())
+    }
+
+    /// Covers the types of a heap too.
+    pub fn of_object(object: &Object) -> Self {
+        let types =
+            object.type_column.iter().flat_map(|types| object.nodes().iter().map(|&node| types.word(node)));
+        types.fold(Self::of_nodes(object.nodes()), Self::and)
     }
 
     pub fn hex(self, bytes: usize) -> String {

@@ -1,8 +1,11 @@
 //! What a sweep over whole families has shown.
 
+use itertools::Itertools;
 use serde::Serialize;
 
+use super::results::Members;
 use super::{Depots, Shard, Summary, Sweep};
+use crate::object::Family;
 
 /// No run failed on any object of these sizes.
 #[derive(Serialize)]
@@ -14,23 +17,27 @@ pub struct Exhaustive {
     pub skipped: u64,
     every_start: bool,
     checked: bool,
+    /// Only the objects in the plane were run.
+    pub planar: bool,
 }
 
 impl Sweep<'_> {
-    /// `None` unless some family was run as a whole, as it is, and without a failure.
-    pub fn exhaustive(&self, summary: &Summary) -> Option<Exhaustive> {
+    /// The families in space, and then those in the plane, that were run as a whole, as they are, and
+    /// without a failure.
+    pub fn exhaustive(&self, summary: &Summary) -> Vec<Exhaustive> {
         if self.shard != Shard::WHOLE || self.genus.is_some() || self.reading.repair || self.is_interrupted()
         {
-            return None;
+            return Vec::new();
         }
-        let passed = || summary.families.iter().filter(|(_, members)| members.run > 0 && !members.any_failed);
-        let found = Exhaustive {
-            sizes: passed().map(|(&size, _)| size).collect(),
-            objects: passed().map(|(_, members)| members.run).sum(),
-            skipped: passed().map(|(_, members)| members.skipped).sum(),
+        let passed = summary.families.iter().filter(|(_, members)| members.run > 0 && !members.any_failed);
+        let shown = |families: &[(&Family, &Members)]| Exhaustive {
+            sizes: families.iter().map(|(family, _)| family.size).collect(),
+            objects: families.iter().map(|(_, members)| members.run).sum(),
+            skipped: families.iter().map(|(_, members)| members.skipped).sum(),
             every_start: self.depots == Depots::All,
             checked: self.check,
+            planar: families[0].0.is_planar,
         };
-        (!found.sizes.is_empty()).then_some(found)
+        passed.collect_vec().chunk_by(|one, next| one.0.is_planar == next.0.is_planar).map(shown).collect()
     }
 }

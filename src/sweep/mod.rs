@@ -139,7 +139,7 @@ impl Sweep<'_> {
             (shared.progress)(1.0, None);
             return Ok(());
         };
-        let shape = LazyLock::new(|| Digest::of_nodes(named.object.nodes()));
+        let shape = LazyLock::new(|| Digest::of_object(&named.object));
         let starts = starts.into_iter().enumerate().filter(|&(start, _)| in_shard(start));
         let jobs = starts.cartesian_product(fitting).collect_vec();
         if jobs.is_empty() {
@@ -167,7 +167,11 @@ impl Sweep<'_> {
         let (name, family) = (source.name.clone(), source.family());
         let unreadable = |error| locked(&shared.results).unreadable.insert(index, error);
         let Imported { object, notes } = source.load(self.reading).map_err(unreadable).ok()?;
-        let scene = Scene::new(self.task(), &object, None);
+        // The machines' scenes differ only in what they make of the types of a heap.
+        let scene_of = |entrant: &Entrant| Scene::new(&entrant.machine, &object, None);
+        let mut others = self.entrants[1..].iter().filter(|_| object.type_column.is_some());
+        let scene =
+            scene_of(&self.entrants[0]).and_then(|first| others.try_fold(first, |_, it| scene_of(it)));
         let scene = scene.map_err(|error| unreadable(Error::in_file(&name, error))).ok()?;
         let genus = scene.genus();
         if !self.admits(genus) {

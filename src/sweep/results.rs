@@ -65,8 +65,8 @@ pub struct Summary {
     /// Objects that the machine does not promise to coat.
     pub skipped: u64,
     pub first_skipped: Option<Misfit>,
-    /// The members of each family that were met, by their number of nodes.
-    pub families: BTreeMap<usize, Members>,
+    /// The members of each family that were met.
+    pub families: BTreeMap<Family, Members>,
     /// The most tile types that a successful run used.
     pub tile_types: Option<usize>,
     /// Covers all runs, or only those of the sample.
@@ -161,7 +161,7 @@ impl Summary {
     }
 
     fn members(&mut self, named: &NamedObject) -> Option<&mut Members> {
-        named.family.map(|_| self.families.entry(named.object.node_count()).or_default())
+        named.family.map(|family| self.families.entry(family).or_default())
     }
 
     fn add_row(&mut self, row: &Row) {

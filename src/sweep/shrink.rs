@@ -38,7 +38,7 @@ impl Sweep<'_> {
     pub fn shrink(&self, failed: &Run, row: &Row) -> Shrunk {
         let entrant = &self.entrants[failed.position.entrant];
         let starts = |object: &Object| {
-            let scene = Scene::new(self.task(), object, None).ok()?;
+            let scene = Scene::new(&entrant.machine, object, None).ok()?;
             // A narrow hole would make the paper's machines fail for a new and duller reason.
             let genus = scene.genus();
             let is_allowed = (genus.is_some() || failed.on.genus.is_none())
@@ -54,7 +54,7 @@ impl Sweep<'_> {
         };
         let (object, start) = shrink(failed.on.object.clone(), failed.start, &starts, &attempt);
         let detail = self.measure(entrant, &pool, &object, start).detail;
-        let tag = Digest::of_nodes(object.nodes()).and(start.to_string()).and(&entrant.name).hex(4);
+        let tag = Digest::of_object(&object).and(start.to_string()).and(&entrant.name).hex(4);
         let stem = Path::new(&entrant.name).file_stem().unwrap_or_default().to_string_lossy();
         Shrunk { object, start, detail, file_name: format!("{stem}-{tag}.txt") }
     }
@@ -121,7 +121,8 @@ impl Shrinker<'_> {
         if rest.len() == self.object.nodes().len() {
             return;
         }
-        for part in parts(rest) {
+        for mut part in parts(rest) {
+            part.type_column.clone_from(&self.object.type_column);
             if let Some(start) = self.failing_start(&part, starts) {
                 (self.object, self.start) = (part, start);
                 return;

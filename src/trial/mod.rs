@@ -33,7 +33,7 @@ pub struct Trial<'a> {
 impl<'a> Trial<'a> {
     /// A trial with the default engine and step limit. See [`Scene::new`] for `start`.
     pub fn new(machine: &'a Machine, object: &'a Object, start: Option<Node>) -> Result<Self> {
-        let scene = Scene::new(machine.task, object, start)?;
+        let scene = Scene::new(machine, object, start)?;
         let max_steps = interpret::default_step_limit(scene.nodes().len());
         Ok(Self { machine, object, scene, engine: Engine::default(), max_steps })
     }

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::Conclusion;
 use crate::files::{Error, Result};
-use crate::lattice::{Direction, Node};
+use crate::lattice::{Direction, Node, TileType};
 use crate::machine::{Machine, Requirements, Task};
 use crate::object::{Layer, Object};
 use crate::world::World;
@@ -19,6 +19,8 @@ pub struct Scene<'a> {
     object: &'a Object,
     start: Node,
     goal: Goal,
+    /// Those of the tiles of a heap, in the order of its nodes. Empty unless its list gives any.
+    pub types: Vec<TileType>,
 }
 
 #[derive(Clone)]
@@ -50,14 +52,16 @@ impl<'a> Scene<'a> {
     /// The agent starts on `start`, which is the depot of a coating or a tile of a heap. The default
     /// is the lexicographically greatest tile, or for a depot the greatest object node plus (1, 1, 0).
     ///
-    /// Fails if the agent cannot start there, or the heap is too large.
-    pub fn new(task: Task, object: &'a Object, start: Option<Node>) -> Result<Self> {
-        let (start, goal) = match task {
+    /// Fails if the agent cannot start there, or the heap is too large or has a type that the machine lacks.
+    pub fn new(machine: &Machine, object: &'a Object, start: Option<Node>) -> Result<Self> {
+        let (start, goal) = match machine.task {
             Task::Coat => object.layer(start).map(|layer| (layer.depot(), Goal::Coat(layer)))?,
             Task::Line => (first_tile(object, start)?, Goal::Line),
             Task::Halt => (first_tile(object, start)?, Goal::Halt),
         };
-        Ok(Self { object, start, goal })
+        let column = object.type_column.as_ref().filter(|_| machine.task.starts_from_heap());
+        let types = column.map_or(Ok(Vec::new()), |column| column.types(object.nodes(), machine))?;
+        Ok(Self { object, start, goal, types })
     }
 
     /// The depot, or the tile of the heap on which the agent starts.
@@ -90,7 +94,9 @@ impl<'a> Scene<'a> {
         let (object, types) = (self.object, machine.tile_types);
         let world = match self.goal {
             Goal::Coat(_) => World::new(|node| object.contains(node), object.corners(), self.start, types),
-            Goal::Line | Goal::Halt => World::of_heap(object.nodes(), self.start, types),
+            Goal::Line | Goal::Halt => {
+                World::of_heap(object.nodes(), self.start, types).with_types(object.nodes(), &self.types)
+            }
         };
         world.with_tile_in_hand(machine.starts_carrying)
     }

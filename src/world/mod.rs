@@ -76,6 +76,16 @@ impl<'a> World<'a> {
         self
     }
 
+    /// Gives the tiles of a heap other types than 0, before the first step.
+    pub fn with_types(mut self, tiles: &[Node], types: &[TileType]) -> Self {
+        self.types_used[0] = types.is_empty();
+        for (&tile, &tile_type) in tiles.iter().zip(types) {
+            self.types_used[usize::from(tile_type)] = true;
+            self.bits.set_tile(self.sites.find(tile).expect("it holds a tile"), Some(tile_type));
+        }
+        self
+    }
+
     fn without_tiles(sites: Sites<'a>, tile_types: u32) -> Self {
         let mut world = Self {
             sites,

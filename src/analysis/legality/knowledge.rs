@@ -72,7 +72,7 @@ impl Surroundings {
 
     /// All that a task says of its worlds: a heap has neither object nor depot.
     fn of_task(task: Task) -> Self {
-        let exists = |kind| task == Task::Coat || matches!(kind, Kind::Empty | Kind::Tile);
+        let exists = |kind| !task.starts_from_heap() || matches!(kind, Kind::Empty | Kind::Tile);
         let not_of_kind = Kind::ALL.map(|kind| if exists(kind) { 0 } else { (1 << NEARBY.len()) - 1 });
         Self { not_of_kind, not_with_bit: Default::default() }
     }
@@ -146,8 +146,13 @@ pub struct Knowledge {
 
 impl Knowledge {
     pub fn at_start(&Automaton { task, starts_carrying, .. }: &Automaton) -> Self {
-        let underfoot = if task == Task::Coat { Kind::Depot } else { Kind::Tile };
-        let surroundings = Surroundings::of_task(task).with_here(underfoot, 0);
+        // The tiles of a heap may begin with any type.
+        let world = Surroundings::of_task(task);
+        let surroundings = if task.starts_from_heap() {
+            world.with(HERE, Kind::Tile)
+        } else {
+            world.with_here(Kind::Depot, 0)
+        };
         Self { is_carrying: starts_carrying, last_move: None, surroundings }
     }
 

@@ -10,15 +10,16 @@ mod trace;
 mod watch;
 
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 
 use super::object::{OBJECT_HELP, ObjectOptions, parse_depot};
-use super::{Status, load};
-use crate::files::{Error, Result, require_distinct};
+use super::{Status, load, terminal};
+use crate::files::{Error, ErrorKind, Result, require_distinct};
 use crate::interpret::{Engine, Observer};
 use crate::lattice::Node;
+use crate::machine::Machine;
 use crate::reference::Check;
 use crate::source_map::Compiled;
 use crate::trial::{Report, Trial};
@@ -99,7 +100,11 @@ pub fn execute(options: Options) -> Result<Status> {
     require_distinct(&[options.machine.as_ref(), &options.object], outputs)?;
     let machine = load::machine(&options.machine)?;
     let object = options.reading.load(&options.object)?;
-    let mut trial = Trial::new(&machine, &object, options.depot)?;
+    let mut trial = Trial::new(&machine, &object, options.depot).map_err(|error| match error.kind() {
+        ErrorKind::Object => Error::in_file(&options.object, error),
+        _ => error,
+    })?;
+    note_heap_to_coat(&machine, [&*options.object]);
     trial.engine = options.engine;
     trial.max_steps = options.max_steps.unwrap_or(trial.max_steps);
     if !options.force {
@@ -117,6 +122,24 @@ pub fn execute(options: Options) -> Result<Status> {
         failure::explain(&machine, &trial, &report, &mut summary);
     }
     summary.print(options.json)
+}
+
+/// A program without a `task` coats, which is rarely what its author wants of a heap.
+pub fn note_heap_to_coat<'a>(machine: &Machine, objects: impl IntoIterator<Item = &'a Path>) {
+    let is_heap = |name: &&Path| {
+        let name = name.to_string_lossy().to_lowercase();
+        ["heap:", "planar-heap:", "every-planar:"].iter().any(|shape| name.starts_with(shape))
+    };
+    if !machine.task.starts_from_heap()
+        && let Some(heap) = objects.into_iter().find(is_heap)
+    {
+        terminal::note(format_args!(
+            "note: `{}` has the task `coat`, so {} is an object to coat; \
+             to start on its tiles, write `task halt` in the `machine` block",
+            machine.name,
+            heap.display()
+        ));
+    }
 }
 
 fn check_promise(options: &Options, trial: &Trial) -> Result<()> {

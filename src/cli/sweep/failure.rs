@@ -40,9 +40,9 @@ pub fn shrink(sweep: &Sweep, failed: &Run, row: &Row, folder: &Path) -> Result<S
     let path = folder.join(file_name);
     let command = command_on(sweep, failed, &path, start, Vec::new());
     let comment = format!("{command}\nShrunk from {source}: {detail}");
-    let header = comment.split(['\n', '\r']).map(|line| format!("# {line}\n"));
-    let nodes = object.nodes().iter().map(|Node { x, y, z }| format!("{x} {y} {z}\n"));
-    files::write(&path, header.chain(nodes).collect::<String>())?;
+    let mut text = comment.split(['\n', '\r']).map(|line| format!("# {line}\n")).join("").into_bytes();
+    object.write_nodes(' ', &mut text).expect("memory takes every write");
+    files::write(&path, text)?;
     let Terms { whole, part, .. } = sweep.task().terms();
     let before = counted(failed.on.object.node_count() as u64, part);
     Ok(format!("Shrunk the {whole} from {before} to {}: {detail}\n  {command}", object.node_count()))

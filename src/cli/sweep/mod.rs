@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 
 use super::object::ObjectOptions;
-use super::run::parse_steps;
+use super::run::{note_heap_to_coat, parse_steps};
 use super::{Status, load, terminal};
 use crate::files::{self, Error, Output, Result};
 use crate::language::library;
@@ -32,7 +32,7 @@ pub struct Options {
     #[arg(value_name = "MACHINE")]
     machines: String,
     /// Files, folders, and shapes whose numbers may be ranges: ball:2..8, tangle:20..100..20,1..50.
-    /// every:N is every connected object of N nodes
+    /// every:N is every connected object of N nodes, and every-planar:N every one in the plane
     #[arg(value_name = "OBJECT", required = true)]
     objects: Vec<PathBuf>,
     /// Start from N random depots of each object, or from all, in place of the default depot. On a
@@ -103,6 +103,7 @@ pub fn execute(options: Options) -> Result<Status> {
         interrupted: &progress::INTERRUPTED,
     };
     sweep.validate()?;
+    note_heap_to_coat(&entrants[0].machine, options.objects.iter().map(PathBuf::as_path));
     let journal = prepare_outputs(&options, &sweep)?;
 
     let mut results = progress::run_with_bar(&sweep, journal.as_ref())?;

@@ -66,8 +66,9 @@ pub fn text(sweep: &Sweep, results: &Results) -> String {
     let used = ran()
         .filter(|_| !sweep.is_interrupted())
         .map(|(entrant, summary)| coverage::in_words(entrant, summary, sweep.counts_every_run));
-    let shown =
-        ran().filter_map(|(entrant, summary)| Some(exhaustive(sweep, entrant, &sweep.exhaustive(summary)?)));
+    let shown = ran().flat_map(|(entrant, summary)| {
+        sweep.exhaustive(summary).into_iter().map(|shown| exhaustive(sweep, entrant, &shown))
+    });
     let paragraphs = [table(sweep, &results.summaries), { used }.join("\n"), { shown }.join("\n")];
     paragraphs.iter().filter(|paragraph| !paragraph.is_empty()).join("\n\n") + "\n"
 }
@@ -92,9 +93,9 @@ fn exhaustive(sweep: &Sweep, entrant: &Entrant, shown: &Exhaustive) -> String {
         Depots::Random(_) => format!("random {start}s only"),
     };
     let check = if sweep.check { "and passes --check" } else { "without --check" };
-    let machine = &entrant.name;
+    let (machine, planar) = (&entrant.name, if shown.planar { "planar " } else { "" });
     format!(
-        "Exhaustive: {machine} {does} every connected {whole} of {sizes} {objects}, from {starts}, {check}."
+        "Exhaustive: {machine} {does} every connected {planar}{whole} of {sizes} {objects}, from {starts}, {check}."
     )
 }
 
@@ -158,7 +159,7 @@ pub fn json(sweep: &Sweep, results: &Results) -> Value {
             }),
             "exponent": summary.fit().map(|fit| rounded(fit.exponent)),
             "coverage": (!sweep.is_interrupted()).then(|| coverage::json(entrant, summary)),
-            "exhaustive": sweep.exhaustive(summary),
+            "exhaustive": sweep.exhaustive(summary).first(),
             "smallest_failure": summary.smallest_failure.as_ref().map(|(run, row)| json!({
                 "object": run.on.name.to_string_lossy(),
                 "nodes": run.on.object.node_count(),

@@ -20,7 +20,7 @@ use std::path::Path;
 
 use super::node_set::NodeSet;
 use super::solid::{self, Soup};
-use super::{Object, holes, limits, shapes};
+use super::{Object, TypeColumn, holes, limits, shapes};
 use crate::files::{self, Error, ErrorKind, Result};
 use format::Format;
 pub use format::{is_object_file, is_y_up};
@@ -55,6 +55,7 @@ pub struct Imported {
 /// What a shape or a file gave.
 enum Model {
     Nodes(NodeSet),
+    List(NodeSet, TypeColumn),
     Mesh(Soup),
     Voxels(Voxels),
 }
@@ -101,7 +102,7 @@ impl Reading {
         let voxels = |voxels| Model::Voxels(Voxels::new(voxels, self.size));
         Ok(match format {
             Format::List if self.voxels => voxels(list::voxels(&text(bytes), notes)?),
-            Format::List => Model::Nodes(list::nodes(&text(bytes), notes)?),
+            Format::List => list::nodes(&text(bytes), notes).map(|(set, types)| Model::List(set, types))?,
             Format::Stl => Model::Mesh(stl::read(&bytes, notes)?),
             Format::Obj => Model::Mesh(obj::read(&text(bytes), notes)?),
             Format::Off => Model::Mesh(off::read(bytes, notes)?),
@@ -125,6 +126,10 @@ impl Reading {
                     notes.push("--size has no effect: it scales only meshes and voxel models");
                 }
                 if self.repair { repaired(set, notes) } else { Object::from_set(set) }
+            }
+            Model::List(set, types) => {
+                let type_column = (!types.is_empty()).then(|| types.into());
+                Ok(Object { type_column, ..self.build(Model::Nodes(set), notes)? })
             }
             Model::Mesh(soup) => {
                 let (set, spacing) = solid::sample(soup, self.size.unwrap_or(DEFAULT_MESH_SIZE))?;

@@ -50,7 +50,7 @@ fn no_more_is_claimed_than_was_run() {
     let json = shell(&sandbox, "sweep shy.agent every:4 --json").exits(0).json();
     assert_eq!(
         json["machines"][0]["exhaustive"],
-        json!({ "sizes": [4], "objects": 403, "skipped": 72, "every_start": false, "checked": false })
+        json!({ "sizes": [4], "objects": 403, "skipped": 72, "every_start": false, "checked": false, "planar": false })
     );
 }
 
@@ -94,4 +94,47 @@ fn a_heap_is_shrunk() {
     assert_eq!(fs::read_dir(sandbox.path("small")).unwrap().count(), 1);
     let command = stdout.lines().last().unwrap();
     assert_eq!(shell(&sandbox, &format!("{command} --json")).exits(1).json()["outcome"], "illegal");
+}
+
+#[test]
+fn the_plane_has_its_own_families_and_claims() {
+    let sandbox = with_heap_machines();
+    let stdout =
+        shell(&sandbox, "sweep fussy.agent every-planar:1..4 every:2 planar-heap:9,1..3").exits(0).stdout;
+    for part in ["every connected heap of 2 tiles (6)", "connected planar heap of up to 4 tiles (59)", " 68 "]
+    {
+        assert!(stdout.contains(part), "{stdout}");
+    }
+    shell(&sandbox, "run fussy.agent every-planar:3").refuses(&["every-planar:3,11"]);
+    shell(&sandbox, "sweep fussy.agent every-planar:11").refuses(&["limit of 10"]);
+    for command in ["run", "sweep"] {
+        let note = |machine| shell(&sandbox, &format!("{command} {machine} planar-heap:2,1")).exits(0).stderr;
+        assert!(note("snake").contains("`task halt`") && note("fussy.agent").is_empty());
+    }
+}
+
+#[test]
+fn a_column_gives_the_tiles_of_a_heap_their_types() {
+    let sandbox = Sandbox::new();
+    let program = "machine shy { task halt }\ntile enum Colour { Grey, Red, Blue }
+proc main() { if tile(HERE) == Blue and tile(S) == Red { place } }";
+    sandbox.write("shy.agent", program);
+    let heap = |last: &str| format!("type,x,y,z\n,0,-1,1\n1,0,0,0\n{last},0,1,-1\n");
+    for (last, status) in [("Blue", 1), ("Red", 0), ("2", 1)] {
+        sandbox.write("h.csv", heap(last));
+        shell(&sandbox, "run shy.agent h.csv").exits(status);
+        assert!(!shell(&sandbox, "sweep shy.agent h.csv --csv r.csv").exits(status).stderr.contains("took"));
+    }
+    assert_eq!(column(&rows(&sandbox, "r.csv"), "tile_types"), ["3"]);
+    shell(&sandbox, "object h.csv -o copy.txt").exits(0);
+    let stdout = shell(&sandbox, "sweep shy.agent copy.txt --shrink small").exits(1).stdout;
+    assert!(stdout.contains("3 tiles to 2:"), "{stdout}");
+    shell(&sandbox, stdout.lines().last().unwrap()).exits(1);
+    shell(&sandbox, "sweep shy.agent,line h.csv").refuses(&["h.csv: line 3: `1` is no tile type of `line`"]);
+
+    for (last, part) in [("Bleu", "did you mean `Blue`?"), ("3", "0 to 2"), ("Red,0,-1,1\nRed", "")] {
+        sandbox.write("h.csv", heap(last).replace("\n,", "\n0,"));
+        shell(&sandbox, "run shy.agent h.csv").refuses(&["h.csv: line 4", part]);
+        shell(&sandbox, "run snake h.csv").exits(0);
+    }
 }

@@ -20,6 +20,7 @@ pub struct Header<'a> {
     pub line: Line<'a>,
     delimiter: Option<char>,
     pub columns: [usize; 3],
+    type_column: Option<usize>,
     width: usize,
 }
 
@@ -28,7 +29,8 @@ impl<'a> Header<'a> {
         Self::numbered(line).or_else(|| {
             let delimiter = delimiter_of(line.text);
             let names = cells(line.text, delimiter);
-            Some(Self { line, delimiter, columns: columns(&names)?, width: names.len() })
+            let type_column = names.iter().position(|name| name.eq_ignore_ascii_case("type"));
+            Some(Self { line, delimiter, columns: columns(&names)?, type_column, width: names.len() })
         })
     }
 
@@ -45,6 +47,7 @@ impl<'a> Header<'a> {
             line,
             delimiter,
             columns: [first, first + 1, first + 2],
+            type_column: None,
             width: first + 3,
         })
     }
@@ -58,7 +61,11 @@ impl<'a> Header<'a> {
         let header = Self::of(line)?.with_delimiter_of(row);
         let is_tabular = !row.contains(OPENING) && cells(row, header.delimiter).len() == header.width;
         let begins_with_axes = header.columns.iter().all(|&column| column < 3);
-        if is_tabular { Some(header) } else { begins_with_axes.then_some(Self { width: 3, ..header }) }
+        if is_tabular {
+            Some(header)
+        } else {
+            begins_with_axes.then_some(Self { type_column: None, width: 3, ..header })
+        }
     }
 
     /// NumPy writes the header as it was given, whatever separates the numbers.
@@ -88,6 +95,7 @@ impl<'a> Header<'a> {
             || self.line.text.starts_with(' ') && counts_from(0);
         is_named.then(|| Self {
             columns: self.columns.map(|column| column + 1),
+            type_column: self.type_column.map(|column| column + 1),
             width: self.width + 1,
             ..self
         })
@@ -97,7 +105,7 @@ impl<'a> Header<'a> {
     pub fn for_named_rows(first: Line<'a>) -> Option<Self> {
         let delimiter = delimiter_of(first.text);
         let is_named = has_quoted_name(first.text) && cells(first.text, delimiter).len() == 4;
-        is_named.then_some(Self { line: first, delimiter, columns: [1, 2, 3], width: 4 })
+        is_named.then_some(Self { line: first, delimiter, columns: [1, 2, 3], type_column: None, width: 4 })
     }
 
     /// Whether a line is a row under this header, however many of its cells are words.
@@ -110,6 +118,12 @@ impl<'a> Header<'a> {
     /// Whether a row holds x, y and z alone, so that it can be read as in a list without a header.
     pub fn has_only_axes(&self) -> bool {
         self.width == 3
+    }
+
+    /// The row's cell in the column `type`, unless that is empty.
+    pub fn tile_type<'r>(&self, row: &'r str) -> Option<&'r str> {
+        let column = self.type_column?;
+        cells(row, self.delimiter).get(column).copied().filter(|cell| !cell.is_empty())
     }
 
     /// `None` for an empty row.

@@ -8,25 +8,30 @@ use itertools::Itertools;
 use super::messages::{self, Line, Notes, at_line, counted, excerpt};
 use crate::files::{Error, Result};
 use crate::lattice::Node;
+use crate::object::TypeColumn;
 use crate::object::limits::{check_node_count, checked_node, checked_point};
 use crate::object::node_set::NodeSet;
 use fields::{Group, OPENING, check_signs, fields, not_a_node, number, with_flat_cells, without_numpy};
 use header::Header;
 
-pub fn nodes(text: &str, notes: &mut Notes) -> Result<NodeSet> {
-    let mut set = NodeSet::default();
-    read(text, notes, |point| {
+pub fn nodes(text: &str, notes: &mut Notes) -> Result<(NodeSet, TypeColumn)> {
+    let (mut set, mut types) = (NodeSet::default(), TypeColumn::default());
+    read(text, notes, |point, tile_type| {
         checked_point(point)?;
         let advice = |error| Error::new(format!("{error}; if the list holds cubic voxels, pass --voxels"));
-        set.insert(checked_node(point).map_err(advice)?);
+        let node = checked_node(point).map_err(advice)?;
+        set.insert(node);
+        if let Some(Line { number, text }) = tile_type {
+            types.insert(node, text, number);
+        }
         check_node_count(set.len())
     })?;
-    Ok(set)
+    Ok((set, types))
 }
 
 pub fn voxels(text: &str, notes: &mut Notes) -> Result<Vec<Node>> {
     let mut voxels = Vec::new();
-    read(text, notes, |point| {
+    read(text, notes, |point, _| {
         voxels.push(checked_point(point)?);
         check_node_count(voxels.len())
     })?;
@@ -38,7 +43,12 @@ const FAILED_CELLS: [&str; 7] = ["#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NAME?"
 
 const IN_ORDER: [usize; 3] = [0, 1, 2];
 
-fn read(text: &str, notes: &mut Notes, mut add: impl FnMut([i64; 3]) -> Result<()>) -> Result<()> {
+/// `add` gets each point with its cell in the column `type`, if that is filled.
+fn read(
+    text: &str,
+    notes: &mut Notes,
+    mut add: impl FnMut([i64; 3], Option<Line>) -> Result<()>,
+) -> Result<()> {
     if text.contains('\0') {
         return Err(Error::new(
             "this is no list of nodes, and its name does not end in .stl, .obj, .off, .ply, .vox or .xml; \
@@ -94,6 +104,8 @@ fn read(text: &str, notes: &mut Notes, mut add: impl FnMut([i64; 3]) -> Result<(
             continue;
         }
         let columns = header.map_or(IN_ORDER, |header| header.columns);
+        let tile_type = header.and_then(|header| header.tile_type(row.text)).map(|text| Line { text, ..row });
+        let mut add = |point| add(point, tile_type);
         check_signs(row.text)
             .and_then(|()| match header {
                 Some(header) if header.line.text == row.text && named.is_some() => Ok(()),
@@ -103,7 +115,7 @@ fn read(text: &str, notes: &mut Notes, mut add: impl FnMut([i64; 3]) -> Result<(
             .map_err(|error| at_line(row.number, error))?;
     }
     // What is left has fewer than three numbers, so this can only refuse it.
-    unfinished.finish(&mut add).map_err(|error| at_line(last, error))
+    unfinished.finish(&mut |point| add(point, None)).map_err(|error| at_line(last, error))
 }
 
 /// Notes the lines before the first node that are no header. If no node follows, they were meant as nodes.

@@ -169,6 +169,11 @@ pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
     output.finish()
 }
 
+/// Tries a path before the work that will fill it. A pipe would take that for the whole file.
+pub fn require_writable(path: &Path) -> Result<()> {
+    if path.is_dir() || path.is_file() || !path.exists() { Output::create(path).map(drop) } else { Ok(()) }
+}
+
 /// The error for a failed write to `path`.
 pub fn unwritable(path: &Path, error: io::Error) -> Error {
     // The full message would name the temporary file.

@@ -17,6 +17,7 @@ pub struct Exhaustive {
     pub skipped: u64,
     every_start: bool,
     checked: bool,
+    judged: bool,
     /// Only the objects in the plane were run.
     pub planar: bool,
 }
@@ -36,6 +37,7 @@ impl Sweep<'_> {
             skipped: families.iter().map(|(_, members)| members.skipped).sum(),
             every_start: self.depots == Depots::All,
             checked: self.check,
+            judged: self.judge.is_some(),
             planar: families[0].0.is_planar,
         };
         passed.collect_vec().chunk_by(|one, next| one.0.is_planar == next.0.is_planar).map(shown).collect()

@@ -5,20 +5,13 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::sample::Sample;
+use super::spool::{Position, Spool};
 use super::statistics::{Cost, Fit, Histogram, Spread};
 use super::{Figures, Row};
 use crate::files::Error;
 use crate::lattice::Node;
 use crate::object::{Family, Object};
 use crate::usage::Usage;
-
-/// The place of a run in the order of the sweep.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Position {
-    pub object: usize,
-    pub start: usize,
-    pub entrant: usize,
-}
 
 pub struct NamedObject {
     /// Its place among the objects of the sweep.
@@ -32,7 +25,7 @@ pub struct NamedObject {
 
 /// All that it takes to make a run again.
 #[derive(Clone)]
-pub struct Run {
+pub struct Job {
     pub position: Position,
     pub on: Arc<NamedObject>,
     pub start: Node,
@@ -50,6 +43,8 @@ pub struct Results {
     pub notes: BTreeMap<usize, Vec<String>>,
     /// The number of objects that were left out for their genus.
     pub other_genus: u64,
+    /// The line of each run for `--records`, if they are kept.
+    pub records: Option<Spool>,
     /// Failures are compared by the nodes of the object first, as families are, and not by layer.
     ranks_by_nodes: bool,
 }
@@ -61,7 +56,9 @@ pub struct Summary {
     pub steps: u128,
     /// Runs that did not do their task, or did not pass the check.
     pub failed: u64,
-    pub smallest_failure: Option<(Run, Row)>,
+    /// How many runs halted with each answer, failed ones too.
+    pub answers: BTreeMap<String, u64>,
+    pub smallest_failure: Option<(Job, Row)>,
     /// Objects that the machine does not promise to coat.
     pub skipped: u64,
     pub first_skipped: Option<Misfit>,
@@ -105,7 +102,7 @@ impl Results {
     }
 
     /// A run whose usage is not given is offered to the sample.
-    pub(super) fn add(&mut self, run: Run, row: &Row, is_resumed: bool, usage: Option<Usage>) {
+    pub(super) fn add(&mut self, run: Job, row: &Row, is_resumed: bool, usage: Option<Usage>) {
         self.resumed += u64::from(is_resumed);
         let summary = &mut self.summaries[run.position.entrant];
         summary.add_row(row);
@@ -119,7 +116,7 @@ impl Results {
         if let Some(members) = summary.members(&run.on) {
             members.any_failed = true;
         }
-        let rank = |run: &Run, row: &Row| {
+        let rank = |run: &Job, row: &Row| {
             (self.ranks_by_nodes.then(|| run.on.object.node_count()), row.size, run.position)
         };
         if summary.smallest_failure.as_ref().is_none_or(|known| rank(&run, row) < rank(&known.0, &known.1)) {
@@ -166,6 +163,9 @@ impl Summary {
 
     fn add_row(&mut self, row: &Row) {
         self.runs += 1;
+        if let Some(answer) = &row.answer {
+            *self.answers.entry(answer.clone()).or_default() += 1;
+        }
         self.steps += u128::from(row.steps);
         let cost = Cost { size: row.size, steps: row.steps };
         if let Figures::Coating { lower_bound, .. } = row.figures {

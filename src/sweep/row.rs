@@ -5,7 +5,7 @@ use std::path::Path;
 
 use crate::lattice::Node;
 use crate::machine::Task;
-use crate::trial::{Conclusion, Report};
+use crate::trial::{Conclusion, Refusal, Report};
 
 const COATING_HEADER: &str = "machine,object,depot,layer,genus,outcome,steps,lower_bound,steps_over_bound,\
                               tile_types,laid_outside,check,detail,fingerprint";
@@ -87,12 +87,33 @@ impl Row {
             None => (report.layer, Figures::Coating { genus, lower_bound: report.lower_bound, laid_outside }),
         };
         let (outcome, steps, tile_types) = (report.conclusion.name().into(), report.steps, report.tile_types);
-        Self { key, size, outcome, answer: None, steps, tile_types, figures, check: check.into(), detail }
+        Self {
+            key,
+            size,
+            outcome,
+            answer: report.answer,
+            steps,
+            tile_types,
+            figures,
+            check: check.into(),
+            detail,
+        }
+    }
+
+    pub(super) fn did_its_task(&self) -> bool {
+        [Conclusion::Coated, Conclusion::Aligned, Conclusion::Halted]
+            .map(Conclusion::name)
+            .contains(&&*self.outcome)
     }
 
     pub fn failed(&self) -> bool {
-        let successes = [Conclusion::Coated, Conclusion::Aligned, Conclusion::Halted].map(Conclusion::name);
-        !successes.contains(&&*self.outcome) || !["", "passed"].contains(&&*self.check)
+        !self.did_its_task() || !["", "passed"].contains(&&*self.check)
+    }
+
+    /// What the check has found, if anything, stays in front of the judge's words.
+    pub(super) fn refuse(&mut self, refusal: &Refusal) {
+        self.outcome = Conclusion::Refused.name().into();
+        self.detail += &format!("{}{refusal}", if self.detail.is_empty() { "" } else { "; " });
     }
 
     /// The ratio of steps to the lower bound, which only a coating has.

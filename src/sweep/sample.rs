@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use super::{Position, Run};
+use super::{Job, Position};
 
 /// Runs that take this many steps together are all counted, in a second or two.
 const WHOLE_STEPS: u64 = 2_000_000;
@@ -21,14 +21,14 @@ const LEAST_COST: u64 = 100;
 #[derive(Default)]
 pub struct Sample {
     /// Each with its steps, by cost.
-    runs: BTreeMap<(u64, Position), (Run, u64)>,
+    runs: BTreeMap<(u64, Position), (Job, u64)>,
     /// The cost of these runs.
     cost: u64,
     is_partial: bool,
 }
 
 impl Sample {
-    pub(super) fn offer(&mut self, run: &Run, steps: u64) {
+    pub(super) fn offer(&mut self, run: &Job, steps: u64) {
         let cost = steps.max(run.on.object.node_count() as u64).clamp(LEAST_COST, WHOLE_STEPS + 1);
         self.runs.insert((cost, run.position), (run.clone(), steps));
         self.cost += cost;
@@ -48,7 +48,7 @@ impl Sample {
     }
 
     /// The runs, each with the most steps of it that are to be counted.
-    pub(super) fn runs(&self) -> Vec<(&Run, u64)> {
+    pub(super) fn runs(&self) -> Vec<(&Job, u64)> {
         let mut left = if self.is_partial { PARTIAL_STEPS } else { u64::MAX };
         let mut runs = Vec::new();
         for ((cost, _), (run, steps)) in &self.runs {
@@ -68,7 +68,7 @@ mod tests {
 
     use super::*;
     use crate::object::Object;
-    use crate::sweep::NamedObject;
+    use crate::sweep::results::NamedObject;
 
     #[test]
     fn the_shortest_runs_are_kept_in_whichever_order_they_end() {
@@ -80,7 +80,7 @@ mod tests {
             let mut sample = Sample::default();
             for object in order {
                 let position = Position { object, start: 0, entrant: 0 };
-                sample.offer(&Run { position, on: on.clone(), start }, steps[object]);
+                sample.offer(&Job { position, on: on.clone(), start }, steps[object]);
             }
             let kept = sample.runs().into_iter().map(|(run, steps)| (run.position.object, steps));
             assert_eq!(

@@ -9,10 +9,12 @@ use itertools::Itertools;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::{Digest, Pool, Row, Run, Sweep};
+use super::panel::Panel;
+use super::{Digest, Job, Pool, Row, Sweep};
+use crate::files::Result;
 use crate::lattice::Node;
 use crate::object::Object;
-use crate::trial::Scene;
+use crate::trial::{Conclusion, Scene};
 
 /// Shrinking stops with what it has once its runs have taken this many steps together.
 const STEP_BUDGET: u64 = 2_000_000_000;
@@ -35,7 +37,7 @@ pub struct Shrunk {
 
 impl Sweep<'_> {
     /// A small object and a start on which the machine fails as it did in this run.
-    pub fn shrink(&self, failed: &Run, row: &Row) -> Shrunk {
+    pub fn shrink(&self, failed: &Job, row: &Row) -> Result<Shrunk> {
         let entrant = &self.entrants[failed.position.entrant];
         let starts = |object: &Object| {
             let scene = Scene::new(&entrant.machine, object, None).ok()?;
@@ -47,16 +49,30 @@ impl Sweep<'_> {
             is_allowed.then(|| scene.nodes().to_vec())
         };
         let pool = Pool::new(&entrant.machine);
-        let attempt = |object: &Object, start: Node| {
-            let found = self.measure(entrant, &pool, object, start);
-            let fails = found.report.conclusion.name() == row.outcome && found.check == row.check;
-            Attempt { fails, steps: found.report.steps }
+        let panel = self.judge.filter(|_| row.did_its_task() || row.outcome == Conclusion::Refused.name());
+        let panel = panel.map(Panel::<()>::start).transpose()?;
+        let run = |object: &Object, start: Node| {
+            let (measurement, record) = self.measure(entrant, &pool, (&failed.on.name, object), start);
+            let mut found = Row::new(row.key.clone(), None, measurement);
+            if let Some((panel, record)) = panel.as_ref().zip(record).filter(|_| found.did_its_task())
+                && let Some(refusal) = panel.ask(&record)?
+            {
+                found.refuse(&refusal);
+            }
+            Ok(found)
         };
-        let (object, start) = shrink(failed.on.object.clone(), failed.start, &starts, &attempt);
-        let detail = self.measure(entrant, &pool, &object, start).detail;
+        let attempt = |object: &Object, start: Node| {
+            let found = run(object, start)?;
+            Ok(Attempt {
+                fails: found.outcome == row.outcome && found.check == row.check,
+                steps: found.steps,
+            })
+        };
+        let (object, start) = shrink(failed.on.object.clone(), failed.start, &starts, &attempt)?;
+        let detail = run(&object, start)?.detail;
         let tag = Digest::of_object(&object).and(start.to_string()).and(&entrant.name).hex(4);
         let stem = Path::new(&entrant.name).file_stem().unwrap_or_default().to_string_lossy();
-        Shrunk { object, start, detail, file_name: format!("{stem}-{tag}.txt") }
+        Ok(Shrunk { object, start, detail, file_name: format!("{stem}-{tag}.txt") })
     }
 }
 
@@ -73,7 +89,7 @@ struct Shrinker<'a> {
     object: Object,
     start: Node,
     starts: &'a Starts<'a>,
-    attempt: &'a (dyn Fn(&Object, Node) -> Attempt + Sync),
+    attempt: &'a (dyn Fn(&Object, Node) -> Result<Attempt> + Sync),
     spent: u64,
 }
 
@@ -82,18 +98,18 @@ fn shrink(
     object: Object,
     start: Node,
     starts: &Starts,
-    attempt: &(dyn Fn(&Object, Node) -> Attempt + Sync),
-) -> (Object, Node) {
+    attempt: &(dyn Fn(&Object, Node) -> Result<Attempt> + Sync),
+) -> Result<(Object, Node)> {
     let mut shrinker = Shrinker { object, start, starts, attempt, spent: 0 };
     for count in STARTS_BY_ROUND {
-        while shrinker.pass(count) {}
+        while shrinker.pass(count)? {}
     }
-    (shrinker.object, shrinker.start)
+    Ok((shrinker.object, shrinker.start))
 }
 
 impl Shrinker<'_> {
     /// Tries slices of every thickness across every axis, and tells whether any could go.
-    fn pass(&mut self, starts: usize) -> bool {
+    fn pass(&mut self, starts: usize) -> Result<bool> {
         let before = self.object.nodes().len();
         let mut tried = FxHashSet::default();
         let thicknesses = std::iter::successors(Some(before / 2), |&nodes| Some(nodes * 2 / 3));
@@ -102,53 +118,55 @@ impl Shrinker<'_> {
             let nodes = self.object.nodes().iter().copied().sorted_by_key(across).collect_vec();
             for slice in nodes.chunks(thickness) {
                 if self.spent >= STEP_BUDGET {
-                    return false;
+                    return Ok(false);
                 }
                 if tried.insert(slice.iter().copied().sorted().collect_vec()) {
-                    self.try_without(slice, starts);
+                    self.try_without(slice, starts)?;
                 }
             }
         }
-        self.object.nodes().len() < before
+        Ok(self.object.nodes().len() < before)
     }
 
-    fn try_without(&mut self, slice: &[Node], starts: usize) {
+    fn try_without(&mut self, slice: &[Node], starts: usize) -> Result<()> {
         let mut rest: FxHashSet<Node> = self.object.nodes().iter().copied().collect();
         self.spent += STEPS_A_NODE * rest.len() as u64;
         for node in slice {
             rest.remove(node);
         }
         if rest.len() == self.object.nodes().len() {
-            return;
+            return Ok(());
         }
         for mut part in parts(rest) {
             part.type_column.clone_from(&self.object.type_column);
-            if let Some(start) = self.failing_start(&part, starts) {
+            if let Some(start) = self.failing_start(&part, starts)? {
                 (self.object, self.start) = (part, start);
-                return;
+                return Ok(());
             }
         }
+        Ok(())
     }
 
-    fn failing_start(&mut self, object: &Object, count: usize) -> Option<Node> {
-        let starts = (self.starts)(object)?;
+    fn failing_start(&mut self, object: &Object, count: usize) -> Result<Option<Node>> {
+        let Some(starts) = (self.starts)(object) else { return Ok(None) };
         let distance =
             |node: Node| (node - self.start).coordinates().map(|c| i64::from(c).pow(2)).iter().sum::<i64>();
         let nearest = starts.iter().copied().k_smallest_by_key(count, |&node| (distance(node), node));
         for batch in nearest.collect_vec().chunks(BATCH) {
-            let attempts: Vec<_> = batch.par_iter().map(|&start| (self.attempt)(object, start)).collect();
+            let attempts: Vec<_> =
+                batch.par_iter().map(|&start| (self.attempt)(object, start)).collect::<Result<_>>()?;
             self.spent += attempts
                 .iter()
                 .map(|attempt| attempt.steps + STEPS_A_NODE * starts.len() as u64)
                 .sum::<u64>();
             if let Some(failed) = attempts.iter().position(|attempt| attempt.fails) {
-                return Some(batch[failed]);
+                return Ok(Some(batch[failed]));
             }
             if self.spent >= STEP_BUDGET {
                 break;
             }
         }
-        None
+        Ok(None)
     }
 }
 
@@ -182,10 +200,11 @@ mod tests {
         let layer = |object: &Object, depot| object.layer(depot).unwrap();
         let starts =
             |object: &Object| object.narrow_holes().is_empty().then(|| layer(object, None).nodes().to_vec());
-        let attempt =
-            |object: &Object, depot| Attempt { fails: fails(object, &layer(object, Some(depot))), steps: 1 };
-        let (object, depot) = shrink(object, depot, &starts, &attempt);
-        assert!(starts(&object).is_some() && attempt(&object, depot).fails);
+        let attempt = |object: &Object, depot| {
+            Ok(Attempt { fails: fails(object, &layer(object, Some(depot))), steps: 1 })
+        };
+        let (object, depot) = shrink(object, depot, &starts, &attempt).unwrap();
+        assert!(starts(&object).is_some() && attempt(&object, depot).unwrap().fails);
         object
     }
 

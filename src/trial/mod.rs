@@ -1,6 +1,8 @@
 //! One run of a machine at its task: the world in which it starts, and a report on the world that it left.
 
+mod judge;
 mod outcome;
+mod record;
 mod report;
 mod scene;
 
@@ -15,7 +17,9 @@ use crate::lattice::Node;
 use crate::machine::Machine;
 use crate::object::{Layer, Object};
 use crate::world::World;
-pub use outcome::{Conclusion, Outcome};
+pub use judge::{Judge, JudgeCommand};
+pub use outcome::{Conclusion, Outcome, Refusal};
+pub use record::Record;
 pub use report::{HeapSize, Report};
 pub use scene::{Flaws, Scene};
 

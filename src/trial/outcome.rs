@@ -23,6 +23,8 @@ pub enum Conclusion {
     Loop,
     /// The run reached the step limit, or the agent flew off.
     Limit,
+    /// The agent did its task, but the program that `--judge` names found fault with the run.
+    Refused,
 }
 
 impl Conclusion {
@@ -42,6 +44,7 @@ impl Conclusion {
             Self::Stuck => "stuck",
             Self::Loop => "loop",
             Self::Limit => "limit",
+            Self::Refused => "refused",
         }
     }
 }
@@ -49,6 +52,17 @@ impl Conclusion {
 impl fmt::Display for Conclusion {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.name())
+    }
+}
+
+/// What a judge has found wrong with a run.
+#[derive(Clone, Debug)]
+pub struct Refusal(pub String);
+
+impl fmt::Display for Refusal {
+    /// The first words also keep a spreadsheet from taking the judge's for a formula.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "the judge says: {}", if self.0.is_empty() { "(an empty line)" } else { &self.0 })
     }
 }
 
@@ -75,7 +89,7 @@ impl From<Conclusion> for Outcome {
     fn from(conclusion: Conclusion) -> Self {
         match conclusion {
             Conclusion::Coated | Conclusion::Aligned | Conclusion::Halted => Self::Coated,
-            Conclusion::Incomplete => Self::Incomplete,
+            Conclusion::Incomplete | Conclusion::Refused => Self::Incomplete,
             Conclusion::Illegal => Self::Illegal,
             Conclusion::Stuck => Self::Stuck,
             Conclusion::Loop => Self::Loop,

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::scene::Shortfall;
-use super::{Conclusion, Outcome, Trial};
+use super::{Conclusion, Outcome, Refusal, Trial};
 use crate::interpret::{End, Ending};
 use crate::lattice::{Node, TileType};
 use crate::machine::Machine;
@@ -48,6 +48,7 @@ pub struct Report {
     pub seconds: f64,
     pub(crate) ending: Ending,
     shortfall: Option<Shortfall>,
+    refusal: Option<Refusal>,
 }
 
 /// How large a heap is.
@@ -105,7 +106,13 @@ impl Report {
             seconds,
             ending,
             shortfall: halted.and_then(Result::err),
+            refusal: None,
         }
+    }
+
+    pub(crate) fn refuse(&mut self, refusal: Refusal) {
+        (self.conclusion, self.refusal) = (Conclusion::Refused, Some(refusal));
+        self.outcome = self.conclusion.into();
     }
 
     /// The nodes in the order in which they got the tile that they keep, without the depot.
@@ -115,6 +122,9 @@ impl Report {
 
     /// The reason for the conclusion, as a clause without a capital or a full stop.
     pub(crate) fn reason(&self, machine: &Machine) -> String {
+        if let Some(refusal) = &self.refusal {
+            return refusal.to_string();
+        }
         let (name, happened) = (&machine.name, self.ending.describe(machine));
         match (self.conclusion, self.shortfall) {
             (Conclusion::Coated, _) => {

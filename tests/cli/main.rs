@@ -6,6 +6,8 @@ mod compile;
 mod dot;
 mod format;
 mod inspect;
+#[cfg(unix)]
+mod judge;
 mod library;
 mod machines;
 mod object;

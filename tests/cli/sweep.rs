@@ -18,7 +18,7 @@ pub fn rows(sandbox: &Sandbox, file: &str) -> Vec<Row> {
     csv::Reader::from_path(sandbox.path(file)).unwrap().deserialize().try_collect().unwrap()
 }
 
-fn column<'a>(rows: &'a [Row], name: &str) -> Vec<&'a str> {
+pub fn column<'a>(rows: &'a [Row], name: &str) -> Vec<&'a str> {
     rows.iter().map(|row| row[name].as_str()).collect()
 }
 

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::{Attachment, Summary};
+use super::{Attachment, RunSummary};
 use crate::cli::Status;
 use crate::files::Result;
 use crate::numbers::grouped;
@@ -10,7 +10,7 @@ use crate::reference::{Check, Mode, Scope, Verdict};
 use crate::trial::Report;
 
 impl Attachment for Check {
-    fn finish(self: Box<Self>, _: &Report, summary: &mut Summary) -> Result<()> {
+    fn finish(self: Box<Self>, _: &Report, summary: &mut RunSummary) -> Result<()> {
         let verdict @ Verdict { scope, agreed, fault } = self.verdict();
         summary.row("checked", scope_in_words(scope));
         match (fault, scope) {

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use serde_json::json;
 
-use super::Summary;
+use super::RunSummary;
 use crate::cli::terminal::line_as_json;
 use crate::numbers::grouped;
 use crate::source_map::Compiled;
@@ -13,7 +13,7 @@ use crate::usage::last_line;
 /// Of the untiled nodes and of the stray ones, the summary names this many.
 const NODES_SHOWN: usize = 5;
 
-pub fn explain(machine: &Compiled, trial: &Trial, report: &Report, summary: &mut Summary) {
+pub fn explain(machine: &Compiled, trial: &Trial, report: &Report, summary: &mut RunSummary) {
     let line = last_line(machine, trial, &report.ending);
     if let Some(line) = &line {
         summary.row("last line", format_args!("{}  {}", line.place(), line.text.trim()));

@@ -2,6 +2,7 @@
 
 mod check;
 mod failure;
+mod judge;
 mod order;
 mod pictures;
 mod progress;
@@ -16,14 +17,15 @@ use itertools::Itertools;
 
 use super::object::{OBJECT_HELP, ObjectOptions, parse_depot};
 use super::{Status, load, terminal};
-use crate::files::{Error, ErrorKind, Result, require_distinct};
+use crate::files::{self, Error, ErrorKind, Result, require_distinct};
 use crate::interpret::{Engine, Observer};
 use crate::lattice::Node;
 use crate::machine::Machine;
 use crate::reference::Check;
 use crate::source_map::Compiled;
-use crate::trial::{Report, Trial};
-use summary::Summary;
+use crate::trial::{JudgeCommand, Record, Report, Trial};
+pub use judge::{DEFAULT_TIMEOUT, JudgeOptions};
+use summary::RunSummary;
 
 /// Run a machine on an object or a heap of tiles, and say whether it did its task.
 #[derive(clap::Args)]
@@ -58,6 +60,8 @@ pub struct Options {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
+    judging: JudgeOptions,
+    #[command(flatten)]
     watching: watch::WatchOptions,
     #[command(flatten)]
     reading: ObjectOptions,
@@ -69,7 +73,7 @@ pub struct Options {
 ///
 /// It opens its file before the run, so that a wrong path costs no time.
 trait Attachment: Observer {
-    fn finish(self: Box<Self>, report: &Report, summary: &mut Summary) -> Result<()>;
+    fn finish(self: Box<Self>, report: &Report, summary: &mut RunSummary) -> Result<()>;
 }
 
 fn attachments<'a>(
@@ -96,8 +100,14 @@ fn attachments<'a>(
 }
 
 pub fn execute(options: Options) -> Result<Status> {
-    let outputs = [&options.trace, &options.order].into_iter().chain(options.pictures.outputs());
-    require_distinct(&[options.machine.as_ref(), &options.object], outputs)?;
+    let command = options.judging.command()?;
+    let judges_files = command.iter().flat_map(JudgeCommand::files).collect_vec();
+    let inputs = [options.machine.as_ref(), &*options.object].into_iter();
+    let outputs = [&options.trace, &options.order, &options.judging.records].into_iter();
+    require_distinct(
+        &inputs.chain(judges_files.iter().map(PathBuf::as_path)).collect_vec(),
+        outputs.chain(options.pictures.outputs()),
+    )?;
     let machine = load::machine(&options.machine)?;
     let object = options.reading.load(&options.object)?;
     let mut trial = Trial::new(&machine, &object, options.depot).map_err(|error| match error.kind() {
@@ -112,11 +122,28 @@ pub fn execute(options: Options) -> Result<Status> {
     }
 
     let mut attachments = attachments(&options, &trial, &machine)?;
-    let report =
+    let records = options.judging.records.as_deref();
+    records.map(files::require_writable).transpose()?;
+    let judge = command.as_ref().map(JudgeCommand::start).transpose()?;
+    let mut report =
         trial.run(&mut attachments.iter_mut().map(|each| each.as_mut() as &mut dyn Observer).collect_vec());
-    let mut summary = Summary::new(&machine, &report);
+    let judge = judge.filter(|_| report.conclusion.is_success());
+    let record = (judge.is_some() || records.is_some())
+        .then(|| Record::new(&options.machine, &options.object, &trial, &report));
+    // The error of a judge waits, so that it does not cost the files of a long run.
+    let answer = judge.zip(record.as_ref()).map(|(judge, record)| judge.ask_once(record));
+    if let Some(Ok(Some(refusal))) = &answer {
+        report.refuse(refusal.clone());
+    }
+    let mut summary = RunSummary::new(&machine, &report);
     for attachment in attachments {
         attachment.finish(&report, &mut summary)?;
+    }
+    if command.is_some() {
+        summary.add_judge(answer.transpose()?);
+    }
+    if let Some((path, record)) = records.zip(record) {
+        files::write(path, record.with_outcome(report.conclusion.name()))?;
     }
     if !report.conclusion.is_success() {
         failure::explain(&machine, &trial, &report, &mut summary);

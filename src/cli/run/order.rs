@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::path::Path;
 
-use super::{Attachment, Summary};
+use super::{Attachment, RunSummary};
 use crate::files::{self, Output, Result};
 use crate::interpret::Observer;
 use crate::lattice::Node;
@@ -27,7 +27,7 @@ impl Observer for Order<'_> {
 }
 
 impl Attachment for Order<'_> {
-    fn finish(mut self: Box<Self>, report: &Report, _: &mut Summary) -> Result<()> {
+    fn finish(mut self: Box<Self>, report: &Report, _: &mut RunSummary) -> Result<()> {
         for Node { x, y, z } in report.order() {
             writeln!(self.output, "{x} {y} {z}").map_err(|error| files::unwritable(self.path, error))?;
         }

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::ops::{ControlFlow, Range};
 use std::path::{Path, PathBuf};
 
-use super::{Attachment, Summary, parse_step_range, parse_steps};
+use super::{Attachment, RunSummary, parse_step_range, parse_steps};
 use crate::cli::terminal;
 use crate::files::{self, Error, Output, Result};
 use crate::interpret::{Event, Observer, Step};
@@ -89,10 +89,7 @@ impl PictureOptions {
                 ));
             }
             attachments.push(Box::new(Mesh { trial, file: MeshFile::new(path)? }));
-            // Left unfinished, this only tries the path. A pipe would take that for the whole file.
-            if path.is_dir() || path.is_file() || !path.exists() {
-                Output::create(path)?;
-            }
+            files::require_writable(path)?;
         }
         Ok(attachments)
     }
@@ -151,7 +148,7 @@ impl Observer for Picture<'_> {
 }
 
 impl Attachment for Picture<'_> {
-    fn finish(self: Box<Self>, report: &Report, _: &mut Summary) -> Result<()> {
+    fn finish(self: Box<Self>, report: &Report, _: &mut RunSummary) -> Result<()> {
         let Self { options, trial, title, pose, format, path, mut output, recorder } = *self;
         let recording = recorder.finish(&report.ending);
         let subject = Subject { title: &title, trial, report, recording: &recording };
@@ -184,7 +181,7 @@ impl Observer for Mesh<'_> {
 }
 
 impl Attachment for Mesh<'_> {
-    fn finish(self: Box<Self>, report: &Report, _: &mut Summary) -> Result<()> {
+    fn finish(self: Box<Self>, report: &Report, _: &mut RunSummary) -> Result<()> {
         self.file.write(self.trial.object, self.trial.start_node(), report.order())
     }
 }

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::{Attachment, Summary};
+use super::{Attachment, RunSummary};
 use crate::files::Result;
 use crate::interpret::Observer;
 use crate::numbers::grouped;
@@ -62,7 +62,7 @@ impl Observer for Progress {
 }
 
 impl Attachment for Progress {
-    fn finish(self: Box<Self>, _: &Report, _: &mut Summary) -> Result<()> {
+    fn finish(self: Box<Self>, _: &Report, _: &mut RunSummary) -> Result<()> {
         self.bar.finish_and_clear();
         Ok(())
     }

@@ -10,16 +10,16 @@ use crate::files::Result;
 use crate::interpret::End;
 use crate::machine::Machine;
 use crate::numbers::grouped;
-use crate::trial::{HeapSize, Report};
+use crate::trial::{HeapSize, Refusal, Report};
 
 /// Attachments may add rows and keys, and may fail the command.
-pub struct Summary {
+pub struct RunSummary {
     text: String,
     pub json: Value,
     pub status: Status,
 }
 
-impl Summary {
+impl RunSummary {
     pub fn new(machine: &Machine, report: &Report) -> Self {
         let &Report { conclusion, steps, tile_types, lower_bound, seconds, .. } = report;
         let remedy = if report.ending.end == End::StepLimit { "; --max-steps raises it" } else { "" };
@@ -78,6 +78,14 @@ impl Summary {
             self.json[key] = json!({ "tiles": heap.tiles, "diameter": heap.diameter });
         }
         self.json["carrying"] = carrying.into();
+    }
+
+    /// There is no answer for a run that did not do its task.
+    pub fn add_judge(&mut self, answer: Option<Option<Refusal>>) {
+        if let Some(None) = answer {
+            self.row("judge", "ok");
+        }
+        self.json["judge"] = answer.map(|refusal| refusal.map_or("ok".into(), |Refusal(words)| words)).into();
     }
 
     pub fn row(&mut self, name: &str, value: impl Display) {

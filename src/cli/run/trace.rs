@@ -4,7 +4,7 @@ use std::io::{self, ErrorKind, Write};
 use std::ops::{ControlFlow, Range};
 use std::path::Path;
 
-use super::{Attachment, Summary};
+use super::{Attachment, RunSummary};
 use crate::files::{self, Output, Result};
 use crate::interpret::{EVERY_STEP, Observer, Step};
 use crate::trial::Report;
@@ -34,7 +34,7 @@ impl Observer for Trace<'_> {
 }
 
 impl Attachment for Trace<'_> {
-    fn finish(mut self: Box<Self>, _: &Report, _: &mut Summary) -> Result<()> {
+    fn finish(mut self: Box<Self>, _: &Report, _: &mut RunSummary) -> Result<()> {
         match self.written.and_then(|()| self.output.flush()) {
             Ok(()) => self.output.finish(),
             // A reader such as `head` has seen enough.

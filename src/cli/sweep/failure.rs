@@ -6,15 +6,17 @@ use std::time::Duration;
 use indicatif::ProgressBar;
 use itertools::Itertools;
 
+use crate::cli::run::DEFAULT_TIMEOUT;
 use crate::files::{self, Result};
 use crate::lattice::Node;
 use crate::machine::Terms;
 use crate::numbers::counted;
 use crate::object::Reading;
-use crate::sweep::{Row, Run, Shrunk, Sweep};
+use crate::sweep::{Job, Row, Shrunk, Sweep};
+use crate::trial::JudgeCommand;
 
 /// Tells of a failed run and how to repeat it.
-pub fn explain(sweep: &Sweep, failed: &Run, row: &Row) -> String {
+pub fn explain(sweep: &Sweep, failed: &Job, row: &Row) -> String {
     let (machine, size) = (&sweep.entrants[failed.position.entrant].name, row.size as u64);
     let place = match failed.on.family {
         _ if sweep.task().starts_from_heap() => format!("a heap of {}", counted(size, "tile")),
@@ -25,17 +27,18 @@ pub fn explain(sweep: &Sweep, failed: &Run, row: &Row) -> String {
 }
 
 /// The shell command for one run of this sweep.
-pub fn command(sweep: &Sweep, run: &Run) -> String {
+pub fn command(sweep: &Sweep, run: &Job) -> String {
     command_on(sweep, run, &run.on.name, run.start, reading_flags(sweep.reading))
 }
 
 /// Shrinks a failure, saves it in the folder, and tells how to repeat it.
-pub fn shrink(sweep: &Sweep, failed: &Run, row: &Row, folder: &Path) -> Result<String> {
+pub fn shrink(sweep: &Sweep, failed: &Job, row: &Row, folder: &Path) -> Result<String> {
     let source = failed.on.name.display();
     let spinner = ProgressBar::new_spinner().with_message(format!("shrinking {source}"));
     spinner.enable_steady_tick(Duration::from_millis(100));
-    let Shrunk { object, start, detail, file_name } = sweep.shrink(failed, row);
+    let shrunk = sweep.shrink(failed, row);
     spinner.finish_and_clear();
+    let Shrunk { object, start, detail, file_name } = shrunk?;
 
     let path = folder.join(file_name);
     let command = command_on(sweep, failed, &path, start, Vec::new());
@@ -51,7 +54,7 @@ pub fn shrink(sweep: &Sweep, failed: &Run, row: &Row, folder: &Path) -> Result<S
 /// The command for a run like this one, on another object.
 fn command_on(
     sweep: &Sweep,
-    run: &Run,
+    run: &Job,
     object: &Path,
     Node { x, y, z }: Node,
     mut flags: Vec<String>,
@@ -59,10 +62,17 @@ fn command_on(
     flags.extend(sweep.force.then(|| "--force".into()));
     flags.extend(sweep.check.then(|| "--check".into()));
     flags.extend(sweep.max_steps.map(|steps| format!("--max-steps {steps}")));
+    let quoted = |word: &str| shlex::try_quote(word).expect("an argument holds no NUL").into_owned();
+    if let Some(JudgeCommand { text, timeout, .. }) = sweep.judge {
+        flags.push(format!("--judge {}", quoted(text)));
+        flags.extend(
+            (*timeout != DEFAULT_TIMEOUT).then(|| format!("--judge-timeout {}", timeout.as_secs_f64())),
+        );
+    }
     let [machine, object] =
         [&*sweep.entrants[run.position.entrant].name, &object.to_string_lossy()].map(|name| {
             let name = if name.starts_with('-') { format!("./{name}") } else { name.to_owned() };
-            shlex::try_quote(&name).expect("an argument holds no NUL").into_owned()
+            quoted(&name)
         });
     let start = sweep.task().terms().start_option;
     [format!("rhombot run {machine} {object} {start}={x},{y},{z}")].into_iter().chain(flags).join(" ")

@@ -12,12 +12,13 @@ use std::path::{Path, PathBuf};
 use itertools::Itertools;
 
 use super::object::ObjectOptions;
-use super::run::{note_heap_to_coat, parse_steps};
+use super::run::{JudgeOptions, note_heap_to_coat, parse_steps};
 use super::{Status, load, terminal};
-use crate::files::{self, Error, Output, Result};
+use crate::files::{self, Error, Result};
 use crate::language::library;
 use crate::numbers::counted;
 use crate::sweep::{self, Depots, Entrant, Journal, Results, Shard, Sources, Span, Sweep};
+use crate::trial::JudgeCommand;
 pub use usage::usage;
 
 /// Run machines over many objects, compare them, and find small objects on which they fail.
@@ -25,6 +26,7 @@ pub use usage::usage;
 #[command(after_help = "Examples:
   rhombot sweep simple,wavefront ball:2..10 --csv runs.csv --plot steps.svg
   rhombot sweep mine.agent every:1..5 --depots all --check
+  rhombot sweep mine.agent every-planar:1..7 --judge 'python3 judge.py'
   rhombot sweep mine.agent every:4 ball:3 --coverage lcov.info
   rhombot sweep smooth tangle:40,1..200 --genus 1..9 --force --shrink failures")]
 pub struct Options {
@@ -76,6 +78,8 @@ pub struct Options {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
+    judging: JudgeOptions,
+    #[command(flatten)]
     reading: ObjectOptions,
 }
 
@@ -88,6 +92,7 @@ pub fn execute(options: Options) -> Result<Status> {
     refuse_machines_among_objects(&options)?;
     let sources = Sources::new(&options.objects, options.csv.as_deref())?;
     let entrants = entrants(&options)?;
+    let judge = options.judging.command()?;
     let sweep = Sweep {
         entrants: &entrants,
         sources: &sources,
@@ -100,6 +105,8 @@ pub fn execute(options: Options) -> Result<Status> {
         max_steps: options.max_steps,
         counts_every_run: options.coverage.is_some(),
         check: options.check,
+        judge: judge.as_ref(),
+        keeps_records: options.judging.records.is_some(),
         interrupted: &progress::INTERRUPTED,
     };
     sweep.validate()?;
@@ -124,7 +131,7 @@ pub fn execute(options: Options) -> Result<Status> {
     for (entrant, summary) in entrants.iter().zip(&mut results.summaries) {
         sweep.count_sample(entrant, summary);
     }
-    write_outputs(&options, &sweep, &results)?;
+    write_outputs(&options, &sweep, &mut results)?;
     print_results(&options, &sweep, &results)?;
     match results.unreadable.len() as u64 {
         0 if results.summaries.iter().all(|summary| summary.failed == 0) => Ok(Status::Success),
@@ -156,29 +163,31 @@ fn entrants(options: &Options) -> Result<Vec<Entrant>> {
 
 /// Whatever cannot be written is refused now, and not after hours of runs.
 fn prepare_outputs(options: &Options, sweep: &Sweep) -> Result<Option<Journal>> {
-    let Options { csv, plot, coverage, .. } = options;
+    let Options { csv, plot, coverage, judging: JudgeOptions { records, .. }, .. } = options;
     if let Some(bare) =
         sweep.entrants.iter().find(|entrant| coverage.is_some() && entrant.machine.lines.is_empty())
     {
         let remedy = "the table has no source lines to cover; sweep its program, or leave out --coverage";
         return Err(Error::in_file(bare.name.as_ref(), remedy));
     }
-    files::require_distinct(&[], [csv, plot, coverage])?;
-    if plot.is_some() || coverage.is_some() {
+    files::require_distinct(&[], [csv, plot, coverage, records])?;
+    if plot.is_some() || coverage.is_some() || records.is_some() {
+        let judges_files = sweep.judge.map(JudgeCommand::files).unwrap_or_default();
         let machines = sweep.entrants.iter().map(|entrant| Path::new(&entrant.name));
-        files::require_distinct(&machines.chain(sweep.sources.paths()).collect_vec(), [plot, coverage])?;
+        let inputs = machines.chain(sweep.sources.paths()).chain(judges_files.iter().map(PathBuf::as_path));
+        files::require_distinct(&inputs.collect_vec(), [plot, coverage, records])?;
     }
     plot.as_deref().map(|plot| files::require_format(plot, &["svg"])).transpose()?;
-    for path in [plot, coverage].into_iter().flatten() {
-        // Kept open, its temporary file would outlive a killed sweep.
-        Output::create(path)?;
+    for path in [plot, coverage, records].into_iter().flatten() {
+        files::require_writable(path)?;
     }
     if let Some(folder) = &options.shrink {
         fs::create_dir_all(folder).map_err(|error| {
             Error::in_file(folder, format!("cannot make this folder: {error}; give --shrink another one"))
         })?;
     }
-    csv.as_deref().map(|csv| Journal::open(csv, sweep.task(), false)).transpose()
+    let has_answers = sweep.entrants.iter().any(|entrant| !entrant.machine.answers.is_empty());
+    csv.as_deref().map(|csv| Journal::open(csv, sweep.task(), has_answers)).transpose()
 }
 
 fn finish_csv(options: &Options, journal: Option<Journal>) -> Result<()> {
@@ -196,7 +205,10 @@ fn finish_csv(options: &Options, journal: Option<Journal>) -> Result<()> {
     Ok(())
 }
 
-fn write_outputs(options: &Options, sweep: &Sweep, results: &Results) -> Result<()> {
+fn write_outputs(options: &Options, sweep: &Sweep, results: &mut Results) -> Result<()> {
+    if let Some((path, records)) = options.judging.records.as_ref().zip(results.records.as_mut()) {
+        records.write(path, b"", Vec::new())?;
+    }
     if let Some(path) = &options.plot {
         files::write(path, sweep::plot(sweep.entrants, &results.summaries))?;
     }

@@ -1,5 +1,7 @@
 //! What a sweep prints.
 
+use std::collections::BTreeMap;
+
 use itertools::Itertools;
 use serde_json::{Value, json};
 
@@ -69,8 +71,23 @@ pub fn text(sweep: &Sweep, results: &Results) -> String {
     let shown = ran().flat_map(|(entrant, summary)| {
         sweep.exhaustive(summary).into_iter().map(|shown| exhaustive(sweep, entrant, &shown))
     });
-    let paragraphs = [table(sweep, &results.summaries), { used }.join("\n"), { shown }.join("\n")];
+    let answers = ran().filter_map(|(entrant, summary)| answers(entrant, summary)).join("\n");
+    let paragraphs = [table(sweep, &results.summaries), answers, { used }.join("\n"), { shown }.join("\n")];
     paragraphs.iter().filter(|paragraph| !paragraph.is_empty()).join("\n\n") + "\n"
+}
+
+/// Also an answer that no run gave is counted.
+fn answer_counts<'e>(entrant: &'e Entrant, summary: &Summary) -> BTreeMap<&'e str, u64> {
+    let count = |answer| summary.answers.get(answer).copied().unwrap_or(0);
+    entrant.machine.answers.iter().map(|answer| (&**answer, count(answer))).collect()
+}
+
+fn answers(entrant: &Entrant, summary: &Summary) -> Option<String> {
+    let counts = answer_counts(entrant, summary);
+    let silent = summary.runs - counts.values().sum::<u64>();
+    let given = counts.iter().map(|(answer, &runs)| format!("`{answer}` in {}", counted(runs, "run")));
+    let mut parts = given.chain((silent > 0).then(|| format!("nothing in {}", counted(silent, "run"))));
+    (!counts.is_empty()).then(|| format!("{} answered {}.", entrant.name, parts.join(", ")))
 }
 
 fn exhaustive(sweep: &Sweep, entrant: &Entrant, shown: &Exhaustive) -> String {
@@ -92,7 +109,12 @@ fn exhaustive(sweep: &Sweep, entrant: &Entrant, shown: &Exhaustive) -> String {
         Depots::Default => format!("the default {start} only"),
         Depots::Random(_) => format!("random {start}s only"),
     };
-    let check = if sweep.check { "and passes --check" } else { "without --check" };
+    let check = match (sweep.check, sweep.judge.is_some()) {
+        (true, true) => "and passes --check and the judge",
+        (true, false) => "and passes --check",
+        (false, true) => "and passes the judge, without --check",
+        (false, false) => "without --check",
+    };
     let (machine, planar) = (&entrant.name, if shown.planar { "planar " } else { "" });
     format!(
         "Exhaustive: {machine} {does} every connected {planar}{whole} of {sizes} {objects}, from {starts}, {check}."
@@ -153,6 +175,7 @@ pub fn json(sweep: &Sweep, results: &Results) -> Value {
             "runs": summary.runs,
             "failed": summary.failed,
             "skipped": summary.skipped,
+            "answers": answer_counts(entrant, summary),
             "tile_types": summary.tile_types,
             cost: spread.map(|spread| {
                 json!({ "min": spread.least, "median": rounded(spread.median), "max": spread.greatest })

@@ -50,7 +50,7 @@ fn no_more_is_claimed_than_was_run() {
     let json = shell(&sandbox, "sweep shy.agent every:4 --json").exits(0).json();
     assert_eq!(
         json["machines"][0]["exhaustive"],
-        json!({ "sizes": [4], "objects": 403, "skipped": 72, "every_start": false, "checked": false, "planar": false })
+        json!({ "sizes": [4], "objects": 403, "skipped": 72, "every_start": false, "checked": false, "judged": false, "planar": false })
     );
 }
 

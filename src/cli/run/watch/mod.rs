@@ -6,7 +6,7 @@ use std::ops::{ControlFlow, Range};
 
 use itertools::Itertools;
 
-use super::{Attachment, Summary};
+use super::{Attachment, RunSummary};
 use crate::cli::terminal;
 use crate::files::{Error, Result};
 use crate::interpret::{End, Ending, Observer, Pass, Step};
@@ -188,7 +188,7 @@ impl Observer for Watch<'_> {
 }
 
 impl Attachment for Watch<'_> {
-    fn finish(mut self: Box<Self>, report: &Report, _: &mut Summary) -> Result<()> {
+    fn finish(mut self: Box<Self>, report: &Report, _: &mut RunSummary) -> Result<()> {
         let failed_action = failed_action(self.trial.machine, report.ending.end);
         let last = report.steps + u64::from(failed_action.is_some());
         if let Steps::Last(count) = self.steps {

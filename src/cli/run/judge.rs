@@ -1,0 +1,38 @@
+//! `--judge` and `--records`, which `run` and `sweep` share.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use crate::files::{Error, Result};
+use crate::trial::JudgeCommand;
+
+pub const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
+
+// A doc comment here would replace the summary of a command that flattens these options.
+#[derive(clap::Args)]
+pub struct JudgeOptions {
+    /// Let a program judge each run that did its task. It reads a line of JSON for each, and prints a
+    /// line: `ok`, or what is wrong. COMMAND is split into words without a shell
+    #[arg(long, value_name = "COMMAND", help_heading = HEADING)]
+    judge: Option<String>,
+    /// How long the judge may take for one answer [default: 10]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, requires = "judge", help_heading = HEADING)]
+    judge_timeout: Option<Duration>,
+    /// Write that line of JSON for every run, with its outcome
+    #[arg(long, value_name = "FILE", help_heading = HEADING)]
+    pub records: Option<PathBuf>,
+}
+
+const HEADING: &str = "Judging";
+
+impl JudgeOptions {
+    pub fn command(&self) -> Result<Option<JudgeCommand>> {
+        let timeout = self.judge_timeout.unwrap_or(DEFAULT_TIMEOUT);
+        self.judge.as_ref().map(|text| JudgeCommand::new(text, timeout)).transpose()
+    }
+}
+
+fn parse_seconds(text: &str) -> Result<Duration> {
+    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.filter(|time| !time.is_zero()).ok_or_else(|| Error::new("write a number above 0, such as 60 or 0.5"))
+}

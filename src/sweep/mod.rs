@@ -7,6 +7,7 @@ mod depots;
 mod digest;
 mod entrant;
 mod exhaustive;
+mod job;
 mod journal;
 mod layout;
 mod measure;
@@ -43,15 +44,17 @@ pub use depots::Depots;
 use digest::Digest;
 pub use entrant::Entrant;
 pub use exhaustive::Exhaustive;
+pub use job::Job;
+use job::{NamedObject, Position};
 pub use journal::{Journal, replaced_rows};
 pub use plot::plot;
 use pool::Pool;
-pub use results::{Job, Results, Summary};
+pub use results::{Results, Summary};
 pub use row::{Figures, Measurement, Row};
 pub use shrink::Shrunk;
 pub use sources::Sources;
 pub use span::{Shard, Span};
-use spool::{Position, Spool};
+use spool::Spool;
 
 pub struct Sweep<'a> {
     /// At least one. Either all of them coat, or all start from a heap.

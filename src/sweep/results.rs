@@ -2,34 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use super::sample::Sample;
-use super::spool::{Position, Spool};
 use super::statistics::{Cost, Fit, Histogram, Spread};
-use super::{Figures, Row};
+use super::{Figures, Job, NamedObject, Row, Spool};
 use crate::files::Error;
-use crate::lattice::Node;
-use crate::object::{Family, Object};
+use crate::object::Family;
 use crate::usage::Usage;
-
-pub struct NamedObject {
-    /// Its place among the objects of the sweep.
-    pub index: usize,
-    pub name: PathBuf,
-    pub object: Object,
-    pub genus: Option<u32>,
-    /// The family that it is swept with.
-    pub family: Option<Family>,
-}
-
-/// All that it takes to make a run again.
-#[derive(Clone)]
-pub struct Job {
-    pub position: Position,
-    pub on: Arc<NamedObject>,
-    pub start: Node,
-}
 
 #[derive(Default)]
 pub struct Results {

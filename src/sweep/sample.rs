@@ -68,7 +68,7 @@ mod tests {
 
     use super::*;
     use crate::object::Object;
-    use crate::sweep::results::NamedObject;
+    use crate::sweep::NamedObject;
 
     #[test]
     fn the_shortest_runs_are_kept_in_whichever_order_they_end() {

@@ -31,6 +31,8 @@ pub struct Shrunk {
     pub object: Object,
     pub start: Node,
     pub detail: String,
+    /// Shrinking has used up its steps, so a further round may well cut more.
+    pub is_unfinished: bool,
     /// Differs from case to case, so that shards and later sweeps can share a folder.
     pub file_name: String,
 }
@@ -68,11 +70,12 @@ impl Sweep<'_> {
                 steps: found.steps,
             })
         };
-        let (object, start) = shrink(failed.on.object.clone(), failed.start, &starts, &attempt)?;
+        let (object, start, is_unfinished) =
+            shrink(failed.on.object.clone(), failed.start, &starts, &attempt)?;
         let detail = run(&object, start)?.detail;
         let tag = Digest::of_object(&object).and(start.to_string()).and(&entrant.name).hex(4);
         let stem = Path::new(&entrant.name).file_stem().unwrap_or_default().to_string_lossy();
-        Ok(Shrunk { object, start, detail, file_name: format!("{stem}-{tag}.txt") })
+        Ok(Shrunk { object, start, detail, is_unfinished, file_name: format!("{stem}-{tag}.txt") })
     }
 }
 
@@ -93,18 +96,19 @@ struct Shrinker<'a> {
     spent: u64,
 }
 
-/// A part of `object`, and one of its `starts` from which the `attempt` still fails on it.
+/// A part of `object`, one of its `starts` from which the `attempt` still fails on it, and whether the
+/// budget is spent.
 fn shrink(
     object: Object,
     start: Node,
     starts: &Starts,
     attempt: &(dyn Fn(&Object, Node) -> Result<Attempt> + Sync),
-) -> Result<(Object, Node)> {
+) -> Result<(Object, Node, bool)> {
     let mut shrinker = Shrinker { object, start, starts, attempt, spent: 0 };
     for count in STARTS_BY_ROUND {
         while shrinker.pass(count)? {}
     }
-    Ok((shrinker.object, shrinker.start))
+    Ok((shrinker.object, shrinker.start, shrinker.spent >= STEP_BUDGET))
 }
 
 impl Shrinker<'_> {
@@ -203,7 +207,7 @@ mod tests {
         let attempt = |object: &Object, depot| {
             Ok(Attempt { fails: fails(object, &layer(object, Some(depot))), steps: 1 })
         };
-        let (object, depot) = shrink(object, depot, &starts, &attempt).unwrap();
+        let (object, depot, _) = shrink(object, depot, &starts, &attempt).unwrap();
         assert!(starts(&object).is_some() && attempt(&object, depot).unwrap().fails);
         object
     }

@@ -9,15 +9,8 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 
+use super::Position;
 use crate::files::{self, Error, Output, Result};
-
-/// The place of a run in the order of the sweep.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Position {
-    pub object: usize,
-    pub start: usize,
-    pub entrant: usize,
-}
 
 pub struct Spool {
     pub path: PathBuf,

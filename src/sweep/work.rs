@@ -6,10 +6,9 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::panel::Panel;
-use super::results::NamedObject;
 use super::row::Key;
 use super::sources::Source;
-use super::{Digest, Entrant, Job, Journal, Pool, Position, Results, Row, Spool, Sweep, locked};
+use super::{Digest, Entrant, Job, Journal, NamedObject, Pool, Position, Results, Row, Spool, Sweep, locked};
 use crate::files::{Error, Result};
 use crate::lattice::Node;
 use crate::object::Imported;

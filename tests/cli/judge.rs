@@ -143,21 +143,26 @@ fn a_file_without_answers_gains_their_column() {
 #[test]
 #[ignore = "needs Python"]
 fn the_examples_pass_their_judges_and_their_mistakes_do_not() {
-    for (name, right, wrong) in [
-        ("triangle", "if is_tiled(SW) {", "if is_tiled(NW) {"),
-        ("parallelogram", " or has_sides(SE, S)", ""),
-        ("parallelogram", "{ halt accept }", "{ take; halt accept }"),
+    for (name, mistakes) in [
+        (
+            "triangle",
+            [("if is_tiled(SW) {", "if is_tiled(NW) {"), ("while is_tiled(S) {", "if is_tiled(S) {")],
+        ),
+        ("parallelogram", [(" or has_sides(SE, S)", ""), ("{ halt accept }", "{ take; halt accept }")]),
     ] {
         let sandbox = Sandbox::new();
         let [program, judge] = ["agent", "py"]
             .map(|kind| fs::read_to_string(project_file(&format!("examples/{name}.{kind}"))).unwrap());
-        sandbox.write("right.agent", &program);
-        sandbox.write("wrong.agent", program.replace(right, wrong));
         sandbox.write("j.py", judge);
-        let sweep =
-            |what| shell(&sandbox, &format!("sweep {what} --starts all --check --judge 'python3 j.py'"));
-        let stdout = sweep("right.agent every-planar:1..7").exits(0).stdout;
+        let sweep = |program: &str, heaps: &str| {
+            sandbox.write("m.agent", program);
+            shell(&sandbox, &format!("sweep m.agent {heaps} --check --judge 'python3 j.py'"))
+        };
+        let stdout = sweep(&program, "every-planar:1..7 planar-heap:60,1..4 --starts all").exits(0).stdout;
         assert!(stdout.contains("every connected planar heap of up to 7 tiles (4,711)"), "{stdout}");
-        assert!(sweep("wrong.agent every-planar:1..5").exits(1).stdout.contains("the judge says"));
+        for (right, wrong) in mistakes {
+            let stdout = sweep(&program.replace(right, wrong), "every-planar:1..4").exits(1).stdout;
+            assert!(stdout.contains("the judge says"), "{stdout}");
+        }
     }
 }

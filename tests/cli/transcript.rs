@@ -26,17 +26,21 @@ fn matches(expected: &[&str], actual: &[&str]) -> bool {
     }
 }
 
-/// Returns how many commands it ran.
-fn follow(page: &str, has_graphviz: bool) -> usize {
+/// Returns how many commands it ran. Some need tools: Graphviz, or Python for a judge.
+fn follow(page: &str, has_tools: bool) -> usize {
     let text = fs::read_to_string(project_file(page)).unwrap().replace('…', "...");
     let sandbox = Sandbox::new();
+    fs::create_dir(sandbox.path("examples")).unwrap();
+    for example in fs::read_dir(project_file("examples")).unwrap().map(Result::unwrap) {
+        fs::copy(example.path(), sandbox.path("examples").join(example.file_name())).unwrap();
+    }
     let mut commands = 0;
     for block in text.split("\n```").skip(1).step_by(2) {
         let (heading, body) = block.split_once('\n').unwrap();
         match heading.split(' ').collect_vec()[..] {
             ["console"] => {
                 for exchange in body.strip_prefix("$ ").unwrap().split("\n$ ") {
-                    commands += usize::from(run(&sandbox, &exchange.lines().collect_vec(), has_graphviz));
+                    commands += usize::from(run(&sandbox, &exchange.lines().collect_vec(), has_tools));
                 }
             }
             ["diff", file] => {
@@ -53,12 +57,13 @@ fn follow(page: &str, has_graphviz: bool) -> usize {
     commands
 }
 
-fn run(sandbox: &Sandbox, exchange: &[&str], has_graphviz: bool) -> bool {
+fn run(sandbox: &Sandbox, exchange: &[&str], has_tools: bool) -> bool {
     let words = shlex::split(&exchange[0].replace("cargo run --release --", "rhombot")).unwrap();
     let is_picture =
         |word: &String| [".svg", ".png", ".pdf", ".tex"].iter().any(|ending| word.ends_with(ending));
     assert_eq!(words[0], "rhombot");
-    if !has_graphviz && words[1] == "dot" && words.iter().any(is_picture) {
+    let needs_tools = words[1] == "dot" && words.iter().any(is_picture) || exchange[0].contains("python3");
+    if needs_tools && !has_tools {
         return false;
     }
     let finished = sandbox.run(&words[1..].iter().map(String::as_str).collect_vec());
@@ -104,10 +109,17 @@ fn the_reference_pages_work() {
         "docs/machines.md",
         "docs/running.md",
         "docs/heaps.md",
+        "docs/sweeps.md",
         "docs/experiments.md",
     ] {
         assert!(follow(page, false) >= 1, "{page}");
     }
+}
+
+#[test]
+#[ignore = "needs Python"]
+fn the_judges_of_the_manual_work() {
+    assert!(follow("docs/heaps.md", true) >= 3);
 }
 
 #[test]

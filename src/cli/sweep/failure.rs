@@ -7,6 +7,7 @@ use indicatif::ProgressBar;
 use itertools::Itertools;
 
 use crate::cli::run::DEFAULT_TIMEOUT;
+use crate::cli::terminal;
 use crate::files::{self, Result};
 use crate::lattice::Node;
 use crate::machine::Terms;
@@ -38,9 +39,12 @@ pub fn shrink(sweep: &Sweep, failed: &Job, row: &Row, folder: &Path) -> Result<S
     spinner.enable_steady_tick(Duration::from_millis(100));
     let shrunk = sweep.shrink(failed, row);
     spinner.finish_and_clear();
-    let Shrunk { object, start, detail, file_name } = shrunk?;
+    let Shrunk { object, start, detail, is_unfinished, file_name } = shrunk?;
 
     let path = folder.join(file_name);
+    if is_unfinished {
+        terminal::note(format_args!("note: shrinking ran out of steps; to go on, sweep {}", path.display()));
+    }
     let command = command_on(sweep, failed, &path, start, Vec::new());
     let comment = format!("{command}\nShrunk from {source}: {detail}");
     let mut text = comment.split(['\n', '\r']).map(|line| format!("# {line}\n")).join("").into_bytes();

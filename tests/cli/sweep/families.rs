@@ -115,7 +115,7 @@ fn the_plane_has_its_own_families_and_claims() {
 
 #[test]
 fn a_column_gives_the_tiles_of_a_heap_their_types() {
-    let sandbox = Sandbox::new();
+    let sandbox = with_heap_machines();
     let program = "machine shy { task halt }\ntile enum Colour { Grey, Red, Blue }
 proc main() { if tile(HERE) == Blue and tile(S) == Red { place } }";
     sandbox.write("shy.agent", program);
@@ -130,7 +130,7 @@ proc main() { if tile(HERE) == Blue and tile(S) == Red { place } }";
     let stdout = shell(&sandbox, "sweep shy.agent copy.txt --shrink small").exits(1).stdout;
     assert!(stdout.contains("3 tiles to 2:"), "{stdout}");
     shell(&sandbox, stdout.lines().last().unwrap()).exits(1);
-    shell(&sandbox, "sweep shy.agent,line h.csv").refuses(&["h.csv: line 3: `1` is no tile type of `line`"]);
+    shell(&sandbox, "sweep shy.agent,idle.agent h.csv").refuses(&["line 3: `1` is no tile type of `idle`"]);
 
     for (last, part) in [("Bleu", "did you mean `Blue`?"), ("3", "0 to 2"), ("Red,0,-1,1\nRed", "")] {
         sandbox.write("h.csv", heap(last).replace("\n,", "\n0,"));

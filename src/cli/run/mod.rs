@@ -3,7 +3,6 @@
 mod check;
 mod failure;
 mod judge;
-mod order;
 mod pictures;
 mod progress;
 mod summary;
@@ -92,9 +91,6 @@ fn attachments<'a>(
     if let Some(path) = &options.trace {
         attachments.push(Box::new(trace::Trace::create(path)?));
     }
-    if let Some(path) = &options.order {
-        attachments.push(Box::new(order::Order::create(path)?));
-    }
     attachments.extend(options.pictures.attachments(trial, &options.object)?);
     Ok(attachments)
 }
@@ -123,7 +119,7 @@ pub fn execute(options: Options) -> Result<Status> {
 
     let mut attachments = attachments(&options, &trial, &machine)?;
     let records = options.judging.records.as_deref();
-    records.map(files::require_writable).transpose()?;
+    records.into_iter().chain(options.order.as_deref()).try_for_each(files::require_writable)?;
     let judge = command.as_ref().map(JudgeCommand::start).transpose()?;
     let mut report =
         trial.run(&mut attachments.iter_mut().map(|each| each.as_mut() as &mut dyn Observer).collect_vec());
@@ -138,6 +134,9 @@ pub fn execute(options: Options) -> Result<Status> {
     let mut summary = RunSummary::new(&machine, &report);
     for attachment in attachments {
         attachment.finish(&report, &mut summary)?;
+    }
+    if let Some(path) = &options.order {
+        files::write(path, report.order().map(|Node { x, y, z }| format!("{x} {y} {z}\n")).join(""))?;
     }
     if command.is_some() {
         summary.add_judge(answer.transpose()?);

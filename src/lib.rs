@@ -31,6 +31,7 @@ mod cli;
 pub mod diagram;
 mod dodecahedron;
 mod files;
+mod html;
 mod inspect;
 mod interpret;
 mod language;

@@ -5,9 +5,10 @@ use std::fmt::Write;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::palette::{STANDARD, TYPE_COLOURS, hex};
+use super::Recording;
 use super::view::Vector;
-use super::{Recording, escaped};
+use crate::html::escaped;
+use crate::html::palette::{STANDARD, TYPE_COLOURS, hex};
 use crate::lattice::{Cell, Node};
 use crate::machine::{Machine, Task};
 

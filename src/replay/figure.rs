@@ -7,10 +7,11 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::colouring::legend;
-use super::palette::{Colour, STANDARD, hex};
 use super::view::{Pose, Vector, dot, unit};
-use super::{Colouring, MOST_FAINT_MARKS, Subject, escaped};
+use super::{Colouring, MOST_FAINT_MARKS, Subject};
 use crate::dodecahedron;
+use crate::html::escaped;
+use crate::html::palette::{Colour, STANDARD, hex};
 use crate::lattice::{Direction, Node};
 use crate::object::Object;
 use crate::trial::Flaws;
@@ -21,6 +22,8 @@ const MARGIN: i64 = 20;
 /// The longer side of the figure, in pixels.
 const SIDE: i64 = 640;
 const AGENT_RADIUS: f64 = 0.62;
+/// In the plane it is smaller, so that the tile below the agent shows.
+const FLAT_AGENT_RADIUS: f64 = 0.43;
 const MARK_RADIUS: f64 = 0.36;
 /// The width of the white rim of a disc, as a share of its radius.
 const RIM: f64 = 0.26;
@@ -28,6 +31,8 @@ const RIM: f64 = 0.26;
 const DISC_LIFT: f64 = 1.5;
 /// Where the light is: to the right, upwards and towards the viewer.
 const LIGHT: Vector = [-0.40, 0.62, 0.675];
+/// The outline of a cell as seen from above, in half units.
+const HEXAGON: [[i32; 3]; 6] = [[2, 0, 0], [0, 0, -2], [0, 2, 0], [-2, 0, 0], [0, 0, 2], [0, -2, 0]];
 
 struct Camera {
     /// Right, up and towards the viewer.
@@ -78,20 +83,24 @@ impl Scene<'_> {
         })
     }
 
-    fn path(&self, node: Node, direction: Direction) -> String {
+    fn face(&self, node: Node, direction: Direction) -> String {
         let lit = dot(unit(self.camera.turned(direction.vector())), LIGHT).max(0.0);
         // Less light reaches a face in a hollow.
         let walls = node.step(direction).neighbours().filter(|&other| self.is_solid(other)).count();
         let brightness = (0.66 + 0.46 * lit) * (1.0 - 0.035 * walls.saturating_sub(2) as f64);
+        self.path(node, dodecahedron::face(direction), brightness)
+    }
+
+    fn path<const N: usize>(&self, node: Node, corners: [[i32; 3]; N], brightness: f64) -> String {
         let colour = self.colours.get(&node).copied().unwrap_or(STANDARD.object.map(f64::from));
-        let corners = dodecahedron::face(direction).map(|corner| self.camera.point(node, corner));
+        let corners = corners.map(|corner| self.camera.point(node, corner));
         let sides = corners.iter().tuple_windows().flat_map(|(from, to)| [to[0] - from[0], to[1] - from[1]]);
         let ([x, y], sides) = (corners[0], sides.format(" "));
         format!("<path d=\"M{x} {y}l{sides}z\" fill=\"{}\"/>\n", hex(colour.map(|c| c * brightness)))
     }
 
     fn paths(&self, node: Node) -> String {
-        self.faces(node).map(|face| self.path(node, face)).collect()
+        self.faces(node).map(|face| self.face(node, face)).collect()
     }
 
     fn circle(&self, &Disc { node, radius, colour }: &Disc, more_attributes: &str) -> String {
@@ -126,15 +135,16 @@ pub fn figure(subject: &Subject, frame: usize, pose: Pose, colouring: Colouring)
     let cells = solids.filter(|&node| scene.faces(node).next().is_some()).collect_vec();
 
     let flaws = if frame + 1 == recording.frames.len() { trial.flaws(report) } else { Flaws::default() };
-    let mut discs =
-        vec![Disc { node: recording.frames[frame].agent, radius: AGENT_RADIUS, colour: STANDARD.agent }];
+    let radius = if pose.is_flat { FLAT_AGENT_RADIUS } else { AGENT_RADIUS };
+    let mut discs = vec![Disc { node: recording.frames[frame].agent, radius, colour: STANDARD.agent }];
     for (nodes, colour) in [(&flaws.untiled, STANDARD.untiled), (&flaws.stray, STANDARD.stray)] {
         discs.extend(nodes.iter().map(|&node| Disc { node, radius: MARK_RADIUS, colour }));
     }
 
     let depth = |node| scene.camera.depth(node);
     let circles = discs.iter().map(|disc| (depth(disc.node) + DISC_LIFT, None, scene.circle(disc, "")));
-    let paths = cells.iter().map(|&node| (depth(node), Some(node), scene.paths(node)));
+    let drawn = |node| if pose.is_flat { scene.path(node, HEXAGON, 1.0) } else { scene.paths(node) };
+    let paths = cells.iter().map(|&node| (depth(node), Some(node), drawn(node)));
     let shapes = circles.chain(paths).sorted_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
     // A second, faint disc shows what cells hide. Very many would hide the cells in turn.
     let faint = if discs.len() <= 1 + MOST_FAINT_MARKS { &discs[..] } else { &discs[..1] };

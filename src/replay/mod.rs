@@ -5,7 +5,6 @@ mod colouring;
 mod figure;
 mod links;
 mod page;
-mod palette;
 mod recorder;
 mod sample;
 #[cfg(test)]
@@ -17,7 +16,7 @@ use crate::trial::{Report, Trial};
 pub use colouring::Colouring;
 pub use figure::figure;
 pub use page::page;
-pub use recorder::{Detail, MAX_WINDOW, Recorder, Recording};
+pub use recorder::{MAX_WINDOW, Recorder, Recording};
 pub use view::{Pose, Up, Viewpoint};
 
 /// Up to this many marks of flaws show faintly through the cells that hide them.
@@ -29,11 +28,4 @@ pub struct Subject<'a> {
     pub trial: &'a Trial<'a>,
     pub report: &'a Report,
     pub recording: &'a Recording,
-}
-
-/// Text that stays text between the tags of HTML and SVG.
-fn escaped(text: &str) -> String {
-    // XML has no way to write these.
-    let forbidden = |character: char| character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}');
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(forbidden, "\u{fffd}")
 }

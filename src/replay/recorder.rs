@@ -32,14 +32,6 @@ const MAX_SAMPLE: usize = 2_000;
 /// Of the way to an action, this many passes are kept: the last ones.
 const MAX_WAY: usize = 12;
 
-/// Which steps get a frame of their own.
-#[derive(Clone, Debug)]
-pub enum Detail {
-    /// All if there are at most [`MAX_WINDOW`], and otherwise none.
-    WholeRunIfShort,
-    Steps(Range<u64>),
-}
-
 type Changes = FxHashMap<Node, Cell>;
 
 /// The world after a step, and how the automaton came to take that step.
@@ -92,11 +84,14 @@ pub struct Recording {
     pub window: Range<u64>,
     /// From this step on, only the window and the last frame have every tile's true type.
     pub types_lag_from: Option<u64>,
+    /// Whether this is a heap whose tiles never leave one level, and whose agent is never seen to.
+    pub is_planar: bool,
 }
 
 pub struct Recorder<'a> {
     machine: &'a Machine,
-    detail: Detail,
+    /// The steps that get a frame each.
+    window: Range<u64>,
     frames: BTreeMap<u64, Frame>,
     choices: IndexSet<Choice, FxBuildHasher>,
     /// For each tile, the step that laid it.
@@ -111,15 +106,17 @@ pub struct Recorder<'a> {
     pub(super) max_retypes: usize,
     types_lag_from: Option<u64>,
     carrying: bool,
+    /// The level that the run has not left so far.
+    plane: Option<i32>,
 }
 
 impl<'a> Recorder<'a> {
-    pub fn new(trial: &Trial<'a>, detail: Detail) -> Self {
+    pub fn new(trial: &Trial<'a>, window: Range<u64>) -> Self {
         let (machine, world, start) = (trial.machine, trial.world(), trial.start_node());
         let tiled = world.tiles().into_iter().map(|(node, _)| node).chain([start]);
         let mut recorder = Self {
             machine,
-            detail,
+            window,
             frames: BTreeMap::new(),
             choices: IndexSet::default(),
             laid: FxHashMap::default(),
@@ -130,19 +127,18 @@ impl<'a> Recorder<'a> {
             max_retypes: MAX_RETYPES,
             types_lag_from: None,
             carrying: world.carrying(),
+            plane: None,
         };
+        if trial.object_to_coat().is_none() {
+            recorder.plane = recorder.unframed.keys().copied().map(level).all_equal_value().ok();
+        }
         recorder.add_frame(0, start, world.view(), Choice::at(machine.start));
         recorder
     }
 
     pub fn finish(mut self, &Ending { end, steps, state, node, view, .. }: &Ending) -> Recording {
         let kept: FxHashSet<u64> = self.laid.values().copied().collect();
-        let mut window = self.window();
-        if matches!(self.detail, Detail::WholeRunIfShort) && steps > MAX_WINDOW {
-            self.detail = Detail::Steps(0..0);
-            mem::take(&mut window).for_each(|step| self.dissolve_unless_needed(step));
-        }
-        window.end = window.end.min(steps + 1);
+        let window = self.window.start..self.window.end.min(steps + 1);
 
         let choice = match end {
             End::Halted if window.contains(&steps) => None,
@@ -160,11 +156,13 @@ impl<'a> Recorder<'a> {
             choices: self.choices.into_iter().collect(),
             window,
             types_lag_from: self.types_lag_from,
+            is_planar: self.plane.is_some(),
         }
     }
 
     fn note(&mut self, step: u64, node: Node, action: Action, world: &World) {
         self.carrying = world.carrying();
+        self.plane.take_if(|plane| *plane != level(node));
         let cell = world.cell(node);
         match (action, cell) {
             (Action::Retype(_), _) => drop(self.retyped.insert(node, cell)),
@@ -186,6 +184,7 @@ impl<'a> Recorder<'a> {
     }
 
     fn frame(&mut self, step: u64, agent: Node, view: View, choice: Choice) -> Frame {
+        self.plane.take_if(|plane| *plane != level(agent));
         let (choice, _) = self.choices.insert_full(choice);
         let changes = mem::take(&mut self.unframed);
         self.framed += changes.len();
@@ -194,7 +193,7 @@ impl<'a> Recorder<'a> {
 
     fn add_frame(&mut self, step: u64, agent: Node, view: View, choice: Choice) {
         let has_room = self.types_lag_from.is_none() && self.framed <= self.max_retypes + self.laid.len();
-        if has_room || self.window().contains(&step) {
+        if has_room || self.window.contains(&step) {
             self.unframed.extend(mem::take(&mut self.retyped));
         } else if !self.retyped.is_empty() {
             self.types_lag_from.get_or_insert(step);
@@ -208,7 +207,7 @@ impl<'a> Recorder<'a> {
     fn dissolve_unless_needed(&mut self, step: u64) {
         let has_tile = self.frames.get(&step).is_some_and(|frame| self.laid.get(&frame.agent) == Some(&step));
         let is_sampled = self.sample.as_ref().is_some_and(|sample| sample.contains(step));
-        if has_tile || is_sampled || self.window().contains(&step) {
+        if has_tile || is_sampled || self.window.contains(&step) {
             return;
         }
         let Some(Frame { changes: older, .. }) = self.frames.remove(&step) else { return };
@@ -222,6 +221,11 @@ impl<'a> Recorder<'a> {
             None => underlay(&mut self.unframed, older),
         }
     }
+}
+
+/// The same for all nodes that moves to N, NW, SW, S, SE and NE lead to.
+fn level(node: Node) -> i32 {
+    node.x + node.y + node.z
 }
 
 /// Adds older changes to newer ones, in time proportional to the fewer.
@@ -238,10 +242,7 @@ fn underlay(newer: &mut Changes, older: Changes) {
 
 impl Observer for Recorder<'_> {
     fn window(&self) -> Range<u64> {
-        match &self.detail {
-            Detail::WholeRunIfShort => 1..MAX_WINDOW + 1,
-            Detail::Steps(steps) => steps.clone(),
-        }
+        self.window.clone()
     }
 
     fn step(&mut self, step: &Step, world: &World) -> ControlFlow<()> {
@@ -259,7 +260,7 @@ impl Observer for Recorder<'_> {
     }
 
     fn event(&mut self, &Event { number, node, state, action }: &Event, world: &World) -> ControlFlow<()> {
-        if !self.window().contains(&number) {
+        if !self.window.contains(&number) {
             self.note(number, node, action, world);
             if let Action::Place(_) = action {
                 let mut view = world.view();

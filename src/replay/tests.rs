@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::links::Links;
 use super::sample::Sample;
-use super::{Detail, Recorder, Recording};
+use super::{Recorder, Recording};
 use crate::interpret::{EVERY_STEP, Observer, Pass, Step};
 use crate::lattice::{Action, Cell, Direction, Node, View};
 use crate::machine::Machine;
@@ -73,11 +73,11 @@ fn fidget(seed: u64, object: &Object) -> Machine {
     .unwrap()
 }
 
-fn record(seed: u64, detail: Detail, max_retypes: usize) -> (Recording, Vec<Moment>, Report) {
+fn record(seed: u64, window: Range<u64>, max_retypes: usize) -> (Recording, Vec<Moment>, Report) {
     let object = Object::load("ball:0").unwrap();
     let machine = fidget(seed, &object);
     let trial = Trial::new(&machine, &object, None).unwrap();
-    let (mut recorder, mut witness) = (Recorder::new(&trial, detail), Witness::default());
+    let (mut recorder, mut witness) = (Recorder::new(&trial, window), Witness::default());
     recorder.max_retypes = max_retypes;
     let report = trial.run(&mut [&mut recorder, &mut witness]);
     (recorder.finish(&report.ending), witness.0, report)
@@ -85,10 +85,8 @@ fn record(seed: u64, detail: Detail, max_retypes: usize) -> (Recording, Vec<Mome
 
 #[test]
 fn there_is_a_true_frame_for_each_kept_tile_and_each_step_of_the_window() {
-    let details =
-        [(Detail::WholeRunIfShort, 1..402), (Detail::Steps(0..0), 0..0), (Detail::Steps(300..380), 300..380)];
-    for (seed, (detail, window)) in (0..20).cartesian_product(details) {
-        let (recording, moments, report) = record(seed, detail, 1_000);
+    for (seed, window) in (0..20).cartesian_product([1..402, 0..0, 300..380]) {
+        let (recording, moments, report) = record(seed, window.clone(), 1_000);
         let frames = &recording.frames;
         assert!(recording.tile_frames().map(|frame| frames[frame].agent).eq(report.order()));
         let tile_steps = recording.tile_frames().map(|frame| frames[frame].step);
@@ -108,7 +106,7 @@ fn there_is_a_true_frame_for_each_kept_tile_and_each_step_of_the_window() {
 fn beyond_the_limit_on_retypes_only_types_lag_and_the_recording_says_from_when() {
     let mut lagging = 0;
     for seed in 0..40 {
-        let (recording, moments, _) = record(seed, Detail::Steps(100..110), 0);
+        let (recording, moments, _) = record(seed, 100..110, 0);
         for (index, frame) in recording.frames.iter().enumerate().skip(1) {
             let (shown, truth) = (recording.cells_at(index), &moments[frame.step as usize - 1].cells);
             assert!(shown.keys().sorted().eq(truth.keys().sorted()));
@@ -126,7 +124,7 @@ fn beyond_the_limit_on_retypes_only_types_lag_and_the_recording_says_from_when()
 fn a_heap_keeps_true_frames_for_an_even_sample_of_its_placements() {
     let (machine, heap) = (crate::built_in("line").unwrap(), Object::load("ball:4").unwrap());
     let trial = Trial::new(&machine, &heap, None).unwrap();
-    let mut recorder = Recorder::new(&trial, Detail::Steps(0..0));
+    let mut recorder = Recorder::new(&trial, 0..0);
     recorder.sample = Some(Sample::of_at_most(40));
     let report = trial.run(&mut [&mut recorder]);
     let recording = recorder.finish(&report.ending);

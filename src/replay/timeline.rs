@@ -12,6 +12,7 @@ use serde_json::{Value, json};
 use super::Subject;
 use super::automaton::Excerpt;
 use super::links::Links;
+use crate::html::differences;
 use crate::lattice::{Action, Cell, Node, TileType, View};
 use crate::machine::Machine;
 use crate::object::Object;
@@ -19,11 +20,6 @@ use crate::object::Object;
 /// The kind in two bits, and the type above them.
 fn code(cell: Cell) -> u32 {
     cell.kind() as u32 | u32::from(cell.tile_type().unwrap_or(0)) << 2
-}
-
-/// Each number less the one before it.
-fn differences(numbers: impl IntoIterator<Item = i64>) -> Vec<i64> {
-    [0].into_iter().chain(numbers).tuple_windows().map(|(before, number)| number - before).collect()
 }
 
 /// One bit for each direction in which the object ends at this node.

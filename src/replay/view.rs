@@ -60,18 +60,26 @@ impl FromStr for Up {
 }
 
 /// The place of the camera, in the object's coordinates.
-#[derive(Clone, Copy, Debug, serde::Serialize)]
+#[derive(Clone, Copy, Debug)]
 pub struct Pose {
     pub viewpoint: Vector,
     /// Two level axes, and the one that points up.
     pub frame: [Vector; 3],
+    /// Whether cells are drawn as hexagons.
+    pub is_flat: bool,
 }
 
 impl Pose {
     pub fn new(from: Option<Viewpoint>, up: Up) -> Self {
         let frame = up.frame();
         let usual = array::from_fn(|axis| dot(USUAL_VIEWPOINT, frame.map(|vector| vector[axis])));
-        Self { viewpoint: from.map_or(usual, |Viewpoint(from)| from), frame }
+        Self { viewpoint: from.map_or(usual, |Viewpoint(from)| from), frame, is_flat: false }
+    }
+
+    /// Looks down on the plane of the six level directions, with north up.
+    pub fn flat() -> Self {
+        let [east, north, up] = [[2.0, -1.0, -1.0], [0.0, 1.0, -1.0], [1.0; 3]];
+        Self { viewpoint: up, frame: [east, north, up].map(unit), is_flat: true }
     }
 
     /// Right, up and towards the viewer.

@@ -6,7 +6,7 @@ use serde_json::Value;
 
 use crate::support::{Finished, Sandbox, case, project_file};
 
-const MARKUP: &str = "</script><b>&amp;]]>RUN-RECORDING";
+const MARKUP: &str = "</script><b>&amp;]]>";
 
 fn run(sandbox: &Sandbox, arguments: &str) -> Finished {
     sandbox.run(&["run"].into_iter().chain(arguments.split(' ')).collect_vec())
@@ -56,7 +56,7 @@ fn pictures_are_the_same_on_every_run_and_on_both_engines() {
 }
 
 #[test]
-fn single_steps_are_recorded_for_a_short_run_or_a_window() {
+fn single_steps_are_recorded_from_the_start_or_in_a_window() {
     let sandbox = Sandbox::new();
     let record = |arguments: &str| {
         let finished = run(&sandbox, &format!("wavefront-lean {arguments} --html p.html --json")).exits(0);
@@ -66,7 +66,7 @@ fn single_steps_are_recorded_for_a_short_run_or_a_window() {
     };
     let (steps, single, _) = record("ball:2");
     assert_eq!(single, steps);
-    assert!(matches!(record("ball:12"), (100_001.., 0, _)));
+    assert!(matches!(record("ball:12"), (100_001.., 100_000, _)));
     assert_eq!(record("ball:12 --html-steps 1e5..100,099").1, 100);
     assert_eq!(record("ball:2 --html-steps 11..1e5").1, steps - 10);
     assert!(record("ball:2 --html-steps 1e6..1e6").2.contains("warning: the run ended before"));
@@ -143,6 +143,27 @@ fn a_heap_is_drawn_as_tiles_that_move() {
         assert_eq!(texts(&sandbox.read("f.svg"), "path", Some("d")).len(), faces);
     }
     run(&sandbox, "m.agent ball:0 --mesh m.ply").refuses(&["m.ply", "use --svg or --order"]);
+}
+
+#[test]
+fn a_run_in_the_plane_is_drawn_as_hexagons_with_north_up() {
+    let sandbox = Sandbox::new();
+    sandbox.write("heap.txt", "0 0 0\n0 1 -1\n1 0 -1\n");
+    let draw = |body: &str, options: &str| {
+        sandbox.write("m.agent", format!("machine m {{ task halt }}\nproc main() {{ {body} }}"));
+        run(&sandbox, &format!("m.agent heap.txt --start 0,0,0 --svg f.svg --html p.html{options}"));
+        let paths = texts(&sandbox.read("f.svg"), "path", Some("d"));
+        let is_flat = paths.len() == 3 && paths.iter().all(|path| path.split(' ').count() == 11);
+        assert_eq!(recording(&sandbox.read("p.html"))["isFlat"], is_flat, "{body}{options}");
+        is_flat
+    };
+    assert!(draw("move N", ""));
+    assert_eq!(
+        ["cx", "cy"].map(|name| texts(&sandbox.read("f.svg"), "circle", Some(name)).remove(0)),
+        ["0", "-71"]
+    );
+    assert!(!draw("move N", " --view-from 3,-1,2") && !draw("move N", " --up z") && !draw("move UNE", ""));
+    assert!(!draw("take; move UNE; place; take; move DSW; place", " --html-steps 7..7"));
 }
 
 #[test]

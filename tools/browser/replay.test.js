@@ -135,6 +135,20 @@ test("a heap opens at its start, and each stop shows a tile laid", async () => {
   });
 });
 
+test("a heap in the plane fills the frame, and is panned with north up", async () => {
+  run("line planar-heap:40,1");
+  await visit("plane", async (replay) => {
+    const start = await replay.scene();
+    assert.ok(start.object > 0.15, JSON.stringify(start));
+    await replay.press("a");
+    const moved = await replay.scene();
+    assert.ok(moved.checksum !== start.checksum && Math.abs(moved.object - start.object) < 0.01);
+    assert.equal(await replay.text("viewpoint"), "north is up");
+    await replay.press("r");
+    await replay.scrub(30);
+  });
+});
+
 test("a failed run shows its flaws, the names of its types and its halt", async () => {
   write(
     "m.agent",

@@ -10,7 +10,7 @@ use crate::files::{self, Error, Output, Result};
 use crate::interpret::{Event, Observer, Step};
 use crate::numbers::grouped;
 use crate::object::{MeshFile, is_y_up};
-use crate::replay::{self, Colouring, Detail, MAX_WINDOW, Pose, Recorder, Recording, Subject, Up, Viewpoint};
+use crate::replay::{self, Colouring, MAX_WINDOW, Pose, Recorder, Recording, Subject, Up, Viewpoint};
 use crate::trial::{Report, Trial};
 use crate::world::World;
 
@@ -20,7 +20,7 @@ pub struct PictureOptions {
     /// Write a 3D replay to FILE: one page that works offline
     #[arg(long, value_name = "FILE", group = "picture")]
     html: Option<PathBuf>,
-    /// Record these steps one by one, at most 100,000 [default: all, if the run is that short]
+    /// Record these steps one by one, at most 100,000 [default: the first 100,000]
     #[arg(long, value_name = "FIRST..LAST", value_parser = parse_window, requires = "html")]
     html_steps: Option<Range<u64>>,
     /// Draw the end of the run to FILE, as a vector figure
@@ -61,14 +61,14 @@ impl PictureOptions {
         // Without its folders, so that a picture is the same wherever it is made.
         let object = object.file_name().unwrap_or(object.as_os_str()).display();
         let title = format!("{} on {object}", trial.machine.name);
-        let page = self.html_steps.clone().map_or(Detail::WholeRunIfShort, Detail::Steps);
-        let figure = Detail::Steps(self.svg_step.map_or(0..0, |step| step.max(1)..step.saturating_add(1)));
+        let page = self.html_steps.clone().unwrap_or(1..MAX_WINDOW + 1);
+        let figure = self.svg_step.map_or(0..0, |step| step.max(1)..step.saturating_add(1));
 
         let mut attachments: Vec<Box<dyn Attachment>> = Vec::new();
-        for (path, format, detail) in [(&self.html, Format::Html, page), (&self.svg, Format::Svg, figure)] {
+        for (path, format, window) in [(&self.html, Format::Html, page), (&self.svg, Format::Svg, figure)] {
             let Some(path) = path else { continue };
             files::require_format(path, format.extensions())?;
-            let (output, recorder) = (Output::create(path)?, Recorder::new(trial, detail));
+            let (output, recorder) = (Output::create(path)?, Recorder::new(trial, window));
             let title = title.clone();
             attachments.push(Box::new(Picture {
                 options: self,
@@ -152,6 +152,8 @@ impl Attachment for Picture<'_> {
         let Self { options, trial, title, pose, format, path, mut output, recorder } = *self;
         let recording = recorder.finish(&report.ending);
         let subject = Subject { title: &title, trial, report, recording: &recording };
+        let is_flat = recording.is_planar && options.view_from.is_none() && options.up.is_none();
+        let pose = if is_flat { Pose::flat() } else { pose };
         let colouring = options.colour_by.unwrap_or(Colouring::usual_for(trial.machine));
         let text = match format {
             Format::Html => {

@@ -1,16 +1,21 @@
 // A parallel projection, as in the figures.
 
-export const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+import { dot } from "../../html/view.js";
+
 export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 
 /** Room for the cells around the outermost nodes, and for the agent on top of them. */
 const BORDER = 2;
+const FLAT_BORDER = 1.2;
 /** The share of the canvas that the scene fills at first. */
 const FILL = 0.9;
+/** A plane has no round corners that would keep clear of the controls. */
+const FLAT_FILL = 0.85;
 
 export class Camera {
   /** The frame is two level axes and the one that points up. The points lie around the origin. */
-  constructor({ viewpoint, frame }, points) {
+  constructor({ viewpoint, frame, isFlat }, points) {
+    this.isFlat = isFlat;
     this.viewpoint = viewpoint;
     this.frame = frame;
     this.points = points;
@@ -23,10 +28,32 @@ export class Camera {
     this.azimuth = x === 0 && y === 0 ? -Math.PI / 2 : Math.atan2(y, x);
     this.elevation = Math.atan2(z, Math.hypot(x, y));
     this.magnification = 1;
-    this.target = [0, 0, 0];
+    this.centre = [0, 0, 0];
+    this.shift = [0, 0, 0];
     this.reach = this.axes.map(
       (axis) => BORDER + this.points.reduce((most, point) => Math.max(most, Math.abs(dot(axis, point))), 0),
     );
+  }
+
+  /** Frames the first so many points of a plane. A heap may end much longer than it began. */
+  fit(count) {
+    const spans = this.axes.map((axis) => {
+      const along = this.points.slice(0, count).map((point) => dot(axis, point));
+      return [Math.min, Math.max].map((pick) => along.reduce((a, b) => pick(a, b)));
+    });
+    const middle = spans.map(([low, high]) => (low + high) / 2);
+    this.centre = [0, 1, 2].map((coordinate) =>
+      dot(
+        middle,
+        this.axes.map((axis) => axis[coordinate]),
+      ),
+    );
+    this.reach = spans.map(([low, high]) => FLAT_BORDER + (high - low) / 2);
+  }
+
+  /** The point in the middle of the canvas. */
+  get target() {
+    return this.centre.map((value, axis) => value + this.shift[axis]);
   }
 
   /** Right, up and towards the viewer. */
@@ -44,17 +71,20 @@ export class Camera {
 
   /** Pixels to one lattice coordinate. */
   scale(width, height) {
-    return (FILL * this.magnification * Math.min(width / this.reach[0], height / this.reach[1])) / 2;
+    const fill = this.isFlat ? FLAT_FILL : FILL;
+    return (fill * this.magnification * Math.min(width / this.reach[0], height / this.reach[1])) / 2;
   }
 
+  /** A plane keeps north up, and is panned instead. */
   orbit(right, down) {
+    if (this.isFlat) return this.pan(right * this.reach[0], down * this.reach[0]);
     this.azimuth -= right;
     this.elevation = clamp(this.elevation + down, -Math.PI / 2, Math.PI / 2);
   }
 
   pan(right, down) {
     const [across, up] = this.axes;
-    this.target = this.target.map((value, axis) => value - right * across[axis] + down * up[axis]);
+    this.shift = this.shift.map((value, axis) => value - right * across[axis] + down * up[axis]);
   }
 
   zoom(factor) {
@@ -83,7 +113,7 @@ export function steer(camera, canvas, moved) {
         1 + Math.hypot(pointer.clientX - other.clientX, pointer.clientY - other.clientY);
       camera.zoom(gap(event) / gap(before));
     }
-    if (other || event.shiftKey || event.buttons > 1) {
+    if (other || camera.isFlat || event.shiftKey || event.buttons > 1) {
       const scale = camera.scale(canvas.clientWidth, canvas.clientHeight) * pointers.size;
       camera.pan(right / scale, down / scale);
     } else {

@@ -1,11 +1,12 @@
 // Connects the controls to the player, the scene and the panel.
 
+import { byId, grouped, setText, unpackData } from "../../html/page.js";
 import { Camera, clamp, steer } from "./camera.js";
-import { byId, grouped, Panel, setText } from "./panel.js";
+import { Panel } from "./panel.js";
 import { Player } from "./player.js";
 import { Renderer } from "./renderer.js";
 import { Scene } from "./scene.js";
-import { Timeline, unpack } from "./timeline.js";
+import { Timeline } from "./timeline.js";
 
 /** In tiles or steps a second. */
 const SPEEDS = [1, 3, 10, 30, 100, 300, 1000, 3000, 10000];
@@ -17,7 +18,7 @@ const PNG_PIXEL_RATIO = 2;
 const KEY_TURN = Math.PI / 24;
 const KEY_ZOOM = 1.2;
 
-const run = await unpack(byId("recording").textContent);
+const run = await unpackData();
 const timeline = new Timeline(run.timeline);
 const player = new Player(timeline);
 const scene = new Scene(timeline, run);
@@ -33,7 +34,7 @@ let lastTick = null;
 
 function startRenderer() {
   const gl = canvas.getContext("webgl2");
-  renderer = gl && new Renderer(gl, run.directions);
+  renderer = gl && new Renderer(gl, run);
   setText("trouble", gl ? "" : "This browser offers no WebGL 2, so the scene cannot be drawn.");
   byId("png").disabled = !gl;
   refresh();
@@ -57,7 +58,8 @@ function tick(now) {
   lastTick = player.playing ? now : null;
   if (isStale) update();
   renderer?.draw(camera, devicePixelRatio);
-  setText("viewpoint", `--view-from=${camera.axes[2].map((value) => Math.round(100 * value) / 100)}`);
+  const viewpoint = camera.axes[2].map((value) => Math.round(100 * value) / 100);
+  setText("viewpoint", run.isFlat ? "north is up" : `--view-from=${viewpoint}`);
   if (player.playing) redraw();
 }
 
@@ -72,6 +74,7 @@ function update() {
     marks: byId("show-marks").checked,
   };
   scene.build(look, player.trail);
+  if (run.isFlat) camera.fit(timeline.nodesSoFar);
   renderer?.load(scene);
   panel.show(look);
   Object.assign(byId("scrubber"), { max: player.stops.length - 1, value: player.position });

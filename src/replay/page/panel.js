@@ -1,26 +1,9 @@
-// The words beside the scene. All of them are set as text, never as markup.
+// The words beside the scene.
 
-import { dot } from "./camera.js";
-import { byType, css, inkOn } from "./colours.js";
-import { kindOf, typeOf } from "./timeline.js";
+import { byType, css } from "../../html/colours.js";
+import { byId, counted, element, grouped, setText } from "../../html/page.js";
+import { hasType, kindOf, typeOf, ViewDrawing } from "../../html/view.js";
 
-export const byId = (id) => document.getElementById(id);
-export const grouped = (number) => number.toLocaleString("en");
-
-export function setText(id, text) {
-  byId(id).textContent = text ?? "";
-}
-
-function element(tag, className, ...children) {
-  const made = Object.assign(document.createElement(tag), { className });
-  made.append(...children);
-  return made;
-}
-
-/** The compass, scaled so that neighbours are one apart. Up is (1, 1, 1). */
-const EAST = [2, -1, -1].map((value) => value / Math.sqrt(12));
-const NORTH = [0, 0.5, -0.5];
-const LEVELS = ["below", "level", "above"];
 const MOST_TYPES_IN_LEGEND = 15;
 
 export class Panel {
@@ -28,15 +11,8 @@ export class Panel {
     this.run = run;
     this.timeline = timeline;
     this.automaton = run.timeline.automaton;
-    const levels = LEVELS.map((name) => element("div", "level", name));
-    byId("view").append(...levels);
-    this.cells = [{ name: "HERE", vector: [0, 0, 0] }, ...run.directions].map(({ name, vector }) => {
-      const disc = element("div", "cell");
-      disc.style.setProperty("--east", dot(vector, EAST));
-      disc.style.setProperty("--north", dot(vector, NORTH));
-      levels[1 + dot(vector, [1, 1, 1]) / 2].append(disc);
-      return { name, disc };
-    });
+    this.drawing = new ViewDrawing(run.directions);
+    byId("view").append(this.drawing.root);
     const tiles = run.timeline.changedCells.filter((cell) => kindOf(cell) === "tile");
     this.types = [...new Set(tiles.map(typeOf))].sort((a, b) => a - b);
     this.showRun();
@@ -46,16 +22,17 @@ export class Panel {
     const { outcome, isSuccess, tiled, layer, heapTiles } = this.run;
     const { steps, stepFrames, isHeap } = this.timeline;
     document.body.classList.toggle("failed", !isSuccess);
+    setText("title", document.title);
     setText("outcome", outcome);
     const work = isHeap
       ? `${grouped(heapTiles)} tiles,`
       : `${grouped(tiled)} of ${grouped(layer)} nodes tiled, with the depot, in`;
     setText("totals", `${work} ${grouped(steps.at(-1))} steps`);
     const [first, last] = [stepFrames[0], stepFrames.at(-1)].map((frame) => steps[frame]);
-    const note = first
-      ? `Steps ${grouped(first)} to ${grouped(last)} are recorded one by one.`
-      : "This run is recorded tile by tile. To see single steps, run it again with --html-steps FIRST..LAST.";
-    setText("steps-note", note);
+    const recorded = first ? `Steps ${grouped(first)} to ${grouped(last)} are` : "No steps are";
+    const others =
+      stepFrames.length < steps.at(-1) ? " For others, run it with --html-steps FIRST..LAST." : "";
+    setText("steps-note", `${recorded} recorded one by one.${others}`);
   }
 
   show(look) {
@@ -97,25 +74,21 @@ export class Panel {
 
   showView({ action }, palette) {
     setText("view-heading", action ? "View before the action" : "View");
-    const actedOn = action?.startsWith("move ") ? action.slice("move ".length) : action && "HERE";
-    const { typeNames } = this.timeline.columns;
-    const cellsByType = new Map();
-    for (const [index, cell] of this.timeline.view.entries()) {
-      const { name, disc } = this.cells[index];
-      const [kind, type] = [kindOf(cell), typeOf(cell)];
-      const colour = kind === "tile" ? byType(palette, type) : palette[kind];
-      const holds = { empty: "", object: "object", tile: type || "tile", depot: type || "depot" }[kind];
-      disc.textContent = `${name}\n${holds}`;
-      const hasType = kind === "tile" || kind === "depot";
-      disc.title = hasType ? `${kind} of type ${typeNames?.[type] ?? type}` : kind;
-      if (hasType && typeNames) cellsByType.set(type, [...(cellsByType.get(type) ?? []), name]);
-      disc.style.background = colour ? css(colour) : "";
-      disc.style.color = colour ? css(inkOn(colour)) : "";
-      disc.classList.toggle("acted", name === actedOn);
-    }
+    const { view, columns } = this.timeline;
+    const { typeNames } = columns;
+    this.drawing.showView(view, palette, (type) => typeNames?.[type] ?? type);
+    this.drawing.showAction(action);
+    const typed = this.drawing.cells.map(({ name }, index) => ({ name, cell: view[index] }));
+    const cellsByType = Map.groupBy(typeNames ? typed.filter(({ cell }) => hasType(cell)) : [], ({ cell }) =>
+      typeOf(cell),
+    );
     // A name is too long for a disc.
-    const items = [...cellsByType].map(([type, names]) =>
-      element("li", "", element("code", "", `${names.join(" ")}: ${typeNames[type]}`)),
+    const items = [...cellsByType].map(([type, cells]) =>
+      element(
+        "li",
+        "",
+        element("code", "", `${cells.map(({ name }) => name).join(" ")}: ${typeNames[type]}`),
+      ),
     );
     byId("view-types").replaceChildren(...items);
   }
@@ -130,8 +103,7 @@ export class Panel {
     setText("pattern", fired.guard && pattern);
     setText("effect", fired.effect ?? "nothing");
     setText("next", fired.next);
-    const count = earlier.length + omitted;
-    setText("way-summary", `After ${grouped(count)} ${count === 1 ? "rule" : "rules"} without an action`);
+    setText("way-summary", `After ${counted(earlier.length + omitted, "rule")} without an action`);
     const texts = earlier.map(
       ({ from, guard, effect, next }) => `${from}: ${guard ?? effect ?? ""} → ${next}`,
     );

@@ -1,6 +1,6 @@
 // Draws faces and balls with WebGL 2.
 
-import { BALL_SHADERS, FACE_SHADERS } from "./shaders.js";
+import { BALL_SHADERS, FACE_SHADERS, HEXAGON_SHADERS } from "./shaders.js";
 
 /** How strongly a ball shows through what hides it. */
 const GHOST_OPACITY = 0.45;
@@ -86,9 +86,9 @@ class Program {
 }
 
 export class Renderer {
-  constructor(gl, directions) {
+  constructor(gl, { directions, isFlat }) {
     this.gl = gl;
-    this.faces = new Program(gl, FACE_SHADERS);
+    this.faces = new Program(gl, isFlat ? HEXAGON_SHADERS : FACE_SHADERS);
     this.balls = new Program(gl, BALL_SHADERS);
     const halves = directions.flatMap(({ face }) => face.flat());
     gl.uniform3fv(

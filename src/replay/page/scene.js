@@ -1,12 +1,14 @@
 // Turns the world at a frame into faces and balls.
 
-import { byOrder, byType, mix, WHITE } from "./colours.js";
+import { byOrder, byType, mix, WHITE } from "../../html/colours.js";
+import { kindOf, typeOf } from "../../html/view.js";
 import { Batch } from "./renderer.js";
-import { kindOf, typeOf } from "./timeline.js";
 
 /** The agent shares its node with a tile, so it is drawn this far out from the object. */
 const LIFT = 0.95;
 const RADII = { agent: 0.62, load: 0.26, link: 0.42, mark: 0.36, trail: 0.17 };
+/** In the plane, the agent is drawn smaller, so that the tile below it shows. */
+const FLAT_AGENT_SIZE = 0.7;
 const BEADS_PER_STEP = 8;
 /** Places of the trail are joined if they are at most an edge of the surface apart. */
 const LONGEST_EDGE = 2;
@@ -17,9 +19,10 @@ export class Scene {
   /** This many of the first balls show through what hides them. */
   ghosts = 0;
 
-  constructor(timeline, { directions, mostFaintMarks }) {
+  constructor(timeline, { directions, mostFaintMarks, isFlat }) {
     const { nodes } = timeline;
     this.timeline = timeline;
+    this.isFlat = isFlat;
     this.mostFaintMarks = mostFaintMarks;
     this.vectors = directions.map(({ vector }) => vector);
     const centre = [0, 1, 2].map((axis) => {
@@ -44,16 +47,18 @@ export class Scene {
 
   /** `trail` lists the nodes where the agent was, the latest last. */
   build(look, trail) {
-    this.buildFaces(look);
+    if (this.isFlat) this.buildHexagons(look);
+    else this.buildFaces(look);
     const { palette } = look;
     const { agent, carrying, links, marks } = this.timeline;
     this.balls.count = 0;
     const place = this.lifted(agent);
     // Never so small that it is lost on a large object.
-    const size = Math.max(1, Math.sqrt(this.timeline.tileFrames.length) / 60);
+    const size = Math.max(this.isFlat ? FLAT_AGENT_SIZE : 1, Math.sqrt(this.timeline.tileFrames.length) / 60);
     this.balls.add(place, size * RADII.agent, palette.agent, 0.16);
     if (carrying) {
-      const above = [place[0], place[1], place[2] + size * (RADII.agent + RADII.load)];
+      const up = this.isFlat ? [1, 1, 1] : [0, 0, 1];
+      const above = place.map((value, axis) => value + up[axis] * size * (RADII.agent + RADII.load));
       this.balls.add(above, size * RADII.load, palette.types[0], 0.25);
     }
     this.ghosts = this.balls.count;
@@ -64,6 +69,14 @@ export class Scene {
     if (look.links)
       for (const node of links) this.balls.add(this.points[node], RADII.link, palette.link, 0.2);
     if (look.trail) this.buildTrail(trail, palette.agent);
+  }
+
+  buildHexagons(look) {
+    const { cells, tiles } = this.timeline;
+    this.faces.count = 0;
+    for (const [node, cell] of cells.entries()) {
+      if (cell !== 0) this.faces.add(this.points[node], 0, this.colourOf(node, look, tiles), 1);
+    }
   }
 
   buildFaces(look) {
@@ -121,7 +134,7 @@ export class Scene {
   /** The middle of an empty node, or a point on the outside of its tile. */
   lifted(node) {
     const { cells, isHeap } = this.timeline;
-    if (cells[node] === 0) return this.points[node];
+    if (cells[node] === 0 || this.isFlat) return this.points[node];
     const supports = this.vectors.filter(
       (_, side) => kindOf(cells[this.neighbours[12 * node + side]]) === (isHeap ? "tile" : "object"),
     );

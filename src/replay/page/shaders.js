@@ -1,4 +1,4 @@
-// Both programs draw one shape many times: a face of a cell, or a ball.
+// Each program draws one shape many times: a face of a cell, a hexagon, or a ball.
 
 const COMMON = `#version 300 es
 precision highp float;
@@ -38,6 +38,32 @@ void main() {
   float edge = 1.0 - smoothstep(0.0, 1.2, min(pixelsFromEdge.x, pixelsFromEdge.y));
   // Edges fade on small faces, which they would turn black.
   float strength = 0.45 * (1.0 - smoothstep(0.1, 0.7, min(width.x, width.y)));
+  pixel = vec4(mix(shade, vec3(0.11, 0.09, 0.19), edge * strength), 1);
+}`,
+];
+
+/** A cell of the plane. It is cut out of a square, in which its sides are 1 away from its centre. */
+export const HEXAGON_SHADERS = [
+  `${COMMON}
+in vec4 place;
+in vec4 colour;
+out vec3 shade;
+out vec2 within;
+void main() {
+  shade = colour.rgb;
+  within = 1.2 * SQUARE[gl_VertexID];
+  gl_Position = project(place.xyz, vec3(within * sqrt(0.5), 0));
+}`,
+  `${COMMON}
+in vec3 shade;
+in vec2 within;
+out vec4 pixel;
+void main() {
+  float width = fwidth(within.y);
+  float outwards = max(abs(within.y), dot(abs(within), vec2(sqrt(0.75), 0.5)));
+  if (outwards > 1.0 + 0.1 * width) discard;
+  float edge = 1.0 - smoothstep(0.0, 1.5, (1.0 - outwards) / width);
+  float strength = 0.55 * (1.0 - smoothstep(0.1, 0.7, width));
   pixel = vec4(mix(shade, vec3(0.11, 0.09, 0.19), edge * strength), 1);
 }`,
 ];

@@ -1,21 +1,7 @@
 // The recording, and the world at one of its frames. Frames list changes; nothing is computed here.
 
-export const KINDS = ["empty", "object", "tile", "depot"];
-export const kindOf = (cell) => KINDS[cell & 3];
-export const typeOf = (cell) => cell >> 2;
-
-export async function unpack(base64) {
-  const bytes = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
-  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"))).json();
-}
-
-function runningSums(differences) {
-  let sum = 0;
-  return differences.map((difference) => {
-    sum += difference;
-    return sum;
-  });
-}
+import { runningSums } from "../../html/page.js";
+import { KINDS } from "../../html/view.js";
 
 /** How many of the ascending numbers are at most `limit`. */
 export function countUpTo(numbers, limit) {
@@ -81,6 +67,13 @@ export class Timeline {
   /** The number of tiles laid for good so far. */
   get tiles() {
     return countUpTo(this.tileFrames, this.frame);
+  }
+
+  /** How many nodes have come up until this frame. They are numbered in that order. */
+  get nodesSoFar() {
+    const highest = (numbers, end) => numbers.slice(0, end).reduce((a, b) => Math.max(a, b), 0);
+    const { agents, changedNodes, changeStarts, frame } = this;
+    return 1 + Math.max(highest(agents, frame + 1), highest(changedNodes, changeStarts[frame + 1]));
   }
 
   get step() {

@@ -1,4 +1,4 @@
-//! The colours of the page and of figures.
+//! The colours of pages and of figures.
 
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -78,7 +78,7 @@ impl Palette {
         mix(self.hues[index % self.hues.len()], shade, share)
     }
 
-    /// For the page, with the colours that the types take in turn.
+    /// For a page, with the colours that the types take in turn.
     pub fn to_json(&self) -> Value {
         let mut json = json!(self);
         json["types"] =

@@ -30,6 +30,7 @@ mod analysis;
 mod cli;
 pub mod diagram;
 mod dodecahedron;
+mod explorer;
 mod files;
 mod html;
 mod inspect;

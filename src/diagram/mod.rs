@@ -37,6 +37,7 @@ use crate::files::{Error, ErrorKind};
 use crate::machine::{Machine, StateId};
 use crate::usage::Usage;
 use graph::Graph;
+pub(crate) use graph::Key;
 pub use subject::Subject;
 use transition::Transition;
 
@@ -125,6 +126,13 @@ impl Diagram {
 
     pub(crate) fn to_picture(&self, format: Format) -> Result<Vec<u8>, Error> {
         graphviz::render(&[arrange::arrange(&self.0)?.0], format)
+    }
+
+    /// The picture, and for the title of each of its nodes what that node stands for.
+    pub(crate) fn to_svg_with_nodes(&self) -> Result<(String, Vec<(String, Key)>), Error> {
+        let (graph, _) = arrange::arrange(&self.0)?;
+        let nodes = (0..).map(dot::node_id).zip(graph.nodes.keys().cloned()).collect();
+        Ok((String::from_utf8_lossy(&graphviz::render(&[graph], Format::Svg)?).into(), nodes))
     }
 
     pub(crate) fn can_be_laid_out(&self) -> bool {

@@ -77,7 +77,10 @@ fn states_before(
         };
         state.origin.lines.first() == Some(&line) || !state.body.targets().all(stays)
     };
-    let is_inside = |state: StateId| entered.is_some_and(|name| machine.procedures(state).contains(&name));
+    let inside =
+        machine.state_ids().map(|id| entered.is_some_and(|name| machine.procedures(id).contains(&name)));
+    let inside = inside.collect_vec();
+    let is_inside = |state: StateId| inside[state.index()];
     let leads_there = |&id: &StateId| {
         let state = &machine[id];
         let enters = if is_inside(id) { id == machine.start } else { state.body.successors().any(is_inside) };

@@ -9,6 +9,7 @@ mod view;
 mod witness;
 
 pub use census::Census;
+pub use line::states_of_line;
 pub use selection::{Selected, Selection};
 pub use view::Decided;
 pub use witness::WitnessSearch;

@@ -28,15 +28,13 @@ impl Decided {
             let (class, rules) = match &machine[state].body {
                 Body::Rules { class, rules } => (*class, rules),
                 Body::Call { entry, .. } => {
-                    passed.push(format!("{name}: call {}", machine[*entry].name));
+                    passed.push(format!("{name}: {}", machine.transition_in_words(state, None)));
                     callers.push(std::mem::replace(&mut state, *entry));
                     continue;
                 }
             };
             let case = machine.case(class, view);
-            let (guard, rule) =
-                (machine.guard_in_words(class, case), machine.rule_in_words(state, rules[case]));
-            passed.push(format!("{name}: {guard}: {rule}"));
+            passed.push(format!("{name}: {}", machine.transition_in_words(state, Some(case))));
             let Rule { effect, next: mut target } = rules[case];
             while let Target::Exit(exit) = target
                 && let Some(caller) = callers.pop()

@@ -15,7 +15,7 @@ use std::path::Path;
 pub use check::check;
 pub use program::Program;
 pub use source::{Diagnostic, Source, Span};
-pub use token::on_one_line;
+pub use token::{KEYWORDS, on_one_line};
 
 use crate::files::{self, Result};
 

@@ -19,6 +19,22 @@ impl Automaton {
         }
     }
 
+    /// A state's rule or resumed exit at this position, or without one its call.
+    pub(crate) fn transition_in_words(&self, state: StateId, position: Option<usize>) -> String {
+        match (&self[state].body, position) {
+            (Body::Rules { class, rules }, _) => {
+                let case = position.expect("a state with rules makes no call");
+                format!("{}: {}", self.guard_in_words(*class, case), self.rule_in_words(state, rules[case]))
+            }
+            (Body::Call { entry, resume }, Some(position)) => {
+                let (exit, next) = resume[position];
+                let exit = self.target_in_words(*entry, Target::Exit(exit));
+                format!("on {exit}: -> {}", self.target_in_words(state, next))
+            }
+            (Body::Call { entry, .. }, None) => format!("call {}", self[*entry].name),
+        }
+    }
+
     /// What follows the guard of a rule of `state`, as in `move N -> main.2`.
     pub fn rule_in_words(&self, state: StateId, rule: Rule) -> String {
         self.rule_leading_to(rule.effect, &self.target_in_words(state, rule.next))

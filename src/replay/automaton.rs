@@ -7,11 +7,12 @@ use serde_json::{Value, json};
 use super::recorder::Choice;
 use crate::interpret::Pass;
 use crate::lattice::View;
-use crate::machine::{Body, Case, LineId, Machine, StateId, Target};
+use crate::machine::{Body, Case, LineId, StateId};
+use crate::source_map::Compiled;
 
 /// Numbers choices, rules, states and lines as they are first used.
 pub struct Excerpt<'a> {
-    machine: &'a Machine,
+    machine: &'a Compiled,
     /// Each with the pattern that its last rule matched, since a case may have thousands.
     choices: IndexSet<(&'a Choice, Option<usize>)>,
     rules: IndexSet<Pass>,
@@ -20,7 +21,7 @@ pub struct Excerpt<'a> {
 }
 
 impl<'a> Excerpt<'a> {
-    pub fn new(machine: &'a Machine) -> Self {
+    pub fn new(machine: &'a Compiled) -> Self {
         let (choices, rules, states, lines) = Default::default();
         Self { machine, choices, rules, states, lines }
     }
@@ -74,28 +75,23 @@ impl<'a> Excerpt<'a> {
     }
 
     fn rule(&self, pass: Pass) -> Value {
-        let machine = self.machine;
-        let state = &machine[pass.state()];
-        let (guard, effect, next) = match (pass, &state.body) {
-            (Pass::Rule { case, .. }, Body::Rules { class, rules }) => {
-                let guard = machine[*class].name.is_some().then(|| machine.guard_in_words(*class, case));
-                (guard, rules[case].effect.map(|effect| machine.effect_in_words(effect)), rules[case].next)
-            }
-            (Pass::Resume { entry: taken, .. }, Body::Call { entry, resume }) => {
-                (Some(machine.target_in_words(*entry, Target::Exit(resume[taken].0))), None, resume[taken].1)
-            }
-            (_, Body::Call { entry, .. }) => (None, Some("call".into()), Target::State(*entry)),
-            (_, Body::Rules { .. }) => unreachable!("a state with rules neither calls nor resumes"),
-        };
-        let effect = effect.or((next == Target::Halt).then(|| "halt".into()));
-        let next = machine.target_in_words(pass.state(), next);
-        json!({ "from": state.name, "guard": guard, "effect": effect, "next": next })
+        let (machine, state) = (self.machine, pass.state());
+        let mut json = json!({ "from": machine[state].name, "words": machine.transition_in_words(state, pass.position()) });
+        // The rule that acts is shown in its parts.
+        if let (Pass::Rule { case, .. }, Body::Rules { class, rules }) = (pass, &machine[state].body) {
+            json["guard"] =
+                json!(machine[*class].name.is_some().then(|| machine.guard_in_words(*class, case)));
+            json["effect"] = json!(rules[case].effect.map(|effect| machine.effect_in_words(effect)));
+            json["next"] = machine.target_in_words(state, rules[case].next).into();
+        }
+        json
     }
 
-    fn state(&mut self, state: StateId) -> Value {
-        let state = &self.machine[state];
+    fn state(&mut self, id: StateId) -> Value {
+        let state = &self.machine[id];
         json!({
             "name": state.name,
+            "alias": self.machine.families().name_of(id),
             "variables": state.origin.variables,
             "lines": state.origin.lines.iter().map(|&line| self.lines.insert_full(line).0).collect_vec(),
         })

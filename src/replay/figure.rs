@@ -127,7 +127,7 @@ impl Scene<'_> {
 
 /// The SVG text for one frame of a recording. The last frame of a failed run has its flaws marked.
 pub fn figure(subject: &Subject, frame: usize, pose: Pose, colouring: Colouring) -> String {
-    let &Subject { title, trial, report, recording } = subject;
+    let &Subject { title, trial, report, recording, .. } = subject;
     let (task, object) = (trial.machine.task, trial.object_to_coat());
     let camera = Camera { axes: pose.axes(), origin: trial.start_node() };
     let scene = Scene { object, colours: colouring.colours(task, recording, frame), camera };

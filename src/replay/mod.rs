@@ -12,6 +12,7 @@ mod tests;
 mod timeline;
 mod view;
 
+use crate::source_map::Compiled;
 use crate::trial::{Report, Trial};
 pub use colouring::Colouring;
 pub use figure::figure;
@@ -25,6 +26,8 @@ const MOST_FAINT_MARKS: usize = 100;
 /// A run that is over, with all that its pictures are made from.
 pub struct Subject<'a> {
     pub title: &'a str,
+    /// That of the trial, with the names that diagrams give its states.
+    pub machine: &'a Compiled,
     pub trial: &'a Trial<'a>,
     pub report: &'a Report,
     pub recording: &'a Recording,

@@ -26,6 +26,7 @@ pub fn page(subject: &Subject, pose: Pose, colouring: Colouring) -> String {
     let &Subject { title, trial, report, .. } = subject;
     let mut data = json!({
         "outcome": report.conclusion.name(),
+        "answer": report.answer,
         "isSuccess": report.conclusion.is_success(),
         "heapTiles": report.heap_at_start.map(|heap| heap.tiles),
         "ending": report.reason(trial.machine),

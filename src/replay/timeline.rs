@@ -34,8 +34,8 @@ fn type_names(machine: &Machine, cells: impl Iterator<Item = Cell>) -> Option<BT
         .then(|| types.map(|each| (each, machine.tile_names.name(each))).collect())
 }
 
-pub fn timeline(&Subject { trial, report, recording, .. }: &Subject) -> Value {
-    let (machine, object, frames) = (trial.machine, trial.object_to_coat(), &recording.frames);
+pub fn timeline(&Subject { machine, trial, report, recording, .. }: &Subject) -> Value {
+    let (object, frames) = (trial.object_to_coat(), &recording.frames);
     // The inside of the object can never be seen. Other nodes are numbered as they come up.
     let shell = object
         .into_iter()

@@ -4,6 +4,7 @@ mod answers;
 mod architecture;
 mod compile;
 mod dot;
+mod explorer;
 mod format;
 mod inspect;
 #[cfg(unix)]

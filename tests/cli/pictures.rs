@@ -22,7 +22,7 @@ fn write_machine(sandbox: &Sandbox, rule: &str) {
     sandbox.write("m.toml", table);
 }
 
-fn recording(page: &str) -> Value {
+pub fn recording(page: &str) -> Value {
     let text = page.split("type=\"text/plain\">").nth(1).unwrap().split('<').next().unwrap();
     let json = miniz_oxide::inflate::decompress_to_vec_zlib(&BASE64_STANDARD.decode(text).unwrap()).unwrap();
     serde_json::from_slice(&json).unwrap()
@@ -127,8 +127,8 @@ fn named_types_and_a_halt_go_by_their_names() {
     assert_eq!(texts(&sandbox.read("f.svg"), "text", None), ["Plain", "Seen"]);
     let timeline = &recording(&sandbox.read("p.html"))["timeline"];
     assert_eq!(timeline["typeNames"], serde_json::json!({ "0": "Plain", "2": "Seen" }));
-    let effects = timeline["automaton"]["rules"].as_array().unwrap().iter().map(|rule| &rule["effect"]);
-    assert_eq!(effects.collect_vec(), ["retype Seen", "halt"]);
+    let effects = timeline["automaton"]["rules"].as_array().unwrap().iter().map(|rule| &rule["words"]);
+    assert_eq!(effects.collect_vec(), ["any: retype Seen -> main.2", "N not tiled: -> halt"]);
 
     run(&sandbox, "m.agent line:3 --svg f.svg --colour-by order").exits(0);
     assert!(texts(&sandbox.read("f.svg"), "text", None).is_empty());

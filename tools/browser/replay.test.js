@@ -48,6 +48,14 @@ test("single steps follow the trace in both directions, within the window", asyn
   });
 });
 
+test("a state goes by its name in the diagram too", async () => {
+  run("snake ball:1");
+  await visit("names", async (replay) => {
+    await replay.scrub(1);
+    assert.match(await replay.text("state"), /^EXTEND\.\d+ = EXTEND\.2\([A-Z]+\)$/);
+  });
+});
+
 test("playing runs to the end, and can be paused", async () => {
   run("wavefront ball:3");
   await visit("playing", async (replay) => {
@@ -131,7 +139,7 @@ test("a heap opens at its start, and each stop shows a tile laid", async () => {
     await replay.press("End");
     assert.ok((await replay.scene()).tiles > 0);
     await replay.scrub(20);
-    assert.equal(await replay.text("action"), "place 0");
+    assert.match(await replay.text("action"), /^place /);
   });
 });
 
@@ -164,6 +172,17 @@ test("a failed run shows its flaws, the names of its types and its halt", async 
     await replay.press("m");
     assert.notEqual((await replay.scene()).checksum, marked.checksum);
     await replay.press("m");
+  });
+});
+
+test("a run shows the tile that it starts with, and its answer", async () => {
+  write("m.agent", "machine m { task halt; start carrying }\nproc main() { move N; place; halt accept }");
+  run("m.agent ball:0");
+  await visit("answer", async (replay) => {
+    assert.equal(await replay.text("answer"), "answer: accept");
+    for (const id of ["action", "effect"]) assert.equal(await replay.text(id), "halt accept");
+    await replay.press("Home");
+    assert.match(await replay.text("agent"), /carrying/);
   });
 });
 

@@ -21,16 +21,24 @@ after(async () => {
 export const read = (name) => readFileSync(join(folder, name), "utf8");
 export const write = (name, text) => writeFileSync(join(folder, name), text);
 
-/** Runs `rhombot run`, which writes page.html. */
-export function run(words) {
-  const { status, stderr } = spawnSync(RHOMBOT, ["run", ...words.split(" "), "--html=page.html"], {
+/** Gives the output. A run that fails its task is no fault here. */
+export function rhombot(...words) {
+  const { status, stdout, stderr } = spawnSync(RHOMBOT, words, {
     cwd: folder,
+    encoding: "utf8",
+    maxBuffer: Infinity,
   });
-  assert.ok(status === 0 || status === 1, `${stderr}`);
+  assert.ok(status === 0 || status === 1, stderr);
+  return stdout;
 }
 
-/** Opens page.html for `use`, and fails on any console error or request. */
-export async function visit(name, use) {
+/** Runs `rhombot run`, which writes page.html. */
+export const run = (words) => rhombot("run", ...words.split(" "), "--html=page.html");
+
+export const visit = (name, use) => open(name, "#legend li", (page) => use(new Replay(page)));
+
+/** Opens page.html for `use` once it shows the element `ready`, and fails on any console error or request. */
+export async function open(name, ready, use) {
   const page = await browser.newPage({ viewport: { width: 1100, height: 700 }, offline: true });
   const url = pathToFileURL(join(folder, "page.html")).href;
   const faults = [];
@@ -42,8 +50,8 @@ export async function visit(name, use) {
   });
   try {
     await page.goto(url);
-    await page.waitForSelector("#legend li");
-    await use(new Replay(page));
+    await page.waitForSelector(ready);
+    await use(page);
     if (SCREENSHOTS) await page.screenshot({ path: join(SCREENSHOTS, `${name}.png`) });
   } finally {
     await page.close();

@@ -121,7 +121,7 @@ impl<'m> Legality<'m> {
     }
 
     /// No run fails at a rule that never fires.
-    fn verdict(&self, rule: RuleId) -> Verdict {
+    pub fn verdict(&self, rule: RuleId) -> Verdict {
         self.verdicts
             .get(&rule)
             .into_iter()

@@ -4,8 +4,11 @@ mod json;
 mod state;
 mod summary;
 
-use super::{Status, load, terminal};
-use crate::files::Result;
+use std::path::PathBuf;
+
+use super::{Status, load, terminal, verify};
+use crate::explorer::{self, Opening};
+use crate::files::{self, Result};
 use crate::inspect::{Decided, Selected, Selection};
 use crate::numbers::grouped;
 use crate::source_map::Compiled;
@@ -16,6 +19,7 @@ const STATES_SHOWN: usize = 30;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   rhombot inspect simple
+  rhombot inspect simple --html simple.html
   rhombot inspect simple --line L15
   rhombot inspect simple --procedure turn --where dart=N
   rhombot inspect simple --phase FETCH --line surface.agent:25
@@ -35,11 +39,21 @@ pub struct Options {
     /// Print the answer as JSON
     #[arg(long)]
     json: bool,
+    /// Write the whole machine to FILE, as a page to explore offline. It opens at --state or --line
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["procedure", "phase", "conditions", "view", "all", "json"])]
+    html: Option<PathBuf>,
 }
 
 pub fn execute(options: Options) -> Result<Status> {
+    files::require_distinct(&[options.machine.as_ref()], [&options.html])?;
     let machine = &load::machine(&options.machine)?;
     let (brevity, selected) = (Brevity { is_brief: !options.all }, options.selection.of(machine)?);
+    if let Some(path) = &options.html {
+        files::require_format(path, &["html", "htm"])?;
+        let opening = Opening::at(machine, &options.selection, &selected);
+        files::write(path, explorer::page(machine, opening, verify::certificate_in_words)?)?;
+        return Ok(Status::Success);
+    }
     let decided = options.selection.state.as_ref().zip(options.view.as_ref());
     let decided =
         decided.map(|(name, view)| Decided::on(machine, machine.find_state(name)?, view)).transpose()?;

@@ -3,7 +3,7 @@
 use super::Brevity;
 use crate::analysis::Legality;
 use crate::inspect::WitnessSearch;
-use crate::machine::{Body, LineId, Machine, StateId, Target};
+use crate::machine::{Body, LineId, Machine, StateId};
 use crate::numbers::grouped;
 use crate::source_map::Compiled;
 
@@ -46,28 +46,22 @@ pub fn describe(machine: &Compiled, id: StateId, brevity: Brevity) -> Vec<String
 
 fn rules(machine: &Machine, id: StateId, brevity: Brevity) -> Vec<String> {
     match &machine[id].body {
-        Body::Call { entry, resume } => {
-            let exits = resume.iter().map(|&(exit, next)| {
-                format!(
-                    "on {}: -> {}",
-                    machine.target_in_words(*entry, Target::Exit(exit)),
-                    machine.target_in_words(id, next)
-                )
-            });
-            [vec![format!("  call {}", machine[*entry].name)], brevity.cut("  ", LINES_SHOWN, exits)].concat()
+        Body::Call { resume, .. } => {
+            let exits = (0..resume.len()).map(|exit| machine.transition_in_words(id, Some(exit)));
+            [
+                vec![format!("  {}", machine.transition_in_words(id, None))],
+                brevity.cut("  ", LINES_SHOWN, exits),
+            ]
+            .concat()
         }
-        Body::Rules { class, rules } => (rules.iter().enumerate())
-            .flat_map(|(case, &rule)| {
+        Body::Rules { class, rules } => (0..rules.len())
+            .flat_map(|case| {
                 let patterns = machine
                     .tile_names
                     .alternatives_in_words(&machine[*class].cases[case].guard)
                     .into_iter()
                     .filter(|_| machine[*class].name.is_some());
-                let heading = format!(
-                    "  {}: {}",
-                    machine.guard_in_words(*class, case),
-                    machine.rule_in_words(id, rule)
-                );
+                let heading = format!("  {}", machine.transition_in_words(id, Some(case)));
                 [vec![heading], brevity.cut("      ", PATTERNS_SHOWN, patterns)].concat()
             })
             .collect(),

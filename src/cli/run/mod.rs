@@ -91,7 +91,7 @@ fn attachments<'a>(
     if let Some(path) = &options.trace {
         attachments.push(Box::new(trace::Trace::create(path)?));
     }
-    attachments.extend(options.pictures.attachments(trial, &options.object)?);
+    attachments.extend(options.pictures.attachments(trial, machine, &options.object)?);
     Ok(attachments)
 }
 

@@ -11,6 +11,7 @@ use crate::interpret::{Event, Observer, Step};
 use crate::numbers::grouped;
 use crate::object::{MeshFile, is_y_up};
 use crate::replay::{self, Colouring, MAX_WINDOW, Pose, Recorder, Recording, Subject, Up, Viewpoint};
+use crate::source_map::Compiled;
 use crate::trial::{Report, Trial};
 use crate::world::World;
 
@@ -54,6 +55,7 @@ impl PictureOptions {
     pub(super) fn attachments<'a>(
         &'a self,
         trial: &'a Trial<'a>,
+        machine: &'a Compiled,
         object: &Path,
     ) -> Result<Vec<Box<dyn Attachment + 'a>>> {
         let up = self.up.unwrap_or(if is_y_up(object) { Up::Y } else { Up::Z });
@@ -72,6 +74,7 @@ impl PictureOptions {
             let title = title.clone();
             attachments.push(Box::new(Picture {
                 options: self,
+                machine,
                 trial,
                 title,
                 pose,
@@ -124,6 +127,7 @@ impl Format {
 
 struct Picture<'a> {
     options: &'a PictureOptions,
+    machine: &'a Compiled,
     trial: &'a Trial<'a>,
     title: String,
     pose: Pose,
@@ -149,9 +153,9 @@ impl Observer for Picture<'_> {
 
 impl Attachment for Picture<'_> {
     fn finish(self: Box<Self>, report: &Report, _: &mut RunSummary) -> Result<()> {
-        let Self { options, trial, title, pose, format, path, mut output, recorder } = *self;
+        let Self { options, machine, trial, title, pose, format, path, mut output, recorder } = *self;
         let recording = recorder.finish(&report.ending);
-        let subject = Subject { title: &title, trial, report, recording: &recording };
+        let subject = Subject { title: &title, machine, trial, report, recording: &recording };
         let is_flat = recording.is_planar && options.view_from.is_none() && options.up.is_none();
         let pose = if is_flat { Pose::flat() } else { pose };
         let colouring = options.colour_by.unwrap_or(Colouring::usual_for(trial.machine));

@@ -10,8 +10,7 @@ use crate::source_map::Compiled;
 const PLACES_SHOWN: usize = 100;
 
 /// The counts of the table's rules, and the places of the actions that are not proved.
-pub fn in_words(machine: &Compiled) -> String {
-    let (legality, places) = rayon::join(|| Legality::of(machine), || Places::of(machine));
+pub fn in_words(legality: &Legality, places: &Places) -> String {
     let [proved, illegal, open] =
         [Verdict::Proved, Verdict::Illegal, Verdict::Open].map(|each| grouped(legality.count(each)));
     let why_open =
@@ -24,8 +23,8 @@ pub fn in_words(machine: &Compiled) -> String {
   open     {open:>width$}  {why_open}"
     );
     let has_open = legality.count(Verdict::Open) > 0;
-    let open = section("Open actions", &places, &places.open).filter(|_| has_open);
-    [counts].into_iter().chain(section("Illegal actions", &places, &places.illegal)).chain(open).join("\n\n")
+    let open = section("Open actions", places, &places.open).filter(|_| has_open);
+    [counts].into_iter().chain(section("Illegal actions", places, &places.illegal)).chain(open).join("\n\n")
 }
 
 /// Names the illegal actions, if there are any.

@@ -6,7 +6,7 @@ mod same_as;
 use serde_json::json;
 
 use super::{Status, load, terminal};
-use crate::analysis::{Certificate, Legality, Verdict};
+use crate::analysis::{Certificate, Legality, Places, Verdict};
 use crate::files::Result;
 use crate::machine::Machine;
 use crate::numbers::grouped;
@@ -34,7 +34,10 @@ pub fn execute(options: Options) -> Result<Status> {
     let mut json = if options.json { certificate_as_json(&machine) } else { json!({}) };
     let (text, status) = match &options.same_as {
         None if options.json => (String::new(), Status::Success),
-        None => (certificate_in_words(&machine), Status::Success),
+        None => {
+            let (legality, places) = rayon::join(|| Legality::of(&machine), || Places::of(&machine));
+            (certificate_in_words(&machine, &legality, &places), Status::Success)
+        }
         Some(other) => same_as::compare(
             [&options.machine, other],
             [&machine.machine, &load::machine(other)?.machine],
@@ -67,7 +70,8 @@ fn certificate_as_json(machine: &Machine) -> serde_json::Value {
     })
 }
 
-fn certificate_in_words(machine: &Compiled) -> String {
+/// The explorer sets this text too: paragraphs, whose rows have two spaces after their first column.
+pub fn certificate_in_words(machine: &Compiled, legality: &Legality, places: &Places) -> String {
     let certificate = Certificate::of(machine);
     let uncounted = || "not counted: that would take too long".to_owned();
     let cells = match certificate.cells_read.len() {
@@ -113,7 +117,7 @@ Checked only at run time:
     ({stuck})
 ",
         name = machine.name,
-        legality = legality::in_words(machine),
+        legality = legality::in_words(legality, places),
         goal = machine.task.terms().goal,
         states = grouped(machine.states.len()),
         rules = grouped(certificate.rules),

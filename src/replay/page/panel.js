@@ -19,11 +19,12 @@ export class Panel {
   }
 
   showRun() {
-    const { outcome, isSuccess, tiled, layer, heapTiles } = this.run;
+    const { outcome, answer, isSuccess, tiled, layer, heapTiles } = this.run;
     const { steps, stepFrames, isHeap } = this.timeline;
     document.body.classList.toggle("failed", !isSuccess);
     setText("title", document.title);
     setText("outcome", outcome);
+    setText("answer", answer && `answer: ${answer}`);
     const work = isHeap
       ? `${grouped(heapTiles)} tiles,`
       : `${grouped(tiled)} of ${grouped(layer)} nodes tiled, with the depot, in`;
@@ -43,10 +44,12 @@ export class Panel {
       ? "Step"
       : `Tile ${grouped(tiles)} of ${grouped(tileFrames.length)}, step`;
     setText("moment", `${progress} ${grouped(step)}`);
-    setText(
-      "action",
-      isRefused ? `${choice.action} (refused)` : (choice.action ?? (isEnd ? "end" : "start")),
-    );
+    const action = [
+      choice.action ?? (isEnd ? "end" : "start"),
+      isRefused && "(refused)",
+      isEnd && this.run.answer,
+    ];
+    setText("action", action.filter(Boolean).join(" "));
     setText("agent", `now at (${nodes[agent].join(", ")}), ${carrying ? "carrying a unit" : "empty-handed"}`);
     setText("ending", isEnd ? `${this.run.ending[0].toUpperCase()}${this.run.ending.slice(1)}.` : "");
     this.showState(choice);
@@ -62,7 +65,7 @@ export class Panel {
     const chain = [...own, ...calls.toReversed().flatMap((call) => states[call].lines)].map(
       (line) => lines[line],
     );
-    setText("state", states[state].name);
+    setText("state", [states[state].name, states[state].alias].filter(Boolean).join(" = "));
     setText("variables", states[state].variables);
     setText("phase", chain.find(({ phase }) => phase)?.phase);
     const items = chain.map(({ place, procedure, text }) =>
@@ -95,18 +98,17 @@ export class Panel {
 
   showRule({ way, omitted, pattern }) {
     const earlier = way.map((rule) => this.automaton.rules[rule]);
-    const fired = earlier.pop();
-    byId("rule-section").hidden = !fired;
+    // A call that halts upon an exit has no rule for that.
+    const fired = earlier.at(-1)?.next ? earlier.pop() : null;
+    byId("rule-section").hidden = way.length === 0;
+    byId("fired").style.display = fired ? "" : "none";
     byId("way-section").hidden = earlier.length === 0;
-    if (!fired) return;
-    setText("guard", fired.guard ?? pattern);
-    setText("pattern", fired.guard && pattern);
-    setText("effect", fired.effect ?? "nothing");
-    setText("next", fired.next);
+    setText("guard", fired?.guard ?? pattern);
+    setText("pattern", fired?.guard && pattern);
+    setText("effect", fired?.effect ?? (fired?.next === "halt" ? "halt" : "nothing"));
+    setText("next", fired?.next);
     setText("way-summary", `After ${counted(earlier.length + omitted, "rule")} without an action`);
-    const texts = earlier.map(
-      ({ from, guard, effect, next }) => `${from}: ${guard ?? effect ?? ""} → ${next}`,
-    );
+    const texts = earlier.map(({ from, words }) => `${from}: ${words}`);
     if (omitted > 0) texts.unshift("…");
     byId("way").replaceChildren(...texts.map((text) => element("li", "", element("code", "", text))));
   }

@@ -1,0 +1,144 @@
+// Some states, such as those of a line: where they come from, and a list that can be narrowed.
+
+import { counted, element, grouped } from "../../html/page.js";
+import { calledBy } from "./machine.js";
+import { address, link, pagedList, quiet, section, stateList, tally, verdictBadge } from "./parts.js";
+
+/** A call with a smaller share of the states is left out of the tree of calls. */
+const LEAST_SHARE = 0.09;
+const STATES_SHOWN = 12;
+const PROCEDURES_SHOWN = 10;
+
+const bySize = (groups) => [...groups].sort(([, a], [, b]) => b.length - a.length);
+
+/** One row for each group of states, as a link. */
+const tallyRow = (place, name, count, most, depth = 0) =>
+  link(place, "tallied", tally(count, most), element("code", "", `${"  ".repeat(depth)}${name}`));
+
+/** Counts states by the procedure of their own line. */
+export function procedureList(states) {
+  const groups = bySize(Map.groupBy(states, ({ procedures }) => procedures[0]));
+  const draw = ([name, { length }]) => tallyRow({ procedure: name }, name, length, groups[0][1].length);
+  return pagedList("", groups, PROCEDURES_SHOWN, draw);
+}
+
+export function drawLine(row, query, program) {
+  const { place, label, states, areItsOwn, standing, verdict } = row;
+  const called = areItsOwn ? calledBy(states) : [];
+  const notes = [
+    standing
+      ? `${standing[0].toUpperCase()}${standing.slice(1)}.`
+      : !areItsOwn && "The line has no state of its own. The rules of these states lead through it.",
+    verdict && ["An action here is ", verdictBadge(verdict)],
+  ];
+  const path = ({ lines, procedures }) => {
+    const depth = lines.findLastIndex((line) => line.place === place);
+    return procedures.slice(0, Math.max(depth, 0)).reverse();
+  };
+  return [
+    element(
+      "section",
+      "",
+      element("h2", "title", label ? `Line ${label}` : place),
+      program.quote(row),
+      notes.map((note) => element("p", "", note)),
+    ),
+    drawSelection({ line: place }, states, query, path),
+    called.length > 0 &&
+      section(
+        `It calls tables with ${counted(called.length, "more state")}, which other lines may share`,
+        procedureList(called),
+      ),
+  ];
+}
+
+/** The states of a procedure or a phase, with those of the calls that were expanded there; or a family. */
+export function drawGroup(kind, name, states, query) {
+  const depth = (procedures) => ({ phase: -1, procedure: procedures.lastIndexOf(name), state: 0 })[kind];
+  const path = ({ procedures }) => procedures.slice(0, depth(procedures)).reverse();
+  const [{ lines }] = states;
+  const line = lines.findLast((each) => each[kind] === name) ?? lines[0];
+  const title = element("h2", "title", kind === "state" ? name : `The ${kind} ${name}`);
+  return {
+    places: line ? [line.place] : [],
+    parts: [element("section", "", title), drawSelection({ [kind]: name }, states, query, path)],
+  };
+}
+
+function drawSelection(place, all, query, path) {
+  if (all.length === 0) return [];
+  const [through, where] = [query.getAll("through"), query.getAll("where")];
+  const has = (state, wanted) => state.variables.some((pair) => pair.join("=") === wanted);
+  const chosen = all.filter((state) => where.every((wanted) => has(state, wanted)));
+  const states = chosen.filter((state) => through.every((name, depth) => path(state)[depth] === name));
+
+  const branches = (members, above) =>
+    bySize(Map.groupBy(members, (state) => path(state)[above.length]))
+      .filter(([name, { length }]) => name && length >= LEAST_SHARE * chosen.length)
+      .flatMap(([name, inner]) => {
+        const chain = [...above, name];
+        const row = tallyRow(
+          { ...place, where, through: chain },
+          name,
+          inner.length,
+          chosen.length,
+          above.length,
+        );
+        row.classList.toggle("current", `${chain}` === `${through}`);
+        return [row, branches(inner, chain)];
+      });
+  const tree = branches(chosen, []);
+  const chains = new Set(chosen.map(({ lines }) => lines)).size;
+  const isNarrowed = through.length + where.length > 0;
+  return [
+    tree.length > 0 &&
+      section(
+        `${counted(chosen.length, "state")}, by the calls that they are in`,
+        element(
+          "p",
+          "quiet",
+          `Each call has its own copy of a procedure. That makes ${counted(chains, "place")} here, each with one state for each set of values that its variables take. Only the large calls are listed.`,
+        ),
+        tree,
+      ),
+    section(
+      isNarrowed
+        ? `${grouped(states.length)} of ${counted(all.length, "state")}`
+        : counted(all.length, "state"),
+      element(
+        "div",
+        "filters",
+        variableFilters(states, where, (next) => address({ ...place, through, where: next })),
+        isNarrowed && link(place, "", "Show all"),
+      ),
+      stateList(states, STATES_SHOWN),
+    ),
+  ];
+}
+
+/** A menu for each variable, the one with the most values first. */
+function variableFilters(states, where, addressOf) {
+  const byName = Map.groupBy(
+    states.flatMap(({ variables }) => variables),
+    ([name]) => name,
+  );
+  const choices = [...byName].map(([name, pairs]) => [name, bySize(Map.groupBy(pairs, (pair) => pair))]);
+  return bySize(choices).map(([name, values]) => {
+    const others = where.filter((wanted) => !wanted.startsWith(`${name}=`));
+    const isSet = others.length < where.length;
+    const menu = element(
+      "select",
+      isSet ? "set" : "",
+      new Option(isSet ? "any" : counted(values.length, "value"), ""),
+    );
+    for (const [pair, { length }] of values) {
+      const wanted = pair.join("=");
+      menu.add(new Option(`${pair[1]} (${grouped(length)})`, wanted, false, where.includes(wanted)));
+    }
+    menu.name = name;
+    menu.addEventListener("change", () =>
+      location.assign(addressOf(menu.value ? [...others, menu.value] : others)),
+    );
+    return element("label", "", quiet(name), menu);
+  });
+}

@@ -1,15 +1,14 @@
 //! `rhombot dot`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use graphviz_rust::cmd::Format;
 use itertools::Itertools;
 
 use super::object::ObjectOptions;
 use super::run::parse_steps;
 use super::terminal;
 use super::{Status, load, sweep};
-use crate::diagram::{self, Diagram, Shading, Subject};
+use crate::diagram::{self, Context, FileType, Page, Shading, Subject};
 use crate::files::{self, Error, Result};
 use crate::numbers::grouped;
 use crate::source_map::Compiled;
@@ -21,7 +20,7 @@ use crate::sweep::Sources;
     override_usage = "rhombot dot [OPTIONS] <MACHINE>",
     after_help = "Examples:
   rhombot dot snake -o snake.svg
-  rhombot dot universal --no-caption --no-counts -o algorithm.tex
+  rhombot dot universal --fit lncs --no-caption -o algorithm.tex
   rhombot dot simple --procedure surface.is_link --usage ball:1..4 -o is_link.png"
 )]
 pub struct Options {
@@ -43,6 +42,9 @@ pub struct Options {
     /// How many rules away from that state to go
     #[arg(long, value_name = "N", default_value_t = 1, requires = "state")]
     radius: usize,
+    /// Lay the diagram out for this space: lncs, lipics, a4, or millimetres as in 120x80
+    #[arg(long, value_name = "WIDTHxHEIGHT")]
+    fit: Option<Page>,
     /// Leave out the caption
     #[arg(long)]
     no_caption: bool,
@@ -67,7 +69,7 @@ pub struct Options {
 
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
 enum Level {
-    /// The whole table if it fits on a page, or else the statements of the main procedure
+    /// The whole table if it is small, or else the statements of the main procedure
     #[default]
     Overview,
     /// The phases
@@ -76,12 +78,6 @@ enum Level {
     Calls,
     /// Every state and every rule
     All,
-}
-
-enum Output {
-    Dot,
-    Tikz,
-    Picture(Format),
 }
 
 pub fn execute(mut options: Options) -> Result<Status> {
@@ -93,41 +89,36 @@ pub fn execute(mut options: Options) -> Result<Status> {
             return Err(Error::new("name the machine to draw, as in `rhombot dot simple --usage ball:4`"));
         }
     };
-    let output = options.output.as_deref().map_or(Ok(Output::Dot), Output::for_file)?;
+    let file_type = options.output.as_deref().map_or(Ok(FileType::Dot), FileType::of)?;
     let objects = Sources::new(&options.usage, None)?;
     files::require_distinct(&objects.paths().collect_vec(), [&options.output])?;
     let machine = load::machine(&argument)?;
-    let (subject, look) = (options.subject(), options.look());
-    // A mistyped name is refused here, before any run.
-    let mut diagram = Diagram::new(&machine, &subject, look)?;
+    let (subject, mut context) = (options.subject(&machine)?, Context::new(&machine, options.look()));
     if !options.usage.is_empty() {
-        let shading = measure(&options, &machine)?;
-        diagram = Diagram::shaded(&machine, &subject, look, Some(&shading))?;
+        context.shading = Some(measure(&options, &machine)?);
     }
-    if matches!(output, Output::Dot) && !diagram.can_be_laid_out() {
-        terminal::note(
-            "warning: this is too large for Graphviz to lay out; narrow it with --procedure or --state",
-        );
+    let (bytes, notes) = diagram::export(&context, &subject, file_type, options.fit)?;
+    match &options.output {
+        Some(path) => files::write(path, bytes)?,
+        None => terminal::print(String::from_utf8_lossy(&bytes))?,
     }
-    match (&options.output, output) {
-        (None, _) => terminal::print(diagram.to_dot())?,
-        (Some(path), Output::Dot) => files::write(path, diagram.to_dot())?,
-        (Some(path), Output::Tikz) => files::write(path, diagram.to_tikz()?)?,
-        (Some(path), Output::Picture(format)) => files::write(path, diagram.to_picture(format)?)?,
-    }
+    notes.iter().for_each(terminal::note);
     Ok(Status::Success)
 }
 
 impl Options {
-    fn subject(&self) -> Subject {
-        match (self.procedure.clone(), self.state.clone(), self.level) {
-            (Some(name), ..) => Subject::Procedure(name),
-            (_, Some(name), _) => Subject::State { name, radius: self.radius },
+    /// A mistyped name is refused here, before any run.
+    fn subject(&self, machine: &Compiled) -> Result<Subject> {
+        Ok(match (&self.procedure, &self.state, self.level) {
+            (Some(name), ..) => Subject::Procedure(machine.procedure_named(name)?.into()),
+            (_, Some(name), _) => {
+                Subject::State { name: machine[machine.find_state(name)?].name.clone(), radius: self.radius }
+            }
             (.., Level::Overview) => Subject::Overview,
             (.., Level::Phases) => Subject::Phases,
             (.., Level::Calls) => Subject::Calls,
             (.., Level::All) => Subject::All,
-        }
+        })
     }
 
     fn look(&self) -> diagram::Options {
@@ -137,23 +128,6 @@ impl Options {
             fold: !self.no_fold,
             sideways: self.sideways,
         }
-    }
-}
-
-impl Output {
-    fn for_file(path: &Path) -> Result<Self> {
-        Ok(match files::extension(path).as_str() {
-            "dot" | "gv" | "txt" | "" => Self::Dot,
-            "tex" | "tikz" => Self::Tikz,
-            "svg" => Self::Picture(Format::Svg),
-            "png" => Self::Picture(Format::Png),
-            "pdf" => Self::Picture(Format::Pdf),
-            _ => {
-                let message =
-                    "that is no format for a diagram; end the name in .svg, .png, .pdf, .tex or .dot";
-                return Err(Error::in_file(path, message));
-            }
-        })
     }
 }
 

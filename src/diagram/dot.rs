@@ -7,127 +7,157 @@ use graphviz_rust::dot_structures::{self as ast, Attribute, GraphAttributes, Id,
 use graphviz_rust::printer::{DotPrinter, PrinterContext};
 use itertools::Itertools;
 
+use super::figure::{Arrangement, Figure, Position, Rectangle};
 use super::graph::{Edge, Graph, Node, Shape};
-use super::style::{CAPTION_FONT, EDGE_FONT, Look, NODE_FONT, Stroke, Style};
+use super::style::{FONT, Look, Style};
 use super::text;
 
 /// Graphviz's ends for a line of a label.
 const CENTRED: &str = "\\n";
 const FLUSH_LEFT: &str = "\\l";
-const FLUSH_RIGHT: &str = "\\r";
-
-pub fn node_id(position: usize) -> String {
-    format!("n{position}")
-}
 
 pub fn cluster_id(position: usize) -> String {
     format!("cluster{position}")
 }
 
-pub fn write(graph: &Graph) -> String {
-    let style = Style::of(graph);
-    let mut stmts = defaults(graph);
-    let node = |at: usize| declare(node_id(at), node_attributes(&graph.nodes[at], &style));
-    stmts.extend(graph.nodes.values().positions(|node| node.phase.is_none()).map(node));
-    for (position, (phase, members)) in graph.phases().into_iter().enumerate() {
-        let mut look = settings(&[("style", "rounded,filled"), ("fillcolor", "gray94"), ("color", "gray70")]);
-        look.extend(font(NODE_FONT));
-        look.extend(settings(&[
-            ("labelloc", "t"),
-            ("labeljust", "l"),
-            ("label", &escaped(&text::title(phase))),
-        ]));
-        let members =
-            [Stmt::GAttribute(GraphAttributes::Graph(look))].into_iter().chain(members.into_iter().map(node));
-        stmts.push(Stmt::Subgraph(ast::Subgraph {
-            id: Id::Plain(cluster_id(position)),
-            stmts: members.collect(),
-        }));
+pub fn edge_id(position: usize) -> String {
+    format!("edge{position}")
+}
+
+/// For Graphviz to lay out.
+pub fn write(graph: &Graph, arrangement: Arrangement) -> String {
+    let Arrangement { is_sideways, is_stacked, is_tight, gap, .. } = arrangement;
+    let mut page = fixed(if is_sideways { "rankdir=LR" } else { "rankdir=TB" });
+    page.extend(settings(&[
+        ("nodesep", &gap.to_string()),
+        ("ranksep", if is_tight { "0.19" } else { "0.22" }),
+    ]));
+    // Without this, Graphviz places each phase as a block, and not in the order of the program.
+    page.extend((!graph.phases().is_empty()).then(|| setting("newrank", "true")));
+    let caption = text::caption(&graph.caption);
+    page.extend((!caption.is_empty()).then(|| setting("label", &label(&caption, FLUSH_LEFT))));
+    let mut stmts = statements(graph, arrangement, None);
+    for (above, below) in graph.phases().values().tuple_windows().filter(|_| is_stacked) {
+        let goes_on = |node| {
+            graph.numbered_edges().any(|(from, to, _)| from == node && to > from && above.contains(&to))
+        };
+        let unseen = fixed("style=invis weight=0");
+        let last = above.iter().filter(|&&node| !goes_on(node));
+        stmts.extend(last.map(|&node| arrow(graph.node_id(node), graph.node_id(below[0]), unseen.clone())));
     }
-    for (position, node) in graph.nodes.values().enumerate() {
-        if let Some(label) = &node.start {
-            let nowhere = format!("start{position}");
-            let label = (!label.is_empty()).then(|| setting("label", &format!(" {} ", escaped(label))));
-            let point =
-                settings(&[("shape", "point"), ("style", "invis"), ("width", "0.01"), ("height", "0.01")]);
-            stmts.push(declare(nowhere.clone(), point));
-            stmts.push(arrow(nowhere, node_id(position), label.into_iter().collect()));
-        }
-    }
-    for (position, (from, to, edge)) in graph.numbered_edges().enumerate() {
-        stmts.push(arrow(
-            node_id(from),
-            node_id(to),
-            edge_attributes(edge, &graph.padded_text(position), &graph.nodes[from], &style),
-        ));
-    }
+    digraph(page, stmts)
+}
+
+/// With all positions, so that Graphviz only draws it.
+pub fn write_figure(figure: &Figure) -> String {
+    let ([width, height], centre) = (figure.size().map(f64::ceil), at(figure.bounds().centre));
+    let viewport = format!("{width},{height},{},{centre}", figure.scale);
+    let page =
+        settings(&[("layout", "nop2"), ("notranslate", "true"), ("margin", "0"), ("viewport", &viewport)]);
+    let mut stmts = statements(&figure.graph, figure.arrangement, Some(figure));
+    stmts.extend(figure.caption.iter().map(|(place, lines)| {
+        let (position, text) = (at(place.centre), label(lines, FLUSH_LEFT));
+        declare(
+            "caption".into(),
+            settings(&[("label", &text), ("shape", "plain"), ("style", ""), ("pos", &position)]),
+        )
+    }));
+    digraph(page, stmts)
+}
+
+/// A graph that has nothing but these lines as its label.
+pub fn write_lines(lines: &[String]) -> String {
+    digraph(vec![setting("label", &label(lines, FLUSH_LEFT))], Vec::new())
+}
+
+fn digraph(page: Vec<Attribute>, stmts: Vec<Stmt>) -> String {
+    let font = settings(&[("fontname", "Helvetica,Arial,sans-serif"), ("fontsize", &FONT.to_string())]);
+    let with_font = |attributes: Vec<Attribute>| [attributes, font.clone()].concat();
+    let mut nodes = fixed("shape=box width=0.2 height=0.1 margin=0.07,0.03");
+    nodes.extend(fixed("style=filled fillcolor=white penwidth=0.7"));
+    let defaults = [
+        GraphAttributes::Graph(with_font(page)),
+        GraphAttributes::Node(with_font(nodes)),
+        GraphAttributes::Edge(with_font(fixed("arrowsize=0.5 penwidth=0.7"))),
+    ];
+    let stmts = defaults.map(Stmt::GAttribute).into_iter().chain(stmts).collect();
     let graph = ast::Graph::DiGraph { id: Id::Plain("machine".into()), strict: false, stmts };
     graph.print(&mut PrinterContext::default()) + "\n"
 }
 
-fn defaults(graph: &Graph) -> Vec<Stmt> {
-    let direction = if graph.is_sideways { "LR" } else { "TB" };
-    let mut page = settings(&[("rankdir", direction), ("nodesep", "0.25"), ("ranksep", "0.25")]);
-    // Without this, Graphviz places each phase as a block, and not in the order of the program.
-    page.extend((!graph.phases().is_empty()).then(|| setting("newrank", "true")));
-    page.extend(font(CAPTION_FONT));
-    let caption = text::caption(&graph.caption);
-    page.extend(
-        (!caption.is_empty())
-            .then(|| setting("label", &format!("{FLUSH_LEFT}{}", label(&caption, FLUSH_LEFT)))),
-    );
-    let mut nodes =
-        settings(&[("shape", "box"), ("width", "0.3"), ("height", "0.25"), ("margin", "0.09,0.05")]);
-    nodes.extend(settings(&[("style", "filled"), ("fillcolor", "white"), ("penwidth", "0.7")]));
-    nodes.extend(font(NODE_FONT));
-    let mut edges = settings(&[("arrowsize", "0.6"), ("penwidth", "0.7")]);
-    edges.extend(font(EDGE_FONT));
-    [GraphAttributes::Graph(page), GraphAttributes::Node(nodes), GraphAttributes::Edge(edges)]
-        .map(Stmt::GAttribute)
-        .into()
+fn statements(graph: &Graph, arrangement: Arrangement, figure: Option<&Figure>) -> Vec<Stmt> {
+    let style = Style::of(graph);
+    let node = |position: usize| {
+        let mut attributes = node_attributes(&graph.nodes[position], arrangement.columns, &style);
+        attributes.push(setting("id", &graph.node_id(position)));
+        attributes.extend(figure.map(|figure| setting("pos", &at(figure.nodes[position].centre))));
+        declare(graph.node_id(position), attributes)
+    };
+    let mut stmts = graph.nodes.values().positions(|node| node.phase.is_none()).map(node).collect_vec();
+    for (position, (phase, members)) in graph.phases().into_iter().enumerate() {
+        let (name, id) = (format!(" {} ", escaped(&text::title(phase))), cluster_id(position));
+        let mut look = fixed("style=rounded,filled fillcolor=gray94 color=gray70");
+        look.extend(fixed("margin=4 labelloc=t labeljust=l"));
+        look.extend(settings(&[("label", &name), ("id", &id)]));
+        // The name then gets no row of its own, and moves to a free corner.
+        look.extend((arrangement.is_tight && figure.is_none()).then(|| setting("fontsize", "1")));
+        if let Some([frame, Rectangle { centre, .. }]) = figure.map(|figure| figure.phases[position]) {
+            look.extend(settings(&[("bb", &frame.corners().map(at).join(",")), ("lp", &at(centre))]));
+        }
+        let look = Stmt::GAttribute(GraphAttributes::Graph(look));
+        let members = [look].into_iter().chain(members.into_iter().map(node)).collect();
+        stmts.push(Stmt::Subgraph(ast::Subgraph { id: Id::Plain(id), stmts: members }));
+    }
+    for (position, (from, to, edge)) in graph.numbered_edges().enumerate() {
+        let is_outcome = graph.nodes[from].is_condition();
+        let needs_room = !(is_outcome && arrangement.is_tight && figure.is_none());
+        let mut attributes = edge_attributes(edge, arrangement.columns, needs_room, &style);
+        // A start belongs right above its node, and the outcomes of a condition right below it.
+        attributes.extend(graph.nodes[from].is_start().then(|| setting("weight", "20")));
+        attributes.extend(is_outcome.then(|| setting("weight", "3")));
+        attributes.push(setting("id", &edge_id(position)));
+        if let Some(figure) = figure {
+            let mut points = figure.curves[position].iter().copied().map(at).collect_vec();
+            points.rotate_right(1);
+            attributes.push(setting("pos", &format!("e,{}", points.join(" "))));
+            attributes.extend(figure.labels[position].map(|label| setting("lp", &at(label.centre))));
+        }
+        stmts.push(arrow(graph.node_id(from), graph.node_id(to), attributes));
+    }
+    stmts
 }
 
-fn node_attributes(node: &Node, style: &Style) -> Vec<Attribute> {
-    let (end, end_of_count) =
-        if node.is_flush_left() { (FLUSH_LEFT, FLUSH_RIGHT) } else { (CENTRED, CENTRED) };
-    let text = label(&node.text(), end) + &label(node.count().as_slice(), end_of_count);
+fn node_attributes(node: &Node, columns: usize, style: &Style) -> Vec<Attribute> {
+    if node.is_start() {
+        return fixed("shape=point style=invis width=0.01 height=0.01");
+    }
+    let text = label(&node.text(columns), if node.is_flush_left() { FLUSH_LEFT } else { CENTRED });
     // A line without an end is centred too.
     let mut attributes = vec![setting("label", text.strip_suffix(CENTRED).unwrap_or(&text))];
+    attributes.extend(fixed(match (node.shape, style.is_circle(node)) {
+        (Shape::Halt, true) => "shape=doublecircle margin=0.01",
+        (_, true) => "shape=circle margin=0.02",
+        (Shape::Halt | Shape::Return, _) => "peripheries=2",
+        _ => "",
+    }));
     let Look { stroke, width, grey } = style.node(node);
-    let mut styles = vec!["filled"];
-    match node.shape {
-        Shape::State if style.has_circles => {
-            attributes.extend(settings(&[("shape", "circle"), ("margin", "0.02")]))
-        }
-        Shape::State | Shape::Condition | Shape::Stuck => styles.push("rounded"),
-        Shape::Statement => {}
-        Shape::Return => attributes.push(setting("peripheries", "2")),
-        Shape::Halt => attributes.extend(settings(&[("shape", "doublecircle"), ("margin", "0.02")])),
-    }
-    styles.extend((stroke != Stroke::Solid).then_some(stroke.name()));
-    attributes.extend((styles.len() > 1).then(|| setting("style", &styles.join(","))));
+    let is_rounded = !style.is_circle(node) && !matches!(node.shape, Shape::Statement | Shape::Return);
+    let styles = is_rounded.then_some("rounded").into_iter().chain(stroke).join(",");
+    attributes.extend((!styles.is_empty()).then(|| setting("style", &format!("filled,{styles}"))));
     attributes.extend((grey > 0).then(|| setting("fillcolor", &format!("gray{}", 100 - grey))));
     attributes.extend(width.map(pen));
-    if !node.tooltip.is_empty() {
-        attributes.push(setting(
-            "tooltip",
-            &node.tooltip.iter().map(|line| escaped(&text::title(line))).join(CENTRED),
-        ));
-    }
+    let tooltip = node.tooltip.iter().map(|line| escaped(&text::title(line))).join(CENTRED);
+    attributes.extend((!tooltip.is_empty()).then(|| setting("tooltip", &tooltip)));
     attributes
 }
 
-fn edge_attributes(edge: &Edge, text: &[String], source: &Node, style: &Style) -> Vec<Attribute> {
-    // The spaces keep a label off its own edge and off the next.
-    let lines = text.iter().map(|line| format!(" {line} ")).collect_vec();
+fn edge_attributes(edge: &Edge, columns: usize, needs_room: bool, style: &Style) -> Vec<Attribute> {
+    // The spaces keep a label off its edge.
+    let lines = edge.text(columns).iter().map(|line| format!(" {line} ")).collect_vec();
+    let text = setting(if needs_room { "label" } else { "xlabel" }, &label(&lines, FLUSH_LEFT));
     let Look { stroke, width, .. } = style.edge(edge);
-    let mut attributes =
-        Vec::from_iter((!lines.is_empty()).then(|| setting("label", &label(&lines, FLUSH_LEFT))));
-    attributes.extend((stroke != Stroke::Solid).then(|| setting("style", stroke.name())));
-    attributes.extend(width.map(pen));
-    // The outcomes of a condition belong right below it.
-    attributes.extend((source.shape == Shape::Condition).then(|| setting("weight", "3")));
-    attributes
+    let stroke = stroke.map(|stroke| setting("style", stroke));
+    [(!lines.is_empty()).then_some(text), stroke, width.map(pen)].into_iter().flatten().collect()
 }
 
 fn declare(id: String, attributes: Vec<Attribute>) -> Stmt {
@@ -139,12 +169,17 @@ fn arrow(from: String, to: String, attributes: Vec<Attribute>) -> Stmt {
     Stmt::Edge(ast::Edge { ty: ast::EdgeTy::Pair(from, to), attributes })
 }
 
-fn font(size: u8) -> Vec<Attribute> {
-    settings(&[("fontname", "Helvetica,Arial,sans-serif"), ("fontsize", &size.to_string())])
+fn at([x, y]: Position) -> String {
+    format!("{x:.1},{y:.1}")
 }
 
 fn pen(width: f64) -> Attribute {
     setting("penwidth", &format!("{width:.1}"))
+}
+
+/// Attributes that never change, as `name=value name=value`.
+fn fixed(pairs: &str) -> Vec<Attribute> {
+    settings(&pairs.split(' ').filter_map(|pair| pair.split_once('=')).collect_vec())
 }
 
 fn settings(pairs: &[(&str, &str)]) -> Vec<Attribute> {

@@ -1,5 +1,7 @@
 //! A diagram, before it is put into any format.
 
+use std::collections::BTreeMap;
+
 use indexmap::{IndexMap, IndexSet};
 
 use crate::machine::StateId;
@@ -18,7 +20,10 @@ pub enum Key {
     Group(String),
     /// A way out of a procedure, by what its node says.
     Return(String),
-    Halt,
+    /// Where the arrow from nowhere begins that points to the node at this position.
+    Start(usize),
+    /// With its answer.
+    Halt(Option<String>),
     /// Each state has its own, which spares the picture many long edges.
     Stuck(StateId),
 }
@@ -30,6 +35,7 @@ pub enum Shape {
     State,
     Statement,
     Condition,
+    Start,
     Return,
     Halt,
     Stuck,
@@ -39,12 +45,10 @@ pub enum Shape {
 pub struct Node {
     pub shape: Shape,
     pub lines: Vec<String>,
-    /// How many states it stands for, where that is worth saying.
-    pub states: Option<usize>,
+    /// How many states a line stands for, by its position, where that is worth saying.
+    pub states: BTreeMap<usize, usize>,
     pub tooltip: Vec<String>,
     pub phase: Option<String>,
-    /// The label, often empty, of its arrow from nowhere.
-    pub start: Option<String>,
     /// The state that the diagram is about.
     pub is_centre: bool,
     /// `None` unless runs were counted, and tell.
@@ -56,7 +60,6 @@ pub struct Node {
 pub struct Edge {
     pub labels: IndexSet<String>,
     pub is_call: bool,
-
     pub uses: Option<u64>,
 }
 
@@ -69,10 +72,29 @@ pub struct Graph {
     pub is_sideways: bool,
 }
 
+impl Node {
+    pub fn is_start(&self) -> bool {
+        self.shape == Shape::Start
+    }
+
+    pub fn is_condition(&self) -> bool {
+        self.shape == Shape::Condition
+    }
+
+    /// Lets its last line stand for one more state.
+    pub fn add_state(&mut self, uses: Option<u64>) {
+        *self.states.entry(self.lines.len() - 1).or_default() += 1;
+        add_uses(&mut self.uses, uses);
+    }
+}
+
 impl Graph {
-    /// The number of nodes other than the ends of a run or a procedure.
+    /// The number of nodes other than the starts and the ends of a run or a procedure.
     pub fn boxes(&self) -> usize {
-        self.nodes.keys().filter(|key| !matches!(key, Key::Return(_) | Key::Halt | Key::Stuck(_))).count()
+        self.nodes
+            .keys()
+            .filter(|key| matches!(key, Key::State(_) | Key::Statement(_) | Key::Group(_)))
+            .count()
     }
 
     pub fn can_be_laid_out(&self) -> bool {
@@ -84,10 +106,27 @@ impl Graph {
         let end = |shape, text: &str| Node { shape, lines: vec![text.into()], ..Node::default() };
         self.nodes.entry(key.clone()).or_insert_with(|| match key {
             Key::Return(text) => end(Shape::Return, text),
-            Key::Halt => end(Shape::Halt, "halt"),
+            Key::Halt(answer) => end(Shape::Halt, answer.as_deref().unwrap_or("halt")),
             Key::Stuck(_) => end(Shape::Stuck, "stuck"),
-            Key::State(_) | Key::Statement(_) | Key::Group(_) => Node::default(),
+            Key::Start(_) => end(Shape::Start, ""),
+            Key::Group(name) => end(Shape::State, name),
+            Key::State(_) | Key::Statement(_) => Node::default(),
         })
+    }
+
+    /// Adds an arrow from nowhere, if the node is in the graph.
+    pub fn start(&mut self, key: &Key, label: Option<String>) {
+        if let Some(position) = self.nodes.get_index_of(key) {
+            self.edge(&Key::Start(position), key, None).labels.extend(label);
+        }
+    }
+
+    /// The name of a node in DOT and in TikZ.
+    pub fn node_id(&self, position: usize) -> String {
+        match self.nodes.get_index(position) {
+            Some((Key::Start(of), _)) => format!("start{of}"),
+            _ => format!("n{position}"),
+        }
     }
 
     /// Adds the edge and its ends if they are new, and counts further uses of it.
@@ -118,8 +157,7 @@ impl Graph {
     pub fn with_text(mut self, rewrite: impl Fn(&str) -> String) -> Self {
         self.caption = rewrite(&self.caption);
         for node in self.nodes.values_mut() {
-            let texts = node.lines.iter_mut().chain(&mut node.phase).chain(&mut node.start);
-            texts.for_each(|text| *text = rewrite(text));
+            node.lines.iter_mut().chain(&mut node.phase).for_each(|text| *text = rewrite(text));
         }
         for edge in self.edges.values_mut() {
             edge.labels = edge.labels.iter().map(|label| rewrite(label)).collect();
@@ -128,6 +166,6 @@ impl Graph {
     }
 }
 
-pub fn add_uses(total: &mut Option<u64>, uses: Option<u64>) {
+fn add_uses(total: &mut Option<u64>, uses: Option<u64>) {
     *total = uses.map(|uses| uses + total.unwrap_or(0)).or(*total);
 }

@@ -1,48 +1,90 @@
 //! Runs Graphviz, for a picture or for the positions of a layout.
 
-use std::io::ErrorKind;
+use std::io::{ErrorKind, Write};
+use std::process::{Command, Stdio};
 
-use graphviz_rust::cmd::Format;
 use itertools::Itertools;
 use serde::Deserialize;
 
-use super::dot;
+use super::figure::{Arrangement, Figure, Position, Rectangle};
 use super::graph::{Graph, MAX_LAYOUT_EDGES, MAX_LAYOUT_NODES};
+use super::style::{FONT, LINE_HEIGHT};
+use super::{dot, text};
 use crate::files::{Error, Result};
 
-/// In points, from the lower left corner.
-pub type Point = [f64; 2];
-
-/// What Graphviz writes as JSON. Every number is a string there.
-#[derive(Deserialize)]
-pub struct Layout {
-    #[serde(flatten)]
-    pub page: Placed,
-    /// The clusters, then the nodes.
-    #[serde(default)]
+/// What Graphviz writes as JSON.
+#[derive(Deserialize, Default)]
+#[serde(default)]
+struct Json {
+    #[serde(rename = "_ldraw_")]
+    text: Vec<Written>,
+    /// The clusters and the nodes.
     objects: Vec<Placed>,
-    #[serde(default)]
     edges: Vec<Placed>,
 }
 
-/// The page, a cluster, a node or an edge.
+/// A cluster, a node or an edge.
 #[derive(Deserialize, Default)]
 #[serde(default)]
-pub struct Placed {
-    name: String,
+struct Placed {
+    id: String,
     pos: String,
     bb: String,
+    #[serde(alias = "xlp")]
     lp: String,
     width: String,
     height: String,
-    /// The ends of an edge, as positions in [`Layout::objects`].
-    tail: usize,
-    head: usize,
+    #[serde(rename = "_ldraw_")]
+    text: Vec<Written>,
 }
 
-/// One run of Graphviz takes all the graphs, since starting it costs more than a small layout.
-pub fn render(graphs: &[Graph], format: Format) -> Result<Vec<u8>> {
-    if let Some(graph) = graphs.iter().find(|graph| !graph.can_be_laid_out()) {
+/// One step in writing a label. Those that write a line have these.
+#[derive(Deserialize)]
+struct Written {
+    pt: Option<Position>,
+    width: Option<f64>,
+}
+
+/// `options` are those of the command `dot`.
+pub fn run(source: &str, options: &[&str]) -> Result<Vec<u8>> {
+    let mut command = Command::new("dot");
+    command.args(options).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = command.spawn().map_err(|error| match error.kind() {
+        ErrorKind::NotFound => Error::new(
+            "pictures, TikZ and --fit need Graphviz, whose `dot` was not found; install it (`apt install graphviz`, \
+             `brew install graphviz` or `winget install graphviz`), or write DOT with `-o FILE.dot`",
+        ),
+        _ => failure(error),
+    })?;
+    // If Graphviz stops reading, its own message says why.
+    let _ = child.stdin.take().map(|mut stdin| stdin.write_all(source.as_bytes()));
+    let output = child.wait_with_output().map_err(failure)?;
+    if !output.status.success() {
+        return Err(failure(format!(
+            "{} ({})",
+            String::from_utf8_lossy(&output.stderr).trim(),
+            output.status
+        )));
+    }
+    Ok(output.stdout)
+}
+
+fn failure(reason: impl std::fmt::Display) -> Error {
+    Error::new(format!("Graphviz failed: {reason}; write DOT with `-o FILE.dot` to look into it"))
+}
+
+/// Each word with its width in the font that Graphviz finds.
+pub fn measure(words: &[String]) -> Result<Vec<(String, f64)>> {
+    if words.is_empty() {
+        return Ok(Vec::new());
+    }
+    let widths = json(&dot::write_lines(words))?.text.into_iter().filter_map(|step| step.width);
+    Ok(words.iter().cloned().zip(widths).collect())
+}
+
+/// The figure as Graphviz places it, without a caption.
+pub fn lay_out(graph: &Graph, arrangement: Arrangement) -> Result<Figure> {
+    if !graph.can_be_laid_out() {
         return Err(Error::new(format!(
             "this diagram has {} nodes and {} edges, and at most {MAX_LAYOUT_NODES} and {MAX_LAYOUT_EDGES} can be \
              laid out; narrow it with --procedure NAME or --state NAME, or write DOT for another tool",
@@ -50,69 +92,50 @@ pub fn render(graphs: &[Graph], format: Format) -> Result<Vec<u8>> {
             graph.edges.len(),
         )));
     }
-    graphviz_rust::exec_dot(graphs.iter().map(dot::write).collect(), vec![format.into()]).map_err(|error| match error.kind() {
-        ErrorKind::NotFound => Error::new(
-            "pictures and TikZ need Graphviz, whose `dot` was not found; install it (`apt install graphviz`, \
-             `brew install graphviz` or `winget install graphviz`), or write DOT with `-o FILE.dot`",
-        ),
-        _ => failure(error),
+    let all = json(&dot::write(graph, arrangement))?;
+    let find = |id: String| {
+        let found = all.objects.iter().chain(&all.edges).find(|placed| placed.id == id);
+        found.ok_or_else(|| failure(format!("it lost {id}")))
+    };
+    let node = |position| {
+        let Placed { pos, width, height, .. } = find(graph.node_id(position))?;
+        let inches = numbers(&format!("{width},{height}"))?;
+        Ok(Rectangle { centre: numbers(pos)?, size: inches.map(|length| 72.0 * length) })
+    };
+    let phase = |(position, name): (usize, &&str)| {
+        let [left, bottom, right, top] = numbers(&find(dot::cluster_id(position))?.bb)?;
+        // Names of phases are mostly in capitals, which are about this wide.
+        let size = [0.7 * FONT * (text::title(name).chars().count() + 1) as f64, LINE_HEIGHT + 1.0];
+        Ok([Rectangle::around([[left, bottom], [right, top]]), Rectangle { centre: [left, top], size }])
+    };
+    let edges: Vec<_> = (0..graph.edges.len()).map(|position| find(dot::edge_id(position))).try_collect()?;
+    let label = |edge: &&Placed| (!edge.lp.is_empty()).then(|| edge.label()).transpose();
+    Ok(Figure {
+        graph: graph.clone(),
+        arrangement,
+        nodes: (0..graph.nodes.len()).map(node).collect::<Result<_>>()?,
+        curves: edges.iter().map(|edge| edge.curve()).try_collect()?,
+        labels: edges.iter().map(label).try_collect()?,
+        phases: graph.phases().keys().enumerate().map(phase).collect::<Result<_>>()?,
+        caption: None,
+        scale: 1.0,
     })
 }
 
-fn failure(reason: impl std::fmt::Display) -> Error {
-    Error::new(format!("Graphviz failed: {reason}; write DOT with `-o FILE.dot` to look into it"))
-}
-
-impl Layout {
-    /// One for each graph.
-    pub fn of(graphs: &[Graph]) -> Result<Vec<Self>> {
-        let json = render(graphs, Format::Json0)?;
-        let layouts: Vec<_> =
-            serde_json::Deserializer::from_slice(&json).into_iter().try_collect().map_err(failure)?;
-        if layouts.len() == graphs.len() { Ok(layouts) } else { Err(failure("it gave no layout")) }
-    }
-
-    /// A node or a cluster.
-    pub fn object(&self, id: &str) -> Result<&Placed> {
-        self.objects.iter().find(|object| object.name == id).ok_or_else(|| failure(format!("it lost {id}")))
-    }
-
-    pub fn edge(&self, from: &str, to: &str) -> Result<&Placed> {
-        let is = |end: usize, id| self.objects.get(end).is_some_and(|object| object.name == id);
-        let found = self.edges.iter().find(|edge| is(edge.tail, from) && is(edge.head, to));
-        found.ok_or_else(|| failure(format!("it lost the edge from {from} to {to}")))
-    }
+fn json(source: &str) -> Result<Json> {
+    serde_json::from_slice(&run(source, &["-Tjson"])?).map_err(failure)
 }
 
 impl Placed {
-    pub fn centre(&self) -> Result<Point> {
-        numbers(&self.pos)
+    fn label(&self) -> Result<Rectangle> {
+        let width = self.text.iter().filter_map(|step| step.width).fold(0.0, f64::max);
+        let [_, between_lines] = Rectangle::around(self.text.iter().filter_map(|step| step.pt)).size;
+        Ok(Rectangle { centre: numbers(&self.lp)?, size: [width, between_lines + LINE_HEIGHT + 1.0] })
     }
 
-    pub fn label_centre(&self) -> Result<Point> {
-        numbers(&self.lp)
-    }
-
-    /// Of a node.
-    pub fn size(&self) -> Result<Point> {
-        const POINTS_PER_INCH: f64 = 72.0;
-        let ([width], [height]) = (numbers(&self.width)?, numbers(&self.height)?);
-        Ok([width * POINTS_PER_INCH, height * POINTS_PER_INCH])
-    }
-
-    /// The lower left and the upper right corner of the page or a cluster.
-    pub fn corners(&self) -> Result<[Point; 2]> {
-        numbers(&self.bb).map(|[left, bottom, right, top]| [[left, bottom], [right, top]])
-    }
-
-    /// The start of an edge, then two controls and an end for each of its cubic curves. The last
-    /// ends at the tip of the arrow.
-    pub fn curve(&self) -> Result<Vec<Point>> {
+    fn curve(&self) -> Result<Vec<Position>> {
         let (tip, rest) = self.pos.strip_prefix("e,").and_then(|pos| pos.split_once(' ')).unwrap_or_default();
-        let mut points: Vec<Point> = rest.split_whitespace().map(numbers).try_collect()?;
-        points.pop();
-        points.push(numbers(tip)?);
-        Ok(points)
+        rest.split_whitespace().chain([tip]).map(numbers).collect()
     }
 }
 

@@ -3,133 +3,90 @@
 use indexmap::IndexSet;
 use itertools::Itertools;
 
-use super::Context;
+use super::context::Context;
 use super::fold::with_any_direction;
-use super::graph::{Graph, Key, Node, Shape, add_uses};
-use super::text::split_comment;
+use super::graph::{Graph, Key, Shape};
 use super::transition::{self, label};
-use crate::machine::{Machine, SourceLine, StateId};
-use crate::numbers::counted;
+use crate::machine::{SourceLine, StateId, split_label};
 
 /// An edge lists no more kinds of rule than this.
 const MAX_LABELS: usize = 2;
 
-const LEGEND: &str = "The table has no flowchart, so the edges are its rules, as guard / action, with * for \
-                      any direction. A state that stands for several lines is drawn at one of them, so an edge \
-                      may join lines that never follow each other. Rules that end in stuck are left out.";
-
-/// The box that a state goes into.
-struct Group<'m> {
-    key: Key,
-    title: String,
-    line: Option<&'m SourceLine>,
-}
-
-/// The lines of the main procedure, within their phases.
-pub fn lines(context: &Context) -> Graph {
-    let machine = context.machine;
-    let graph = merge(context, |state| {
-        let outermost = machine[state].origin.lines.last().filter(|_| is_in_start_table(machine, state));
-        outermost.map(|&line| Group::of_line(&machine[line]))
-    });
-    let caption =
-        format!("a box merges the states of one line of the main procedure. {}{LEGEND}", uncalled(machine));
-    Graph { caption, ..graph }
-}
+const LEGEND: &str = "The table has no flowchart, so an edge lists rules as guard / action, with * for any \
+                      direction. Rules that end in stuck are left out.";
 
 pub fn phases(context: &Context) -> Graph {
-    let machine = context.machine;
-    let graph = merge(context, |state| {
-        let phase = machine.phase(&machine[state].origin).unwrap_or("no phase");
-        let group = || Group { key: Key::Group(phase.into()), title: phase.into(), line: None };
-        is_in_start_table(machine, state).then(group)
+    let (machine, mut graph) = (context.machine, Graph::default());
+    let groups = machine.state_ids().map(|state| {
+        let is_in_start_table = machine[state].table == machine[machine.start].table;
+        let key = Key::Group(
+            machine.phase(&machine[state].origin).or(is_in_start_table.then_some("no phase"))?.into(),
+        );
+        graph.node(&key).add_state(context.uses_of_state(state));
+        Some(key)
     });
-    let caption = format!(
-        "a box merges the states of one phase. {}An edge lists rules as guard / action, with * for any \
-         direction. Rules within a phase, and those that end in stuck, are left out.",
-        uncalled(machine)
-    );
-    let edges = graph.edges.into_iter().filter(|((from, to), _)| from != to).collect();
-    Graph { caption, edges, ..graph }
+    let groups = groups.collect_vec();
+    add_rules(&mut graph, context, &groups);
+    graph.edges.retain(|(from, to), _| from != to);
+    let others =
+        if groups.contains(&None) { ", and the other states are in the tables that it calls" } else { "" };
+    Graph { caption: format!("a box merges the states of one phase{others}. {LEGEND}"), ..graph }
 }
 
 pub fn procedure(context: &Context, name: &str) -> Graph {
-    let machine = context.machine;
-    let graph = merge(context, |state| {
-        let mut lines = machine[state].origin.lines.iter().map(|&line| &machine[line]);
-        lines.find(|line| line.procedure == name).map(Group::of_line)
-    });
+    let (machine, mut graph, states) = (context.machine, Graph::default(), context.states_by_line());
+    let line_of = |state: StateId| {
+        machine[state].origin.lines.iter().map(|&line| &machine[line]).find(|line| line.procedure == name)
+    };
+    let key = |line: &SourceLine| Key::Group(line.place());
+    for line in machine
+        .state_ids()
+        .filter_map(line_of)
+        .sorted_by_key(|line| line.number)
+        .dedup_by(|a, b| key(a) == key(b))
+    {
+        let code = split_label(&line.text).0.trim_start_matches(['}', ' ']).trim_start_matches("else ");
+        let node = graph.node(&key(line));
+        (node.shape, node.phase) = (Shape::Statement, line.phase.clone());
+        node.lines = vec![format!("{}: {}", machine.line_name(line), code.trim_end_matches(['{', ' ']))];
+        states[&(&*line.file, line.number)]
+            .iter()
+            .for_each(|&state| node.add_state(context.uses_of_state(state)));
+    }
+    add_rules(&mut graph, context, &machine.state_ids().map(|state| line_of(state).map(key)).collect_vec());
     let caption = format!(
-        "the procedure {name}. A box merges the states of one line, with the calls that were expanded there. \
-         A line that neither looks nor acts has no box. {LEGEND}"
+        "the procedure {name}. {LEGEND} A box merges the states of one line. A state that stands for several \
+         lines has its rules at one of them, so an edge may join lines that never follow each other."
     );
     Graph { caption, ..graph }
 }
 
-fn is_in_start_table(machine: &Machine, state: StateId) -> bool {
-    machine[state].table == machine[machine.start].table
-}
-
-fn uncalled(machine: &Machine) -> String {
-    match machine.state_ids().filter(|&state| !is_in_start_table(machine, state)).count() {
-        0 => String::new(),
-        states => format!("The {} of the tables that it calls are not drawn. ", counted(states, "state")),
-    }
-}
-
-impl<'m> Group<'m> {
-    fn of_line(line: &'m SourceLine) -> Self {
-        let (code, _) = split_comment(&line.text);
-        let statement =
-            code.trim_start_matches(['}', ' ']).trim_start_matches("else ").trim_end_matches(['{', ' ']);
-        Self {
-            key: Key::Group(line.place()),
-            title: format!("{}: {statement}", line.number),
-            line: Some(line),
-        }
-    }
-}
-
-/// The quotient of a machine. States without a group are outside, and going there is a return.
-fn merge<'m>(context: &Context<'m>, group: impl Fn(StateId) -> Option<Group<'m>>) -> Graph {
+/// `groups` gives the node of each state. States without one are outside, and going there is a return.
+fn add_rules(graph: &mut Graph, context: &Context, groups: &[Option<Key>]) {
     let machine = context.machine;
-    let groups = machine.state_ids().map(group).collect_vec();
-
-    let inside = machine.state_ids().zip(&groups).filter_map(|(state, group)| Some((state, group.as_ref()?)));
-    let inside = inside.sorted_by_key(|(_, group)| group.line.map(|line| line.number)).collect_vec();
-    let mut graph = Graph::default();
-    for &(state, group) in &inside {
-        let node = graph.nodes.entry(group.key.clone()).or_insert_with(|| Node {
-            shape: if group.line.is_some() { Shape::Statement } else { Shape::State },
-            lines: vec![group.title.clone()],
-            phase: group.line.and_then(|line| line.phase.clone()),
-            ..Node::default()
-        });
-        *node.states.get_or_insert(0) += 1;
-        add_uses(&mut node.uses, context.uses_of_state(state));
-    }
-    for &(state, group) in &inside {
+    for (state, from) in
+        machine.state_ids().filter_map(|state| Some((state, groups[state.index()].as_ref()?)))
+    {
         for transition in transition::of(machine, state) {
             if transition.position.is_none() || matches!(transition.end, Key::Stuck(_)) {
                 continue;
             }
-            let to = match transition.target.state().map(|next| &groups[next.index()]) {
-                Some(Some(next)) => next.key.clone(),
-                Some(None) => Key::Return("return".into()),
+            let to = match transition.target.state() {
+                Some(next) => groups[next.index()].clone().unwrap_or_else(|| Key::Return("return".into())),
                 None => transition.end.clone(),
             };
             let guard = transition::test(machine, state).into_iter().chain([&*transition.guard]).join(" is ");
-            let edge = graph.edge(&group.key, &to, context.uses_of(&transition));
-
-            edge.labels.insert(label(&guard, &transition.action));
+            graph
+                .edge(from, &to, context.uses_of(&transition))
+                .labels
+                .insert(label(&guard, &transition.action));
         }
     }
     graph.edges.values_mut().for_each(|edge| edge.labels = summary(&edge.labels));
     let outside = machine.state_ids().filter(|state| groups[state.index()].is_none());
     for entry in outside.flat_map(|state| machine[state].body.successors()).chain([machine.start]) {
-        groups[entry.index()].iter().for_each(|group| graph.node(&group.key).start = Some(String::new()));
+        groups[entry.index()].iter().for_each(|key| graph.start(key, None));
     }
-    graph
 }
 
 /// The rules themselves if they are few, and otherwise their shortest kinds.

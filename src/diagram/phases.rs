@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 
-use super::Context;
-use super::graph::{Graph, Key, add_uses};
-use super::program::{Procedure, procedures};
+use super::context::Context;
+use super::graph::{Graph, Key};
+use super::program::Procedure;
 use super::transition::label;
 use crate::machine::{Edge, Point};
 
@@ -18,59 +18,58 @@ pub fn draw(context: &Context) -> Option<Graph> {
     let key = |statement| Key::Group(name(statement).into());
     let mut graph = Graph::default();
     for &statement in &procedure.statements {
-        graph.node(&key(statement)).lines = vec![name(statement).into()];
+        graph.node(&key(statement));
     }
     for state in machine.state_ids() {
-        let lines = machine[state].origin.all_lines().map(|line| &machine[line]);
-        let own = lines.filter(|line| line.procedure == procedure.name);
-        for name in own.map(|line| line.phase.as_deref().unwrap_or(procedure.name)).unique() {
-            if let Some(node) = graph.nodes.get_mut(&Key::Group(name.into())) {
-                *node.states.get_or_insert(0) += 1;
-                add_uses(&mut node.uses, context.uses_of_state(state));
-            }
+        let phase = machine.phase(&machine[state].origin).map(|phase| Key::Group(phase.into()));
+        if let Some(node) = phase.and_then(|phase| graph.nodes.get_mut(&phase)) {
+            node.add_state(context.uses_of_state(state));
         }
     }
     for &statement in &procedure.statements {
-        for &(position, edge) in procedure.edges_from(Point::Statement(statement)) {
+        for halt in procedure.halts_in_callees(statement) {
+            let drawn = graph.edge(&key(statement), &halt, None);
+            drawn.is_call |= drawn.labels.is_empty();
+            drawn.labels.insert(procedure.numbered(statement, procedure.text(statement)));
+        }
+        for &(position, ref edge) in procedure.edges_from(Point::Statement(statement)) {
             let from = key(statement);
             let to = match edge.to {
                 Point::Statement(next) => key(next),
-                Point::Halt => Key::Halt,
+                Point::Halt => procedure.halt(statement),
                 Point::Start | Point::Return => Key::Return("return".into()),
             };
             if to != from || without_jump(procedure.text(statement)) != procedure.text(statement) {
                 let drawn = graph.edge(&from, &to, context.uses_of_edge(position));
+                drawn.is_call = false;
                 drawn.labels.insert(way_out(&procedure, statement, edge));
             }
         }
     }
     for (_, edge) in procedure.edges_from(Point::Start) {
         if let Point::Statement(first) = edge.to {
-            graph.node(&key(first)).start = Some(String::new());
+            graph.start(&key(first), None);
         }
     }
-    let is_main = procedures(machine).next() == Some(procedure.name);
     graph.caption = format!(
         "the phases of {}. An edge gives the line that takes it, and then the last test / what is done after \
-         that test. {} What happens within a phase{} is left out.{}",
+         that test. {}",
         procedure.name,
-        procedure.numbering(),
-        if is_main { "" } else { ", or outside the procedure," },
-        if procedure.others_can_halt() { " A called procedure can halt too." } else { "" },
+        procedure.legend(context.options.counts),
     );
     Some(graph)
 }
 
 /// What always comes just before an edge: a test with its outcome, then the statements since.
-fn way_out(procedure: &Procedure, from: usize, edge: &Edge) -> String {
+fn way_out<'p>(procedure: &'p Procedure, from: usize, edge: &'p Edge) -> String {
     let (mut statement, mut edge, mut statements) = (from, edge, Vec::new());
     let guard = loop {
         if procedure.is_condition(statement) {
             break outcome(procedure, statement, &edge.label);
         }
         statements.push(statement);
-        match procedure.edges_to(statement) {
-            &[(_, only @ &Edge { from: Point::Statement(before), .. })]
+        match procedure.edges_to(statement)[..] {
+            [&(_, ref only @ Edge { from: Point::Statement(before), .. })]
                 if before < statement && procedure.phase(before) == procedure.phase(from) =>
             {
                 (statement, edge) = (before, only);
@@ -87,13 +86,13 @@ fn way_out(procedure: &Procedure, from: usize, edge: &Edge) -> String {
         (true, false) => action,
         (false, _) => label(&guard, &action),
     };
-    procedure.number(from).into_iter().chain([words]).join(": ")
+    procedure.numbered(from, &words)
 }
 
 /// A statement without the `enter` or `halt` at its end, which the edge itself shows.
 fn without_jump(text: &str) -> &str {
     let (before, last) = text.rsplit_once("; ").unwrap_or(("", text));
-    if last == "halt" || last.starts_with("enter ") { before } else { text }
+    if matches!(last.split(' ').next(), Some("halt" | "enter")) { before } else { text }
 }
 
 /// A condition that holds when the statement has this outcome.
@@ -102,7 +101,7 @@ fn outcome(procedure: &Procedure, statement: usize, label: &str) -> String {
         (("if" | "while", condition), "true") => condition.into(),
         (("if" | "while", condition), _) => match condition.split(' ').collect_vec()[..] {
             [operand] => format!("not {operand}"),
-            ["not", operand] => operand.into(),
+            ["not", ref rest @ ..] if !rest.contains(&"and") && !rest.contains(&"or") => rest.join(" "),
             [left, "==", right] => format!("{left} != {right}"),
             [left, "!=", right] => format!("{left} == {right}"),
             _ => format!("not ({condition})"),

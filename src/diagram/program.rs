@@ -1,21 +1,23 @@
 //! One procedure of a machine's flowchart, as the diagrams of its statements and its phases see it.
 
+use indexmap::IndexSet;
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
 
-use crate::machine::{Edge, Machine, Point, SourceLine, split_label};
+use super::graph::Key;
+use crate::machine::{Edge, Machine, Point, SourceLine, State, split_label};
+use crate::numbers::{counted, grouped};
 
 pub struct Procedure<'m> {
     machine: &'m Machine,
     pub name: &'m str,
-    /// The positions in the flowchart of the statements that can be reached, in source order.
+    /// All [`procedures`] of the machine.
+    all: Vec<&'m str>,
+    /// The positions in the flowchart of the statements that are left after compiling, in source order.
     pub statements: Vec<usize>,
-    pub unreachable: usize,
+    /// How many others there are: those never reached, and tests that always come out the same.
+    pub left_out: usize,
     /// Each with its position in the flowchart.
-    edges_from: FxHashMap<Point, Vec<(usize, &'m Edge)>>,
-    edges_to: FxHashMap<Point, Vec<(usize, &'m Edge)>>,
-    /// Some line ends in a comment such as `# 4`, which is its number in a paper.
-    has_own_numbers: bool,
+    edges: Vec<(usize, Edge)>,
 }
 
 /// The procedures that have statements, the main one first.
@@ -23,41 +25,50 @@ pub fn procedures(machine: &Machine) -> impl Iterator<Item = &str> {
     machine.flowchart.statements.iter().map(|statement| machine[statement.line].procedure.as_str()).unique()
 }
 
+fn is_in_word(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
+}
+
 impl<'m> Procedure<'m> {
     /// `None` if the machine has no flowchart of it.
-    pub fn named(machine: &'m Machine, name: &str) -> Option<Self> {
+    pub fn named(machine: &'m Machine, name: &'m str) -> Option<Self> {
         let flowchart = &machine.flowchart;
-        let line = |statement: usize| &machine[flowchart.statements[statement].line];
-        let is_inside =
-            |point| !matches!(point, Point::Statement(statement) if line(statement).procedure != name);
-        let edges =
-            flowchart.edges.iter().enumerate().filter(|(_, edge)| is_inside(edge.from) && is_inside(edge.to));
-        let edges_to: FxHashMap<_, _> =
-            edges.clone().into_group_map_by(|(_, edge)| edge.to).into_iter().collect();
-        let edges_from: FxHashMap<_, _> =
-            edges.into_group_map_by(|(_, edge)| edge.from).into_iter().collect();
-        let own = (0..flowchart.statements.len()).filter(|&statement| line(statement).procedure == name);
-        let (statements, unreachable): (Vec<_>, Vec<_>) =
-            own.partition(|&statement| edges_to.contains_key(&Point::Statement(statement)));
-        Some(Self {
+        let is_inside = |point| flowchart.line_at(point).is_none_or(|line| machine[line].procedure == name);
+        let edges = flowchart.edges.iter().cloned().enumerate();
+        let edges = edges.filter(|(_, edge)| is_inside(edge.from) && is_inside(edge.to)).collect();
+        let mut procedure = Self {
             machine,
-            name: &line(*statements.first()?).procedure,
-            has_own_numbers: statements
-                .iter()
-                .any(|&statement| split_label(&line(statement).text).1.is_some()),
-            statements,
-            unreachable: unreachable.len(),
-            edges_from,
-            edges_to,
-        })
+            name,
+            all: procedures(machine).collect(),
+            statements: Vec::new(),
+            left_out: 0,
+            edges,
+        };
+        let own = (0..flowchart.statements.len()).filter(|&at| is_inside(Point::Statement(at))).collect_vec();
+        own.iter().for_each(|&statement| procedure.skip_if_constant(statement));
+        procedure.statements = own.iter().copied().filter(|&at| !procedure.edges_to(at).is_empty()).collect();
+        procedure.left_out = own.len() - procedure.statements.len();
+        (!procedure.statements.is_empty()).then_some(procedure)
     }
 
-    pub fn edges_from(&self, point: Point) -> &[(usize, &'m Edge)] {
-        self.edges_from.get(&point).map_or(&[], Vec::as_slice)
+    /// Leads the edges past a test that has one outcome, unless it calls a procedure, which might act.
+    fn skip_if_constant(&mut self, statement: usize) {
+        let test = Point::Statement(statement);
+        if let [&(_, Edge { to: next, .. })] = self.edges_from(test)[..]
+            && matches!(self.keyword(statement).0, "if" | "while")
+            && self.callees(statement).next().is_none()
+        {
+            self.edges.retain(|(_, edge)| edge.from != test);
+            self.edges.iter_mut().filter(|(_, edge)| edge.to == test).for_each(|(_, edge)| edge.to = next);
+        }
     }
 
-    pub fn edges_to(&self, statement: usize) -> &[(usize, &'m Edge)] {
-        self.edges_to.get(&Point::Statement(statement)).map_or(&[], Vec::as_slice)
+    pub fn edges_from(&self, point: Point) -> Vec<&(usize, Edge)> {
+        self.edges.iter().filter(|(_, edge)| edge.from == point).collect()
+    }
+
+    pub fn edges_to(&self, statement: usize) -> Vec<&(usize, Edge)> {
+        self.edges.iter().filter(|(_, edge)| edge.to == Point::Statement(statement)).collect()
     }
 
     pub fn text(&self, statement: usize) -> &'m str {
@@ -75,8 +86,7 @@ impl<'m> Procedure<'m> {
     /// The first word of a statement, and the rest.
     pub fn keyword(&self, statement: usize) -> (&'m str, &'m str) {
         let text = self.text(statement);
-        let (keyword, rest) =
-            text.split_at(text.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(text.len()));
+        let (keyword, rest) = text.split_at(text.find(|c| !is_in_word(c)).unwrap_or(text.len()));
         (keyword, rest.trim_start())
     }
 
@@ -85,27 +95,64 @@ impl<'m> Procedure<'m> {
         matches!(self.keyword(statement).0, "if" | "while" | "for" | "repeat" | "match")
     }
 
-    /// The number by which a reader finds the statement's line.
-    pub fn number(&self, statement: usize) -> Option<String> {
-        let line = self.line(statement);
-        (!self.has_own_numbers || split_label(&line.text).1.is_some()).then(|| self.machine.line_name(line))
+    /// The procedures that a statement calls, as far as its text tells.
+    fn callees(&self, statement: usize) -> impl Iterator<Item = &'m str> {
+        let text = self.text(statement);
+        let names =
+            text.match_indices('(').filter_map(|(at, _)| text[..at].rsplit(|c| !is_in_word(c)).next());
+        names.flat_map(|name| {
+            self.all.iter().copied().filter(move |full| full.rsplit('.').next() == Some(name))
+        })
     }
 
-    /// A sentence that says what those numbers are.
-    pub fn numbering(&self) -> String {
-        let file = &self.line(self.statements[0]).file;
-        if self.has_own_numbers {
-            format!("Lines have the numbers that the comments of {file} give them.")
-        } else {
-            format!("Numbers are lines of {file}.")
+    /// These words after the name of the statement's line.
+    pub fn numbered(&self, statement: usize, words: &str) -> String {
+        format!("{}: {words}", self.machine.line_name(self.line(statement)))
+    }
+
+    /// The node that a statement's edge to [`Point::Halt`] leads to.
+    pub fn halt(&self, statement: usize) -> Key {
+        let last = self.text(statement).rsplit("; ").next().unwrap_or_default();
+        Key::Halt(last.strip_prefix("halt ").map(String::from))
+    }
+
+    /// The ways to halt within the procedures that a statement calls, and those that they call.
+    pub fn halts_in_callees(&self, statement: usize) -> IndexSet<Key> {
+        let (machine, mut halts) = (self.machine, IndexSet::new());
+        let (mut called, mut next): (IndexSet<_>, _) = (self.callees(statement).collect(), 0);
+        while let Some(&name) = called.get_index(next) {
+            for Edge { from, to, .. } in &machine.flowchart.edges {
+                if let Point::Statement(from) = *from
+                    && self.line(from).procedure == name
+                {
+                    called.extend(self.callees(from));
+                    halts.extend((*to == Point::Halt).then(|| self.halt(from)));
+                }
+            }
+            next += 1;
         }
+        halts
     }
 
-    /// Whether some other procedure holds a `halt`, which this one's edges do not show.
-    pub fn others_can_halt(&self) -> bool {
-        let halts = self.machine.flowchart.edges.iter().filter(|edge| edge.to == Point::Halt);
-        let halts_elsewhere =
-            |edge: &Edge| matches!(edge.from, Point::Statement(at) if self.line(at).procedure != self.name);
-        procedures(self.machine).next() == Some(self.name) && halts.into_iter().any(halts_elsewhere)
+    /// Sentences for the caption, on the numbers of lines and the dashed arrows, and on where the
+    /// states are that no line counts.
+    pub fn legend(&self, has_counts: bool) -> String {
+        let machine = self.machine;
+        let mut legend = format!("Numbers are lines of {}", self.line(self.statements[0]).file);
+        let is_labelled = |&statement: &usize| split_label(&self.line(statement).text).1.is_some();
+        legend +=
+            if self.statements.iter().any(is_labelled) { ", with L as its comments give them." } else { "." };
+        if self.statements.iter().any(|&statement| !self.halts_in_callees(statement).is_empty()) {
+            legend += " A dashed arrow halts within a call.";
+        }
+        let is_other =
+            |state: &&State| state.origin.all_lines().all(|line| machine[line].procedure != self.name);
+        let (all, others) = (machine.states.len(), machine.states.iter().filter(is_other).count());
+        if has_counts && others > 0 {
+            let is_main = self.all[0] == self.name;
+            let place = if is_main { "in the tables that it calls" } else { "outside it" };
+            legend += &format!(" Of {}, {} lie {place}.", counted(all, "state"), grouped(others));
+        }
+        legend
     }
 }

@@ -2,7 +2,7 @@
 
 use indexmap::IndexSet;
 
-use super::Context;
+use super::context::Context;
 use super::fold::{Folded, MAX_FAMILY, fold};
 use super::graph::{Graph, Key, MAX_LAYOUT_NODES, Node};
 use super::transition::WordedState;
@@ -10,13 +10,12 @@ use crate::machine::StateId;
 use crate::numbers::counted;
 
 /// A neighbourhood of more nodes than this cannot be read at page width.
-const MAX_AROUND: usize = 12;
+pub const MAX_AROUND: usize = 12;
 
 /// More states than this fit into no picture, however they are folded.
 const MAX_FOLDED: usize = MAX_LAYOUT_NODES * MAX_FAMILY;
 
-const LEGEND: &str = "An edge reads guard / action, and answers the question in its state if there is one. \
-                      Without an action the same view goes on.";
+const LEGEND: &str = "An edge reads guard / action. A guard answers its state's question, if there is one.";
 
 pub fn whole(context: &Context) -> Graph {
     let machine = context.machine;
@@ -47,8 +46,6 @@ pub fn around(context: &Context, centre: StateId, radius: usize) -> Graph {
     };
     let mut graph = draw(context, states);
     graph.nodes[0].is_centre = true;
-    // A large star fits a page better with its many neighbours above one another.
-    graph.is_sideways = graph.nodes.len() > MAX_AROUND / 2 && 2 * graph.edges.len() <= 3 * graph.nodes.len();
     let successors = shown.iter().flat_map(|&state| machine[state].body.successors());
     graph.caption = format!(
         "{} of {}, those {} {}. Left out: {} to other states, and all from them. {LEGEND} {legend}",
@@ -74,16 +71,14 @@ pub fn of_table(context: &Context, name: &str) -> Graph {
     let mut graph = Graph { caption, ..draw(context, states) };
     let outside = machine.state_ids().filter(|state| !shown.contains(state));
     for entry in outside.flat_map(|state| machine[state].body.successors()) {
-        if let Some(node) = graph.nodes.get_mut(&Key::State(entry)) {
-            node.start.get_or_insert_default();
-        }
+        graph.start(&Key::State(entry), None);
     }
     graph
 }
 
 fn in_words(context: &Context, shown: &IndexSet<StateId>, centre: Option<StateId>) -> Folded {
     if context.options.fold && shown.len() <= MAX_FOLDED {
-        return fold(context.machine, shown, centre);
+        return fold(context.machine, context.families(), shown, centre);
     }
     let states = shown.iter().map(|&state| WordedState::single(context.machine, state, shown)).collect();
     Folded { states, legend: String::new() }
@@ -91,17 +86,19 @@ fn in_words(context: &Context, shown: &IndexSet<StateId>, centre: Option<StateId
 
 fn draw(context: &Context, worded: Vec<WordedState>) -> Graph {
     let mut graph = Graph::default();
-    for WordedState { states, lines, members, start, .. } in &worded {
+    for WordedState { states, lines, members, .. } in &worded {
         *graph.node(&Key::State(states[0])) = Node {
             lines: lines.clone(),
-            states: (states.len() > 1).then_some(states.len()),
+            states: (states.len() > 1).then_some((0, states.len())).into_iter().collect(),
             tooltip: members.clone(),
-            start: states.contains(&context.machine.start).then(|| start.clone()),
             uses: states.iter().map(|&state| context.uses_of_state(state)).sum(),
             ..Node::default()
         };
     }
-    for WordedState { states, rules, .. } in worded {
+    for WordedState { states, rules, start, .. } in worded {
+        if states.contains(&context.machine.start) {
+            graph.start(&Key::State(states[0]), (!start.is_empty()).then_some(start));
+        }
         for rule in rules {
             let uses = rule.transitions.iter().map(|transition| context.uses_of(transition)).sum();
             let edge = graph.edge(&Key::State(states[0]), &rule.target, uses);

@@ -2,23 +2,16 @@
 
 use super::graph::{Edge, Graph, Key, Node, Shape};
 
-/// Sizes of type, in points.
-pub const NODE_FONT: u8 = 10;
-pub const EDGE_FONT: u8 = 9;
-pub const CAPTION_FONT: u8 = 8;
+/// In points, for all text, before a figure is scaled to its page.
+pub const FONT: f64 = 10.0;
+pub const LINE_HEIGHT: f64 = 11.0;
 
 /// A state whose name is no longer than this fits into a circle.
 const MAX_CIRCLE_COLUMNS: usize = 7;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Stroke {
-    Solid,
-    Dashed,
-    Dotted,
-}
-
 pub struct Look {
-    pub stroke: Stroke,
+    /// `dashed` or `dotted`, for which DOT and TikZ use the same words.
+    pub stroke: Option<&'static str>,
     /// In points, if it is not the usual one.
     pub width: Option<f64>,
     /// The share of black in a node's fill, in percent.
@@ -28,21 +21,22 @@ pub struct Look {
 pub struct Style {
     most_uses: u64,
     /// States are circles, as in a textbook, if they all fit.
-    pub has_circles: bool,
+    has_circles: bool,
 }
 
 impl Style {
     pub fn of(graph: &Graph) -> Self {
         let uses =
             graph.nodes.values().map(|node| node.uses).chain(graph.edges.values().map(|edge| edge.uses));
-        let fits = |(key, node): (&Key, &Node)| {
-            matches!((key, &node.lines[..]), (Key::State(_), [name]) if name.chars().count() <= MAX_CIRCLE_COLUMNS)
-                && node.states.is_none()
-        };
+        let fits = |(key, node): (&Key, &Node)| matches!(key, Key::State(_)) && fits_a_circle(node);
         Self {
             most_uses: uses.flatten().max().unwrap_or(0).max(1),
             has_circles: graph.nodes.iter().filter(|(_, node)| node.shape == Shape::State).all(fits),
         }
+    }
+
+    pub fn is_circle(&self, node: &Node) -> bool {
+        node.shape == Shape::State && self.has_circles || node.shape == Shape::Halt && fits_a_circle(node)
     }
 
     pub fn node(&self, node: &Node) -> Look {
@@ -64,21 +58,10 @@ impl Style {
     }
 }
 
-fn stroke(uses: Option<u64>, is_dashed: bool) -> Stroke {
-    match (uses, is_dashed) {
-        (Some(0), _) => Stroke::Dotted,
-        (_, true) => Stroke::Dashed,
-        (_, false) => Stroke::Solid,
-    }
+fn fits_a_circle(node: &Node) -> bool {
+    matches!(&node.lines[..], [name] if name.chars().count() <= MAX_CIRCLE_COLUMNS) && node.states.is_empty()
 }
 
-impl Stroke {
-    /// DOT and TikZ use the same words.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::Solid => "solid",
-            Self::Dashed => "dashed",
-            Self::Dotted => "dotted",
-        }
-    }
+fn stroke(uses: Option<u64>, is_dashed: bool) -> Option<&'static str> {
+    if uses == Some(0) { Some("dotted") } else { is_dashed.then_some("dashed") }
 }

@@ -1,24 +1,26 @@
 //! What a diagram is of, and which kind of diagram shows that best.
 
+use std::fmt::{self, Display};
+
+use super::context::Context;
 use super::fold::MAX_FAMILY;
 use super::graph::Graph;
 use super::program::{Procedure, procedures};
-use super::{Context, calls, flowchart, merged, phases, states};
+use super::{calls, flowchart, merged, phases, states};
 use crate::files::Result;
 use crate::machine::Machine;
 
 /// The most nodes in an overview.
 const MAX_OVERVIEW_NODES: usize = 60;
 
-/// A table that is drawn with no more nodes and rules than this fits on a page as a whole.
-const MAX_WHOLE_NODES: usize = 20;
-const MAX_WHOLE_RULES: usize = 50;
+/// A table with no more boxes and rules than this is its own overview.
+const SMALL_TABLE: usize = 70;
 
 /// What a diagram shows.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Subject {
-    /// The whole table if it fits on a page, and otherwise the statements of the main procedure.
+    /// The whole table if it is small, and otherwise the statements of the main procedure.
     #[default]
     Overview,
     /// The phases, and how each is left.
@@ -42,8 +44,8 @@ impl Subject {
     pub(super) fn draw(&self, context: &Context) -> Result<Graph> {
         let machine = context.machine;
         Ok(match self {
-            Self::Overview => overview(context),
-            Self::Phases => draw_phases(context),
+            Self::Overview => overviews(context).swap_remove(0).1,
+            Self::Phases => phases::draw(context).unwrap_or_else(|| merged::phases(context)),
             Self::Calls => calls::draw(context),
             Self::All => states::whole(context),
             Self::Procedure(name) => draw_procedure(context, full_name(machine, name)?),
@@ -52,35 +54,44 @@ impl Subject {
     }
 }
 
-/// The most telling diagram that fits on a page.
-fn overview(context: &Context) -> Graph {
-    let machine = context.machine;
-    if machine.states.len() <= MAX_WHOLE_NODES * MAX_FAMILY {
-        let whole = states::whole(context);
-        let rules: usize = whole.edges.values().map(|edge| edge.labels.len()).sum();
-        if whole.boxes() <= MAX_WHOLE_NODES && rules <= MAX_WHOLE_RULES {
-            return whole;
+/// The option that asks for it.
+impl Display for Subject {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Overview => write!(f, "--level overview"),
+            Self::Phases => write!(f, "--level phases"),
+            Self::Calls => write!(f, "--level calls"),
+            Self::All => write!(f, "--level all"),
+            Self::Procedure(name) => write!(f, "--procedure {name}"),
+            Self::State { name, radius } => write!(f, "--state {name} --radius {radius}"),
         }
     }
-    let fits = |graph: &Graph| {
-        graph.boxes() > 1 && graph.nodes.len() < MAX_OVERVIEW_NODES && graph.can_be_laid_out()
+}
+
+/// The diagrams that can serve as an overview, from the finest to the coarsest. There is at least one.
+pub(super) fn overviews(context: &Context) -> Vec<(Subject, Graph)> {
+    let machine = context.machine;
+    let drawn = |subject: Subject| subject.draw(context).ok().map(|graph| (subject, graph));
+    let outermost = machine[machine.start].origin.lines.last().map(|&line| machine[line].procedure.as_str());
+    let main =
+        procedures(machine).next().or(outermost).and_then(|main| drawn(Subject::Procedure(main.into())));
+    let size = |graph: &Graph| {
+        graph.boxes() + graph.edges.values().map(|edge| edge.labels.len().max(1)).sum::<usize>()
     };
-    let candidates = [draw_main, draw_phases, calls::draw].into_iter().map(|draw| draw(context));
-    candidates.into_iter().find(fits).unwrap_or_else(|| states::around(context, machine.start, usize::MAX))
-}
-
-fn draw_main(context: &Context) -> Graph {
-    match procedures(context.machine).next() {
-        Some(main) => draw_procedure(context, main),
-        None => merged::lines(context),
+    let most = main.iter().map(|(_, main)| size(main)).fold(SMALL_TABLE, usize::max);
+    let whole = (machine.states.len() <= MAX_OVERVIEW_NODES * MAX_FAMILY).then_some(Subject::All);
+    let whole = whole.and_then(drawn).filter(|(_, whole)| size(whole) <= most);
+    let coarser = main.into_iter().chain([Subject::Phases, Subject::Calls].into_iter().filter_map(drawn));
+    let mut levels = Vec::from_iter(whole.into_iter().chain(coarser.filter(|(_, graph)| graph.boxes() > 1)));
+    levels.retain(|(_, graph)| graph.nodes.len() <= MAX_OVERVIEW_NODES && graph.can_be_laid_out());
+    if levels.is_empty() {
+        let name = machine[machine.start].name.clone();
+        levels.extend(drawn(Subject::State { name, radius: states::MAX_AROUND }));
     }
+    levels
 }
 
-fn draw_phases(context: &Context) -> Graph {
-    phases::draw(context).unwrap_or_else(|| merged::phases(context))
-}
-
-fn draw_procedure(context: &Context, name: &str) -> Graph {
+fn draw_procedure<'m>(context: &Context<'m>, name: &'m str) -> Graph {
     match Procedure::named(context.machine, name) {
         Some(procedure) => flowchart::draw(context, &procedure),
         None if context.machine.lines.iter().any(|line| line.procedure == name) => {

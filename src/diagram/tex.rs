@@ -5,37 +5,12 @@ const SYMBOLS: [(char, &str); 7] =
     [('≠', "neq"), ('∈', "in"), ('∉', "notin"), ('…', "ldots"), ('≤', "leq"), ('≥', "geq"), ('→', "to")];
 
 /// The names of the Greek letters from α on. The omicron is a Latin `o`.
-const GREEK: [&str; 25] = [
-    "alpha",
-    "beta",
-    "gamma",
-    "delta",
-    "varepsilon",
-    "zeta",
-    "eta",
-    "theta",
-    "iota",
-    "kappa",
-    "lambda",
-    "mu",
-    "nu",
-    "xi",
-    "mathit{o}",
-    "pi",
-    "rho",
-    "varsigma",
-    "sigma",
-    "tau",
-    "upsilon",
-    "varphi",
-    "chi",
-    "psi",
-    "omega",
-];
+const GREEK: &str = "alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi mathit{o} pi \
+                     rho varsigma sigma tau upsilon varphi chi psi omega";
 
 fn in_mathematics(c: char) -> Option<&'static str> {
-    let greek = (c as usize).checked_sub('α' as usize).and_then(|position| GREEK.get(position));
-    greek.or(SYMBOLS.iter().find(|symbol| symbol.0 == c).map(|symbol| &symbol.1)).copied()
+    let greek = (c as usize).checked_sub('α' as usize).and_then(|position| GREEK.split(' ').nth(position));
+    greek.or(SYMBOLS.iter().find(|symbol| symbol.0 == c).map(|symbol| symbol.1))
 }
 
 /// Writes a character that pdflatex would refuse as its code point, as in `[U+72B6]`. This comes

@@ -3,16 +3,11 @@
 use itertools::Itertools;
 use textwrap::{Options, WordSplitter};
 
-use super::graph::{Edge, Graph, Node, Shape};
+use super::graph::{Edge, Node, Shape};
 use crate::numbers::counted;
 
-/// These widths, in characters, let two boxes stand side by side in a paper's column.
-const NODE_COLUMNS: usize = 32;
-const EDGE_COLUMNS: usize = 28;
+/// The width in characters of a caption that is not laid out here.
 const CAPTION_COLUMNS: usize = 80;
-
-/// A line may be this much longer, rather than be broken within brackets or at just any space.
-const SPARE_COLUMNS: usize = 10;
 
 /// A shorter piece gets no line of its own.
 const MIN_COLUMNS: usize = 5;
@@ -44,33 +39,56 @@ impl Node {
         matches!(self.shape, Shape::Statement | Shape::Condition | Shape::Return)
     }
 
-    pub fn text(&self) -> Vec<String> {
+    /// A number of states goes on the line that it is about if there is room, and otherwise below it.
+    pub fn text(&self, columns: usize) -> Vec<String> {
         let indent = if self.is_flush_left() { INDENT } else { "" };
-        cut(self.lines.iter().flat_map(|line| broken(line, NODE_COLUMNS, indent)))
-    }
-
-    /// The line below the text.
-    pub fn count(&self) -> Option<String> {
-        self.states.map(|states| format!("({})", counted(states, "state")))
+        cut(self.lines.iter().enumerate().flat_map(|(position, line)| {
+            let mut lines = broken(line, columns, indent);
+            let count = self.states.get(&position).map(|&states| format!("({})", counted(states, "state")));
+            match (lines.last_mut(), count) {
+                (Some(last), Some(count)) if width(last) + width(&count) < with_spare(columns) => {
+                    *last = format!("{last} {count}");
+                }
+                (_, count) => lines.extend(count.map(|count| format!("{indent}{count}"))),
+            }
+            lines
+        }))
     }
 }
 
 impl Edge {
-    pub fn text(&self) -> Vec<String> {
-        cut(self.labels.iter().flat_map(|label| broken(label, EDGE_COLUMNS, INDENT)))
+    pub fn text(&self, columns: usize) -> Vec<String> {
+        cut(self.labels.iter().flat_map(|label| broken(label, columns * 3 / 4, INDENT)))
     }
 }
 
-impl Graph {
-    /// The text of the edge at this position. Blank lines lift a label that stands beside its loop,
-    /// because Graphviz lets edges from below pass through the lower half of that place.
-    pub fn padded_text(&self, edge: usize) -> Vec<String> {
-        let Some(((from, to), edge)) = self.edges.get_index(edge) else { return Vec::new() };
-        let mut lines = edge.text();
-        let blank = if from == to && !self.is_sideways { lines.len().min(2) } else { 0 };
-        lines.resize(lines.len() + blank, String::new());
-        lines
+/// A line may be this long, rather than be broken within brackets or at just any space.
+const fn with_spare(columns: usize) -> usize {
+    columns * 4 / 3
+}
+
+fn width(text: &str) -> usize {
+    text.chars().count()
+}
+
+/// The words of a caption, each with the space after it.
+pub fn words(text: &str) -> Vec<String> {
+    caption(text).iter().flat_map(|line| line.split_whitespace()).map(|word| format!("{word} ")).collect()
+}
+
+/// Words of known widths in lines of at most this width, and the width of the longest.
+pub fn filled(words: &[(String, f64)], most: f64) -> (Vec<String>, f64) {
+    let mut lines: Vec<(String, f64)> = Vec::new();
+    for (word, width) in words {
+        match lines.last_mut().filter(|line| line.1 + width <= most) {
+            Some(line) => *line = (format!("{}{word}", line.0), line.1 + width),
+            None => lines.push((word.clone(), *width)),
+        }
     }
+    (
+        lines.iter().map(|line| line.0.trim_end().into()).collect(),
+        lines.iter().map(|line| line.1).fold(0.0, f64::max),
+    )
 }
 
 pub fn caption(text: &str) -> Vec<String> {
@@ -90,14 +108,18 @@ fn broken(code: &str, columns: usize, indent: &str) -> Vec<String> {
 }
 
 fn broken_at(code: &str, columns: usize, breaks: &[(&str, &str, i32)]) -> Vec<String> {
-    let width = |text: &str| text.chars().count();
-    let nearly_fits = width(code) <= columns + SPARE_COLUMNS;
+    let nearly_fits = width(code) <= with_spare(columns);
     let next = breaks.split_first().filter(|&(&(_, _, brackets), _)| brackets == 0 || !nearly_fits);
     let Some((&(end, beginning, brackets), weaker)) = next else {
-        return wrapped(code, if nearly_fits { MAX_COLUMNS } else { columns });
+        let mut lines = wrapped(code, if nearly_fits { MAX_COLUMNS } else { columns });
+        if lines.len() > 1 && width(&lines[0]) < MIN_COLUMNS {
+            let short = lines.remove(0);
+            lines[0] = format!("{short} {}", lines[0]);
+        }
+        return lines;
     };
-    // The comma in `1, 2: take` belongs to the numbers of the line.
-    let numbers = code.find(|c: char| !c.is_ascii_digit() && !", ".contains(c)).unwrap_or(0);
+    // The comma in `L1, L2: take` belongs to the numbers of the line.
+    let numbers = code.find(|c: char| !c.is_ascii_digit() && !"L, ".contains(c)).unwrap_or(0);
     let mut depth = 0;
     let spaces = code.char_indices().filter(|&(at, c)| {
         depth += i32::from("([{".contains(c)) - i32::from(")]}".contains(c));
@@ -137,22 +159,13 @@ fn cut(lines: impl IntoIterator<Item = String>) -> Vec<String> {
     lines
 }
 
-/// The code of a source line, and its comment without the `#`.
-pub fn split_comment(line: &str) -> (&str, &str) {
-    let is_in_text = |at: usize| line[..at].matches('"').count() % 2 == 1;
-    match line.match_indices('#').find(|&(at, _)| !is_in_text(at)) {
-        Some((at, _)) => (line[..at].trim(), line[at + 1..].trim()),
-        None => (line.trim(), ""),
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
     fn code_is_broken_where_a_person_would_break_it() {
-        let lines = |code: &str| broken(code, NODE_COLUMNS, "").join("\n");
+        let lines = |code: &str| broken(code, 32, "").join("\n");
         assert_eq!(lines("1, 2: p = gather_and_go_to_start()"), "1, 2: p = gather_and_go_to_start()");
         assert_eq!(
             lines("if is_generator(p) and not next_is_link_or_start(p, R)"),
@@ -167,7 +180,7 @@ mod tests {
     #[test]
     fn no_text_grows_beyond_what_graphviz_reads() {
         let edge = Edge { labels: ["é".repeat(10_000)].into(), ..Edge::default() };
-        let lines = edge.text();
+        let lines = edge.text(32);
         assert!(lines.concat().len() < 16_000 && lines[MAX_LINES - 1].ends_with("more lines"));
     }
 }

@@ -2,101 +2,105 @@
 
 use itertools::Itertools;
 
-use super::arrange::arrange;
-use super::dot::{cluster_id, node_id};
-use super::graph::{Graph, Node, Shape};
-use super::graphviz::{Placed, Point};
-use super::style::{CAPTION_FONT, EDGE_FONT, Look, NODE_FONT, Stroke, Style};
+use super::figure::{Figure, Position, Rectangle};
+use super::graph::{Node, Shape};
+use super::style::{FONT, LINE_HEIGHT, Look, Style};
 use super::{tex, text};
 use crate::files::{Error, Result};
 
 /// TeX has no length of 16,384 points or more.
 const MAX_POINTS: f64 = 16_000.0;
 
-pub fn write(graph: &Graph) -> Result<String> {
-    let (graph, layout) = arrange(&graph.clone().with_text(tex::printable))?;
-    let style = Style::of(&graph);
-    if layout.page.corners()?[1].iter().any(|&length| length > MAX_POINTS) {
+/// The figure's text must be [`tex::printable`].
+pub fn write(figure: &Figure) -> Result<String> {
+    let Figure { graph, arrangement, .. } = figure;
+    let (style, bounds) = (Style::of(graph), figure.bounds());
+    if bounds.size.iter().any(|&length| length > MAX_POINTS) {
         return Err(Error::new(
             "this diagram is larger than TeX can measure; narrow it with --procedure NAME or --state NAME",
         ));
     }
-    let mut commands = Vec::new();
-    for (position, name) in graph.phases().keys().enumerate() {
-        let cluster = layout.object(&cluster_id(position))?;
-        let [low, high] = cluster.corners()?;
-        commands.push(format!("\\path[phase] {} rectangle {};", at(low), at(high)));
-        let title = tex::escaped(&text::title(name));
-        commands.push(format!("\\node at {} {{{title}}};", at(cluster.label_centre()?)));
+    let mut commands = vec![format!("\\useasboundingbox {};", rectangle(bounds))];
+    let put = |options: &str, place: Rectangle, text: &[String]| {
+        let text = text.iter().map(|line| tex::escaped(line)).join("\\\\");
+        format!("\\node{options} at {} {{{text}}};", at(place.centre))
+    };
+    for (name, &[frame, place]) in graph.phases().keys().zip(&figure.phases) {
+        commands
+            .extend([format!("\\path[phase] {};", rectangle(frame)), put("", place, &[text::title(name)])]);
     }
-    for (position, node) in graph.nodes.values().enumerate() {
-        let (id, placed) = (node_id(position), layout.object(&node_id(position))?);
-        let options = node_options(node, placed, &style, graph.is_sideways)?.join(", ");
-        let text = lines(&node.text().into_iter().chain(node.count()).collect_vec());
-        commands.push(format!("\\node[{options}] ({id}) at {} {{{text}}};", at(placed.centre()?)));
+    for (position, node) in graph.nodes.values().enumerate().filter(|(_, node)| !node.is_start()) {
+        let place @ Rectangle { size: [width, height], .. } = figure.nodes[position];
+        let is_initial =
+            graph.numbered_edges().any(|(from, to, _)| to == position && graph.nodes[from].is_start());
+        let options = [shape(node, &style).into()]
+            .into_iter()
+            .chain(is_initial.then(|| "initial".into()))
+            .chain([format!("minimum width={width:.0}pt, minimum height={height:.0}pt")])
+            .chain(look_options(style.node(node)));
+        let options = format!("[{}] ({})", options.format(", "), graph.node_id(position));
+        commands.push(put(&options, place, &node.text(arrangement.columns)));
     }
     for (position, (from, to, edge)) in graph.numbered_edges().enumerate() {
-        let (from, to) = (node_id(from), node_id(to));
-        let placed = layout.edge(&from, &to)?;
-        let options = look_options(style.edge(edge)).chain([route(&placed.curve()?)]).join(", ");
-        commands.push(format!("\\path[->] ({from}) edge[{options}] ({to});"));
-        if !edge.labels.is_empty() {
-            let text = lines(&graph.padded_text(position));
-            commands.push(format!("\\node[rule] at {} {{{text}}};", at(placed.label_centre()?)));
+        if !graph.nodes[from].is_start() {
+            let options = look_options(style.edge(edge)).chain([route(&figure.curves[position])]).join(", ");
+            commands.push(format!(
+                "\\path[->] ({}) edge[{options}] ({});",
+                graph.node_id(from),
+                graph.node_id(to)
+            ));
         }
+        commands.extend(
+            figure.labels[position].map(|place| put("[rule]", place, &edge.text(arrangement.columns))),
+        );
     }
-    let caption = text::caption(&graph.caption);
-    if !caption.is_empty() {
-        let [x, _] = layout.page.label_centre()?;
-        commands.push(format!("\\node[caption] at {} {{{}}};", at([x, 0.0]), lines(&caption)));
-    }
-    Ok(format!("{}  {}\n\\end{{tikzpicture}}%\n", opening(), commands.join("\n  ")))
+    commands.extend(
+        figure.caption.iter().map(|(place, lines)| {
+            put("[caption]", Rectangle { centre: place.corners()[0], ..*place }, lines)
+        }),
+    );
+    Ok(format!("{}  {}\n\\end{{tikzpicture}}\\endgroup%\n", opening(figure), commands.join("\n  ")))
 }
 
-fn opening() -> String {
-    // The operators of TeX's fonts are wider than those that Graphviz measured, so the type is a point smaller.
-    let font =
-        |size: u8| format!("\\sffamily\\frenchspacing\\fontsize{{{}}}{{{}}}\\selectfont", size - 1, size + 1);
-    let (node, edge, caption) = (font(NODE_FONT), font(EDGE_FONT), font(CAPTION_FONT));
+fn opening(figure: &Figure) -> String {
+    // Graphviz's points, like those of PDF, are a little larger than TeX's.
+    let scale = figure.scale * 72.27 / 72.0;
+    let side = if figure.arrangement.is_sideways { "left" } else { "above" };
+    let plain = "!\"',-.:;<=>?".bytes().map(|code| format!("\\catcode{code} 12")).join("");
     format!(
         "% A diagram by rhombot. The preamble needs \\usepackage{{tikz}} and \\usetikzlibrary{{automata}}.
-\\begin{{tikzpicture}}[x=1bp, y=1bp, >=stealth, line width=0.5bp, font={node},
-    initial text=, initial distance=14bp,
-    box/.style={{rectangle, draw, rounded corners=1bp, fill=white, inner sep=2bp, align=left}},
-    condition/.style={{box, rounded corners=6bp}},
-    every state/.append style={{fill=white, inner sep=1bp, align=center}},
-    wide/.style={{rectangle, rounded corners=6bp}},
-    phase/.style={{draw=black!30, fill=black!6, rounded corners=8bp}},
-    accepting/.append style={{double distance=1.5bp, outer sep=1.2bp}},
-    rule/.style={{inner sep=0bp, align=left, font={edge}}},
-    caption/.style={{above, inner sep=0bp, align=left, font={caption}}},
+% Some languages of babel make commands of punctuation, which the next line undoes for this picture.
+\\begingroup{plain}\\relax
+\\begin{{tikzpicture}}[x=1pt, y=1pt, scale={scale:.5}, transform shape, >=stealth, line width=0.5pt,
+    font=\\sffamily\\frenchspacing\\fontsize{{{FONT}}}{{{LINE_HEIGHT}}}\\selectfont,
+    initial text=, initial distance=10pt, initial where={side},
+    box/.style={{rectangle, draw, rounded corners=1pt, fill=white, inner sep=1pt, align=left}},
+    condition/.style={{box, rounded corners=4pt}},
+    every state/.append style={{fill=white, inner sep=1pt, align=center}},
+    wide/.style={{rectangle, rounded corners=4pt}},
+    phase/.style={{draw=black!30, fill=black!6, rounded corners=6pt}},
+    accepting/.append style={{double distance=1.5pt, outer sep=1.2pt}},
+    rule/.style={{inner sep=0pt, align=left}},
+    caption/.style={{rule, above right}},
     via/.style={{to path={{#1 (\\tikztotarget)}}}}]
 "
     )
 }
 
-fn node_options(node: &Node, placed: &Placed, style: &Style, is_sideways: bool) -> Result<Vec<String>> {
-    let shape = match node.shape {
-        Shape::State if style.has_circles => "state",
-        Shape::State | Shape::Stuck => "state, wide",
+fn shape(node: &Node, style: &Style) -> &'static str {
+    match node.shape {
+        Shape::State if style.is_circle(node) => "state",
+        Shape::State | Shape::Stuck | Shape::Start => "state, wide",
         Shape::Statement => "box",
         Shape::Condition => "condition",
         Shape::Return => "box, accepting",
-        Shape::Halt => "state, accepting",
-    };
-    let mut options = vec![shape.to_owned()];
-    if let Some(label) = &node.start {
-        options.push(if is_sideways { "initial" } else { "initial, initial where=above" }.into());
-        options.extend((!label.is_empty()).then(|| format!("initial text={{{}}}", tex::escaped(label))));
+        Shape::Halt if style.is_circle(node) => "state, accepting",
+        Shape::Halt => "state, wide, accepting",
     }
-    let [width, height] = placed.size()?;
-    options.push(format!("minimum width={width:.0}bp, minimum height={height:.0}bp"));
-    options.extend(look_options(style.node(node)));
-    Ok(options)
 }
 
 /// The two ends are left to TikZ, so that an edge still meets its nodes in another font.
-fn route(curve: &[Point]) -> String {
+fn route(curve: &[Position]) -> String {
     let pieces = curve[1..].chunks_exact(3).with_position().map(|(position, piece)| {
         let end = if position.is_last() { String::new() } else { format!(" {}", at(piece[2])) };
         format!(".. controls {} and {} ..{end}", at(piece[0]), at(piece[1]))
@@ -105,15 +109,14 @@ fn route(curve: &[Point]) -> String {
 }
 
 fn look_options(Look { stroke, width, grey }: Look) -> impl Iterator<Item = String> {
-    let stroke = (stroke != Stroke::Solid).then(|| stroke.name().into());
-    let width = width.map(|width| format!("line width={width:.1}bp"));
-    [stroke, width, (grey > 0).then(|| format!("fill=black!{grey}"))].into_iter().flatten()
+    let width = width.map(|width| format!("line width={width:.1}pt"));
+    [stroke.map(String::from), width, (grey > 0).then(|| format!("fill=black!{grey}"))].into_iter().flatten()
 }
 
-fn at([x, y]: Point) -> String {
+fn at([x, y]: Position) -> String {
     format!("({x:.1},{y:.1})")
 }
 
-fn lines(lines: &[String]) -> String {
-    lines.iter().map(|line| if line.is_empty() { "\\strut".into() } else { tex::escaped(line) }).join("\\\\")
+fn rectangle(rectangle: Rectangle) -> String {
+    rectangle.corners().map(at).join(" rectangle ")
 }

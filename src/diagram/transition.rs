@@ -1,9 +1,10 @@
 //! The rules, calls and resumed exits of a table, in the words of a diagram.
 
 use indexmap::IndexSet;
+use itertools::Itertools;
 
 use super::graph::Key;
-use crate::machine::{Body, Machine, Pattern, StateId, Target};
+use crate::machine::{Body, Machine, Pattern, Rule, StateId, Target};
 
 /// A state shows no more of the program's variables than this.
 const MAX_VARIABLES: usize = 3;
@@ -40,38 +41,34 @@ pub struct WordedRule {
 }
 
 pub fn of(machine: &Machine, state: StateId) -> Vec<Transition> {
-    let transition = |position, guard, action, target| {
+    let transition = |position, guard, rule @ Rule { effect, next: target }| {
+        let answer = rule.answer().map(|answer| machine[answer].clone());
+        let action = effect.filter(|_| answer.is_none()).map(|effect| machine.effect_in_words(effect));
         let end = match target {
             Target::State(next) => Key::State(next),
             Target::Exit(_) => Key::Return("return".into()),
-            Target::Halt => Key::Halt,
+            Target::Halt => Key::Halt(answer),
             Target::Stuck(_) => Key::Stuck(state),
         };
         let exit = matches!(target, Target::Exit(_)).then(|| machine.target_in_words(state, target));
-        let action = Vec::from_iter(Option::into_iter(action).chain(exit)).join("; ");
+        let action = action.into_iter().chain(exit).join("; ");
         Transition { state, position, guard, action, target, end }
     };
     match &machine[state].body {
         Body::Call { entry, resume } => {
             let exits = &machine[machine[*entry].table].exits;
-            let resumed = resume.iter().enumerate().map(|(position, &(exit, target))| {
-                transition(Some(position), format!("on {}", exits[exit.0 as usize]), None, target)
-            });
-            [transition(None, "call".into(), None, Target::State(*entry))]
-                .into_iter()
-                .chain(resumed)
-                .collect()
+            let silent = |position, guard, next| transition(position, guard, Rule { effect: None, next });
+            let resumed = resume.iter().enumerate();
+            let resumed = resumed
+                .map(|(at, &(exit, next))| silent(Some(at), format!("on {}", exits[exit.0 as usize]), next));
+            [silent(None, "call".into(), Target::State(*entry))].into_iter().chain(resumed).collect()
         }
         Body::Rules { class, rules } => {
             let guard = |case: usize| match machine[*class].name {
                 Some(_) => machine[*class].cases[case].label.clone(),
                 None => machine.guard_in_words(*class, case),
             };
-            let worded = rules.iter().enumerate().map(|(case, rule)| {
-                let action = rule.effect.map(|effect| machine.effect_in_words(effect));
-                transition(Some(case), guard(case), action, rule.next)
-            });
-            worded.collect()
+            rules.iter().enumerate().map(|(case, &rule)| transition(Some(case), guard(case), rule)).collect()
         }
     }
 }

@@ -20,6 +20,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::files::{Error, Result};
+use crate::language::program::{Routine, RoutineKind};
 use crate::language::{self, Diagnostic, Program, Source, Span, library};
 use crate::machine::{Automaton, Fault, Machine, SourceLine, Version};
 use crate::source_map::{Compiled, Explored, SourceFile, SourceMap};
@@ -95,7 +96,9 @@ fn lower(program: &Program, folder: Option<&Path>, settings: Settings) -> Result
             .map(|_| source.path.clone()),
         text: source.text.clone(),
     });
-    Ok(Compiled::new(machine, SourceMap { files: files.collect(), uncalled, explored }))
+    let functions = program.routines.iter().filter(|routine| routine.kind == RoutineKind::Function);
+    let functions = functions.map(Routine::full_name).collect();
+    Ok(Compiled::new(machine, SourceMap { files: files.collect(), uncalled, functions, explored }))
 }
 
 /// Expands a linked machine, which came from `path`, into one table.

@@ -11,7 +11,7 @@ use std::ops::Deref;
 use std::path::PathBuf;
 use std::sync::{LazyLock, OnceLock};
 
-use crate::files::Result;
+use crate::files::{Error, ErrorKind, Result};
 use crate::machine::{Families, LineId, Machine, SourceLine, StateId};
 pub use line::{Line, Standing};
 
@@ -28,6 +28,8 @@ pub struct SourceMap {
     /// The one that the user named comes first.
     pub files: Vec<SourceFile>,
     pub uncalled: Vec<Uncalled>,
+    /// The full name of each `fn`.
+    pub functions: Vec<String>,
     pub explored: Option<Explored>,
 }
 
@@ -106,7 +108,16 @@ impl Compiled {
         let of_lines = self.lines.iter().map(|line| line.procedure.as_str());
         let known = of_lines.chain(self.state_ids().flat_map(|state| self.procedures(state)));
         let called = self.find_procedure(name, known);
-        called.or_else(|error| self.find_procedure(name, uncalled).map_err(|_| error))
+        let found = called.or_else(|error| self.find_procedure(name, uncalled).map_err(|_| error));
+        found.map_err(|error| {
+            let functions = self.source_map.functions.iter().map(String::as_str);
+            self.find_procedure(name, functions).map_or(error, |name| {
+                let message = format!(
+                    "`{name}` is a `fn`, which becomes part of the guards and has no states; name a `proc` that uses it"
+                );
+                Error::new(message).or_kind(ErrorKind::UnknownName)
+            })
+        })
     }
 }
 

@@ -1,5 +1,6 @@
 //! `dot`.
 
+mod fit;
 mod rendering;
 
 use std::collections::BTreeMap;
@@ -91,6 +92,7 @@ fn the_stored_overviews_are_fresh_and_fit_on_a_page() {
 fn the_overview_of_universal_has_the_arrows_of_algorithm_1() {
     let stored = fs::read_to_string(project_file("machines/universal.dot")).unwrap();
     let number = |text: &str| text.split(':').next().unwrap().to_owned();
+    assert!(stored.replace("\\l", " ").contains("states, 24,023 lie in the tables that it calls"));
     let arrows = edges(&stored).into_iter().map(|edge| {
         let (from, to) = edge.rsplit_once("-> ").unwrap();
         let (from, label) = from.rsplit_once(" -").unwrap();
@@ -98,9 +100,9 @@ fn the_overview_of_universal_has_the_arrows_of_algorithm_1() {
     });
     assert_eq!(
         arrows.sorted().join("; "),
-        "1, 2>4; 10>11; 11>11; 11>11 true; 11>12 false; 12>13; 13>13 true; 13>14 false; 13>halt; 14>15 true; \
-         14>16 false; 15>14; 16>4; 4>5 true; 4>7 false; 5>11; 7>8; 8>8 true; 8>9; 8>9 false; 9>10; 9>10 false; \
-         9>9 true; >1, 2"
+        ">L1, L2; L1, L2>L4; L10>L11; L11>L11; L11>L11 true; L11>L12 false; L12>L13; L13>L13 true; L13>L14 false; \
+         L13>halt; L14>L15 true; L14>L16 false; L15>L14; L16>L4; L4>L5 true; L4>L7 false; L5>L11; L7>L8; \
+         L8>L8 true; L8>L9; L8>L9 false; L9>L10; L9>L10 false; L9>L9 true"
     );
 }
 
@@ -118,15 +120,79 @@ fn a_procedure_shows_clean_statements_and_only_the_edges_that_it_can_take() {
                 " --> 3: if is_object(N)",
                 "3: if is_object(N) -false-> 5: if is_empty(N)",
                 "3: if is_object(N) -true-> 4: return false",
-                "5: if is_empty(N) -false-> 8: if NEVER",
+                "5: if is_empty(N) -false-> 9: return is_tiled(S)",
                 "5: if is_empty(N) -true-> 6: move N",
-                "6: move N --> 8: if NEVER",
-                "8: if NEVER -false-> 9: return is_tiled(S)",
+                "6: move N --> 9: return is_tiled(S)",
                 "9: return is_tiled(S) -false-> return false",
                 "9: return is_tiled(S) -true-> return true",
             ]
         );
     }
+}
+
+#[test]
+fn a_test_with_one_outcome_stays_if_it_calls_a_procedure() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "m.agent",
+        "proc up() -> bool { move N; return true }\nproc main() { while true { if up() { take } } }",
+    );
+    assert_eq!(
+        edges(&drawn(&sandbox, "m.agent --procedure main --no-counts")),
+        ["2: if up() -true-> 2: take", "2: take --> 2: if up()", " --> 2: if up()"]
+    );
+}
+
+#[test]
+fn the_overview_is_the_whole_table_if_that_is_smaller_than_the_program() {
+    let sandbox = Sandbox::new();
+    let line = "if is_tiled(N) { move N } else { move S }\n";
+    for (body, level) in
+        [(line.repeat(28), "whole table"), (format!("repeat 28 {{ {line} }}"), "procedure main")]
+    {
+        sandbox.write("m.agent", format!("proc main() {{ {body} }}"));
+        assert!(drawn(&sandbox, "m.agent").contains(level), "{level}");
+    }
+}
+
+#[test]
+fn each_answer_is_a_final_state_in_every_kind_of_diagram() {
+    let sandbox = Sandbox::new();
+    let program = "proc back() { if is_tiled(NW) { move NW } else { halt odd } }
+        proc main() { phase COUNT { back()
+            if is_empty(NW) { halt even }
+            move NW; if is_depot(HERE) { take; halt rather_long }
+            enter COUNT } }";
+    sandbox.write("m.agent", program);
+    for kind in ["--level all", "--procedure main", "--level phases", "--level calls"] {
+        let dot = drawn(&sandbox, &format!("m.agent {kind}"));
+        for node in [
+            "\"odd\" shape=\"doublecircle",
+            "\"even\" shape=\"doublecircle",
+            "\"rather_long\" peripheries=\"2",
+        ] {
+            assert_eq!(dot.matches(node).count(), 1, "{kind}: no {node} in {dot}");
+        }
+        assert!(!dot.contains("\"halt\""), "{dot}");
+    }
+}
+
+#[test]
+fn every_count_is_the_one_that_inspect_gives() {
+    let (sandbox, mut compared) = (Sandbox::new(), 0);
+    let kinds = [("--procedure main", "--line"), ("--level phases", "--phase"), ("--level all", "--state")];
+    for (kind, flag) in kinds {
+        let dot = drawn(&sandbox, &format!("snake {kind}")).replace("\\l    ", " ");
+        let texts = dot.lines().filter(|line| !line.contains("->")).filter_map(|line| line.split('"').nth(1));
+        for line in texts.flat_map(|text| text.split("\\l")).filter(|line| line.contains(" state")) {
+            let name = line.split([':', ' ', '\\']).next().unwrap();
+            let count = line.split(" state").next().unwrap().rsplit('(').next().unwrap();
+            let listed = sandbox.run(&["inspect", "snake", flag, name, "--json"]).exits(0).json();
+            assert_eq!(listed["states"].as_array().unwrap().len().to_string(), count, "{line}");
+            compared += 1;
+        }
+    }
+    assert!(compared >= 12, "{compared}");
 }
 
 #[test]
@@ -168,6 +234,7 @@ fn snake_is_drawn_whole_on_a_page_unless_folding_is_off() {
     let whole = drawn(&sandbox, "snake");
     assert_eq!(whole, drawn(&sandbox, "snake --level all"));
     assert!(edges(&whole).len() <= 20 && whole.contains("d empty / move d"), "{whole}");
+    assert!(edges(&whole).iter().any(|edge| edge.contains("-path_besides(none) = e / move e")), "{whole}");
     let unfolded = drawn(&sandbox, "snake --level all --no-fold --no-caption");
     assert!(unfolded.contains("UNE empty / move UNE") && !unfolded.contains(":="));
     // The state itself is not folded into its neighbours.
@@ -232,6 +299,10 @@ fn what_cannot_be_drawn_is_refused_with_a_way_out() {
     }
     sandbox.run(&["dot", "snake", "-o", "x.jpeg"]).refuses(&["x.jpeg", ".png"]);
     sandbox.run(&["dot", "snake", "--procedure", "folow_path"]).refuses(&["did you mean `follow_path`"]);
+    sandbox.run(&["dot", "snake", "--procedure", "in_layer"]).refuses(&["is a `fn`"]);
+    for page in ["letter", "120", "0x50", "NaNx50", "100x100x100"] {
+        sandbox.run(&["dot", "snake", "--fit", page]).refuses(&["lncs", "120x80"]);
+    }
     let without_graphviz =
         |file| sandbox.command(&["dot", "snake", "-o", file]).env("PATH", sandbox.path("")).output().unwrap();
     for refused in ["x.svg", "x.tex"].map(without_graphviz) {

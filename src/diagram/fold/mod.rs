@@ -33,7 +33,7 @@ pub const MAX_FAMILY: usize = 13;
 const MAX_ALIKE: usize = 2 * MAX_FAMILY * MAX_FAMILY;
 
 /// The members of a family that are shown.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 struct Shown {
     /// Each with its parameter, a direction or `none`. A state on its own has an empty parameter.
     members: Vec<(Directions, StateId)>,
@@ -78,51 +78,38 @@ struct FoldedRule<'r> {
 type Places = FxHashMap<StateId, (StateId, Directions)>;
 
 /// Some states with the rules among them, in the order of `states`. The state `apart` joins no family.
-pub fn fold(machine: &Machine, states: &IndexSet<StateId>, apart: Option<StateId>) -> Folded {
+pub fn fold(machine: &Machine, all: &Families, states: &IndexSet<StateId>, apart: Option<StateId>) -> Folded {
     let rows: IndexMap<_, _> = states.iter().map(|&state| (state, Row::of(machine, state, states))).collect();
-    let shown = Families::of(machine).all.into_iter().map(|family| {
+    let shown = all.all.iter().map(|family| {
         let members =
             family.members.iter().filter(|(_, state)| states.contains(state) && Some(*state) != apart);
         let members =
             members.map(|&(parameter, state)| (parameter.map_or(Directions::NONE, Into::into), state));
-        Shown { members: members.collect(), variable: family.variable, name: family.name }
+        Shown { members: members.collect(), variable: family.variable.clone(), name: family.name.clone() }
     });
-    let mut candidates = shown.filter(|family| family.members.len() >= MIN_FAMILY).collect_vec();
+    let mut families = shown.filter(|family| family.members.len() >= MIN_FAMILY).collect_vec();
     // Dropping a family spoils the schemas that lead to it, so this goes on until none is dropped.
     loop {
-        let families = partition(states, &candidates);
-        let places = places(families.iter().map(|(_, family)| family));
-        let (mut folded, mut dropped) = (Vec::new(), FxHashSet::default());
-        for (candidate, family) in families {
-            match FoldedFamily::of(family, &rows, &places) {
-                Some(family) => folded.push(family),
-                None => dropped.extend(candidate),
-            }
-        }
-        if dropped.is_empty() {
+        let placed: FxHashSet<_> = families.iter().flat_map(Shown::states).collect();
+        let single = |&state| Shown { members: vec![(Directions::EMPTY, state)], ..Shown::default() };
+        families.extend(states.iter().filter(|state| !placed.contains(state)).map(single));
+        families.sort_by_key(|family| states.get_index_of(&family.members[0].1));
+        let places = places(&families);
+        let folded = families
+            .iter()
+            .filter_map(|family| FoldedFamily::of(family.clone(), &rows, &places))
+            .collect_vec();
+        if folded.len() == families.len() {
             return wording::in_words(machine, &folded);
         }
-        let kept = candidates.into_iter().enumerate().filter(|(candidate, _)| !dropped.contains(candidate));
-        candidates = kept.map(|(_, family)| family).collect();
+        families = folded.into_iter().map(|folded| folded.family).collect();
     }
 }
 
-/// The candidates, each with its position, and the other states on their own.
-fn partition(states: &IndexSet<StateId>, candidates: &[Shown]) -> Vec<(Option<usize>, Shown)> {
-    let placed: FxHashSet<_> = candidates.iter().flat_map(Shown::states).collect();
-    let single =
-        |&state| Shown { members: vec![(Directions::EMPTY, state)], variable: None, name: String::new() };
-    let others = states.iter().filter(|state| !placed.contains(state)).map(|state| (None, single(state)));
-    let mut families = (0..).map(Some).zip(candidates.iter().cloned()).chain(others).collect_vec();
-    families.sort_by_key(|(_, family)| states.get_index_of(&family.members[0].1));
-    families
-}
-
-fn places<'f>(families: impl Iterator<Item = &'f Shown>) -> Places {
-    let of_family = |family: &'f Shown| {
-        family.members.iter().map(|&(parameter, state)| (state, (family.members[0].1, parameter)))
-    };
-    families.flat_map(of_family).collect()
+fn places(families: &[Shown]) -> Places {
+    let members =
+        families.iter().flat_map(|family| family.members.iter().map(|member| (family.members[0].1, member)));
+    members.map(|(first, &(parameter, state))| (state, (first, parameter))).collect()
 }
 
 impl Row {

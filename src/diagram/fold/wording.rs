@@ -87,14 +87,15 @@ fn state_in_words(
         }
     }
     lines.extend(shared_variables(machine, family.states()));
-    lines.extend(test.iter().map(|(phrase, schema)| {
-        phrase.filled(|slot, separator| names.expression(schema.slots[slot], separator)) + "?"
-    }));
+    let question = test.as_ref().map(|(phrase, schema)| {
+        phrase.filled(|slot, separator| names.expression(schema.slots[slot], separator))
+    });
+    lines.extend(question.iter().map(|question| format!("{question}?")));
     let worded = |rule: &FoldedRule| {
         let of_target =
             if let Key::State(next) = rule.target { all_names[&next].of_state.as_deref() } else { None };
         WordedRule {
-            label: names.rule(rule, domain, of_target),
+            label: names.rule(rule, question.as_deref(), domain, of_target),
             target: rule.target.clone(),
             transitions: rule.covered.iter().map(|rule| rule.transition.clone()).collect(),
         }
@@ -124,7 +125,13 @@ impl Names {
     }
 
     /// As in `d empty [d ≠ DE] / move d; d := next(d)`.
-    fn rule(&self, rule: &FoldedRule, domain: Directions, of_target: Option<&str>) -> String {
+    fn rule(
+        &self,
+        rule: &FoldedRule,
+        question: Option<&str>,
+        domain: Directions,
+        of_target: Option<&str>,
+    ) -> String {
         let (first, slots) = (rule.covered[0], &rule.schema.slots);
         let (mut guard, action) = if self.of_state.is_none() && rule.schema.range.is_none() {
             let Transition { guard, action, .. } = first.transition.clone();
@@ -136,6 +143,9 @@ impl Names {
                 first.action.filled(|slot, separator| self.expression(of_action[slot], separator)),
             )
         };
+        if let Some(question) = question.filter(|_| guard == self.of_rule) {
+            guard = format!("{question} = {guard}");
+        }
         let conditions = self.conditions(&rule.schema, domain);
         if !conditions.is_empty() {
             guard += &format!(" [{}]", conditions.join(" and "));
@@ -190,14 +200,10 @@ fn legend(families: &[FoldedFamily]) -> String {
         rules.chain(families.iter().flat_map(|folded| &folded.test).map(|test| &test.1)).collect_vec();
     let mut sentences = Vec::new();
     if families.iter().any(|folded| folded.family.members.len() > 1) {
-        sentences.push(
-            "A state with a variable stands for one state for each direction; only := changes it.".into(),
-        );
+        sentences.push("A state with a variable is one state for each direction; only := changes it.".into());
     }
     if schemas.iter().any(|schema| schema.covered.len() > 1) {
-        sentences.push(
-            "A rule holds for all directions that its variables can take, within its [condition].".into(),
-        );
+        sentences.push("A rule holds for all directions within its [condition].".into());
     }
     let applied = schemas.iter().flat_map(|schema| &schema.slots).filter_map(|&slot| match slot {
         Expression::Apply(function, _) => Some(function),

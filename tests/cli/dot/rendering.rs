@@ -4,6 +4,7 @@ use std::fs;
 use std::process::Command;
 
 use super::{AWKWARD, drawn, with_branches};
+use crate::support::Sandbox;
 
 /// One of each kind, and each option.
 const KINDS: [&str; 8] = [
@@ -35,13 +36,14 @@ fn graphviz_draws_every_kind_of_diagram_and_awkward_names_stay_text() {
         assert!(svg.contains(text), "no {text} in {svg}");
     }
     for (file, magic) in [("x.png", &b"\x89PNG"[..]), ("x.pdf", b"%PDF")] {
-        drawn(&sandbox, &format!("m.agent -o {file}"));
+        let mut command = sandbox.command(&["dot", "m.agent", "-o", file]);
+        assert!(command.env("TMPDIR", sandbox.path("missing")).status().unwrap().success());
         assert!(fs::read(sandbox.path(file)).unwrap().starts_with(magic));
     }
 }
 
 #[test]
-#[ignore = "needs Graphviz and pdflatex"]
+#[ignore = "needs Graphviz, and pdflatex with Spanish and Turkish"]
 fn pdflatex_sets_every_kind_of_diagram_and_awkward_names_stay_text() {
     let sandbox = with_branches();
     sandbox.write("m.toml", AWKWARD);
@@ -54,19 +56,23 @@ fn pdflatex_sets_every_kind_of_diagram_and_awkward_names_stay_text() {
     assert!(
         ["state, wide, initial", "state, accepting", ") edge["].iter().all(|style| snake.contains(style))
     );
-    let typeset = |body: &str| {
-        let preamble = "\\documentclass{article}\\usepackage{tikz}\\usetikzlibrary{automata}";
-        sandbox.write("paper.tex", format!("{preamble}\\begin{{document}}{body}\\end{{document}}"));
-        let mut pdflatex = Command::new("pdflatex");
-        pdflatex
-            .args(["-interaction=batchmode", "-halt-on-error", "paper.tex"])
-            .current_dir(sandbox.path(""));
-        (pdflatex.output().unwrap().status.success(), fs::read(sandbox.path("paper.log")).unwrap())
-    };
-    let (succeeded, log) = typeset(&pages);
-    let log = String::from_utf8_lossy(&log);
-    assert!(succeeded && log.contains("(8 pages") && !log.contains("Missing character"), "{log}");
+    // These two languages make commands of punctuation.
+    for preamble in ["", "\\usepackage[spanish]{babel}", "\\usepackage[turkish]{babel}"] {
+        let log = typeset(&sandbox, preamble, &pages).unwrap();
+        assert!(log.contains("(8 pages") && !log.contains("Missing character"), "{log}");
+    }
     // The same names, were they not escaped, would stop pdflatex.
     sandbox.write("raw.tex", sandbox.read("d7.tex").replace("\\texttt{\\symbol{92}}", "\\"));
-    assert!(!typeset("\\input{raw}").0);
+    assert!(typeset(&sandbox, "", "\\input{raw}").is_err());
+}
+
+/// Makes paper.pdf, and gives the log whether or not that worked.
+pub fn typeset(sandbox: &Sandbox, preamble: &str, body: &str) -> Result<String, String> {
+    let packages = "\\documentclass{article}\\usepackage{tikz}\\usetikzlibrary{automata}\\pagestyle{empty}";
+    sandbox.write("paper.tex", format!("{packages}{preamble}\\begin{{document}}{body}\\end{{document}}"));
+    let mut pdflatex = Command::new("pdflatex");
+    pdflatex.args(["-interaction=batchmode", "-halt-on-error", "paper.tex"]).current_dir(sandbox.path(""));
+    let succeeded = pdflatex.output().unwrap().status.success();
+    let log = String::from_utf8_lossy(&fs::read(sandbox.path("paper.log")).unwrap()).into_owned();
+    if succeeded { Ok(log) } else { Err(log) }
 }

@@ -79,16 +79,16 @@ fn a_loop_over_the_directions_goes_on_with_the_next_and_ends_at_the_last() {
 fn a_variable_may_hold_no_direction_and_a_rule_may_lack_one() {
     let graph = drawn(&crate::compile(WALK).unwrap(), true);
     assert_eq!(graph.boxes(), 1, "{}", labels(&graph));
-    assert_eq!(graph.nodes[0].start.as_deref(), Some("behind := none"));
+    assert_eq!(graph.edges[0].labels[0], "behind := none");
     // The test has a `d` of its own.
-    assert!(labels(&graph).contains("e [e ≠ behind] / move e; behind := -e"), "{}", labels(&graph));
+    assert!(labels(&graph).contains(") = e [e ≠ behind] / move e; behind := -e"), "{}", labels(&graph));
 }
 
 #[test]
 fn a_table_without_a_program_folds_by_its_names_and_patterns() {
     let graph =
         drawn(&table(|_, d| format!("'{d} tiled: move {d} -> go_{d}', 'otherwise: take -> look'")), true);
-    assert_eq!(graph.nodes.values().map(|node| &node.lines[0]).join(" "), "look go(d) halt");
+    assert_eq!(graph.nodes.values().map(|node| &node.lines[0]).join(" ").trim(), "look go(d) halt");
     assert!(
         labels(&graph).contains("before(e) not tiled, e tiled [e ≠ UNE] / move e; d := e"),
         "{}",

@@ -113,10 +113,11 @@ fn members(node: &Node) -> Vec<(String, Values)> {
 pub fn unfolded(graph: &Graph) -> Vec<Rule> {
     let of_states = graph.nodes.values().filter_map(variable).collect::<BTreeSet<_>>();
     let mut rules = Vec::new();
-    for ((from, to), edge) in &graph.edges {
+    for ((from, to), edge) in graph.edges.iter().filter(|((from, _), _)| !graph.nodes[from].is_start()) {
         let (source, target) = (&graph.nodes[from], &graph.nodes[to]);
         let test = source.lines.last().and_then(|line| line.strip_suffix('?')).unwrap_or_default();
         for (label, (state, of_state)) in edge.labels.iter().cartesian_product(members(source)) {
+            let label = label.strip_prefix(&format!("{test} = ")).unwrap_or(label);
             let (guard, action) = label.split_once(" / ").unwrap_or((label, ""));
             let (guard, conditions) = guard.trim_end_matches(']').split_once(" [").unwrap_or((guard, ""));
             let (assignments, actions): (Vec<_>, Vec<_>) =

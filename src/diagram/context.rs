@@ -1,0 +1,105 @@
+//! What every kind of diagram is drawn from.
+
+use std::cell::OnceCell;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::graph::Graph;
+use super::transition::Transition;
+use crate::machine::{Families, Machine, StateId};
+use crate::usage::Usage;
+
+/// How a diagram is drawn. Start from the default, and change what you need.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// Says below the picture what it shows. On by default.
+    pub caption: bool,
+    /// Says in each node how many states it stands for. On by default.
+    pub counts: bool,
+    /// Draws states and rules that differ only in a direction once. On by default.
+    pub fold: bool,
+    /// Lays the diagram out from left to right.
+    pub sideways: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { caption: true, counts: true, fold: true, sideways: false }
+    }
+}
+
+/// The runs by which a diagram is shaded.
+pub struct Shading {
+    pub usage: Usage,
+    /// Whether the edges of the flowchart were counted, which takes the program and not just its table.
+    pub has_edges: bool,
+    /// The runs in words, for the caption.
+    pub description: String,
+}
+
+/// Its uses are `None` where no run tells them.
+pub struct Context<'m> {
+    pub machine: &'m Machine,
+    pub options: Options,
+    pub shading: Option<Shading>,
+    families: OnceCell<Families>,
+}
+
+impl<'m> Context<'m> {
+    pub fn new(machine: &'m Machine, options: Options) -> Self {
+        Self { machine, options, shading: None, families: OnceCell::new() }
+    }
+
+    pub fn families(&self) -> &Families {
+        self.families.get_or_init(|| Families::of(self.machine))
+    }
+
+    /// The states of each file and line. A state counts for each line that it stands for, as in `inspect`.
+    pub fn states_by_line(&self) -> FxHashMap<(&'m str, u32), Vec<StateId>> {
+        let (machine, mut states) = (self.machine, FxHashMap::<_, Vec<_>>::default());
+        for state in machine.state_ids() {
+            let places =
+                machine[state].origin.all_lines().map(|line| (&*machine[line].file, machine[line].number));
+            places.unique().for_each(|place| states.entry(place).or_default().push(state));
+        }
+        states
+    }
+
+    pub fn uses_of_state(&self, state: StateId) -> Option<u64> {
+        Some(self.shading.as_ref()?.usage.of_state(state))
+    }
+
+    pub fn uses_of(&self, &Transition { state, position, .. }: &Transition) -> Option<u64> {
+        let usage = &self.shading.as_ref()?.usage;
+        Some(position.map_or_else(|| usage.of_state(state), |position| usage.of_rule(state, position)))
+    }
+
+    /// By the position of the edge in the flowchart.
+    pub fn uses_of_edge(&self, position: usize) -> Option<u64> {
+        Some(self.shading.as_ref().filter(|shading| shading.has_edges)?.usage.of_edge(position))
+    }
+
+    /// Applies the options that are the same for every kind of diagram.
+    pub fn finished(&self, mut graph: Graph) -> Graph {
+        graph.is_sideways = self.options.sideways;
+        if !self.options.counts {
+            graph.nodes.values_mut().for_each(|node| node.states.clear());
+        }
+        graph.caption = format!("{}: {}", self.machine.name, graph.caption.trim_end());
+        if let Some(Shading { description, has_edges, .. }) = &self.shading {
+            graph.caption += &format!(
+                " Darker and thicker is more often used, on a log scale, in {description}; dotted is unused."
+            );
+            if !has_edges && graph.edges.values().all(|edge| edge.uses.is_none()) {
+                graph.caption +=
+                    " A table tells only the use of boxes with states; draw the program for the rest.";
+            }
+        }
+        if !self.options.caption {
+            graph.caption.clear();
+        }
+        graph
+    }
+}

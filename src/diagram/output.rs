@@ -1,0 +1,123 @@
+//! A diagram as the contents of a file.
+
+use std::path::Path;
+
+use super::context::Context;
+use super::figure::{Arrangement, Figure};
+use super::fit::{LEGIBLE, POINTS_PER_MILLIMETRE, Page, fit};
+use super::graph::Graph;
+use super::subject::{Subject, overviews};
+use super::{dot, graphviz, tex, tikz};
+use crate::files::{self, Error, Result};
+
+/// The chunk of a PNG that gives it 300 dots to the inch, with its checksum. Graphviz writes none.
+const PNG_RESOLUTION: &[u8] = b"\0\0\0\x09pHYs\0\0\x2e\x23\0\0\x2e\x23\x01\x78\xa5\x3f\x76";
+const PNG_HEADER_LENGTH: usize = 33;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum FileType {
+    Dot,
+    Tikz,
+    Svg,
+    Pdf,
+    Png,
+}
+
+impl FileType {
+    pub fn of(path: &Path) -> Result<Self> {
+        Ok(match files::extension(path).as_str() {
+            "dot" | "gv" | "txt" | "" => Self::Dot,
+            "tex" | "tikz" => Self::Tikz,
+            "svg" => Self::Svg,
+            "pdf" => Self::Pdf,
+            "png" => Self::Png,
+            _ => {
+                let message =
+                    "that is no format for a diagram; end the name in .svg, .png, .pdf, .tex or .dot";
+                return Err(Error::in_file(path, message));
+            }
+        })
+    }
+}
+
+/// The file, and what its user should be told about it.
+pub fn export(
+    context: &Context,
+    subject: &Subject,
+    file_type: FileType,
+    page: Option<Page>,
+) -> Result<(Vec<u8>, Vec<String>)> {
+    let levels = match subject {
+        Subject::Overview => overviews(context),
+        _ => vec![(subject.clone(), subject.draw(context)?)],
+    };
+    let finished = |graph| match file_type {
+        FileType::Tikz => context.finished(graph).with_text(tex::printable),
+        _ => context.finished(graph),
+    };
+    let levels: Vec<_> = levels.into_iter().map(|(subject, graph)| (subject, finished(graph))).collect();
+    let finest = &levels[0].1;
+    let (figure, notes) = match page {
+        Some(page) => first_legible(&levels, page)?,
+        None if file_type == FileType::Dot => {
+            let warning =
+                "warning: this is too large for Graphviz to lay out; narrow it with --procedure or --state";
+            return Ok((
+                plain_dot(finest).into(),
+                Vec::from_iter((!finest.can_be_laid_out()).then(|| warning.into())),
+            ));
+        }
+        None => (unscaled(finest)?, Vec::new()),
+    };
+    let source = dot::write_figure(&figure);
+    let bytes = match file_type {
+        FileType::Dot => source.into(),
+        FileType::Tikz => tikz::write(&figure)?.into(),
+        FileType::Svg => graphviz::run(&source, &["-Tsvg"])?,
+        FileType::Pdf => graphviz::run(&source, &["-Tpdf"])?,
+        FileType::Png if page.is_none() => graphviz::run(&source, &["-Tpng"])?,
+        FileType::Png => {
+            let png = graphviz::run(&source, &["-Tpng", "-Gdpi=300"])?;
+            let (header, rest) = png.split_at(PNG_HEADER_LENGTH.min(png.len()));
+            [header, PNG_RESOLUTION, rest].concat()
+        }
+    };
+    Ok((bytes, notes))
+}
+
+pub fn plain_dot(graph: &Graph) -> String {
+    dot::write(graph, Arrangement { is_sideways: graph.is_sideways, ..Arrangement::PLAIN })
+}
+
+/// A figure in the proportions of a page, as large as its type makes it.
+pub fn unscaled(graph: &Graph) -> Result<Figure> {
+    Ok(Figure { scale: 1.0, ..fit(graph, Page::A4)? })
+}
+
+/// Failing that, the figure with the largest type.
+fn first_legible(levels: &[(Subject, Graph)], page: Page) -> Result<(Figure, Vec<String>)> {
+    let (finest, mut notes) = (&levels[0].0, Vec::new());
+    let mut best = fit(&levels[0].1, page)?;
+    let at_first = best.points();
+    for (subject, graph) in &levels[1..] {
+        if best.points() >= LEGIBLE {
+            break;
+        }
+        let coarser = fit(graph, page)?;
+        if coarser.scale > best.scale {
+            best = coarser;
+            notes = vec![format!(
+                "note: this is the coarser `{subject}`, since `{finest}` would have type of {at_first:.1} pt"
+            )];
+        }
+    }
+    let [width, height] = best.size().map(|length| length / POINTS_PER_MILLIMETRE);
+    notes.push(format!("{width:.0} x {height:.0} mm; the smallest type has {:.1} pt", best.points()));
+    if best.points() < LEGIBLE {
+        notes.push(format!(
+            "warning: type below {LEGIBLE} pt is hard to read; give a larger --fit, leave text out with --no-caption \
+             and --no-counts, or draw less with --level phases, --procedure NAME or --state NAME"
+        ));
+    }
+    Ok((best, notes))
+}

@@ -7,7 +7,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::lattice::{Cell, Kind, TileType, VIEW_CELLS, View};
 use crate::machine::{
-    BitPattern, Budget, CellBitPattern, ClassId, Decision, Decisions, Machine, Question, TooIntricate,
+    Budget, ClassId, Condition, Decision, Decisions, Machine, Question, TileNames, TooIntricate, TypeTest,
 };
 
 pub type Set = Result<Decision, TooIntricate>;
@@ -62,7 +62,11 @@ impl<'m> Cases<'m> {
 
     pub fn of(&mut self, class: ClassId, sets: &mut Sets) -> Result<&[Decision], TooIntricate> {
         if !self.known.contains_key(&class) {
-            let numbered = sets.import(self.machine, self.machine.decision(class))?;
+            let numbered = sets.decisions.copy(
+                self.machine.decisions(),
+                self.machine.decision(class),
+                &mut FxHashMap::default(),
+            )?;
             let cases = (0..self.machine[class].cases.len() as u32).map(|case| {
                 let before = sets.decisions.effort();
                 let views =
@@ -113,12 +117,11 @@ impl Sets {
         self.decisions.types_below(limit, width)
     }
 
-    /// The views in which the agent's own cell is this one.
-    pub fn with_here(&mut self, here: Cell) -> Set {
-        let mut pattern = BitPattern::ANY;
-        let (mask, value) = here.tile_type().map_or((0, 0), |tile_type| (TileType::MAX, tile_type));
-        pattern.0[0] = CellBitPattern { mask, value, ..CellBitPattern::of_kinds(1 << here.kind() as u8) };
-        self.decisions.of_bit_pattern(&pattern, Decision::YES)
+    /// The views in which the agent's own cell is of this kind, and has type 0.
+    pub fn with_here(&mut self, kind: Kind, tile_types: u32) -> Set {
+        let condition =
+            Condition { tests: vec![TypeTest::exactly(0)], ..Condition::of_kinds(1 << kind as u8) };
+        condition.decision(0, tile_types, &TileNames::default(), &mut self.decisions)
     }
 
     /// The views in which the type of the agent's own cell passes a test. A cell without a type counts as type 0.
@@ -159,36 +162,10 @@ impl Sets {
         }
         let questions = [a, b].into_iter().filter_map(|set| Some(self.decisions.node(set)?.question));
         let first = questions.min().expect("the result for two constants is evident");
-        let mut answers = [Decision::NO; 4];
-        for (i, answer) in answers.iter_mut().enumerate() {
-            let [a, b] = [a, b].map(|set| self.decisions.given(set, first, i));
-            *answer = self.apply(operation, a, b)?;
-        }
+        let answers = self.decisions.split([a, b], first).each(|[a, b]| self.apply(operation, a, b))?;
         let result = self.decisions.branch(first, answers)?;
         self.recent[slot] = Some((application, result));
         Ok(result)
-    }
-
-    fn import(&mut self, machine: &Machine, decision: Decision) -> Set {
-        self.copy(machine.decisions(), decision, &mut FxHashMap::default())
-    }
-
-    fn copy(
-        &mut self,
-        from: &Decisions,
-        decision: Decision,
-        known: &mut FxHashMap<Decision, Decision>,
-    ) -> Set {
-        let Some(mut node) = from.node(decision) else { return Ok(decision) };
-        if let Some(&copy) = known.get(&decision) {
-            return Ok(copy);
-        }
-        for answer in &mut node.answers {
-            *answer = self.copy(from, *answer, known)?;
-        }
-        let copy = self.decisions.branch(node.question, node.answers)?;
-        known.insert(decision, copy);
-        Ok(copy)
     }
 
     fn size_from(

@@ -2,8 +2,10 @@
 
 use std::cmp::Reverse;
 
-use indexmap::{IndexMap, IndexSet};
+use fixedbitset::FixedBitSet;
+use indexmap::IndexMap;
 use itertools::Itertools;
+use rustc_hash::FxBuildHasher;
 use serde::Serialize;
 
 use crate::machine::{Body, Machine, StateId, widest_variables};
@@ -35,15 +37,17 @@ pub struct Procedure<'m> {
 
 impl<'m> Census<'m> {
     pub fn of(machine: &'m Machine) -> Self {
-        let mut phases = IndexMap::<_, Vec<_>>::new();
-        let mut procedures = IndexMap::<_, (Vec<_>, usize)>::new();
+        let mut phases = IndexMap::<_, Vec<_>, FxBuildHasher>::default();
+        let mut procedures = IndexMap::<_, (Vec<_>, usize), FxBuildHasher>::default();
         for state in machine.state_ids() {
             if let Some(phase) = machine.phase(&machine[state].origin) {
                 phases.entry(phase).or_default().push(state);
             }
             let names = machine.procedures(state);
             procedures.entry(names[0]).or_default().0.push(&machine[state]);
-            names.into_iter().unique().for_each(|name| procedures.entry(name).or_default().1 += 1);
+            for at in (0..names.len()).filter(|&at| !names[..at].contains(&names[at])) {
+                procedures.entry(names[at]).or_default().1 += 1;
+            }
         }
         let phases = phases.into_iter().map(|(name, states)| Phase {
             name,
@@ -65,11 +69,12 @@ fn called_states(machine: &Machine, states: &[StateId]) -> usize {
     let entry = |&state: &StateId| {
         if let Body::Call { entry, .. } = machine[state].body { Some(entry) } else { None }
     };
-    let mut reached: IndexSet<_> = states.iter().filter_map(entry).collect();
-    let mut next = 0;
-    while let Some(&state) = reached.get_index(next) {
-        reached.extend(machine[state].body.successors());
-        next += 1;
+    let mut pending = states.iter().filter_map(entry).collect_vec();
+    let mut reached = FixedBitSet::with_capacity(machine.states.len());
+    while let Some(state) = pending.pop() {
+        if !reached.put(state.index()) {
+            pending.extend(machine[state].body.successors());
+        }
     }
-    reached.len()
+    reached.count_ones(..)
 }

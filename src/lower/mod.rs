@@ -66,7 +66,7 @@ fn lower(program: &Program, folder: Option<&Path>, settings: Settings) -> Result
     let liveness = liveness::analyse(&flows);
     let work = BASE_WORK.saturating_add(settings.max_states.saturating_mul(BASE_WORK / DEFAULT_MAX_STATES));
     let evaluator = Evaluator::new(program, &flows, &liveness, work);
-    let Exploration { mut draft, spans, trails, opening, uncalled } =
+    let Exploration { draft: mut explored, spans, trails, opening, uncalled } =
         explore::explore(evaluator, settings.max_states).map_err(|abandoned| match abandoned {
             Abandoned::Faulty(diagnostic) => program.sources.report([diagnostic]),
             Abandoned::StateLimit(partial) => too_large(
@@ -76,15 +76,18 @@ fn lower(program: &Program, folder: Option<&Path>, settings: Settings) -> Result
                 NARROW,
             ),
         })?;
-    let mut explored = draft.clone();
-    draft.automaton.states.iter_mut().for_each(|state| state.origin.trails = Vec::new());
+    tidy::tidy(&mut explored.automaton);
+    // Only the explored automaton keeps its trails.
+    let own_trails =
+        explored.automaton.states.iter_mut().map(|state| std::mem::take(&mut state.origin.trails));
+    let (own_trails, draft) = (own_trails.collect_vec(), explored.clone());
+    explored.automaton.states.iter_mut().zip(own_trails).for_each(|(state, own)| state.origin.trails = own);
     let linked = verify(program, finish(draft, settings), &spans)?;
     let machine =
         if settings.flat || program.header.flat { flatten(path, &linked, settings)? } else { linked };
 
     let verified = move || {
         // Its lines keep their ids, since the trails name them.
-        tidy::tidy(&mut explored.automaton);
         tidy::number_states(&mut explored.automaton);
         explored.verify(Some(Version::Two)).ok()
     };
@@ -111,8 +114,9 @@ pub fn flatten(path: &Path, linked: &Machine, settings: Settings) -> Result<Mach
         let problem = format!("flat, it has {excess} than the limit of {}", settings.max_states);
         return Err(too_large(path, problem, linked, "keep it linked, or raise `--max-states`"));
     };
-    let draft = Draft::with_classes_of(linked, flat)
+    let mut draft = Draft::with_classes_of(linked, flat)
         .map_err(|_| Error::in_file(path, "its tests are too intricate to flatten; keep it linked"))?;
+    tidy::tidy(&mut draft.automaton);
     finish(draft, settings).verify(None).map_err(|fault| Error::in_file(path, fault))
 }
 
@@ -127,8 +131,8 @@ fn too_large(path: &Path, problem: String, automaton: &Automaton, remedy: &str) 
     Error::in_file(path, format!("{problem}. The largest procedures:\n{largest}\nhelp: {remedy}"))
 }
 
+/// The draft must be tidy.
 fn finish(mut draft: Draft, settings: Settings) -> Draft {
-    tidy::tidy(&mut draft.automaton);
     if settings.minimise {
         minimise::minimise(&mut draft);
     }

@@ -1,60 +1,53 @@
 //! Drops what the start cannot reach, and puts the rest in reading order.
 
-use indexmap::IndexSet;
+use std::fmt::Write;
+
 use itertools::Itertools;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
 use crate::machine::*;
-
-/// Numbers things in the order in which they are first met.
-struct Renumbering(IndexSet<u32, FxBuildHasher>);
-
-impl Renumbering {
-    fn new() -> Self {
-        Self(IndexSet::default())
-    }
-
-    fn number(&mut self, old: u32) -> u32 {
-        self.0.insert_full(old).0 as u32
-    }
-
-    fn keep<T: Clone>(&self, items: &[T]) -> Vec<T> {
-        self.0.iter().map(|&old| items[old as usize].clone()).collect()
-    }
-}
 
 /// States come table by table, and within a table in depth-first order from the start. The
 /// `rules_digest` of stored tables relies on this order.
 pub fn tidy(automaton: &mut Automaton) {
     let mut order = automaton.depth_first(|state| automaton[state].body.successors());
-    let mut tables = Renumbering::new();
-    order.sort_by_cached_key(|&id| tables.number(automaton[id].table.0));
-    let mut new_ids = vec![StateId(0); automaton.states.len()];
-    for (new, old) in order.iter().enumerate() {
-        new_ids[old.index()] = StateId::new(new);
-    }
-    let mut old_states: Vec<_> = automaton.states.drain(..).map(Some).collect();
-    automaton.states = order.iter().filter_map(|old| old_states[old.index()].take()).collect();
+    let tables = order.iter().map(|&id| automaton[id].table.index()).dedup().unique().collect_vec();
+    let new_tables = keep(&mut automaton.tables, &tables);
+    order.sort_by_cached_key(|&id| new_tables[automaton[id].table.index()]);
+    let new_states = keep(&mut automaton.states, &order.into_iter().map(StateId::index).collect_vec());
     for state in &mut automaton.states {
-        state.table.0 = tables.number(state.table.0);
-        redirect(&mut state.body, |id| new_ids[id.index()]);
+        state.table.0 = new_tables[state.table.index()];
+        redirect(&mut state.body, |id| StateId(new_states[id.index()]));
     }
-    automaton.start = new_ids[automaton.start.index()];
-    automaton.tables = tables.keep(&automaton.tables);
+    automaton.start.0 = new_states[automaton.start.index()];
+}
+
+/// Keeps the items at these positions, in this order. Gives the new position for each old one.
+fn keep<T>(items: &mut Vec<T>, kept: &[usize]) -> Vec<u32> {
+    let mut new_positions = vec![u32::MAX; items.len()];
+    kept.iter().zip(0..).for_each(|(&old, new)| new_positions[old] = new);
+    let mut destinations = new_positions.clone();
+    for at in 0..items.len() {
+        while destinations[at] != u32::MAX && destinations[at] as usize != at {
+            let to = destinations[at] as usize;
+            items.swap(at, to);
+            destinations.swap(at, to);
+        }
+    }
+    items.truncate(kept.len());
+    new_positions
 }
 
 /// Keeps the lines that something names, file by file and in the order of the source.
 pub fn tidy_lines(automaton: &mut Automaton) {
-    let mut used = lines_mut(automaton).map(|line| *line).unique().collect_vec();
-    used.sort_by_key(|&line| (&automaton[line].file, automaton[line].number));
-    let mut lines = Renumbering(used.into_iter().map(|line| line.0).collect());
-    for line in lines_mut(automaton) {
-        line.0 = lines.number(line.0);
-    }
-    for state in &mut automaton.states {
-        state.origin.merged_lines.sort();
-    }
-    automaton.lines = lines.keep(&automaton.lines);
+    let mut is_new = vec![true; automaton.lines.len()];
+    let used =
+        lines_mut(automaton).map(|line| line.index()).filter(|&line| std::mem::take(&mut is_new[line]));
+    let mut used = used.collect_vec();
+    used.sort_by_key(|&line| (&automaton.lines[line].file, automaton.lines[line].number));
+    let new_lines = keep(&mut automaton.lines, &used);
+    lines_mut(automaton).for_each(|line| line.0 = new_lines[line.index()]);
+    automaton.states.iter_mut().for_each(|state| state.origin.merged_lines.sort());
 }
 
 fn lines_mut(automaton: &mut Automaton) -> impl Iterator<Item = &mut LineId> {
@@ -71,12 +64,12 @@ fn lines_mut(automaton: &mut Automaton) -> impl Iterator<Item = &mut LineId> {
 /// Makes the names unique by counting the states of each, as in `turn.1`, `turn.2`.
 pub fn number_states(automaton: &mut Automaton) {
     let mut counts = FxHashMap::<String, usize>::default();
-    for state in &mut automaton.states {
-        let numbered = state.name.rsplit_once('.').filter(|(_, number)| number.parse::<usize>().is_ok());
-        let stem = numbered.map_or(&*state.name, |(stem, _)| stem);
-        let count = counts.entry(stem.into()).or_default();
+    for State { name, .. } in &mut automaton.states {
+        let numbered = name.rsplit_once('.').filter(|(_, number)| number.parse::<usize>().is_ok());
+        name.truncate(numbered.map_or(name.len(), |(stem, _)| stem.len()));
+        let count = counts.entry(name.clone()).or_default();
         *count += 1;
-        state.name = format!("{stem}.{count}");
+        write!(name, ".{count}").expect("a string takes any text");
     }
 }
 

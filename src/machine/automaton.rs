@@ -309,7 +309,7 @@ impl Body {
     /// Where a call goes on after an exit of its callee.
     pub fn resumed(&self, exit: ExitId) -> Option<Target> {
         let Self::Call { resume, .. } = self else { return None };
-        resume.iter().find(|&&(known, _)| known == exit).map(|&(_, target)| target)
+        resume.binary_search_by_key(&exit, |&(known, _)| known).ok().map(|at| resume[at].1)
     }
 
     /// None for a call.

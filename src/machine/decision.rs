@@ -7,8 +7,8 @@
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::{BitPattern, CellBitPattern};
-use crate::lattice::{Kind, TileType, View};
+use super::BitPattern;
+use crate::lattice::{TileType, View};
 
 /// The most decision nodes that a [`Decisions`] holds, unless it is given more room.
 pub const MAX_NODES: usize = 2_000_000;
@@ -56,8 +56,23 @@ impl Question {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct DecisionNode {
     pub question: Question,
-    /// By [`Kind`]; for a bit, the answers for 0 and 1, twice.
+    /// By [kind](crate::lattice::Kind); for a bit, the answers for 0 and 1, twice.
     pub answers: [Decision; 4],
+}
+
+/// Something for each of the four answers to a question.
+pub struct ByAnswer<T>([T; 4]);
+
+impl<T: Copy + PartialEq> ByAnswer<T> {
+    /// Builds a decision for each. Most questions have only two different ones.
+    pub fn each(self, mut build: impl FnMut(T) -> Built) -> Result<[Decision; 4], TooIntricate> {
+        let mut built = [Decision::NO; 4];
+        for (i, &item) in self.0.iter().enumerate() {
+            let earlier = self.0[..i].iter().position(|&other| other == item);
+            built[i] = earlier.map_or_else(|| build(item), |earlier| Ok(built[earlier]))?;
+        }
+        Ok(built)
+    }
 }
 
 /// A function needs more decision nodes than there is room for, or more patterns than the caller allows.
@@ -108,6 +123,9 @@ impl Decisions {
 
     /// Asks `question` and goes on by the answer. The answers may ask anything.
     pub fn branch(&mut self, question: Question, answers: [Decision; 4]) -> Built {
+        if answers == [answers[0]; 4] {
+            return Ok(answers[0]);
+        }
         let first = answers.iter().filter_map(|&answer| self.node(answer)).map(|node| node.question).min();
         let Some(first) = first.filter(|&first| first < question) else {
             return self.intern(question, std::array::from_fn(|i| self.given(answers[i], question, i)));
@@ -116,10 +134,7 @@ impl Decisions {
         if let Some(&known) = self.reordered.get(&key) {
             return Ok(known);
         }
-        let mut reordered = answers;
-        for (i, slot) in reordered.iter_mut().enumerate() {
-            *slot = self.branch(question, answers.map(|answer| self.given(answer, first, i)))?;
-        }
+        let reordered = self.split(answers, first).each(|answers| self.branch(question, answers))?;
         let decision = self.intern(first, reordered)?;
         if self.reordered.len() >= MAX_NODES {
             return Err(TooIntricate);
@@ -136,23 +151,6 @@ impl Decisions {
     /// Applies `operation` to the values of two decisions, view by view.
     pub fn combine(&mut self, a: Decision, b: Decision, mut operation: impl FnMut(u32, u32) -> u32) -> Built {
         self.combine_known(a, b, &mut operation, &mut FxHashMap::default())
-    }
-
-    /// The decision that is `then` on the views of the pattern and [`Decision::NO`] elsewhere.
-    pub fn of_bit_pattern(&mut self, pattern: &BitPattern, mut then: Decision) -> Built {
-        for (cell, wanted) in
-            pattern.0.iter().enumerate().rev().filter(|(_, wanted)| **wanted != CellBitPattern::ANY)
-        {
-            let cell = cell as u8;
-            for bit in (0..TileType::BITS as u8).rev().filter(|bit| wanted.mask >> bit & 1 == 1) {
-                let set = usize::from(wanted.value >> bit & 1);
-                let answers = std::array::from_fn(|i| if i & 1 == set { then } else { Decision::NO });
-                then = self.branch(Question { cell, bit: Some(bit) }, answers)?;
-            }
-            let answers = Kind::ALL.map(|kind| if wanted.allows(kind) { then } else { Decision::NO });
-            then = self.branch(Question { cell, bit: None }, answers)?;
-        }
-        Ok(then)
     }
 
     /// Asks for the bits under `mask` of a cell's type, and goes on as `listed` says for the type that has
@@ -177,17 +175,18 @@ impl Decisions {
                     .into_iter()
                     .chain((number | top_bit >= tile_types).then_some((number | top_bit, then)))
             });
-        let typed = self.by_bits(cell, mask, numbers.collect())?;
+        let typed = self.by_bits(cell, mask, &mut numbers.collect::<Vec<_>>())?;
         self.branch(Question { cell, bit: None }, [untyped, untyped, typed, typed])
     }
 
-    fn by_bits(&mut self, cell: u8, unknown: u32, listed: Vec<(u32, Decision)>) -> Built {
+    fn by_bits(&mut self, cell: u8, unknown: u32, listed: &mut [(u32, Decision)]) -> Built {
         let Some(&(_, first)) = listed.first() else { return Ok(Decision::NO) };
         if listed.len() == 1 << unknown.count_ones() && listed.iter().all(|&(_, then)| then == first) {
             return Ok(first);
         }
         let bit = unknown.trailing_zeros();
-        let (clear, set) = listed.into_iter().partition(|(number, _)| number >> bit & 1 == 0);
+        let with_bit_clear = itertools::partition(&mut *listed, |(number, _)| number >> bit & 1 == 0);
+        let (clear, set) = listed.split_at_mut(with_bit_clear);
         let clear = self.by_bits(cell, unknown ^ 1 << bit, clear)?;
         let set = self.by_bits(cell, unknown ^ 1 << bit, set)?;
         self.branch(Question { cell, bit: Some(bit as u8) }, [clear, set, clear, set])
@@ -239,6 +238,32 @@ impl Decisions {
             .map_or(decision, |node| node.answers[answer])
     }
 
+    /// What is [left](Self::given) of several decisions after each answer.
+    pub fn split<const N: usize>(
+        &self,
+        decisions: [Decision; N],
+        question: Question,
+    ) -> ByAnswer<[Decision; N]> {
+        ByAnswer(std::array::from_fn(|answer| {
+            decisions.map(|decision| self.given(decision, question, answer))
+        }))
+    }
+
+    /// The same function as a decision of another store. `known` holds what was copied from there before.
+    pub fn copy(
+        &mut self,
+        from: &Self,
+        decision: Decision,
+        known: &mut FxHashMap<Decision, Decision>,
+    ) -> Built {
+        let Some(DecisionNode { question, answers }) = from.node(decision) else { return Ok(decision) };
+        if let Some(&copy) = known.get(&decision) {
+            return Ok(copy);
+        }
+        let answers = ByAnswer(answers).each(|answer| self.copy(from, answer, known))?;
+        Ok(*known.entry(decision).or_insert(self.intern(question, answers)?))
+    }
+
     fn intern(&mut self, question: Question, answers: [Decision; 4]) -> Built {
         if answers.iter().all(|&answer| answer == answers[0]) {
             return Ok(answers[0]);
@@ -258,10 +283,8 @@ impl Decisions {
         if let Some(&decision) = known.get(&selector) {
             return Ok(decision);
         }
-        let decision = if let Some(DecisionNode { question, mut answers }) = self.node(selector) {
-            for answer in &mut answers {
-                *answer = self.select_known(*answer, then, known)?;
-            }
+        let decision = if let Some(DecisionNode { question, answers }) = self.node(selector) {
+            let answers = ByAnswer(answers).each(|answer| self.select_known(answer, then, known))?;
             self.branch(question, answers)?
         } else {
             then(selector.0 & !LEAF)
@@ -286,11 +309,8 @@ impl Decisions {
         }
         let first = [a, b].into_iter().filter_map(|side| self.node(side)).map(|node| node.question).min();
         let decision = if let Some(first) = first {
-            let mut answers = [Decision::NO; 4];
-            for (i, answer) in answers.iter_mut().enumerate() {
-                *answer =
-                    self.combine_known(self.given(a, first, i), self.given(b, first, i), operation, known)?;
-            }
+            let answers =
+                self.split([a, b], first).each(|[a, b]| self.combine_known(a, b, operation, known))?;
             self.intern(first, answers)?
         } else {
             Decision::constant(operation(a.0 & !LEAF, b.0 & !LEAF))
@@ -304,7 +324,8 @@ impl Decisions {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::lattice::Cell;
+    use crate::lattice::{Cell, Kind};
+    use crate::machine::{CellBitPattern, Pattern, TileNames};
 
     fn random_pattern(rng: &mut fastrand::Rng) -> BitPattern {
         let mut pattern = BitPattern::ANY;
@@ -321,7 +342,12 @@ mod tests {
         let mut store = Decisions::default();
         for _ in 0..200 {
             let patterns = [(); 3].map(|()| random_pattern(&mut rng));
-            let [a, b, c] = patterns.map(|pattern| store.of_bit_pattern(&pattern, Decision::YES).unwrap());
+            let [a, b, c] = patterns.map(|pattern| {
+                Pattern::of_bit_pattern(&pattern, 4).0.iter().fold(Decision::YES, |all, (cell, condition)| {
+                    let holds = condition.decision(*cell, 4, &TileNames::default(), &mut store).unwrap();
+                    store.combine(all, holds, |a, b| a & b).unwrap()
+                })
+            });
             let sum = store.combine(a, b, |a, b| a + 2 * b).unwrap();
             let chosen = store.select(c, |value| if value == 1 { sum } else { b }).unwrap();
             let cover = store.patterns(chosen, 10_000).unwrap();

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use itertools::{Either, Itertools};
+use itertools::Itertools;
 
 use super::{BitPattern, CellBitPattern, Decision, Decisions, Question, TileNames, TooIntricate};
 use crate::lattice::{Cell, Kind, TileType, View};
@@ -130,33 +130,34 @@ impl Condition {
         names: &TileNames,
         decisions: &mut Decisions,
     ) -> Result<Decision, TooIntricate> {
-        if let Some(wanted) =
-            self.as_bit_pattern().filter(|wanted| wanted.mask == 0 || tile_types.is_power_of_two())
-        {
-            let mut pattern = BitPattern::ANY;
-            pattern.0[cell] = CellBitPattern { mask: wanted.mask & (tile_types - 1) as TileType, ..wanted };
-            return decisions.of_bit_pattern(&pattern, Decision::YES);
-        }
-        let candidates = match self.tests.first() {
-            Some(TypeTest::Among { field: None, excludes: false, ranges }) => {
-                Either::Left(ranges.iter().cloned().flatten().sorted().dedup())
+        // The bits that matter, and the types that may pass with the others clear.
+        let (mask, candidates) = match self.tests[..] {
+            [] => (0, vec![0]),
+            [TypeTest::Bits { mask, value }] if tile_types.is_power_of_two() => (mask, vec![value]),
+            [TypeTest::Bits { mask, value }, ..] => (
+                TileType::MAX,
+                showing(mask.into(), value.into(), tile_types as usize)
+                    .map(|held| held as TileType)
+                    .collect(),
+            ),
+            [TypeTest::Among { field: None, excludes: false, ref ranges }, ..] => {
+                (TileType::MAX, ranges.iter().cloned().flatten().sorted().dedup().collect())
             }
-            first => {
-                let (mask, value) =
-                    if let Some(&TypeTest::Bits { mask, value }) = first { (mask, value) } else { (0, 0) };
-                // Counts in the bits outside the mask.
-                let next = move |&last: &TileType| Some((last | mask).checked_add(1)? & !mask | value);
-                Either::Right(
-                    std::iter::successors(Some(value), next).take_while(|&next| u32::from(next) < tile_types),
-                )
-            }
+            _ => (TileType::MAX, (0..=(tile_types - 1) as TileType).collect()),
         };
         let passing =
-            candidates.filter(|&tile_type| self.tests.iter().all(|test| test.passes(tile_type, names)));
-        let passing = passing.map(|tile_type| (tile_type, Decision::YES));
-        let passes = decisions.by_type(cell as u8, tile_types, TileType::MAX, Decision::YES, passing)?;
+            candidates.into_iter().filter(|&held| self.tests.iter().all(|test| test.passes(held, names)));
+        let passing = passing.map(|held| (held, Decision::YES));
+        let passes = decisions.by_type(cell as u8, tile_types, mask, Decision::YES, passing)?;
         let answers = Kind::ALL.map(|kind| if self.allows(kind) { passes } else { Decision::NO });
         let holds = decisions.branch(Question { cell: cell as u8, bit: None }, answers)?;
         decisions.select(holds, |value| Decision::constant(value ^ u32::from(self.is_negated)))
     }
+}
+
+/// The numbers below `limit` that show `value` under `mask`, in ascending order.
+pub fn showing(mask: usize, value: usize, limit: usize) -> impl Iterator<Item = usize> {
+    // This counts in the bits outside the mask.
+    let numbers = std::iter::successors(Some(value), move |last| Some(((last | mask) + 1) & !mask | value));
+    numbers.take_while(move |&number| number < limit)
 }

@@ -21,7 +21,7 @@ pub use decision::{Decision, DecisionNode, Decisions, Question, TooIntricate};
 pub use family::{Families, MIN_FAMILY};
 pub use flowchart::{Edge, Flowchart, Point, Statement};
 pub use format::{MAX_FILE_BYTES, Version};
-pub use guard::{Condition, Guard, Pattern, TypeTest};
+pub use guard::{Condition, Guard, Pattern, TypeTest, showing};
 pub use origin::{Origin, SourceLine, split_label, widest_variables};
 pub use task::{Task, Terms};
 pub use tile_names::{TileField, TileNames};

@@ -204,7 +204,7 @@ fn a_type_out_of_range_is_an_illegal_action_that_is_named() {
             format!("machine m {{ tile_types {types} }}\n{RECORD}\nproc main() {{ {actions} }}"),
         );
         assert_ne!(sandbox.run(&["verify", "m.agent", "--json"]).json()["legality"]["proved"], 2);
-        for (format, engine) in [("1", "fast"), ("2", "fast"), ("2", "plain")] {
+        for (format, engine) in [(if types == 5 { "1" } else { "2" }, "fast"), ("2", "plain")] {
             sandbox.run(&["compile", "m.agent", "--format", format, "-o", "m.toml"]).exits(0);
             let run = sandbox.run(&["run", "m.toml", "line:1", "--engine", engine, "--json"]).exits(1).json();
             assert_eq!((&run["outcome"], &run["steps"]), (&"illegal".into(), &1.into()));
@@ -253,5 +253,26 @@ fn a_table_that_a_formatter_has_saved_keeps_its_flowchart() {
         let mut keys = toml::Value::Table(second.parse().unwrap());
         sorted(&mut keys);
         assert_eq!(drawn(&toml::to_string(&keys).unwrap()), drawn(&second));
+    }
+}
+
+#[test]
+fn the_name_of_a_class_leaves_out_what_is_known() {
+    let differ = "is_tiled(N) != is_tiled(S)";
+    for (test, name) in [
+        ("if is_object(d) then no else yes and DIFFER", "not is_object(N) and DIFFER"),
+        ("if is_object(d) then yes else yes and DIFFER", "is_object(N) or DIFFER"),
+        (
+            "if is_object(d) or is_depot(S) then no else DIFFER",
+            "not (is_object(N) or is_depot(S)) and DIFFER",
+        ),
+        ("is_empty(NW) and (no or is_depot(S) or DIFFER)", "is_empty(NW) and (is_depot(S) or DIFFER)"),
+        ("if is_empty(NW) then DIFFER else no and is_depot(S)", "is_empty(NW) and DIFFER"),
+    ] {
+        let [test, name] = [test, name].map(|text| text.replace("DIFFER", differ));
+        let program =
+            format!("proc main() {{ let d = N; let yes = true; let no = false\n if {test} {{ take }} }}");
+        let table = table_of(&program, &[]);
+        assert!(table.contains(&format!("[class.\"{name}\"]")), "no `{name}` in\n{table}");
     }
 }

@@ -137,7 +137,7 @@ fn witness(
     task: Task,
 ) -> Result<Vec<View>, TooIntricate> {
     // A witness that begins as a run does is easier to believe.
-    let as_a_run_begins = sets.with_here(task.first_cell())?;
+    let as_a_run_begins = sets.with_here(task.first_cell().kind(), product.tile_types)?;
     let as_a_run_begins = sets.intersection(leading[product.start.index()], as_a_run_begins)?;
     let example = |views| Some(sets.example(views)?.map(|cell| in_range(cell, product.tile_types)));
     let mut view =

@@ -31,11 +31,16 @@ use crate::machine::{Budget, Machine, StateId, TooIntricate};
 use fixed_point::{FixedPoint, Precision};
 pub use places::Places;
 
-/// The most rules and decision nodes that one attempt passes. `universal` needs 25 million.
+/// The most rules and decision nodes that one attempt passes.
 const MAX_WORK: usize = 35_000_000;
 
-/// The most flat states for which [`Precision::Chain`] is tried.
-const MAX_STATES_BY_CHAIN: u32 = 5_000;
+/// The precisions in the order in which they are tried, each with the most flat states for which it is.
+const ATTEMPTS: [(Precision, Option<u32>); 4] = [
+    (Precision::ChainAndMove, Some(5_000)),
+    (Precision::Chain, Some(100_000)),
+    (Precision::Entry, None),
+    (Precision::Table, None),
+];
 
 /// What is known of a rule's action.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,7 +65,8 @@ type RuleId = (StateId, usize);
 /// The verdicts on a machine's rules.
 pub struct Legality<'m> {
     machine: &'m Machine,
-    /// One verdict for each context in which a rule with an action may fire.
+    precision: Precision,
+    /// One verdict for each caller for which a rule with an action may fire.
     verdicts: BTreeMap<RuleId, Vec<Verdict>>,
     /// The states that some run may pass. `None` if the analysis reached its limits.
     reachable: Option<FixedBitSet>,
@@ -72,13 +78,13 @@ impl<'m> Legality<'m> {
     }
 
     fn within(machine: &'m Machine, work: usize) -> Self {
-        let is_small =
-            machine.flat_states_within_limit().is_some_and(|states| states <= MAX_STATES_BY_CHAIN.into());
-        let mut precisions =
-            is_small.then_some(Precision::Chain).into_iter().chain([Precision::Entry, Precision::Table]);
-        let attempt = |precision| Self::analyse(machine, precision, Budget::new(work)).ok();
-        precisions.find_map(attempt).unwrap_or_else(|| Self {
+        let flat_states = machine.flat_states_within_limit();
+        let is_within = |most: u32| flat_states.as_ref().is_some_and(|states| *states <= most.into());
+        let mut attempts = ATTEMPTS.into_iter().filter(|(_, most)| most.is_none_or(is_within));
+        let attempt = |(precision, _)| Self::analyse(machine, precision, Budget::new(work)).ok();
+        attempts.find_map(attempt).unwrap_or_else(|| Self {
             machine,
+            precision: Precision::Table,
             verdicts: rules_with_action(machine).map(|rule| (rule, vec![Verdict::Open])).collect(),
             reachable: None,
         })
@@ -97,12 +103,24 @@ impl<'m> Legality<'m> {
                 verdicts.entry(rule).or_insert(later);
             }
         }
-        Ok(Self { machine, verdicts, reachable: Some(reachable) })
+        Ok(Self { machine, precision, verdicts, reachable: Some(reachable) })
     }
 
     /// Whether the analysis reached its limits, which leaves every rule open.
     pub fn gave_up(&self) -> bool {
         self.reachable.is_none()
+    }
+
+    /// What the size of the machine made the analysis leave out, if that may be why some rules are open.
+    pub fn shortcut(&self) -> Option<&'static str> {
+        let left_out = match self.precision {
+            Precision::ChainAndMove => None,
+            Precision::Entry | Precision::Table if self.machine.call_depth() > 0 => {
+                Some("judges a procedure for all its callers at once")
+            }
+            _ => Some("forgets the direction of the last move"),
+        };
+        left_out.filter(|_| !self.gave_up() && self.rules(Verdict::Open).next().is_some())
     }
 
     /// Whether it is proved that no run passes this state.

@@ -13,6 +13,8 @@ pub struct Places {
     pub are_exact: bool,
     /// Whether the analysis reached its limit, and so found neither.
     pub gave_up: bool,
+    /// See [`Legality::shortcut`].
+    pub shortcut: Option<&'static str>,
 }
 
 impl Places {
@@ -36,6 +38,12 @@ impl Places {
             });
             in_words.collect()
         });
-        Self { illegal, open, are_exact: annotated.has_trails(), gave_up: legality.gave_up() }
+        Self {
+            illegal,
+            open,
+            are_exact: annotated.has_trails(),
+            gave_up: legality.gave_up(),
+            shortcut: legality.shortcut(),
+        }
     }
 }

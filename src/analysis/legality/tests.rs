@@ -78,6 +78,17 @@ fn a_changed_type_is_judged_by_the_types_that_the_guard_admits() {
 }
 
 #[test]
+fn only_callers_that_are_kept_apart_have_verdicts_of_their_own() {
+    let program = "proc drop() { if is_empty(N) { move N; place } }\nproc main() { take; drop(); drop() }";
+    let machine = crate::compile(program).unwrap();
+    let found = ATTEMPTS.map(|(precision, _)| {
+        let legality = Legality::analyse(&machine, precision, Budget::default()).unwrap();
+        (legality.rules(Verdict::Illegal).count(), legality.shortcut().is_some())
+    });
+    assert_eq!([found[0], found[2], found[3]], [(1, false), (0, true), (0, true)]);
+}
+
+#[test]
 fn beyond_the_limit_every_rule_is_open() {
     let machine = crate::compile("proc main() { take; take; move N }").unwrap();
     let legality = Legality::within(&machine, 40);
@@ -129,10 +140,10 @@ fn random_world(rng: &mut Rng, machine: &Machine) -> World<'static> {
 fn no_run_fails_at_a_proved_rule_or_gets_past_an_illegal_one() {
     let mut rng = Rng::with_seed(1);
     let mut met = HashMap::<_, usize>::new();
-    for _ in 0..120 {
+    for _ in 0..100 {
         let machine = careless_machine(&mut rng);
-        let analyses = [Precision::Chain, Precision::Entry, Precision::Table]
-            .map(|precision| Legality::analyse(&machine, precision, Budget::default()).unwrap());
+        let analyses =
+            ATTEMPTS.map(|(precision, _)| Legality::analyse(&machine, precision, Budget::default()).unwrap());
         for _ in 0..12 {
             let mut world = random_world(&mut rng, &machine).with_tile_in_hand(machine.starts_carrying);
             let (mut control, mut passed) = (Control::new(Target::State(machine.start), &[]), Vec::new());

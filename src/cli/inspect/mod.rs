@@ -46,7 +46,8 @@ pub struct Options {
 
 pub fn execute(options: Options) -> Result<Status> {
     files::require_distinct(&[options.machine.as_ref()], [&options.html])?;
-    let machine = &load::machine(&options.machine)?;
+    // Freeing a large machine state by state would only delay the end of the process.
+    let machine = &*std::mem::ManuallyDrop::new(load::machine(&options.machine)?);
     let (brevity, selected) = (Brevity { is_brief: !options.all }, options.selection.of(machine)?);
     if let Some(path) = &options.html {
         files::require_format(path, &["html", "htm"])?;

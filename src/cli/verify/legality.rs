@@ -24,7 +24,13 @@ pub fn in_words(legality: &Legality, places: &Places) -> String {
     );
     let has_open = legality.count(Verdict::Open) > 0;
     let open = section("Open actions", places, &places.open).filter(|_| has_open);
-    [counts].into_iter().chain(section("Illegal actions", places, &places.illegal)).chain(open).join("\n\n")
+    let shortcut = legality.shortcut().or(places.shortcut).filter(|_| has_open);
+    let note =
+        shortcut.map(|shortcut| format!("At this size the analysis {shortcut}, which may leave more open."));
+    [Some(counts), section("Illegal actions", places, &places.illegal), open, note]
+        .into_iter()
+        .flatten()
+        .join("\n\n")
 }
 
 /// Names the illegal actions, if there are any.
@@ -33,6 +39,9 @@ pub fn warning(machine: &Compiled) -> Option<String> {
     let unknown = "note: the search for illegal actions reached its limit, so there may be some";
     section("warning: illegal actions, at which a run would fail", &places, &places.illegal)
         .or(places.gave_up.then(|| unknown.into()))
+        .or(places
+            .shortcut
+            .map(|shortcut| format!("note: at this size the search for illegal actions {shortcut}")))
 }
 
 fn section(heading: &str, places: &Places, listed: &[String]) -> Option<String> {

@@ -105,7 +105,7 @@ impl Parser<'_> {
     }
 
     fn assignment_or_call(&mut self) -> Parsed<StatementKind> {
-        let target = self.expression()?;
+        let (first_word, target) = (self.peek().text, self.expression()?);
         if self.eat("=") {
             return Ok(StatementKind::Assign { target, value: self.expression()? });
         }
@@ -119,18 +119,15 @@ impl Parser<'_> {
                 });
             }
         }
-        if matches!(target.kind, ExpressionKind::Call(..)) {
-            return Ok(StatementKind::Call(target));
-        }
-        if matches!(&target.kind, ExpressionKind::Name(name) if name.text == "goto") {
-            return Err(Diagnostic::new(
-                target.span,
-                "this is not a statement",
-                "jump to a phase with `enter`",
-            ));
-        }
-        let remedy = "call a procedure with `()` or assign with `=`; \
-                      the actions are `move`, `place`, `take`, `retype` and `halt`";
+        let remedy = match first_word {
+            "elif" | "elsif" | "elseif" if !self.at_end_of_line() => "write `else if`",
+            _ if matches!(target.kind, ExpressionKind::Call(..)) => return Ok(StatementKind::Call(target)),
+            "goto" => "jump to a phase with `enter`",
+            _ => {
+                "call a procedure with `()` or assign with `=`; \
+                 the actions are `move`, `place`, `take`, `retype` and `halt`"
+            }
+        };
         Err(Diagnostic::new(target.span, "this is not a statement", remedy))
     }
 

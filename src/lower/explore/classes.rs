@@ -4,17 +4,13 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::advance::Pause;
+use super::class_name::class_name;
 use crate::language::program::{Expression, ExpressionKind, Operator, RoutineId};
-use crate::language::{Span, on_one_line};
 use crate::lower::draft::in_order_of_first_views;
 use crate::lower::evaluate::{Evaluated, Evaluator, Frame};
 use crate::lower::flow::Flow;
-use crate::lower::liveness::reads;
 use crate::lower::value::ValueId;
 use crate::machine::{Case, Class, ClassId, Decision, Guard};
-
-/// A longer name is cut off.
-const MAX_NAME_CHARACTERS: usize = 120;
 
 pub struct Classes {
     classes: Vec<Class>,
@@ -53,7 +49,7 @@ impl Classes {
             let whole = flow.instructions[pause.at].operation.operands()[0];
             let (expression, values) =
                 innermost(evaluator, flow, &mut pause.frame, whole, division)?.unwrap_or((whole, test));
-            let name = in_words(evaluator, flow, &mut pause.frame, expression)?;
+            let name = class_name(evaluator, flow, &mut pause.frame, expression)?;
             let label = |value| evaluator.values.show_briefly(evaluator.program, ValueId(value));
             let labels = evaluator.decisions.values(values).into_iter().map(label);
             // The guards are written once the minimiser has settled the cases.
@@ -92,43 +88,4 @@ fn innermost<'e>(
         return Ok(None);
     }
     Ok(innermost(evaluator, flow, frame, part, division)?.or(Some((part, values))))
-}
-
-/// The source of an expression, with values in the place of its variables, as in `is_link(N)`.
-fn in_words(
-    evaluator: &mut Evaluator,
-    flow: &Flow,
-    frame: &mut Frame,
-    expression: &Expression,
-) -> Evaluated<String> {
-    let (sources, free) = (&evaluator.program.sources, reads(flow, expression));
-    let (mut text, mut rest) = (String::new(), expression.span);
-    if let ExpressionKind::Call(..) = expression.kind {
-        // The function's own name says enough without that of its module.
-        let callee = sources.text(rest).split('(').next().unwrap_or_default();
-        rest.start += callee.rfind('.').map_or(0, |dot| dot as u32 + 1);
-    }
-    let mut pending = vec![expression];
-    while let Some(part) = pending.pop() {
-        let variables = reads(flow, part);
-        let is_known =
-            !part.reads_view(evaluator.program) && variables.iter().all(|variable| free.contains(variable));
-        let is_ahead =
-            rest.start <= part.span.start && part.span.end <= rest.end && part.span != expression.span;
-        if is_known && is_ahead && !variables.is_empty() {
-            let value = evaluator.known(flow, frame, part)?;
-            if evaluator.values.failure(value).is_none() && !evaluator.values.is_long_list(value) {
-                text += sources.text(Span { end: part.span.start, ..rest });
-                text += &evaluator.values.show(evaluator.program, value);
-                rest.start = part.span.end;
-                continue;
-            }
-        }
-        pending.extend(part.operands().iter().sorted_by_key(|operand| operand.span.start).rev());
-    }
-    let name = on_one_line(&(text + sources.text(rest))).replace(char::is_control, " ");
-    Ok(match name.char_indices().nth(MAX_NAME_CHARACTERS) {
-        Some((end, _)) => format!("{}…", &name[..end]),
-        None => name,
-    })
 }

@@ -3,12 +3,12 @@
 use fixedbitset::FixedBitSet;
 use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::FxHashMap;
 
 use super::Explorer;
 use crate::language::program::{Act, RoutineId, RoutineKind};
 use crate::lower::flow::{Exit, Flow, Operation};
-use crate::machine::{Edge, Flowchart, Point, StateId, Statement};
+use crate::machine::{Edge, Flowchart, LineId, Point, StateId, Statement};
 use crate::source_map::{Trail, Uncalled};
 
 /// The exits of all routines are numbered in one row here, and trails hold exits in place of edges.
@@ -18,7 +18,9 @@ pub struct Recorder {
     /// That of the rule in hand.
     pub trail: Trail,
     /// Many rules have the same one.
-    pub trails: IndexSet<Trail, FxBuildHasher>,
+    pub trails: Vec<Trail>,
+    /// Their positions, each by all its parts in one list, which is quicker to compare.
+    positions: FxHashMap<Vec<usize>, u32>,
 }
 
 impl Recorder {
@@ -28,7 +30,13 @@ impl Recorder {
             first_exits.push(first_exits[first_exits.len() - 1] + flow.exits.len());
         }
         let taken = FixedBitSet::with_capacity(first_exits[flows.len()]);
-        Self { first_exits, taken, trail: Trail::default(), trails: IndexSet::default() }
+        Self {
+            first_exits,
+            taken,
+            trail: Trail::default(),
+            trails: Vec::new(),
+            positions: FxHashMap::default(),
+        }
     }
 
     pub fn take(&mut self, routine: RoutineId, exit: Option<usize>) {
@@ -50,9 +58,23 @@ impl Recorder {
 
     /// The trail in hand is complete. Gives its position.
     pub fn end(&mut self) -> u32 {
-        as_set(&mut self.trail.before);
-        as_set(&mut self.trail.after);
-        self.trails.insert_full(std::mem::take(&mut self.trail)).0 as u32
+        let Trail { before, action, after } = &mut self.trail;
+        as_set(before);
+        as_set(after);
+        let length = before.len();
+        before.extend(after.iter().copied().chain([length, action.map_or(usize::MAX, LineId::index)]));
+        let position = self.positions.get(before).copied().unwrap_or_else(|| {
+            self.trails.push(Trail {
+                before: before[..length].to_vec(),
+                action: *action,
+                after: after.clone(),
+            });
+            *self.positions.entry(before.clone()).or_insert(self.trails.len() as u32 - 1)
+        });
+        before.clear();
+        after.clear();
+        *action = None;
+        position
     }
 }
 

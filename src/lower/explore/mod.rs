@@ -26,6 +26,7 @@
 //! result, with the module-level variables that the procedure may have changed.
 
 mod advance;
+mod class_name;
 mod classes;
 mod flowchart;
 mod origins;
@@ -217,8 +218,10 @@ impl Explorer<'_> {
             }
             return Ok(Body::Rules { class, rules });
         }
-        let mut resume = Vec::new();
-        for exit in self.exits_from(entry)? {
+        let exits = self.exits_from(entry)?;
+        let mut resume = Vec::with_capacity(exits.len());
+        self.states[state.index()].origin.trails.reserve_exact(exits.len());
+        for exit in exits {
             let stop = self.run_after_call(routine, &pause, exit)?;
             resume.push((exit, self.target(routine, stop)?));
             self.end_trail(state);
@@ -323,7 +326,12 @@ impl Explorer<'_> {
             lines: self.lines.spans.keys().cloned().collect(),
             flowchart,
         };
-        let draft = Draft { automaton, decisions: self.evaluator.decisions, tests };
+        // Nearly all decision nodes were only steps on the way to these.
+        let (mut decisions, mut copied) = (Decisions::default(), FxHashMap::default());
+        let copy = |test| {
+            decisions.copy(&self.evaluator.decisions, test, &mut copied).expect("it has fitted before")
+        };
+        let draft = Draft { automaton, tests: tests.into_iter().map(copy).collect(), decisions };
         Exploration { draft, spans: self.lines.spans.into_iter().collect(), trails, opening, uncalled }
     }
 }

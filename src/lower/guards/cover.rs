@@ -39,6 +39,9 @@ pub struct Covers<'a> {
     decisions: &'a mut Decisions,
     wording: Wording<'a>,
     sets: IndexSet<CellSet, FxBuildHasher>,
+    /// A set has two bits for each tile type, so no operation on sets is done twice.
+    unions: FxHashMap<Vec<SetId>, SetId>,
+    overlaps: FxHashMap<[SetId; 2], bool>,
     products: IndexSet<Product, FxBuildHasher>,
     branches: FxHashMap<Decision, Branches>,
     /// These two are about the case in hand.
@@ -52,18 +55,21 @@ pub struct Covers<'a> {
 impl<'a> Covers<'a> {
     pub fn new(automaton: &'a Automaton, decisions: &'a mut Decisions) -> Self {
         let wording = Wording { tile_types: automaton.tile_types as usize, names: &automaton.tile_names };
-        let (sets, products, branches, covers, within, conditions, in_version_1) = Default::default();
+        let (sets, unions, overlaps, products, branches) = Default::default();
+        let (covers, within, conditions, in_version_1, work) = Default::default();
         Self {
             decisions,
             wording,
             sets,
+            unions,
+            overlaps,
             products,
             branches,
             covers,
             within,
             conditions,
             in_version_1,
-            work: 0,
+            work,
         }
     }
 
@@ -124,21 +130,20 @@ impl<'a> Covers<'a> {
         let mut cover = Vec::new();
         for rest in rests {
             self.spend(branches.len() * (1 + self.wording.tile_types / 256))?;
-            let mut widened = self.wording.no_cell();
+            let mut parts = Vec::new();
             for &(set, branch) in branches.iter() {
-                if self.is_within(rest, branch, case)? {
-                    widened.union_with(&self.sets[set]);
-                }
+                parts.extend(self.is_within(rest, branch, case)?.then_some(set));
             }
-            cover.push(if widened.is_full() {
-                rest
-            } else {
-                Some(
-                    self.products
-                        .insert_full(Product { cell, set: self.sets.insert_full(widened).0, rest })
-                        .0,
-                )
+            if parts.len() == branches.len() {
+                cover.push(rest);
+                continue;
+            }
+            let set = *self.unions.entry(parts).or_insert_with_key(|parts| {
+                let mut union = self.wording.no_cell();
+                parts.iter().for_each(|&part| union.union_with(&self.sets[part]));
+                self.sets.insert_full(union).0
             });
+            cover.push(Some(self.products.insert_full(Product { cell, set, rest }).0));
         }
         // What asks about this cell comes first, so that the patterns follow the order of the cells.
         cover.sort_by_key(|product| product.map(|at| self.products[at].cell));
@@ -158,7 +163,8 @@ impl<'a> Covers<'a> {
         let (first, mut is_within) = (self.products[at], true);
         for &(set, branch) in self.branches(decision)?.iter() {
             self.spend(1)?;
-            let is_met = first.cell > cell || !self.sets[set].is_disjoint(&self.sets[first.set]);
+            let overlap = || !self.sets[set].is_disjoint(&self.sets[first.set]);
+            let is_met = first.cell > cell || *self.overlaps.entry([set, first.set]).or_insert_with(overlap);
             if is_met && !self.is_within(later, branch, case)? {
                 is_within = false;
                 break;

@@ -6,7 +6,7 @@ use fixedbitset::FixedBitSet;
 use itertools::Itertools;
 
 use crate::lattice::{Kind, TileType};
-use crate::machine::{CellBitPattern, Condition, Decision, Decisions, Pattern, TileNames, TypeTest};
+use crate::machine::{CellBitPattern, Condition, Decision, Decisions, Pattern, TileNames, TypeTest, showing};
 
 /// Values of a cell: empty, object, a tile of each type, and then the depot with each type.
 pub type CellSet = FixedBitSet;
@@ -35,19 +35,12 @@ impl Wording<'_> {
 
     /// Adds the cells of one kind whose type, if they have one, shows `value` under `mask`.
     pub fn add_cells(&self, set: &mut CellSet, kind: Kind, mask: usize, value: usize) {
+        let cells = self.positions(kind);
         if mask == 0 {
-            set.insert_range(self.positions(kind))
+            set.insert_range(cells)
         } else {
-            set.extend(self.cells(kind, mask, value))
+            set.extend(showing(mask, value, cells.len()).map(|number| cells.start + number))
         }
-    }
-
-    fn cells(&self, kind: Kind, mask: usize, value: usize) -> impl Iterator<Item = usize> + use<> {
-        let (first, types) = (self.positions(kind).start, self.positions(kind).len());
-        // This counts in the bits outside the mask.
-        let numbers =
-            std::iter::successors(Some(value), move |last| Some(((last | mask) + 1) & !mask | value));
-        numbers.take_while(move |&number| number < types).map(move |number| first + number)
     }
 
     /// One condition, or two where the depot goes by other types than the tiles.
@@ -78,9 +71,14 @@ impl Wording<'_> {
 
     /// Without `not`, if tiles and depot go by the same types.
     fn plainly(&self, set: &CellSet) -> Option<Condition> {
-        let members =
-            |kind| self.positions(kind).positions(|cell| set[cell]).map(|at| at as TileType).collect_vec();
-        let by_kind = Kind::ALL.map(members);
+        let mut members = set.ones().peekable();
+        let by_kind = Kind::ALL.map(|kind| {
+            let Range { start, end } = self.positions(kind);
+            members
+                .peeking_take_while(|&cell| cell < end)
+                .map(|cell| (cell - start) as TileType)
+                .collect_vec()
+        });
         let kinds = by_kind.iter().positions(|types| !types.is_empty()).map(|kind| 1 << kind).sum();
         let tests = match by_kind[Kind::Tile as usize..]
             .iter()
@@ -123,7 +121,7 @@ impl Wording<'_> {
         let varying = types.iter().fold(0, |varying, tile_type| varying | (tile_type ^ types[0]));
         let mask = !varying & (self.tile_types.next_power_of_two() - 1) as TileType;
         let value = types[0] & mask;
-        let has_their_bits = self.cells(Kind::Tile, mask.into(), value.into()).count() == types.len();
+        let has_their_bits = showing(mask.into(), value.into(), self.tile_types).count() == types.len();
         match &listed {
             TypeTest::Among { ranges, .. }
                 if ranges.len() > MAX_RANGES && has_their_bits && !self.names.is_enum() =>
@@ -145,8 +143,8 @@ impl Wording<'_> {
                 .map(|run| run[0]..=run[run.len() - 1])
                 .collect()
         };
-        let others =
-            (0..count).map(|value| value as u16).filter(|value| values.binary_search(value).is_err());
+        let mut held = values.iter().peekable();
+        let others = (0..count).map(|value| value as u16).filter(|value| held.next_if_eq(&value).is_none());
         let (included, excluded) = (ranges(values), ranges(&others.collect_vec()));
         let excludes = excluded.len() < included.len();
         TypeTest::Among { field, excludes, ranges: if excludes { excluded } else { included } }

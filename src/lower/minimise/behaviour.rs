@@ -35,6 +35,10 @@ pub struct Behaviours {
 impl Behaviours {
     /// Merges the cases that have the same rule, unless the store of decisions is full.
     pub fn of(&mut self, decisions: &mut Decisions, test: Decision, rules: Vec<Rule>) -> Behaviour {
+        // Most states have a few rules that all differ, which is quicker to see without hashing.
+        if rules.len() <= 16 && (1..rules.len()).all(|at| !rules[..at].contains(&rules[at])) {
+            return Behaviour { test, rules };
+        }
         let mut distinct = IndexSet::<_, FxBuildHasher>::default();
         let groups = rules.iter().map(|&rule| distinct.insert_full(rule).0 as u32).collect_vec();
         if distinct.len() == rules.len() {
@@ -121,20 +125,21 @@ fn composition(
     in_order_of_first_views(decisions, whole)
 }
 
-/// Every state, after those that its followed rules lead to, as far as cycles allow.
+/// Every state with rules, after those that its followed rules lead to, as far as cycles allow.
 fn successors_first(
     automaton: &Automaton,
     followed: impl Fn(StateId, &Rule) -> Option<StateId>,
 ) -> Vec<StateId> {
     let root = automaton.states.len() as u32;
-    let mut graph = DiGraph::<(), ()>::from_edges(automaton.state_ids().map(|state| (root, state.0)));
-    for from in automaton.state_ids() {
+    let mut graph = DiGraph::<(), ()>::from_edges([(root, root)]);
+    for from in automaton.state_ids().filter(|&state| !automaton[state].body.rules().is_empty()) {
+        graph.add_edge(root.into(), from.0.into(), ());
         let next = automaton[from].body.rules().iter().filter_map(|rule| followed(from, rule));
         graph.extend_with_edges(next.map(|to| (from.0, to.0)));
     }
     let mut search = DfsPostOrder::new(&graph, NodeIndex::from(root));
     std::iter::from_fn(|| search.next(&graph))
         .map(|node| StateId::new(node.index()))
-        .take(root as usize)
+        .filter(|state| state.0 != root)
         .collect()
 }

@@ -1,14 +1,18 @@
 //! Merges the states that behave alike and the cases that have the same rule.
 //!
 //! Two states of one table and one phase merge if, on every view, they come to the same action and
-//! go on in states that merge too. docs/language.md says in which sense the result is minimal.
+//! go on in states that merge too. Two calls merge if they enter such states and resume alike.
+//! Failing on different lines counts as a difference, and so do actions that are written differently,
+//! such as `retype 1` and `retype set 1`. A rule without an action is compared by the action that it
+//! leads to, as far as [`Behaviours::closures`] follows it.
 
 mod behaviour;
 mod partition;
 
 use indexmap::IndexSet;
 use itertools::{Either, Itertools};
-use rustc_hash::FxHashMap;
+use petgraph::graph::DiGraph;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::draft::Draft;
 use super::tidy::{redirect, tidy};
@@ -50,36 +54,37 @@ fn resume_every_exit(automaton: &mut Automaton) {
 fn merge_states(draft: &mut Draft, behaviours: &mut Behaviours) {
     let closures = behaviours.closures(draft);
     let Draft { automaton, decisions, tests } = draft;
-    let mut predecessors = vec![Vec::new(); closures.len()];
-    for (state, closure) in closures.iter().enumerate() {
+    let mut graph = DiGraph::with_capacity(closures.len(), 4 * closures.len());
+    closures.iter().for_each(|_| _ = graph.add_node(()));
+    for (state, closure) in automaton.state_ids().zip(&closures) {
         let successors = match closure {
             Some((behaviour, _)) => Either::Left(behaviour.rules.iter().filter_map(|rule| rule.next.state())),
-            None => Either::Right(automaton.states[state].body.successors()),
+            None => Either::Right(automaton[state].body.successors()),
         };
-        successors.for_each(|successor| predecessors[successor.index()].push(state));
+        successors.dedup().for_each(|successor| _ = graph.add_edge(state.0.into(), successor.0.into(), ()));
     }
     let mut renamed = |behaviour: &Behaviour, name: &dyn Fn(StateId) -> StateId| {
         let next = |rule: &Rule| rule.next.state().map_or(rule.next, |state| Target::State(name(state)));
         let rules = behaviour.rules.iter().map(|rule| Rule { next: next(rule), ..*rule });
         behaviours.of(decisions, behaviour.test, rules.collect())
     };
-    let blocks = partition::refine(first_blocks(automaton), &predecessors, |state, blocks| {
-        let block = |state: StateId| StateId::new(blocks[state.index()]);
-        closures[state].as_ref().map(|(behaviour, _)| renamed(behaviour, &block)).ok_or_else(|| {
-            let mut call = automaton.states[state].body.clone();
-            redirect(&mut call, block);
-            call
-        })
+    let mut met = IndexSet::<_, FxBuildHasher>::default();
+    let blocks = partition::refine(first_blocks(automaton), &graph, |state, blocks, signature| {
+        let block = |state: StateId| StateId(blocks[state.index()]);
+        match &closures[state] {
+            Some((behaviour, _)) => signature.push(met.insert_full(renamed(behaviour, &block)).0 as u32),
+            None => automaton.states[state].body.successors().for_each(|next| signature.push(block(next).0)),
+        }
     });
 
     // A state may behave like one that its own ε-rules lead to. Keeping the one furthest along
     // such rules makes sure that merging closes no ε-cycle.
-    let height = |state: &StateId| closures[state.index()].as_ref().map_or(0, |&(_, height)| height);
-    let mut kept_of_block = vec![None; blocks.len()];
-    for state in automaton.state_ids().sorted_by_key(height) {
-        kept_of_block[blocks[state.index()]].get_or_insert(state);
+    let mut kept_of_block = vec![(usize::MAX, StateId(0)); blocks.len()];
+    for (state, closure) in automaton.state_ids().zip(&closures) {
+        let kept = &mut kept_of_block[blocks[state.index()] as usize];
+        *kept = (closure.as_ref().map_or(0, |&(_, height)| height), state).min(*kept);
     }
-    let kept = |state: StateId| kept_of_block[blocks[state.index()]].unwrap_or(state);
+    let kept = |state: StateId| kept_of_block[blocks[state.index()] as usize].1;
     automaton.start = kept(automaton.start);
     for state in automaton.state_ids() {
         if kept(state) != state {
@@ -102,20 +107,32 @@ fn merge_states(draft: &mut Draft, behaviours: &mut Behaviours) {
 }
 
 /// Phases stay apart, or a diagram would show the machine going back to one that it has left for good.
-fn first_blocks(automaton: &Automaton) -> Vec<usize> {
-    let mut kinds = IndexSet::new();
-    automaton
-        .states
-        .iter()
-        .map(|state| kinds.insert_full((state.table, automaton.phase(&state.origin))).0)
-        .collect()
+/// Calls stay apart if they differ in more than the states that they name.
+fn first_blocks(automaton: &Automaton) -> Vec<u32> {
+    let (mut kinds, mut shapes) =
+        (IndexSet::<_, FxBuildHasher>::default(), IndexSet::<Vec<_>, FxBuildHasher>::default());
+    let mut shape = Vec::new();
+    let block = |State { table, origin, body, .. }: &State| {
+        let call = if let Body::Call { resume, .. } = body {
+            shape.clear();
+            shape.extend(
+                resume.iter().map(|&(exit, target)| (exit, target.state().is_none().then_some(target))),
+            );
+            Some(shapes.get_index_of(&shape).unwrap_or_else(|| shapes.insert_full(shape.clone()).0))
+        } else {
+            None
+        };
+        kinds.insert_full((*table, automaton.phase(origin), call)).0 as u32
+    };
+    automaton.states.iter().map(block).collect()
 }
 
 /// A test whose cases all have the same rule is dropped in this way.
 fn merge_cases(draft: &mut Draft, behaviours: &mut Behaviours) {
     let mut classes: FxHashMap<_, _> = draft.tests.iter().copied().zip(0..draft.tests.len()).rev().collect();
     for state in draft.automaton.state_ids() {
-        let Body::Rules { class, rules } = draft.automaton[state].body.clone() else { continue };
+        let Body::Rules { class, rules } = &mut draft.automaton.states[state.index()].body else { continue };
+        let (class, rules) = (*class, std::mem::take(rules));
         let merged = behaviours.of(&mut draft.decisions, draft.tests[class.index()], rules.clone());
         let class = *classes.entry(merged.test).or_insert_with(|| {
             let Class { name, cases } = draft.automaton[class].clone();
@@ -134,24 +151,25 @@ fn merge_cases(draft: &mut Draft, behaviours: &mut Behaviours) {
 
 /// Lets rules skip the states that do the same on every view. Returns whether any did.
 fn shorten(automaton: &mut Automaton) -> bool {
-    let mut shortened = false;
-    for id in automaton.state_ids().collect::<Vec<_>>().into_iter().rev() {
-        let mut body = automaton[id].body.clone();
-        match &mut body {
+    let (mut shortened, mut new_rules) = (false, Vec::new());
+    for id in (0..automaton.states.len()).rev().map(StateId::new) {
+        let skipped = |target| only_rule(automaton, target).filter(|(_, rule)| rule.effect.is_none());
+        match &automaton[id].body {
             Body::Rules { rules, .. } => {
-                for rule in rules {
-                    *rule = extended(automaton, id, *rule);
-                }
+                new_rules.extend(rules.iter().map(|&rule| extended(automaton, id, rule)))
             }
-            Body::Call { resume, .. } => {
-                for (_, target) in resume {
-                    let skipped = only_rule(automaton, *target).filter(|(_, rule)| rule.effect.is_none());
-                    *target = skipped.map_or(*target, |(_, rule)| rule.next);
-                }
-            }
+            Body::Call { resume, .. } => new_rules.extend(
+                resume
+                    .iter()
+                    .map(|&(_, next)| skipped(next).map_or(Rule { effect: None, next }, |(_, rule)| rule)),
+            ),
         }
-        shortened |= body != automaton[id].body;
-        automaton.states[id.index()].body = body;
+        for (at, new) in new_rules.drain(..).enumerate() {
+            shortened |= match &mut automaton.states[id.index()].body {
+                Body::Rules { rules, .. } => std::mem::replace(&mut rules[at], new) != new,
+                Body::Call { resume, .. } => std::mem::replace(&mut resume[at].1, new.next) != new.next,
+            };
+        }
     }
     shortened
 }

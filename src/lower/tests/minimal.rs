@@ -1,4 +1,4 @@
-//! What docs/language.md promises under "In which sense a table is minimal".
+//! The sense in which a table is minimal, which the [minimiser](crate::lower::minimise) defines.
 
 use itertools::{Itertools, iproduct};
 

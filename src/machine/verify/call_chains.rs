@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use num_bigint::BigUint;
 
-use super::reachability::{components, entry_of};
+use super::reachability::{Components, entry_of};
 use super::{Budget, Reachability};
 use crate::machine::{Automaton, StateId, TooIntricate};
 
@@ -20,8 +20,9 @@ pub fn call_chains(
         let targets = reachable.successors(automaton, from).chain(entry_of(automaton, from));
         targets.map(move |to| (from.index(), to.index()))
     });
-    let components = components(automaton.states.len(), edges);
-    let states = |component: usize| components[component].iter().map(|node| StateId::new(node.index()));
+    let components = Components::of(automaton.states.len(), edges);
+    let components = components.iter().collect_vec();
+    let states = |component: usize| components[component].iter().map(|&node| StateId::new(node));
     let mut component_of = vec![0; automaton.states.len()];
     for component in 0..components.len() {
         states(component).for_each(|state| component_of[state.index()] = component);

@@ -122,10 +122,7 @@ impl Prover<'_> {
                 let rule = rules[selected as usize];
                 rule.effect.is_none().then_some(rule.next)
             }
-            Body::Call { resume, .. } => {
-                let exit = ExitId(selected.checked_sub(FIRST_EXIT)?);
-                resume.binary_search_by_key(&exit, |&(exit, _)| exit).ok().map(|i| resume[i].1)
-            }
+            call => call.resumed(ExitId(selected.checked_sub(FIRST_EXIT)?)),
         }
     }
 

@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use itertools::Itertools;
-use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::{Dfs, DfsPostOrder, Reversed, Walker};
 
 use super::fault::{Budget, Fault};
 use crate::machine::{Automaton, Body, ExitId, StateId, TableId, Target};
@@ -14,14 +14,35 @@ use crate::machine::{Automaton, Body, ExitId, StateId, TableId, Target};
 pub const MAX_CALL_DEPTH: usize = 64;
 
 /// The strongly connected components of a graph, each after those that it reaches.
-pub(super) fn components(nodes: usize, edges: impl Iterator<Item = (usize, usize)>) -> Vec<Vec<NodeIndex>> {
-    let mut graph = DiGraph::<(), ()>::with_capacity(nodes, nodes);
-    for _ in 0..nodes {
-        graph.add_node(());
+pub(super) struct Components {
+    nodes: Vec<usize>,
+    bounds: Vec<usize>,
+}
+
+impl Components {
+    /// Kosaraju's algorithm. petgraph's own gives each component a list, and its Tarjan recurses.
+    pub fn of(count: usize, edges: impl Iterator<Item = (usize, usize)>) -> Self {
+        let mut graph = DiGraph::<(), ()>::with_capacity(count, 4 * count);
+        (0..count).for_each(|_| _ = graph.add_node(()));
+        edges.dedup().for_each(|(from, to)| _ = graph.add_edge(NodeIndex::new(from), NodeIndex::new(to), ()));
+        let (mut backwards, mut finished) = (DfsPostOrder::empty(&graph), Vec::with_capacity(count));
+        for node in graph.node_indices() {
+            backwards.move_to(node);
+            finished.extend((&mut backwards).iter(Reversed(&graph)));
+        }
+        let (mut forwards, mut nodes, mut bounds) = (Dfs::empty(&graph), Vec::with_capacity(count), vec![0]);
+        for node in finished.into_iter().rev() {
+            forwards.move_to(node);
+            nodes.extend((&mut forwards).iter(&graph).map(NodeIndex::index));
+            bounds.push(nodes.len());
+        }
+        bounds.dedup();
+        Self { nodes, bounds }
     }
-    graph.extend_with_edges(edges.map(|(from, to)| (from as u32, to as u32)));
-    // Unlike petgraph's Tarjan, this does not recurse.
-    kosaraju_scc(&graph)
+
+    pub fn iter(&self) -> impl Iterator<Item = &[usize]> {
+        self.bounds.windows(2).map(|ends| &self.nodes[ends[0]..ends[1]])
+    }
 }
 
 fn states_of(automaton: &Automaton, table: TableId) -> Range<usize> {
@@ -44,8 +65,8 @@ fn callees_first(automaton: &Automaton) -> Result<Vec<TableId>, Fault> {
         .filter_map(|state| Some((automaton[state].table.index(), callee(state)?.index())));
     let mut depths = vec![None; automaton.tables.len()];
     let mut order = Vec::new();
-    for component in components(automaton.tables.len(), calls.dedup()) {
-        let table = TableId::new(component[0].index());
+    for component in Components::of(automaton.tables.len(), calls).iter() {
+        let table = TableId::new(component[0]);
         let mut depth = 0;
         for state in states_of(automaton, table).map(StateId::new) {
             let Some(callee) = callee(state) else { continue };
@@ -106,9 +127,11 @@ impl Reachability {
                     .successors(automaton, StateId::new(from))
                     .map(move |to| (from - start, to.index() - start))
             });
-            for component in components(end - start, edges) {
-                let states = component.iter().map(|node| StateId::new(start + node.index())).collect_vec();
-                reachable.summarise(automaton, states, &mut budget)?;
+            let mut states = Vec::new();
+            for component in Components::of(end - start, edges).iter() {
+                states.clear();
+                states.extend(component.iter().map(|node| StateId::new(start + node)));
+                reachable.summarise(automaton, &states, &mut budget)?;
             }
         }
         Ok(reachable)
@@ -146,14 +169,14 @@ impl Reachability {
     fn summarise(
         &mut self,
         automaton: &Automaton,
-        component: Vec<StateId>,
+        component: &[StateId],
         budget: &mut Budget,
     ) -> Result<(), Fault> {
         let mut largest = &self.exits[component[0].index()];
         let mut others = Vec::new();
         let mut depth = 0;
         let mut cyclic = component.len() > 1;
-        for &state in &component {
+        for &state in component {
             depth = depth.max(entry_of(automaton, state).map_or(0, |entry| self.depth(entry) + 1));
             for target in self.targets(automaton, state) {
                 match target {
@@ -182,12 +205,12 @@ impl Reachability {
         } else {
             largest.iter().copied().chain(others).sorted().dedup().collect()
         };
-        for state in &component {
+        for state in component {
             self.exits[state.index()] = exits.clone();
             self.depths[state.index()] = depth;
         }
         if cyclic {
-            self.cycles.push(component);
+            self.cycles.push(component.to_vec());
         }
         Ok(())
     }
@@ -202,8 +225,8 @@ impl Reachability {
             return Err(Fault::at(automaton, automaton.start, problem));
         }
         for state in automaton.state_ids() {
-            let Body::Call { entry, resume } = &automaton[state].body else { continue };
-            let forgotten = |exit: &&ExitId| resume.binary_search_by_key(*exit, |&(exit, _)| exit).is_err();
+            let call @ Body::Call { entry, .. } = &automaton[state].body else { continue };
+            let forgotten = |exit: &&ExitId| call.resumed(**exit).is_none();
             if let Some(exit) = self.exits(*entry).iter().find(forgotten) {
                 let exit = name(*entry, exit);
                 let problem =

@@ -1,6 +1,10 @@
-//! What was written against the release keeps working, and what it stored still opens.
+//! What was written against a release keeps working, and what it stored still opens.
+
+#[path = "../release/b84a23d/items.rs"]
+mod items;
 
 use std::fs;
+use std::path::Path;
 
 use rhombot::{Error, Machine, Node, Object, Outcome, Report};
 use serde_json::Value;
@@ -11,10 +15,14 @@ fn released(file: &str) -> String {
     fs::read_to_string(project_file(&format!("tests/release/{file}"))).unwrap()
 }
 
+fn name(file: &str) -> &str {
+    Path::new(file).file_name().unwrap().to_str().unwrap()
+}
+
 fn sandbox_with(files: &[&str]) -> Sandbox {
     let sandbox = Sandbox::new();
     for file in files {
-        sandbox.write(file, released(file));
+        sandbox.write(name(file), released(file));
     }
     sandbox
 }
@@ -28,11 +36,17 @@ fn released_programs_and_tables_give_their_released_traces() {
         "wavefront.agent",
         "wavefront-lean.agent",
         "wavefront-lean.toml",
+        "b84a23d/marker.agent",
+        "b84a23d/marker.toml",
+        "b84a23d/snake.agent",
+        "b84a23d/snake.toml",
+        "b84a23d/walker.agent",
+        "b84a23d/walker.toml",
     ] {
         let sandbox = sandbox_with(&[file]);
         let expected = released(&format!("{}.trace", file.split('.').next().unwrap()));
-        sandbox.run(&["compile", file, "-o", "again.toml"]).exits(0);
-        for machine in [file, "again.toml"] {
+        sandbox.run(&["compile", name(file), "-o", "again.toml"]).exits(0);
+        for machine in [name(file), "again.toml"] {
             sandbox.run(&["run", machine, &case("line.txt"), "--trace", "trace"]);
             assert!(sandbox.read("trace") == expected, "{machine} from {file}");
         }
@@ -46,6 +60,19 @@ fn a_released_table_opens_whole() {
         let again: toml::Table = machine.to_toml().parse().unwrap();
         assert!(again == released(file).parse().unwrap(), "{file}");
     }
+    // Version 1 has keys in comments, so the whole text is compared.
+    for file in ["b84a23d/marker.toml", "b84a23d/snake.toml", "b84a23d/walker.toml"] {
+        assert!(Machine::from_toml(&released(file)).unwrap().to_toml() == released(file), "{file}");
+    }
+}
+
+#[test]
+fn the_standard_modules_keep_their_released_names() {
+    for imports in released("b84a23d/names.txt").lines() {
+        let compiled = rhombot::compile(&format!("{imports}\nproc main() {{}}"));
+        compiled.unwrap_or_else(|error| panic!("{error}"));
+    }
+    assert!(rhombot::compile("use geometry; from geometry use no_such_name\nproc main() {}").is_err());
 }
 
 #[test]
@@ -65,7 +92,7 @@ fn a_released_object_and_a_released_sweep_are_taken_up() {
 
 #[test]
 fn every_released_flag_is_still_there() {
-    for line in released("flags.txt").lines() {
+    for line in (released("flags.txt") + &released("b84a23d/flags.txt")).lines() {
         let (command, flags) = line.split_once(' ').unwrap();
         let help = Sandbox::new().run(&[command, "--help"]).exits(0).stdout;
         for flag in flags.split(' ') {
@@ -89,16 +116,17 @@ fn holds(new: &Value, old: &Value) -> bool {
 
 #[test]
 fn every_released_json_key_keeps_its_value() {
-    let sandbox = sandbox_with(&["wavefront-lean.toml"]);
-    let answers: Value = serde_json::from_str(&released("answers.json")).unwrap();
-    for (command, old) in answers.as_object().unwrap() {
+    let sandbox = sandbox_with(&["wavefront-lean.toml", "b84a23d/marker.toml", "b84a23d/snake.toml"]);
+    let answers: [Value; 2] =
+        ["answers.json", "b84a23d/answers.json"].map(|file| serde_json::from_str(&released(file)).unwrap());
+    for (command, old) in answers.iter().flat_map(|answers| answers.as_object().unwrap()) {
         let new = sandbox.run(&command.split(' ').collect::<Vec<_>>()).json();
         assert!(holds(&new, old), "{command} gave {new}");
         assert!(!holds(&serde_json::json!({}), old));
     }
 }
 
-/// This compiles against the release as it stands, with every field that `Deref` reaches.
+/// This compiles against 434083e as it stands, with every field that `Deref` reaches.
 #[test]
 fn the_released_rust_items_keep_working() -> Result<(), Error> {
     let machine = Machine::load(project_file("tests/release/linked.toml").as_ref())?;
@@ -174,6 +202,19 @@ fn the_released_interpreter_runs_what_is_written_as_version_1() {
         sandbox.run(&["compile", machine, format, "-o", "table.toml"]).exits(0);
         sandbox.run(&["run", machine, &case("line.txt"), "--trace", "trace"]).exits(0);
         let trace = sandbox.python_trace("tests/release/run_table.py", "table.toml", &case("line.txt"));
+        assert!(trace == sandbox.read("trace") && trace.len() > 20, "{machine}");
+    }
+}
+
+#[test]
+#[ignore = "needs Python"]
+fn the_released_interpreter_runs_what_is_written_as_version_2() {
+    let sandbox = Sandbox::new();
+    for machine in ["wavefront", "snake"] {
+        sandbox.run(&["compile", machine, "-o", "table.toml"]).exits(0);
+        sandbox.run(&["run", machine, &case("point.txt"), "--trace", "trace"]).exits(0);
+        let trace =
+            sandbox.python_trace("tests/release/b84a23d/run_table.py", "table.toml", &case("point.txt"));
         assert!(trace == sandbox.read("trace") && trace.len() > 20, "{machine}");
     }
 }

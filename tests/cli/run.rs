@@ -147,7 +147,12 @@ fn the_documented_tables_do_what_they_say() {
     });
     assert_eq!(
         traces.collect_vec(),
-        ["take\nmove S\nplace 0\nhalt\n", "move S\nmove S\nhalt\n", "retype 3\nhalt\n", "move S\nplace 0\nhalt\n"]
+        [
+            "take\nmove S\nplace 0\nhalt\n",
+            "move S\nmove S\nhalt\n",
+            "retype 3\nhalt\n",
+            "move S\nplace 0\nhalt\n"
+        ]
     );
 }
 

@@ -40,7 +40,14 @@ RADII = {
 }
 FITTED_RADII = 4  # the first of them, with layers from 2,000 to 20,000
 
-CHECKED = [("simple", 50), ("simple", 100), ("universal", 25), ("universal", 50), ("pods", 50), ("wavefront", 50)]
+CHECKED = [
+    ("simple", 50),
+    ("simple", 100),
+    ("universal", 25),
+    ("universal", 50),
+    ("pods", 50),
+    ("wavefront", 50),
+]
 
 STEP_BALL = "ball:50"
 BYTES_A_RULE = 8
@@ -133,7 +140,10 @@ def figure(number: float) -> str:
 def check(_: Path, repeats: int) -> None:
     header("Machine", "Object", "Steps", "Seconds", "With `--check`")
     for machine, radius in CHECKED:
-        unchecked, checked = coat(repeats, machine, radius), run(repeats, machine, f"ball:{radius}", "--check")
+        unchecked, checked = (
+            coat(repeats, machine, radius),
+            run(repeats, machine, f"ball:{radius}", "--check"),
+        )
         times = map(figure, (unchecked.cpu_seconds, checked.cpu_seconds))
         row([f"`{machine}`", f"`ball:{radius}`", f"{unchecked.report['steps']:,}", *times])
 

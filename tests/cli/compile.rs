@@ -83,7 +83,6 @@ fn each_fault_in_a_program_is_shown_with_its_place_and_a_remedy() {
         ("proc main() {\n if !is_empty(N) { take } }", "write `not`"),
         ("proc main() {\n // walk\n}", "start a comment with `#`"),
         ("machine m {\n tile_types 70000 }", "from 1 to 65536"),
-        ("machine m { tile_types 65536 }\nproc main() { if tile_type(N) == tile_type(S) { take } }", "help"),
     ];
     for (program, message) in cases {
         compile(program).refuses(&["test.agent:2:", message, "help: "]);
@@ -164,6 +163,7 @@ fn deep_or_endless_programs_are_refused() {
     for slow in [
         "proc main() { repeat 2000000000 {} }",
         "const T = [[i * j for i in 0..9999] for j in 0..9999]; proc main() {}",
+        "proc main() { if tile_type(N) == tile_type(S) { take } }\nmachine m { tile_types 65536 }",
     ] {
         sandbox.write("slow.agent", slow);
         sandbox.run(&["compile", "slow.agent", "--max-states", "1"]).refuses(&["slow.agent:1:", "more work"]);

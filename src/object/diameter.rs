@@ -13,7 +13,7 @@ use crate::lattice::{Direction, Node};
 /// Exact. `None` if the nodes are not connected, and 0 if there are none. They may be in any order,
 /// and duplicates count once.
 pub fn diameter(nodes: &[Node]) -> Option<u32> {
-    let graph = Graph::of(nodes);
+    let graph = NodeGraph::of(nodes);
     let count = graph.neighbours.len();
     let mut longest = 0;
     let mut candidates = (0..count).map(|node| Candidate { node, at_most: u32::MAX }).collect_vec();
@@ -45,12 +45,12 @@ struct Candidate {
     at_most: u32,
 }
 
-struct Graph {
+struct NodeGraph {
     /// A node stands in for each neighbour that it lacks.
     neighbours: Vec<[u32; 12]>,
 }
 
-impl Graph {
+impl NodeGraph {
     fn of(nodes: &[Node]) -> Self {
         let nodes = nodes.iter().copied().sorted_unstable().dedup().collect_vec();
         let mut neighbours = (0..nodes.len() as u32).map(|index| [index; 12]).collect_vec();

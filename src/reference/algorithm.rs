@@ -5,7 +5,7 @@ use super::triangulation::{Turn, Vertex};
 
 /// How Algorithm 1 ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Ending {
+pub enum CoatingEnd {
     /// It tiles the start node and halts. Outside Theorem 1, empty nodes may be left.
     Halts,
     /// It is walled in or walks in a circle, which Theorem 1 rules out.
@@ -17,7 +17,7 @@ pub enum Ending {
 pub struct Coating {
     pub tiling: Tiling,
     pub skip: bool,
-    pub ending: Option<Ending>,
+    pub ending: Option<CoatingEnd>,
 }
 
 impl Coating {
@@ -35,16 +35,16 @@ impl Coating {
         // Line 13.
         if self.tiling.empty_neighbours(start).next().is_none() {
             self.tiling.place(start);
-            self.ending = Some(Ending::Halts);
+            self.ending = Some(CoatingEnd::Halts);
             return Some(start);
         }
         let Some(p) = walks.out(&self.tiling).and_then(|p| self.choose(p)) else {
-            self.ending = Some(Ending::Lost);
+            self.ending = Some(CoatingEnd::Lost);
             return None;
         };
         self.tiling.place(p.at);
         if p.at == start || !walks.back(&self.tiling, p) {
-            self.ending = Some(Ending::Lost);
+            self.ending = Some(CoatingEnd::Lost);
         }
         Some(p.at)
     }

@@ -9,7 +9,7 @@ use std::ops::{ControlFlow, Range};
 
 use super::connectivity::Connectivity;
 use super::order::{Mode, Order};
-use super::verdict::{Fault, FaultKind, Scope, Verdict};
+use super::verdict::{CheckFault, CheckScope, CheckVerdict, FaultKind};
 use crate::interpret::{EVERY_STEP, Event, Observer, Step};
 use crate::lattice::{Action, Node};
 use crate::object::{Layer, Object};
@@ -23,7 +23,7 @@ pub struct Check {
     /// The tile laid since the last visit to the depot, and its step. It may be a mark that the
     /// agent takes back, so it counts only once the agent fetches more material or halts.
     unsettled: Option<(u64, Node)>,
-    verdict: Verdict,
+    verdict: CheckVerdict,
 }
 
 impl Check {
@@ -32,18 +32,18 @@ impl Check {
         let mode = Mode::claimed_by(machine);
         let order = mode.and_then(|mode| Some(Order::new(mode, layer, &object.surface(layer)?)));
         let scope = match (mode, &order) {
-            (Some(mode), Some(order)) => Scope::Order { mode, invariants: order.coatable },
-            (Some(_), None) => Scope::NoSurface,
-            (None, _) => Scope::OtherMachine,
+            (Some(mode), Some(order)) => CheckScope::Order { mode, invariants: order.coatable },
+            (Some(_), None) => CheckScope::NoSurface,
+            (None, _) => CheckScope::OtherMachine,
         };
         let connectivity = Connectivity::around_object();
-        let verdict = Verdict { scope, agreed: 0, fault: None };
+        let verdict = CheckVerdict { scope, agreed: 0, fault: None };
         Self { connectivity, order, depot: Some(layer.depot()), unsettled: None, verdict }
     }
 
     /// A check of connectivity alone, for a run that starts on a connected heap of tiles.
     pub fn of_heap() -> Self {
-        let verdict = Verdict { scope: Scope::Heap, agreed: 0, fault: None };
+        let verdict = CheckVerdict { scope: CheckScope::Heap, agreed: 0, fault: None };
         Self { connectivity: Connectivity::of_heap(), order: None, depot: None, unsettled: None, verdict }
     }
 
@@ -52,54 +52,57 @@ impl Check {
         layer.map_or_else(Self::of_heap, |layer| Self::new(machine, object, layer))
     }
 
-    pub fn verdict(&self) -> Verdict {
+    pub fn verdict(&self) -> CheckVerdict {
         self.verdict
     }
 
     fn cut_off(&mut self, step: u64, node: Node, agent: Node) {
         let kind = match (self.verdict.scope, node == agent) {
-            (Scope::Heap, true) => FaultKind::AgentOffHeap,
-            (Scope::Heap, false) => FaultKind::HeapSplit,
+            (CheckScope::Heap, true) => FaultKind::AgentOffHeap,
+            (CheckScope::Heap, false) => FaultKind::HeapSplit,
             (_, true) => FaultKind::AgentAdrift,
             (_, false) => FaultKind::TileAdrift,
         };
-        self.verdict.fault.get_or_insert(Fault { step, node, kind });
+        self.verdict.fault.get_or_insert(CheckFault { step, node, kind });
     }
 
-    fn compare_with_order(&mut self, &Event { number: step, node, action, .. }: &Event) -> Result<(), Fault> {
+    fn compare_with_order(
+        &mut self,
+        &Event { number: step, node, action, .. }: &Event,
+    ) -> Result<(), CheckFault> {
         match action {
             Action::Move(_) | Action::Retype(_) => {}
             Action::Place(_) => self.unsettled = Some((step, node)),
             Action::Take if Some(node) == self.depot => self.settle(step)?,
             Action::Take => {
                 if self.unsettled.take().is_none_or(|(_, laid)| laid != node) {
-                    return Err(Fault { step, node, kind: FaultKind::TileRemoved });
+                    return Err(CheckFault { step, node, kind: FaultKind::TileRemoved });
                 }
             }
             Action::Halt => {
                 self.settle(step)?;
                 if let Some(node) = self.expected(step)? {
-                    return Err(Fault { step, node, kind: FaultKind::EarlyHalt });
+                    return Err(CheckFault { step, node, kind: FaultKind::EarlyHalt });
                 }
             }
         }
         Ok(())
     }
 
-    fn settle(&mut self, now: u64) -> Result<(), Fault> {
+    fn settle(&mut self, now: u64) -> Result<(), CheckFault> {
         if let Some((step, node)) = self.unsettled.take() {
             let expected = self.expected(now)?;
             if expected != Some(node) {
-                return Err(Fault { step, node, kind: FaultKind::WrongTile { expected } });
+                return Err(CheckFault { step, node, kind: FaultKind::WrongTile { expected } });
             }
             self.verdict.agreed += 1;
         }
         Ok(())
     }
 
-    fn expected(&mut self, step: u64) -> Result<Option<Node>, Fault> {
+    fn expected(&mut self, step: u64) -> Result<Option<Node>, CheckFault> {
         let next = self.order.as_mut().map_or(Ok(None), Order::next_tile);
-        next.map_err(|(invariant, node)| Fault { step, node, kind: FaultKind::Broken(invariant) })
+        next.map_err(|(invariant, node)| CheckFault { step, node, kind: FaultKind::Broken(invariant) })
     }
 }
 

@@ -5,8 +5,8 @@ use rustc_hash::FxBuildHasher;
 
 use super::algorithm::{Coating, Walks};
 use super::tiling::{LEFT, Stance, Tiling};
-use super::trail::Trail;
 use super::triangulation::Vertex;
+use super::way_out::WayOut;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Invariant {
@@ -96,19 +96,19 @@ fn meets_p5(tiling: &Tiling, p: Stance) -> bool {
 /// The beginning of τ on which P2 to P4 have been tested, with the number of links up to each vertex.
 ///
 /// While the invariants hold, the way out is τ up to its last link. What they ask of a stance depends
-/// only on the rings of the vertices up to it, so a test stays valid until the [`Trail`] is cut there.
+/// only on the rings of the vertices up to it, so a test stays valid until the [`WayOut`] is cut there.
 #[derive(Default)]
 pub struct TestedPath(IndexMap<Vertex, usize, FxBuildHasher>);
 
 impl TestedPath {
     /// Whether the invariants are sure to hold; if not, [`breach`] has to look at the whole surface. It must
-    /// be asked after every round, since it learns from the trail's length what the round has changed.
-    pub fn confirms(&mut self, coating: &Coating, trail: &mut Trail) -> bool {
+    /// be asked after every round, since it learns from the length of the way out what the round has changed.
+    pub fn confirms(&mut self, coating: &Coating, way_out: &mut WayOut) -> bool {
         let (tiling, path) = (&coating.tiling, &mut self.0);
-        path.truncate(trail.passed.len());
-        let Some(end) = trail.out(tiling).filter(|_| coating.ending.is_none()) else { return false };
+        path.truncate(way_out.passed.len());
+        let Some(end) = way_out.out(tiling).filter(|_| coating.ending.is_none()) else { return false };
         let mut links = path.last().map_or(0, |(_, &links)| links);
-        for &p in &trail.passed[path.len()..] {
+        for &p in &way_out.passed[path.len()..] {
             if path.contains_key(&p.at)
                 || breaks_p2(tiling, p)
                 || breaks_p3(tiling, path, path.len(), p.at)

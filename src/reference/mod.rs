@@ -13,10 +13,10 @@ mod subdivision;
 #[cfg(test)]
 mod tests;
 mod tiling;
-mod trail;
 mod triangulation;
 mod verdict;
+mod way_out;
 
 pub use check::Check;
 pub use order::Mode;
-pub use verdict::{Scope, Verdict};
+pub use verdict::{CheckScope, CheckVerdict};

@@ -7,8 +7,8 @@ use super::algorithm::Coating;
 use super::invariants::{self, Invariant, TestedPath};
 use super::subdivision::{Subdivision, Virtual};
 use super::tiling::{Stance, Tiling};
-use super::trail::Trail;
 use super::triangulation::Triangulation;
+use super::way_out::WayOut;
 use crate::lattice::Node;
 use crate::object::{EDGE_VECTORS, Layer, Surface};
 
@@ -54,7 +54,7 @@ impl Mode {
 /// Works out one tile at a time, so that checking a short run of a large object is quick.
 pub struct Order {
     coating: Coating,
-    trail: Trail,
+    way_out: WayOut,
     tested: TestedPath,
     holders: Vec<Node>,
     tiled: FxHashSet<Node>,
@@ -68,7 +68,7 @@ impl Order {
         let coatable = invariants::is_coatable(&tiling);
         Self {
             coating: Coating::new(tiling),
-            trail: Trail::default(),
+            way_out: WayOut::default(),
             tested: TestedPath::default(),
             holders,
             tiled: FxHashSet::from_iter([layer.depot()]),
@@ -78,9 +78,9 @@ impl Order {
 
     /// The next lattice node to get a tile, or else an invariant that broke on the way there.
     pub fn next_tile(&mut self) -> Result<Option<Node>, (Invariant, Node)> {
-        while let Some(vertex) = self.coating.round(&mut self.trail) {
+        while let Some(vertex) = self.coating.round(&mut self.way_out) {
             if self.coatable
-                && !self.tested.confirms(&self.coating, &mut self.trail)
+                && !self.tested.confirms(&self.coating, &mut self.way_out)
                 && let Some((invariant, witness)) = invariants::breach(&self.coating)
             {
                 return Err((invariant, self.holders[witness]));

@@ -4,12 +4,12 @@ use std::{fs, iter};
 
 use itertools::{Itertools, iproduct};
 
-use super::algorithm::{Coating, Ending};
+use super::algorithm::{Coating, CoatingEnd};
 use super::invariants::{self, Invariant, TestedPath};
 use super::order::{Mode, Order};
 use super::tiling::{Stance, Tiling};
-use super::trail::Trail;
 use super::triangulation::Triangulation;
+use super::way_out::WayOut;
 use crate::lattice::Node;
 use crate::object::Object;
 
@@ -68,7 +68,7 @@ fn lapses_while_coating(tiling: Tiling) -> usize {
         assert_eq!(invariants::breach(&coating), None);
         lapses += usize::from(coating.skip);
     }
-    assert_eq!(coating.ending, Some(Ending::Halts));
+    assert_eq!(coating.ending, Some(CoatingEnd::Halts));
     assert!(!tiling.surface.vertices().any(|v| coating.tiling.is_empty(v)), "from {tiling:?}");
     lapses
 }
@@ -142,7 +142,7 @@ fn empty_nodes_in_two_parts_are_not_coatable() {
 
 /// Tiles strewn at random make it lose its way and break every invariant, at the outset or later.
 #[test]
-fn the_kept_trail_gives_the_rounds_of_the_definition_and_confirms_no_breach() {
+fn the_kept_way_out_gives_the_rounds_of_the_definition_and_confirms_no_breach() {
     let mut rng = fastrand::Rng::with_seed(2);
     let (mut endings, mut breaches, mut confirmed, mut sound) = (Vec::new(), Vec::new(), 0, 0);
     for seed in 0..600 {
@@ -158,11 +158,12 @@ fn the_kept_trail_gives_the_rounds_of_the_definition_and_confirms_no_breach() {
         let start = tiling.start.at;
         strewn.into_iter().filter(|&v| v != start).for_each(|v| tiling.place(v));
         let (mut plain, mut quick) = (Coating::new(tiling.clone()), Coating::new(tiling));
-        let (mut trail, mut tested) = (Trail::default(), TestedPath::default());
+        let (mut way_out, mut tested) = (WayOut::default(), TestedPath::default());
         while plain.ending.is_none() {
-            assert_eq!(quick.round(&mut trail), plain.next(), "seed {seed}");
+            assert_eq!(quick.round(&mut way_out), plain.next(), "seed {seed}");
             assert_eq!(quick.ending, plain.ending, "seed {seed}");
-            let (broken, confirms) = (invariants::broken(&plain.tiling), tested.confirms(&quick, &mut trail));
+            let (broken, confirms) =
+                (invariants::broken(&plain.tiling), tested.confirms(&quick, &mut way_out));
             assert!(!confirms || broken.is_empty(), "seed {seed}: {broken:?}");
             confirmed += usize::from(confirms);
             sound += usize::from(broken.is_empty() && plain.ending.is_none());
@@ -170,7 +171,7 @@ fn the_kept_trail_gives_the_rounds_of_the_definition_and_confirms_no_breach() {
         }
         endings.extend(plain.ending);
     }
-    assert!(endings.contains(&Ending::Halts) && endings.contains(&Ending::Lost));
+    assert!(endings.contains(&CoatingEnd::Halts) && endings.contains(&CoatingEnd::Lost));
     assert_eq!(breaches.into_iter().unique().count(), 5);
     assert!(confirmed * 100 > sound * 95, "{confirmed} of {sound}");
 }

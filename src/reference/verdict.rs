@@ -8,7 +8,7 @@ use crate::lattice::Node;
 
 /// What a run is held to, besides connectivity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Scope {
+pub enum CheckScope {
     /// Nothing, since the run starts from a heap of tiles.
     Heap,
     /// Nothing, since the machine is not the paper's.
@@ -21,7 +21,7 @@ pub enum Scope {
 
 /// The first thing that is wrong with a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Fault {
+pub struct CheckFault {
     /// Counted from 1, so that it is also the line of the trace.
     pub step: u64,
     pub node: Node,
@@ -48,7 +48,7 @@ pub enum FaultKind {
     Broken(Invariant),
 }
 
-impl fmt::Display for Fault {
+impl fmt::Display for CheckFault {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { step, node, kind } = self;
         write!(f, "step {step}: ")?;
@@ -76,14 +76,14 @@ impl fmt::Display for Fault {
 
 /// What the check has found so far.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Verdict {
-    pub scope: Scope,
+pub struct CheckVerdict {
+    pub scope: CheckScope,
     /// The tiles that were laid in the order of the reference.
     pub agreed: usize,
-    pub fault: Option<Fault>,
+    pub fault: Option<CheckFault>,
 }
 
-impl Verdict {
+impl CheckVerdict {
     /// The word for it in JSON and CSV.
     pub fn result(self) -> &'static str {
         match self.fault.map(|fault| fault.kind) {

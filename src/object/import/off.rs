@@ -22,11 +22,11 @@ pub fn read(bytes: Vec<u8>, notes: &mut Notes) -> Result<Soup> {
     let lines = Words(rest).next().map(|_| Line { text: rest, ..first }).into_iter().chain(lines);
     // Colours of any length may end a line, so the line breaks are ignored only if they make no sense.
     let polygons = line_by_line(&text, lines.clone()).or_else(|error| {
-        let values = lines.flat_map(|line| {
+        let numbers = lines.flat_map(|line| {
             let reals = Words(line.text).map(|word| number::<f64>(word).unwrap_or(f64::NAN));
-            reals.map(move |real| Value { real, natural: natural(real), line: line.number })
+            reals.map(move |real| Number { real, natural: natural(real), line: line.number })
         });
-        value_by_value(Some(&text), values, unused, false).ok_or(error)
+        number_by_number(Some(&text), numbers, unused, false).ok_or(error)
     });
     polygons?.into_soup(notes)
 }
@@ -60,9 +60,9 @@ fn line_by_line<'a>(text: &'a str, mut lines: impl Iterator<Item = Line<'a>>) ->
     }
     for _ in 0..faces {
         let line = next("its last face")?;
-        let mut values = naturals(line.text);
+        let mut numbers = naturals(line.text);
         let corners: Option<Vec<u32>> =
-            values.next().flatten().and_then(|count| (0..count).map(|_| values.next().flatten()).collect());
+            numbers.next().flatten().and_then(|count| (0..count).map(|_| numbers.next().flatten()).collect());
         let corners = corners.ok_or_else(|| damaged(line.error("is not a count and that many vertices")))?;
         polygons.add_face(&corners, line.number)?;
     }
@@ -88,8 +88,8 @@ fn binary(bytes: &[u8]) -> Option<Result<Polygons<'_>>> {
     let words = bytes[start..].as_chunks().0;
     let polygons =
         iproduct!([u32::from_be_bytes, u32::from_le_bytes], [true, false]).find_map(|(decode, coloured)| {
-            let value = |bits| Value { real: f32::from_bits(bits).into(), natural: Some(bits), line: 0 };
-            value_by_value(None, words.iter().copied().map(decode).map(value), unused, coloured)
+            let value = |bits| Number { real: f32::from_bits(bits).into(), natural: Some(bits), line: 0 };
+            number_by_number(None, words.iter().copied().map(decode).map(value), unused, coloured)
         });
     Some(polygons.ok_or_else(|| {
         damaged(format!("it holds other vertices and faces than it announces, or over {MAX_ELEMENTS}"))
@@ -97,33 +97,33 @@ fn binary(bytes: &[u8]) -> Option<Result<Polygons<'_>>> {
 }
 
 /// A word of a text, or four bytes, read as a coordinate and as a count or index.
-struct Value {
+struct Number {
     real: f64,
     natural: Option<u32>,
     line: usize,
 }
 
 /// `None` unless the values are exactly the three counts, the vertices and the faces.
-fn value_by_value(
+fn number_by_number(
     text: Option<&str>,
-    mut values: impl Iterator<Item = Value>,
+    mut numbers: impl Iterator<Item = Number>,
     unused_per_vertex: usize,
     has_colour_counts: bool,
 ) -> Option<Polygons<'_>> {
     let mut polygons = Polygons::new(text, 0);
-    let [vertices, faces, _edges] = values.next_array()?;
+    let [vertices, faces, _edges] = numbers.next_array()?;
     for _ in 0..vertices.natural? {
-        let [x, y, z] = values.next_array()?;
+        let [x, y, z] = numbers.next_array()?;
         polygons.add_vertex([x.real, y.real, z.real], x.line).ok()?;
-        (0..unused_per_vertex).try_for_each(|_| values.next().map(drop))?;
+        (0..unused_per_vertex).try_for_each(|_| numbers.next().map(drop))?;
     }
     for _ in 0..faces.natural? {
-        let count = values.next()?;
-        let corners: Option<Vec<u32>> = (0..count.natural?).map(|_| values.next()?.natural).collect();
+        let count = numbers.next()?;
+        let corners: Option<Vec<u32>> = (0..count.natural?).map(|_| numbers.next()?.natural).collect();
         polygons.add_face(&corners?, count.line).ok()?;
         if has_colour_counts {
-            (0..values.next()?.natural?).try_for_each(|_| values.next().map(drop))?;
+            (0..numbers.next()?.natural?).try_for_each(|_| numbers.next().map(drop))?;
         }
     }
-    values.next().is_none().then_some(polygons)
+    numbers.next().is_none().then_some(polygons)
 }

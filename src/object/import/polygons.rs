@@ -16,13 +16,13 @@ pub struct Polygons<'a> {
     text: Option<&'a str>,
     /// The index by which the file names its first vertex.
     first_index: usize,
-    vertices: Vec<Vertex>,
+    vertices: Vec<ListedVertex>,
     faces: Vec<Face>,
     /// Those of all faces, one after the other, counting from 0.
     corners: Vec<u32>,
 }
 
-struct Vertex {
+struct ListedVertex {
     position: [f64; 3],
     line: u32,
 }
@@ -43,7 +43,7 @@ impl<'a> Polygons<'a> {
 
     /// `line` does not matter in a binary file.
     pub fn add_vertex(&mut self, position: [f64; 3], line: usize) -> Result<()> {
-        self.vertices.push(Vertex { position, line: line as u32 });
+        self.vertices.push(ListedVertex { position, line: line as u32 });
         self.check_size()
     }
 

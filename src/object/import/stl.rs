@@ -71,7 +71,7 @@ fn read_binary(claimed: usize, body: &[u8], notes: &mut Notes) -> Result<Soup> {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Token {
+enum StlToken {
     Solid,
     EndSolid,
     Facet,
@@ -84,7 +84,7 @@ enum Token {
 }
 
 /// The keywords and numbers of a line, without a comment, the name of a solid, or the rest of a remark.
-fn tokens(line: &str) -> impl Iterator<Item = (Token, &str)> {
+fn tokens(line: &str) -> impl Iterator<Item = (StlToken, &str)> {
     let is_comment = |word: &str| word.starts_with(['#', ';']) || word.starts_with("//");
     let mut words = Words(line);
     let mut count = 0;
@@ -92,23 +92,23 @@ fn tokens(line: &str) -> impl Iterator<Item = (Token, &str)> {
         let word = words.next().filter(|word| !is_comment(word))?;
         count += 1;
         if word.starts_with(|c: char| c.is_ascii_digit() || "+-−.".contains(c)) {
-            return Some((Token::Number, word));
+            return Some((StlToken::Number, word));
         }
         let mut keyword = word.to_ascii_lowercase();
         if keyword == "end" {
             keyword += &words.next().unwrap_or("solid").to_ascii_lowercase();
         }
         let token = match keyword.as_str() {
-            "facet" | "facetnormal" => Token::Facet,
-            "endfacet" => Token::EndFacet,
-            "vertex" => Token::Vertex,
-            "normal" | "outer" | "loop" | "outerloop" | "endloop" => Token::Filler,
-            _ if keyword.starts_with("solid") => Token::Solid,
-            _ if keyword.starts_with("endsolid") => Token::EndSolid,
-            _ if number::<f32>(word).is_some() => Token::Number,
-            _ => Token::Unknown,
+            "facet" | "facetnormal" => StlToken::Facet,
+            "endfacet" => StlToken::EndFacet,
+            "vertex" => StlToken::Vertex,
+            "normal" | "outer" | "loop" | "outerloop" | "endloop" => StlToken::Filler,
+            _ if keyword.starts_with("solid") => StlToken::Solid,
+            _ if keyword.starts_with("endsolid") => StlToken::EndSolid,
+            _ if number::<f32>(word).is_some() => StlToken::Number,
+            _ => StlToken::Unknown,
         };
-        if matches!(token, Token::Solid | Token::EndSolid) || (token, count) == (Token::Unknown, 1) {
+        if matches!(token, StlToken::Solid | StlToken::EndSolid) || (token, count) == (StlToken::Unknown, 1) {
             // A name or a remark runs to the end of the line, unless facets follow on it.
             let begins_facet = |mut words: Words| {
                 let is_facet = words.next().is_some_and(|word| word.eq_ignore_ascii_case("facet"));
@@ -143,10 +143,10 @@ fn read_text(text: &str, notes: &mut Notes) -> Result<Soup> {
     let (mut is_ended, mut unknown) = (false, Line::default());
     while let Some((token, _, line)) = tokens.next() {
         match token {
-            Token::Vertex => {
+            StlToken::Vertex => {
                 let facet = facet.ok_or_else(|| damaged(line.error("is a vertex outside any facet")))?;
                 coordinates.clear();
-                while let Some((_, word, _)) = tokens.next_if(|&(token, ..)| token == Token::Number) {
+                while let Some((_, word, _)) = tokens.next_if(|&(token, ..)| token == StlToken::Number) {
                     coordinates.extend(numbers(word));
                 }
                 let position = coordinates[..].try_into().ok().filter(Soup::allows);
@@ -157,7 +157,7 @@ fn read_text(text: &str, notes: &mut Notes) -> Result<Soup> {
                     None => cut_short(line),
                 })?);
             }
-            Token::Facet | Token::EndFacet | Token::Solid | Token::EndSolid => {
+            StlToken::Facet | StlToken::EndFacet | StlToken::Solid | StlToken::EndSolid => {
                 if let Some(facet) = facet {
                     if corners.len() < 3 {
                         return Err(damaged(facet.error("begins a facet with fewer than three vertices")));
@@ -165,14 +165,14 @@ fn read_text(text: &str, notes: &mut Notes) -> Result<Soup> {
                     soup.add(&corners).map_err(|error| Error::new(format!("{facet}: {error}")))?;
                     corners.clear();
                 }
-                facet = (token == Token::Facet).then_some(line);
-                is_ended = token == Token::EndSolid;
+                facet = (token == StlToken::Facet).then_some(line);
+                is_ended = token == StlToken::EndSolid;
             }
-            Token::Unknown if line.number != unknown.number => {
+            StlToken::Unknown if line.number != unknown.number => {
                 notes.skip("line", "with words that are not STL", line);
                 unknown = line;
             }
-            Token::Unknown | Token::Filler | Token::Number => {}
+            StlToken::Unknown | StlToken::Filler | StlToken::Number => {}
         }
     }
     if !is_ended {

@@ -9,14 +9,14 @@ use std::array;
 use itertools::{Itertools, iproduct};
 
 use super::messages::{Notes, counted, excerpt};
-use super::xml::{self, Element};
+use super::xml::{self, XmlElement};
 use crate::files::{Error, Result};
 use crate::lattice::Node;
 use crate::object::limits::{MAX_COORDINATE, check_node_count, checked_node, checked_point};
 use crate::object::node_set::NodeSet;
 
 /// A position on VisibleSim's grid.
-type Cell = [i64; 3];
+type GridCell = [i64; 3];
 
 /// The elements that stand for cells, wherever they are.
 const WITH_CELLS: [&str; 8] =
@@ -51,15 +51,15 @@ enum Holder {
     Other,
 }
 
-fn read(text: &str, notes: &mut Notes, add: impl FnMut(Cell) -> Result<()>) -> Result<()> {
+fn read(text: &str, notes: &mut Notes, add: impl FnMut(GridCell) -> Result<()>) -> Result<()> {
     let elements = xml::elements(text)?;
     let Some(root) = elements.iter().position(|element| element.name == "world") else {
         return Err(Error::new("it has no <world> element; give a VisibleSim configuration"));
     };
     let holders = holders(&elements, root)?;
     let grid = numbers(&elements[root], "gridSize", notes);
-    let mut world = World { grid, add, given: 0, position: [0; 3], plane: 0 };
-    let holder_of = |element: &Element| element.parent.map_or(Holder::Other, |parent| holders[parent]);
+    let mut world = CellReader { grid, add, given: 0, position: [0; 3], plane: 0 };
+    let holder_of = |element: &XmlElement| element.parent.map_or(Holder::Other, |parent| holders[parent]);
     let mut omissions = Vec::new();
     let mut given = [0; 4];
     let order = [Holder::BlockList, Holder::Target, Holder::RelativeTarget, Holder::Other];
@@ -118,16 +118,16 @@ fn omission(name: &str, holder: Holder, has_other_cells: bool) -> Option<&'stati
     }
 }
 
-fn located(element: &Element, error: Error) -> Error {
+fn located(element: &XmlElement, error: Error) -> Error {
     Error::new(format!("{}: {error}", element.tag))
 }
 
 /// For each element, what it is to the cells in it. VisibleSim reads only the first world, and only its
 /// first list of blocks.
-fn holders(elements: &[Element], root: usize) -> Result<Vec<Holder>> {
+fn holders(elements: &[XmlElement], root: usize) -> Result<Vec<Holder>> {
     let block_list = elements.iter().position(|each| each.name == "blockList" && each.parent == Some(root));
     let next_world = (root + 1..elements.len()).find(|&index| elements[index].name == "world");
-    let holder = |(index, element): (usize, &Element)| {
+    let holder = |(index, element): (usize, &XmlElement)| {
         if element.name != "target" || next_world.is_some_and(|next| index > next) {
             return Ok(if Some(index) == block_list { Holder::BlockList } else { Holder::Other });
         }
@@ -141,20 +141,20 @@ fn holders(elements: &[Element], root: usize) -> Result<Vec<Holder>> {
     elements.iter().enumerate().map(holder).collect()
 }
 
-struct World<Add> {
+struct CellReader<Add> {
     /// Its `gridSize`, which only a box needs.
-    grid: Result<Option<Cell>>,
+    grid: Result<Option<GridCell>>,
     add: Add,
     /// The number of cells read, with duplicates.
     given: usize,
     /// That of the last block, which is the default for the next.
-    position: Cell,
+    position: GridCell,
     /// That of the last line of blocks, likewise.
     plane: i64,
 }
 
-impl<Add: FnMut(Cell) -> Result<()>> World<Add> {
-    fn add_element(&mut self, element: &Element, holder: Holder, notes: &mut Notes) -> Result<()> {
+impl<Add: FnMut(GridCell) -> Result<()>> CellReader<Add> {
+    fn add_element(&mut self, element: &XmlElement, holder: Holder, notes: &mut Notes) -> Result<()> {
         let missing = |attribute| Error::new(format!("it has no `{attribute}`; add it"));
         match element.name {
             "csg" => Err(Error::new(
@@ -193,7 +193,7 @@ impl<Add: FnMut(Cell) -> Result<()>> World<Add> {
         }
     }
 
-    fn add(&mut self, cell: Cell) -> Result<()> {
+    fn add(&mut self, cell: GridCell) -> Result<()> {
         self.given += 1;
         check_node_count(self.given)?;
         (self.add)(cell)
@@ -202,7 +202,7 @@ impl<Add: FnMut(Cell) -> Result<()>> World<Add> {
 
 /// An attribute that holds `N` numbers, if it is there. VisibleSim drops their fractions.
 fn numbers<const N: usize>(
-    element: &Element,
+    element: &XmlElement,
     attribute: &str,
     notes: &mut Notes,
 ) -> Result<Option<[i64; N]>> {

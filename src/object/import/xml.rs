@@ -11,7 +11,7 @@ use crate::files::{Error, Result};
 const MAX_NESTING: usize = 100;
 const MAX_ELEMENTS: usize = 10_000_000;
 
-pub struct Element<'a> {
+pub struct XmlElement<'a> {
     /// Without the prefix of a namespace.
     pub name: &'a str,
     /// The index of the element around it.
@@ -20,7 +20,7 @@ pub struct Element<'a> {
     pub tag: Line<'a>,
 }
 
-impl<'a> Element<'a> {
+impl<'a> XmlElement<'a> {
     pub fn attribute(&self, wanted: &str) -> Result<Option<Cow<'a, str>>> {
         let (_, mut rest) = split_name(&self.tag.text[1..]);
         let attributes = std::iter::from_fn(|| take_attribute(&mut rest));
@@ -34,8 +34,8 @@ impl<'a> Element<'a> {
 }
 
 /// All elements, in the order of their start tags.
-pub fn elements(text: &str) -> Result<Vec<Element<'_>>> {
-    let mut elements: Vec<Element> = Vec::new();
+pub fn elements(text: &str) -> Result<Vec<XmlElement<'_>>> {
+    let mut elements: Vec<XmlElement> = Vec::new();
     let mut open: Vec<usize> = Vec::new();
     let (mut rest, mut number, mut counted_to) = (text, 1, 0);
     while let Some(start) = rest.find('<') {
@@ -50,7 +50,7 @@ pub fn elements(text: &str) -> Result<Vec<Element<'_>>> {
         } else if markup.starts_with("<![CDATA[") {
             after("]]>")
         } else if let Some(end_tag) = markup.strip_prefix("</") {
-            if let Some(Element { name, tag, .. }) = open.pop().map(|index| &elements[index])
+            if let Some(XmlElement { name, tag, .. }) = open.pop().map(|index| &elements[index])
                 && local(split_name(end_tag).0) != *name
             {
                 return Err(line().error(format!("does not end the element of {tag}; end that one first")));
@@ -66,7 +66,7 @@ pub fn elements(text: &str) -> Result<Vec<Element<'_>>> {
                 );
             };
             let tag = Line { number, text: &markup[..markup.len() - rest.len()] };
-            elements.push(Element { name: local(name), parent: open.last().copied(), tag });
+            elements.push(XmlElement { name: local(name), parent: open.last().copied(), tag });
             open.extend(tail.starts_with('>').then_some(elements.len() - 1));
             if open.len() > MAX_NESTING || elements.len() > MAX_ELEMENTS {
                 return Err(Error::new(format!(

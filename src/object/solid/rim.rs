@@ -16,13 +16,13 @@ use super::vector::{Vector, length, minus, plus, span, times};
 const FAR: f64 = 4.0;
 
 #[derive(Clone, Copy)]
-pub struct Edge {
+pub struct RimEdge {
     ends: [Vector; 2],
     /// How many times it counts.
     weight: f64,
 }
 
-impl Edge {
+impl RimEdge {
     fn middle(&self) -> Vector {
         times(plus(self.ends[0], self.ends[1]), 0.5)
     }
@@ -37,7 +37,7 @@ pub struct Rim(Vec<Cluster>);
 
 struct Cluster {
     /// Has the cluster's centre and its summed run, so it is exact for a straight stretch of rim.
-    stand_in: Edge,
+    stand_in: RimEdge,
     radius: f64,
     /// A subtree with `n` edges has `2n − 1` clusters.
     edges: usize,
@@ -48,7 +48,7 @@ impl Rim {
         let sides = mesh.sorted_sides();
         let unpaired = sides.chunk_by(|a, b| a.ends == b.ends).filter_map(|edge| {
             let net: i32 = edge.iter().map(|side| sign(side.ascends)).sum();
-            (net != 0).then(|| Edge {
+            (net != 0).then(|| RimEdge {
                 ends: edge[0].ends.map(|end| mesh.vertices[end as usize]),
                 weight: net.into(),
             })
@@ -58,7 +58,7 @@ impl Rim {
         rim
     }
 
-    fn add_cluster(&mut self, edges: &mut [Edge]) {
+    fn add_cluster(&mut self, edges: &mut [RimEdge]) {
         if edges.len() < 2 {
             self.0.extend(edges.iter().map(|&edge| Cluster { stand_in: edge, radius: 0.0, edges: 1 }));
             return;
@@ -67,11 +67,11 @@ impl Rim {
         let centre =
             edges.iter().map(|edge| times(edge.middle(), length(edge.run()) / total)).fold([0.0; 3], plus);
         let (_, radius) = span(edges.iter().flat_map(|edge| edge.ends).map(|end| length(minus(end, centre))));
-        let run = edges.iter().map(Edge::run).fold([0.0; 3], plus);
+        let run = edges.iter().map(RimEdge::run).fold([0.0; 3], plus);
         // Several edges side by side make a heavier edge, not one that leaves the cluster.
         let weight = (length(run) / (2.0 * radius)).max(1.0);
         let half = times(run, 0.5 / weight);
-        let stand_in = Edge { ends: [minus(centre, half), plus(centre, half)], weight };
+        let stand_in = RimEdge { ends: [minus(centre, half), plus(centre, half)], weight };
         self.0.push(Cluster { stand_in, radius, edges: edges.len() });
 
         let widths =
@@ -84,12 +84,13 @@ impl Rim {
     }
 
     /// The rim as offsets from the foot of a column, in less detail where it is far from the column.
-    pub fn seen_from(&self, [x, y]: [i32; 2]) -> Vec<Edge> {
+    pub fn seen_from(&self, [x, y]: [i32; 2]) -> Vec<RimEdge> {
         let foot = [f64::from(x) + COLUMN_OFFSET[0], f64::from(y) + COLUMN_OFFSET[1], 0.0];
         let mut edges = Vec::new();
         let mut next = 0;
         while let Some(cluster) = self.0.get(next) {
-            let edge = Edge { ends: cluster.stand_in.ends.map(|end| minus(end, foot)), ..cluster.stand_in };
+            let edge =
+                RimEdge { ends: cluster.stand_in.ends.map(|end| minus(end, foot)), ..cluster.stand_in };
             let [dx, dy, _] = edge.middle();
             if length([dx, dy, 0.0]) < FAR * cluster.radius {
                 next += 1;
@@ -103,9 +104,9 @@ impl Rim {
 }
 
 /// What to add to the count of crossings at height `z` of the column that `edges` are seen from.
-pub fn share(edges: &[Edge], z: i32) -> f64 {
+pub fn share(edges: &[RimEdge], z: i32) -> f64 {
     // Van Oosterom and Strackee's half solid angle of a triangle, with one corner straight down.
-    let half_angle = |edge: &Edge| {
+    let half_angle = |edge: &RimEdge| {
         let [a, b] = edge.ends.map(|end| minus(end, [0.0, 0.0, f64::from(z)]));
         let (to_a, to_b) = (length(a), length(b));
         edge.weight

@@ -10,7 +10,7 @@ use itertools::{Itertools, iproduct};
 
 use super::crossings::{Crossing, crossings};
 use super::mesh::Mesh;
-use super::rim::{self, Edge, Rim};
+use super::rim::{self, Rim, RimEdge};
 use crate::files::Result;
 use crate::lattice::Node;
 use crate::object::limits::check_node_count;
@@ -86,7 +86,7 @@ struct Column<'a> {
     /// These and the crossings run upwards.
     nodes: Vec<Node>,
     crossings: &'a [Crossing],
-    edges: Vec<Edge>,
+    edges: Vec<RimEdge>,
 }
 
 impl Column<'_> {

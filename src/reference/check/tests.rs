@@ -19,7 +19,7 @@ fn machine_of(actions: &[Action]) -> Machine {
     Machine::from_toml(&format!("{header}\n{}", states.format("\n"))).unwrap()
 }
 
-fn checked(actions: &[Action], world: World, mut check: Check) -> Verdict {
+fn checked(actions: &[Action], world: World, mut check: Check) -> CheckVerdict {
     Run::new(&machine_of(actions), world, actions.len() as u64).finish(Engine::Fast, &mut [&mut check]);
     check.verdict()
 }
@@ -32,7 +32,7 @@ fn act_out(script: &str, world: World, check: Check) -> (usize, String) {
         "halt" => Action::Halt,
         direction => Action::Move(Direction::named(direction).unwrap()),
     });
-    let Verdict { agreed, fault, .. } = checked(&actions.collect_vec(), world, check);
+    let CheckVerdict { agreed, fault, .. } = checked(&actions.collect_vec(), world, check);
     (agreed, fault.map(|fault| fault.to_string()).unwrap_or_default())
 }
 
@@ -143,7 +143,7 @@ fn a_random_agent_is_caught_at_the_first_step_that_cuts_something_off() {
         let fault = checked(&actions, world(), check).fault;
         let expected = (!cut_off.is_empty()).then_some(actions.len() as u64);
         assert_eq!(fault.map(|fault| fault.step), expected, "seed {seed}");
-        if let Some(Fault { node, kind, .. }) = fault {
+        if let Some(CheckFault { node, kind, .. }) = fault {
             assert!(kind == FaultKind::AgentOffHeap || cut_off.contains(&node), "seed {seed}");
             kinds.push(format!("{kind:?}"));
         }

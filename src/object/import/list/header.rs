@@ -16,7 +16,7 @@ const LABELS: [&str; 9] =
 
 /// A line that names the columns x, y and z, in any order and among any others.
 #[derive(Clone, Copy)]
-pub struct Header<'a> {
+pub struct ListHeader<'a> {
     pub line: Line<'a>,
     delimiter: Option<char>,
     pub columns: [usize; 3],
@@ -24,7 +24,7 @@ pub struct Header<'a> {
     width: usize,
 }
 
-impl<'a> Header<'a> {
+impl<'a> ListHeader<'a> {
     pub fn of(line: Line<'a>) -> Option<Self> {
         Self::numbered(line).or_else(|| {
             let delimiter = delimiter_of(line.text);

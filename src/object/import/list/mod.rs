@@ -12,7 +12,7 @@ use crate::object::TypeColumn;
 use crate::object::limits::{check_node_count, checked_node, checked_point};
 use crate::object::node_set::NodeSet;
 use fields::{Group, OPENING, check_signs, fields, not_a_node, number, with_flat_cells, without_numpy};
-use header::Header;
+use header::ListHeader;
 
 pub fn nodes(text: &str, notes: &mut Notes) -> Result<(NodeSet, TypeColumn)> {
     let (mut set, mut types) = (NodeSet::default(), TypeColumn::default());
@@ -61,11 +61,11 @@ fn read(
         .map(|line| Line { text: split_comment(line.text).0, ..line })
         .filter(|line| !line.text.is_empty() && !is_rule(line.text))
         .peekable();
-    let (mut preamble, mut named) = (Vec::new(), None::<Header>);
+    let (mut preamble, mut named) = (Vec::new(), None::<ListHeader>);
     while let Some(line) =
         rows.next_if(|&line| is_title(line) && !named.is_some_and(|header| header.fits(line.text)))
     {
-        named = Header::of(line).or(named);
+        named = ListHeader::of(line).or(named);
         preamble.push(line);
     }
     check_titles(&preamble, rows.peek().is_some(), notes)?;
@@ -87,7 +87,7 @@ fn read(
         with_names.inspect(|_| notes.push("skipped the first column, which names the rows")).unwrap_or(header)
     });
 
-    let mut header = named.or_else(|| Header::for_named_rows(first));
+    let mut header = named.or_else(|| ListHeader::for_named_rows(first));
     let mut comments = messages::lines(&text).filter_map(whole_comment).peekable();
     let mut unfinished = Group::default();
     let mut last = 0;
@@ -120,7 +120,7 @@ fn read(
 
 /// Notes the lines before the first node that are no header. If no node follows, they were meant as nodes.
 fn check_titles(preamble: &[Line], has_rows: bool, notes: &mut Notes) -> Result<()> {
-    let is_words = |line: &&Line| fields(line.text).next().is_some() && Header::of(**line).is_none();
+    let is_words = |line: &&Line| fields(line.text).next().is_some() && ListHeader::of(**line).is_none();
     let titles = preamble.iter().filter(is_words).collect_vec();
     let has_digits = |line: &&Line| line.text.contains(|c: char| c.is_ascii_digit());
     if !has_rows && let Some(line) = titles.first().copied().or(preamble.iter().find(has_digits)) {
@@ -136,11 +136,11 @@ fn check_titles(preamble: &[Line], has_rows: bool, notes: &mut Notes) -> Result<
 /// whether it was followed.
 fn header_after<'a>(
     comment: Line<'a>,
-    before: Option<Header<'a>>,
+    before: Option<ListHeader<'a>>,
     row: &str,
     notes: &mut Notes,
-) -> Option<Header<'a>> {
-    let header = Header::in_comment(comment, row);
+) -> Option<ListHeader<'a>> {
+    let header = ListHeader::in_comment(comment, row);
     match header {
         Some(new) if new.columns.is_sorted() || before.is_some_and(|old| old.columns == new.columns) => {}
         Some(_) => notes.push(format!("took the order of the columns from {comment}")),
@@ -185,7 +185,7 @@ fn is_title(line: Line) -> bool {
     let content = line.text;
     let is_numeric = |field: &&str| number(field).is_some();
     let opens_node = content.trim_end().ends_with(OPENING) && fields(content).next().is_none();
-    Header::numbered(line).is_some()
+    ListHeader::numbered(line).is_some()
         || !opens_node
             && 2 * fields(content).filter(is_numeric).count() <= fields(content).count()
             && !fields(content).take(3).collect_array::<3>().is_some_and(|first| first.iter().all(is_numeric))

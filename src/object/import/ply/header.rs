@@ -41,13 +41,13 @@ pub enum Role {
 
 pub struct Element {
     pub name: String,
-    pub kind: Kind,
+    pub kind: PropertyKind,
     pub count: usize,
     pub properties: Vec<Property>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Kind {
+pub enum PropertyKind {
     Vertex,
     Face,
     Strips,
@@ -56,7 +56,7 @@ pub enum Kind {
     Unused,
 }
 
-pub struct Header {
+pub struct PlyHeader {
     pub encoding: Encoding,
     pub elements: Vec<Element>,
     /// The width of a range scan.
@@ -64,7 +64,7 @@ pub struct Header {
     pub lines: usize,
 }
 
-impl Header {
+impl PlyHeader {
     /// Returns the header and the bytes after it.
     pub fn read<'a>(mut bytes: &'a [u8], notes: &mut Notes) -> Result<(Self, &'a [u8])> {
         let mut header = Self { encoding: Encoding::Ascii, elements: Vec::new(), columns: None, lines: 0 };
@@ -147,11 +147,11 @@ impl Element {
     fn of(words: &[&str]) -> Option<Self> {
         let [name, count, ..] = *words else { return None };
         let kind = match name {
-            "vertex" | "vertices" => Kind::Vertex,
-            "face" | "faces" => Kind::Face,
-            "tristrips" => Kind::Strips,
-            "range_grid" => Kind::Pixel,
-            _ => Kind::Unused,
+            "vertex" | "vertices" => PropertyKind::Vertex,
+            "face" | "faces" => PropertyKind::Face,
+            "tristrips" => PropertyKind::Strips,
+            "range_grid" => PropertyKind::Pixel,
+            _ => PropertyKind::Unused,
         };
         Some(Self { name: name.into(), kind, count: count.parse().ok()?, properties: Vec::new() })
     }
@@ -159,9 +159,13 @@ impl Element {
     fn assign_roles(&mut self) -> Result<()> {
         let wanted = match self.kind {
             _ if self.count == 0 => return Ok(()),
-            Kind::Unused => return Ok(()),
-            Kind::Vertex => (0..3).map(|axis| (["x", "y", "z"][axis], Role::Coordinate(axis))).collect(),
-            Kind::Face | Kind::Strips | Kind::Pixel => vec![("vertex_indices", Role::Indices)],
+            PropertyKind::Unused => return Ok(()),
+            PropertyKind::Vertex => {
+                (0..3).map(|axis| (["x", "y", "z"][axis], Role::Coordinate(axis))).collect()
+            }
+            PropertyKind::Face | PropertyKind::Strips | PropertyKind::Pixel => {
+                vec![("vertex_indices", Role::Indices)]
+            }
         };
         for (name, role) in wanted {
             let is_list = role == Role::Indices;

@@ -13,8 +13,8 @@ use super::polygons::{MAX_ELEMENTS, Polygons};
 use super::words::natural;
 use crate::files::{self, Result};
 use crate::object::solid::Soup;
-use header::{Element, Encoding, Header, Kind, Role};
-use values::{Binary, Layout, Values};
+use header::{Element, Encoding, PlyHeader, PropertyKind, Role};
+use values::{Binary, PlyLayout, PlyValues};
 
 /// The index −1, or the same bits read as unsigned, which ends one strip and begins the next.
 const RESTART: u32 = u32::MAX;
@@ -24,7 +24,7 @@ pub fn read(mut bytes: Vec<u8>, notes: &mut Notes) -> Result<Soup> {
     if is_utf16 {
         bytes = files::decode(&bytes).into_bytes();
     }
-    let (header, body) = Header::read(&bytes, notes)?;
+    let (header, body) = PlyHeader::read(&bytes, notes)?;
     if header.encoding != Encoding::Ascii {
         let values = Binary { bytes: body, encoding: header.encoding };
         return read_body(&header, None, values, notes)?.into_soup(notes);
@@ -37,18 +37,18 @@ pub fn read(mut bytes: Vec<u8>, notes: &mut Notes) -> Result<Soup> {
     };
     let polygons;
     (polygons, *notes) =
-        attempt(Layout::RecordPerLine).or_else(|error| attempt(Layout::Free).or(Err(error)))?;
+        attempt(PlyLayout::RecordPerLine).or_else(|error| attempt(PlyLayout::Free).or(Err(error)))?;
     polygons.into_soup(notes)
 }
 
 fn read_body<'a>(
-    header: &Header,
+    header: &PlyHeader,
     text: Option<&'a str>,
-    mut values: impl Values,
+    mut values: impl PlyValues,
     notes: &mut Notes,
 ) -> Result<Polygons<'a>> {
     let mut polygons = Polygons::new(text, 0);
-    let mut record = Record::default();
+    let mut record = PlyRecord::default();
     for element in
         header.elements.iter().filter(|element| element.count > 0 && !element.properties.is_empty())
     {
@@ -59,16 +59,20 @@ fn read_body<'a>(
             })?;
             values.end_record(element, number == 1, notes)?;
             match element.kind {
-                Kind::Vertex => polygons.add_vertex(record.position, record.line)?,
-                Kind::Face => polygons.add_face(&record.indices, record.line)?,
-                Kind::Strips => add_strips(&record, &mut polygons)?,
-                Kind::Pixel => pixels.push(record.indices.first().map(|&vertex| (vertex, record.line))),
-                Kind::Unused => {}
+                PropertyKind::Vertex => polygons.add_vertex(record.position, record.line)?,
+                PropertyKind::Face => polygons.add_face(&record.indices, record.line)?,
+                PropertyKind::Strips => add_strips(&record, &mut polygons)?,
+                PropertyKind::Pixel => {
+                    pixels.push(record.indices.first().map(|&vertex| (vertex, record.line)))
+                }
+                PropertyKind::Unused => {}
             }
         }
         match element.kind {
-            Kind::Pixel => add_scan(&pixels, header.columns, &mut polygons)?,
-            Kind::Unused => notes.skip("element", "with neither vertices nor faces", excerpt(&element.name)),
+            PropertyKind::Pixel => add_scan(&pixels, header.columns, &mut polygons)?,
+            PropertyKind::Unused => {
+                notes.skip("element", "with neither vertices nor faces", excerpt(&element.name))
+            }
             _ => {}
         }
     }
@@ -78,14 +82,18 @@ fn read_body<'a>(
 
 /// What is kept of a vertex or a face.
 #[derive(Default)]
-struct Record {
+struct PlyRecord {
     line: usize,
     position: [f64; 3],
     indices: Vec<u32>,
 }
 
-impl Record {
-    fn read(&mut self, element: &Element, values: &mut impl Values) -> std::result::Result<(), &'static str> {
+impl PlyRecord {
+    fn read(
+        &mut self,
+        element: &Element,
+        values: &mut impl PlyValues,
+    ) -> std::result::Result<(), &'static str> {
         const CUT_SHORT: &str = "is cut short";
         self.line = values.begin_record().ok_or("is missing, so the file is cut short")?;
         self.indices.clear();
@@ -96,7 +104,7 @@ impl Record {
                 let value = values.next(property.scalar).ok_or(CUT_SHORT)?;
                 match property.role {
                     Role::Coordinate(axis) => self.position[axis] = value,
-                    Role::Indices if value == -1.0 && element.kind == Kind::Strips => {
+                    Role::Indices if value == -1.0 && element.kind == PropertyKind::Strips => {
                         self.indices.push(RESTART)
                     }
                     Role::Indices => {
@@ -111,7 +119,7 @@ impl Record {
 }
 
 /// In a strip, any three indices in a row are a triangle, and every other one is turned over.
-fn add_strips(record: &Record, polygons: &mut Polygons) -> Result<()> {
+fn add_strips(record: &PlyRecord, polygons: &mut Polygons) -> Result<()> {
     for strip in record.indices.split(|&index| index == RESTART) {
         for (position, (&a, &b, &c)) in strip.iter().tuple_windows().enumerate() {
             // A repeated index only leads over to another part of the surface.

@@ -2,12 +2,12 @@
 
 use itertools::Itertools;
 
-use super::header::{Element, Encoding, Kind, Scalar};
+use super::header::{Element, Encoding, PropertyKind, Scalar};
 use crate::files::{Error, Result};
 use crate::object::import::messages::{Line, Notes, counted, damaged};
 use crate::object::import::words::{Words, number};
 
-pub trait Values {
+pub trait PlyValues {
     /// Begins a record, and returns the number of its line, if it has one.
     fn begin_record(&mut self) -> Option<usize>;
 
@@ -28,7 +28,7 @@ pub struct Binary<'a> {
     pub encoding: Encoding,
 }
 
-impl Values for Binary<'_> {
+impl PlyValues for Binary<'_> {
     fn begin_record(&mut self) -> Option<usize> {
         Some(0)
     }
@@ -83,7 +83,7 @@ fn from_half(bits: u16) -> f64 {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Layout {
+pub enum PlyLayout {
     /// Each record is a line, which may hold more values than the header announces.
     RecordPerLine,
     /// A line holds several whole records, or a record takes several whole lines.
@@ -91,7 +91,7 @@ pub enum Layout {
 }
 
 struct Text<'a, Lines> {
-    layout: Layout,
+    layout: PlyLayout,
     lines: Lines,
     line: Line<'a>,
     /// What is left of `line`.
@@ -101,7 +101,7 @@ struct Text<'a, Lines> {
     vertex_excess: usize,
 }
 
-pub fn text<'a>(lines: impl Iterator<Item = Line<'a>>, layout: Layout) -> impl Values {
+pub fn text<'a>(lines: impl Iterator<Item = Line<'a>>, layout: PlyLayout) -> impl PlyValues {
     let has_values =
         |line: &Line| Words(line.text).next().is_some_and(|word| !word.starts_with('#') && word != "comment");
     let lines = lines.filter(has_values);
@@ -131,10 +131,10 @@ impl<'a, Lines: Iterator<Item = Line<'a>>> Text<'a, Lines> {
     }
 }
 
-impl<'a, Lines: Iterator<Item = Line<'a>>> Values for Text<'a, Lines> {
+impl<'a, Lines: Iterator<Item = Line<'a>>> PlyValues for Text<'a, Lines> {
     fn begin_record(&mut self) -> Option<usize> {
-        let begins_line = self.layout == Layout::RecordPerLine || self.words.clone().next().is_none();
-        self.may_continue = begins_line && self.layout == Layout::Free;
+        let begins_line = self.layout == PlyLayout::RecordPerLine || self.words.clone().next().is_none();
+        self.may_continue = begins_line && self.layout == PlyLayout::Free;
         if begins_line {
             self.next_line()?;
         }
@@ -151,11 +151,11 @@ impl<'a, Lines: Iterator<Item = Line<'a>>> Values for Text<'a, Lines> {
     }
 
     fn end_record(&mut self, element: &Element, is_first: bool, notes: &mut Notes) -> Result<()> {
-        if self.layout == Layout::Free {
+        if self.layout == PlyLayout::Free {
             return Ok(());
         }
         let excess = count_numbers(std::mem::take(&mut self.words));
-        if element.kind == Kind::Vertex {
+        if element.kind == PropertyKind::Vertex {
             // A vertex that is longer than the others is a face.
             if is_first {
                 self.vertex_excess = excess;

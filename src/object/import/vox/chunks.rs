@@ -8,7 +8,7 @@ use crate::object::import::messages::{Notes, counted, damaged};
 
 #[derive(Default)]
 pub struct Contents<'a> {
-    pub models: Vec<Model<'a>>,
+    pub models: Vec<VoxModel<'a>>,
     /// By id.
     pub scene: FxHashMap<u32, SceneNode>,
     pub hidden_layers: FxHashSet<u32>,
@@ -16,7 +16,7 @@ pub struct Contents<'a> {
     size: Option<[u32; 3]>,
 }
 
-pub struct Model<'a> {
+pub struct VoxModel<'a> {
     pub size: [u32; 3],
     pub voxels: &'a [[u8; 4]],
 }
@@ -24,11 +24,11 @@ pub struct Model<'a> {
 pub struct SceneNode {
     pub is_hidden: bool,
     pub is_animated: bool,
-    pub kind: Kind,
+    pub kind: SceneKind,
 }
 
 /// What a scene node is at frame 0.
-pub enum Kind {
+pub enum SceneKind {
     /// The placement is `None` if it is malformed.
     Transform {
         child: u32,
@@ -103,7 +103,9 @@ impl<'a> Contents<'a> {
         let mut cursor = Cursor(chunk.content);
         match chunk.name {
             b"SIZE" => self.size = Some([cursor.word()?, cursor.word()?, cursor.word()?]),
-            b"XYZI" => self.models.push(Model { size: self.size?, voxels: cursor.counted(4)?.as_chunks().0 }),
+            b"XYZI" => {
+                self.models.push(VoxModel { size: self.size?, voxels: cursor.counted(4)?.as_chunks().0 })
+            }
             b"LAYR" => {
                 let id = cursor.word()?;
                 self.hidden_layers.extend(cursor.attributes()?.is_hidden().then_some(id));
@@ -178,7 +180,7 @@ impl<'a> Cursor<'a> {
                 let (first, count) = self.keyframes(|_| Some(()))?;
                 let ((), frame) = first.unwrap_or_default();
                 (
-                    Kind::Transform {
+                    SceneKind::Transform {
                         child,
                         layer,
                         placement: Placement::of(frame.get("_t"), frame.get("_r")),
@@ -188,11 +190,12 @@ impl<'a> Cursor<'a> {
             }
             b"nSHP" => {
                 let (first, count) = self.keyframes(Self::word)?;
-                (Kind::Shape { model: first.map(|(model, _)| model) }, count)
+                (SceneKind::Shape { model: first.map(|(model, _)| model) }, count)
             }
-            _ => {
-                (Kind::Group { children: (0..self.word()?).map(|_| self.word()).collect::<Option<_>>()? }, 0)
-            }
+            _ => (
+                SceneKind::Group { children: (0..self.word()?).map(|_| self.word()).collect::<Option<_>>()? },
+                0,
+            ),
         };
         Some(SceneNode { is_hidden, is_animated: keyframes > 1, kind })
     }

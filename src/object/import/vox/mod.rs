@@ -9,7 +9,7 @@ use super::messages::{Notes, counted, damaged};
 use crate::files::{Error, Result};
 use crate::lattice::Node;
 use crate::object::limits::check_node_count;
-use chunks::{Contents, Kind, Model};
+use chunks::{Contents, SceneKind, VoxModel};
 use placement::Placement;
 
 /// A scene that contains itself reaches this too.
@@ -21,7 +21,7 @@ const MAX_SCENE_NODES: usize = 1_000_000;
 /// The visible voxels of the scene, at frame 0.
 pub fn read(bytes: &[u8], notes: &mut Notes) -> Result<Vec<Node>> {
     let contents = &Contents::read(bytes, notes)?;
-    let mut scene = Scene { contents, placed: Vec::new(), visits: 0, hidden: 0, is_animated: false };
+    let mut scene = VoxScene { contents, placed: Vec::new(), visits: 0, hidden: 0, is_animated: false };
     if contents.scene.is_empty() {
         scene.placed.extend(contents.models.first().map(|model| (model, Placement::IDENTITY)));
         if let count @ 2.. = contents.models.len() {
@@ -40,15 +40,15 @@ pub fn read(bytes: &[u8], notes: &mut Notes) -> Result<Vec<Node>> {
     scene.placed.iter().flat_map(|&(model, at)| at.voxels(model.size, model.voxels)).try_collect()
 }
 
-struct Scene<'a> {
+struct VoxScene<'a> {
     contents: &'a Contents<'a>,
-    placed: Vec<(&'a Model<'a>, Placement)>,
+    placed: Vec<(&'a VoxModel<'a>, Placement)>,
     visits: usize,
     hidden: usize,
     is_animated: bool,
 }
 
-impl Scene<'_> {
+impl VoxScene<'_> {
     fn visit(&mut self, id: u32, at: Placement, depth: usize) -> Result<()> {
         self.visits += 1;
         if depth > MAX_SCENE_DEPTH || self.visits > MAX_SCENE_NODES {
@@ -62,20 +62,20 @@ impl Scene<'_> {
         let node = scene.get(&id).ok_or_else(|| fault("is missing"))?;
         self.is_animated |= node.is_animated;
         if node.is_hidden
-            || matches!(node.kind, Kind::Transform { layer, .. } if hidden_layers.contains(&layer))
+            || matches!(node.kind, SceneKind::Transform { layer, .. } if hidden_layers.contains(&layer))
         {
             self.hidden += 1;
             return Ok(());
         }
         match node.kind {
-            Kind::Transform { child, placement, .. } => {
+            SceneKind::Transform { child, placement, .. } => {
                 let own = placement.ok_or_else(|| fault("has a malformed position or rotation"))?;
                 self.visit(child, at.around(own), depth + 1)
             }
-            Kind::Group { ref children } => {
+            SceneKind::Group { ref children } => {
                 children.iter().try_for_each(|&child| self.visit(child, at, depth + 1))
             }
-            Kind::Shape { model } => {
+            SceneKind::Shape { model } => {
                 let model = model.and_then(|id| models.get(id as usize));
                 self.placed.push((model.ok_or_else(|| fault("names a model that is missing"))?, at));
                 Ok(())

@@ -11,14 +11,14 @@ use super::tiling::{LEFT, RIGHT, Stance, Tiling};
 use super::triangulation::Vertex;
 
 #[derive(Default)]
-pub struct Trail {
+pub struct WayOut {
     /// The way out from the start node, as far as it is known, without the stance at which it ends.
     pub passed: IndexSet<Stance, FxBuildHasher>,
     /// The empty vertices on which it depends, each with the first place in `passed` that does.
     consulted: IndexMap<Vertex, usize, FxBuildHasher>,
 }
 
-impl Trail {
+impl WayOut {
     /// A tile changes its own vertex, and the rings of its neighbours.
     fn cut_back(&mut self, tiling: &Tiling, tiled: Vertex) {
         let changed = tiling.empty_neighbours(tiled).chain([tiled]);
@@ -29,7 +29,7 @@ impl Trail {
     }
 }
 
-impl Walks for Trail {
+impl Walks for WayOut {
     fn out(&mut self, tiling: &Tiling) -> Option<Stance> {
         loop {
             let p = self.passed.last().map_or(Some(tiling.start), |&last| tiling.follow(last, LEFT))?;
@@ -46,12 +46,12 @@ impl Walks for Trail {
     fn back(&mut self, tiling: &Tiling, from: Stance) -> bool {
         self.cut_back(tiling, from.at);
         // The right hand undoes the moves of the left, so from the way out it leads to the start node.
-        let is_on_trail = |p: Stance| {
+        let is_on_way_out = |p: Stance| {
             tiling.is_empty(p.at)
                 && tiling
                     .follow(p, LEFT)
                     .is_some_and(|next| next != tiling.start && self.passed.contains(&next))
         };
-        walk(tiling, from, RIGHT, |p| p.at == tiling.start.at || is_on_trail(p)).is_some()
+        walk(tiling, from, RIGHT, |p| p.at == tiling.start.at || is_on_way_out(p)).is_some()
     }
 }

@@ -75,6 +75,8 @@ impl Report {
         let nodes = tiles.iter().map(|&(node, _)| node).collect_vec();
         let stray = layer.map_or(0, |layer| nodes.iter().filter(|&&node| !layer.contains(node)).count());
         let tiled = layer.map_or(0, |_| 1 + nodes.len() - stray);
+        // Nothing goes back into the depot, so each unit that was taken from it is a tile or in hand.
+        let taken = nodes.len() + usize::from(carrying) - usize::from(trial.machine.starts_carrying);
         // A helper tile may end among the others or back in the agent's hands.
         let keeps_a_tile = carrying && !trial.machine.starts_carrying;
         let saves_a_take = trial.machine.starts_carrying && layer.is_some_and(|layer| layer.len() > 1);
@@ -94,8 +96,7 @@ impl Report {
             layer: layer.map_or(0, Layer::len),
             tiled,
             stray,
-            // Nothing goes back into the depot, so each unit that was taken is a tile or in hand.
-            units: layer.map_or(0, |_| 1 + nodes.len() + usize::from(carrying)),
+            units: layer.map_or(0, |_| 1 + taken),
             heap_at_start: is_heap.then(|| HeapSize::of(trial.object.nodes())),
             heap_at_end: is_heap.then(|| HeapSize::of(&nodes)),
             carrying,

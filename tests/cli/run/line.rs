@@ -2,7 +2,7 @@
 
 use itertools::{Itertools, iproduct};
 
-use crate::support::Sandbox;
+use crate::support::{Sandbox, project_file};
 
 /// Holds the machine as `m.toml`.
 fn sandbox() -> Sandbox {
@@ -45,4 +45,12 @@ fn it_aligns_a_cage_from_every_tile_with_or_without_a_leaf() {
     sandbox.write("cage.txt", as_list(&cage()));
     sandbox.write("leaf.txt", as_list(&cage()) + "-5 -3 0\n");
     sandbox.run(&["sweep", "m.toml", "cage.txt", "leaf.txt", "--starts", "all", "--check"]).exits(0);
+}
+
+#[test]
+fn with_a_helper_tile_one_type_is_enough() {
+    let (sandbox, example) = (Sandbox::new(), project_file("examples/helper_tile.agent"));
+    sandbox.write("cage.txt", as_list(&cage()));
+    let sweep = ["sweep", &example, "every:1..4", "cage.txt", "--starts", "all", "--check", "--json"];
+    assert_eq!(sandbox.run(&sweep).exits(0).json()["machines"][0]["tile_types"], 1);
 }

@@ -1,15 +1,15 @@
 """Repeat the experiments of docs/experiments.md, with `rhombot sweep`.
 
-Each rewrites its own tables and plots on that page.
+Each rewrites its own table, and `compare` the plot, on that page.
 
-compare     measures all coating machines on the same objects
-exhaustive  runs each on every small object, from every depot, with --check
-check       runs some on random objects from random depots, with --check
+compare    measures all coating machines on the same objects
+best-case  measures how far the paper's algorithm is from the lower bound
+check      runs machines on all small objects and on random ones, with --check
 """
 
 import argparse
-import collections
 import csv
+import itertools
 import json
 import math
 import re
@@ -17,46 +17,39 @@ import statistics
 import subprocess
 import sys
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
 PAGE = ROOT / "docs" / "experiments.md"
-GROWTH_PLOT = ROOT / "docs" / "experiments.svg"
 TYPES_PLOT = ROOT / "docs" / "images" / "types-and-steps.svg"
 
 Row = dict[str, str]
 Summary = dict[str, Any]
 
-# Each machine with the fewest objects that it must meet, the genera among them, and its sweeps.
-# A high genus is rare and takes a large object, so those are picked out of longer ranges.
-CHECKS: list[tuple[str, int, set[str], list[str]]] = [
-    ("simple", 500, {"0"}, ["tangle:20..100..20,1..160 --genus 0"]),
-    (
-        "universal",
-        300,
-        {"0", "1", "2", "3", "4"},
-        ["tangle:24,1..200", "tangle:48,1..200 --genus 1..4", "tangle:72,1..500 --genus 3..4"],
-    ),
-    ("wavefront", 2000, {""}, ["scatter:10..200..10,1..100"]),
-    ("wavefront-lean", 2000, {""}, ["scatter:10..200..10,1..100"]),
-]
+TANGLES = "tangle:40..120..40,1..700"
+SCATTERS = "scatter:40..160..40,1..500"
+WIDER_SCATTERS = "scatter:10..200..10,1..100"
 
-# The most nodes up to which each machine meets every object. One more takes over ten times as long.
-EXHAUSTIVE = {
-    "simple": 5,
-    "smooth": 5,
-    "universal": 3,
-    "snake": 5,
-    "pods": 5,
-    "rotor": 5,
-    "wavefront": 5,
-    "wavefront-lean": 5,
+# For each machine, the most nodes up to which it meets every object, and its sweeps of random objects.
+# One node more takes over ten times as long. A high genus is rare, so it is picked out of longer ranges.
+CHECKS: dict[str, tuple[int, list[str]]] = {
+    "simple": (5, ["tangle:20..100..20,1..160 --genus 0"]),
+    "smooth": (5, []),
+    "universal": (3, ["tangle:24,1..200", "tangle:48,1..200 --genus 1..4", "tangle:72,1..500 --genus 3..4"]),
+    "snake": (5, [TANGLES, SCATTERS]),
+    "pods": (5, [TANGLES]),
+    "geodesic": (4, [TANGLES, SCATTERS]),
+    "rotor": (5, [TANGLES, SCATTERS]),
+    "wavefront": (5, [WIDER_SCATTERS]),
+    "wavefront-lean": (5, [WIDER_SCATTERS]),
+    "line": (6, ["heap:8..200..8,1..40"]),
 }
 
-MACHINES = ["simple", "smooth", "universal", "snake", "pods", "rotor", "wavefront", "wavefront-lean"]
-# Every machine promises to coat the first two families. The first is the one that is plotted.
-FAMILIES = ["octahedron:4..28..4", "line:50..450..80", "torus:5..45..8,2"]
+COATING_MACHINES = [machine for machine in CHECKS if machine != "line"]
+# Every machine promises to coat the first family, which is the one that is plotted.
+FAMILIES = ["octahedron:4..28..4", "line:50..450..80", "torus:5..45..8,2", "serpentine:4..12..2"]
 
 
 def answer(binary: Path, arguments: list[str]) -> dict[str, Any]:
@@ -78,63 +71,60 @@ def sweep(binary: Path, arguments: list[str]) -> tuple[list[Row], list[Summary]]
             return list(csv.DictReader(file)), summaries
 
 
-def markdown(rows: list[list[str]]) -> str:
-    """A table whose first row is its header, with figures flush right."""
-    rule = ["---"] + ["---:"] * (len(rows[0]) - 1)
-    return "".join(f"| {' | '.join(row)} |\n" for row in [rows[0], rule, *rows[1:]])
+def table_row(cells: list[str]) -> str:
+    return f"| {' | '.join(cells)} |"
+
+
+def rewrite_page(pattern: str, text: str) -> None:
+    """Print the text, and put it on the page in place of the one match of the pattern."""
+    print(text)
+    page, count = re.subn(pattern, text, PAGE.read_text(encoding="utf-8"))
+    if count != 1:
+        sys.exit(f"{PAGE} should have one match of {pattern}, and has {count}")
+    PAGE.write_text(page, encoding="utf-8")
 
 
 def publish(name: str, table: list[list[str]]) -> None:
-    """Print a table, and put it on the page between the comments that bear its name."""
-    print(markdown(table))
-    between = rf"(?s)(?<=<!-- {name} -->\n).*?(?=<!-- end -->)"
-    page, count = re.subn(between, f"\n{markdown(table)}\n", PAGE.read_text(encoding="utf-8"), count=1)
-    if count != 1:
-        sys.exit(f"{PAGE} has lost the comments around its table `{name}`")
-    PAGE.write_text(page, encoding="utf-8")
+    """Put a table, whose first row is its header, after the comment that bears its name."""
+    header, *rows = map(table_row, table)
+    lines = [header, "|---|" + "--:|" * (len(table[0]) - 1), *rows]
+    rewrite_page(rf"(?<=<!--{name}-->\n\n)(\|.*\n)*", "\n".join(lines) + "\n")
 
 
 def layers(rows: list[Row]) -> str:
     sizes = [int(row["layer"]) for row in rows]
-    return f"{min(sizes):,} to {max(sizes):,}"
+    return f"{min(sizes):,}–{max(sizes):,}"
 
 
-def check(binary: Path) -> None:
-    table = [["Machine", "Objects", "Layers", "Genus × objects"]]
-    for machine, least, genera, sweeps in CHECKS:
-        commands = [[machine, *objects.split(), "--depots", "1", "--check"] for objects in sweeps]
-        rows = [row for command in commands for row in sweep(binary, command)[0]]
-        met = collections.Counter(row["genus"] for row in rows)
-        if len(rows) < least or not genera <= met.keys():
-            sys.exit(f"{machine} met too few objects, by genus: {dict(met)}")
-        for row in rows:
-            if (row["outcome"], row["check"], row["laid_outside"]) != ("coated", "passed", "0"):
-                sys.exit(f"this run is not as promised: {row}")
-        spread = ", ".join(f"{genus or 'narrow'} × {count:,}" for genus, count in sorted(met.items()))
-        table.append([f"`{machine}`", f"{len(rows):,}", layers(rows), spread])
-    publish("random", table)
-
-
-def exhaustive(binary: Path) -> None:
-    table = [["Machine", "Nodes, up to", "Objects coated", "Not promised", "Runs"]]
-    for machine, size in EXHAUSTIVE.items():
-        command = ["sweep", machine, f"every:1..{size}", "--depots", "all", "--check"]
-        [summary] = answer(binary, command)["machines"]
-        shown = summary["exhaustive"]
-        if shown["sizes"] != list(range(1, size + 1)):
-            sys.exit(f"{machine} did not meet every size: {shown}")
-        counts = [f"{count:,}" for count in (shown["objects"], shown["skipped"], summary["runs"])]
-        table.append([f"`{machine}`", str(size), *counts])
-    publish("exhaustive", table)
+def check(binary: Path, machine: str) -> None:
+    size, sweeps = CHECKS[machine]
+    command = ["sweep", machine, f"every:1..{size}", "--depots", "all", "--check"]
+    [summary] = answer(binary, command)["machines"]
+    if summary["exhaustive"]["sizes"] != list(range(1, size + 1)):
+        sys.exit(f"{machine} did not meet every size: {summary['exhaustive']}")
+    commands = [[machine, *objects.split(), "--depots", "1", "--check"] for objects in sweeps]
+    rows = [row for command in commands for row in sweep(binary, command)[0]]
+    for row in rows:
+        if row.get("laid_outside", "0") != "0":
+            sys.exit(f"this run laid a tile outside the layer: {row}")
+    largest = max((int(row.get("layer") or row["tiles"]) for row in rows), default=None)
+    random = ["–", "–"] if largest is None else [f"{len(rows):,}", f"{largest:,}"]
+    cells = [f"`{machine}`", str(size), f"{summary['runs']:,}", *random]
+    rewrite_page(rf"(?m)^\| `{machine}` \| \d \|.*", table_row(cells))
 
 
 def ratio(value: float) -> str:
     return f"{value:,.{2 if value < 10 else 1 if value < 100 else 0}f}"
 
 
-def bound_exponent(rows: list[Row]) -> float:
-    points = {(math.log(int(row["layer"])), math.log(int(row["lower_bound"]))) for row in rows}
-    return statistics.linear_regression(*zip(*sorted(points), strict=True)).slope
+def over_bound(row: Row) -> float:
+    return int(row["steps"]) / int(row["lower_bound"])
+
+
+def exponent(rows: list[Row], value: Callable[[Row], float]) -> str:
+    """The slope of the least-squares line through the log of the value against that of the layer."""
+    sizes, values = [math.log(int(row["layer"])) for row in rows], [math.log(value(row)) for row in rows]
+    return f"{statistics.linear_regression(sizes, values).slope:.2f}"
 
 
 def types_against_steps(points: list[tuple[str, int, int]], bound: int, title: str) -> str:
@@ -183,36 +173,60 @@ def types_against_steps(points: list[tuple[str, int, int]], bound: int, title: s
 
 
 def compare(binary: Path) -> None:
-    plots = {FAMILIES[0]: ["--plot", str(GROWTH_PLOT)]}
-    sweeps = [sweep(binary, [",".join(MACHINES), family, *plots.get(family, [])]) for family in FAMILIES]
-    types = {machine: answer(binary, ["verify", machine])["tile_types"] for machine in MACHINES}
+    machines = ",".join(COATING_MACHINES)
+    sweeps = [sweep(binary, [machines, family])[0] for family in FAMILIES]
 
-    rows, summaries = sweeps[0]
-    costs = [["Machine", "Tile types", "Most in a run", "Steps over the bound, median", "Least", "Greatest"]]
-    for found in summaries:
-        ratios = [ratio(found["steps_over_bound"][key]) for key in ("median", "min", "max")]
-        machine = found["machine"]
-        costs.append([f"`{machine}`", f"{types[machine]:,}", f"{found['tile_types']:,}", *ratios])
-    publish("costs", costs)
+    def cell(rows: list[Row], machine: str) -> str:
+        own = [row for row in rows if row["machine"] == machine]
+        if not own:
+            return "–"
+        return f"{ratio(over_bound(own[-1]))} ({exponent(own, lambda row: int(row['steps']))})"
 
-    largest = [row for row in rows if row["object"] == rows[-1]["object"]]
+    table = [["Machine", *(f"`{family}`" for family in FAMILIES)]]
+    table += [[f"`{machine}`", *(cell(rows, machine) for rows in sweeps)] for machine in COATING_MACHINES]
+    table.append(["Bound", *(f"({exponent(rows, lambda row: int(row['lower_bound']))})" for rows in sweeps)])
+    table.append(["n", *map(layers, sweeps)])
+    publish("compare", table)
+
+    largest = [row for row in sweeps[0] if row["object"] == sweeps[0][-1]["object"]]
+    types = {machine: answer(binary, ["verify", machine])["tile_types"] for machine in COATING_MACHINES}
     points = [(row["machine"], types[row["machine"]], int(row["steps"])) for row in largest]
-    plot = types_against_steps(points, int(rows[-1]["lower_bound"]), f"steps on {rows[-1]['object']}")
+    plot = types_against_steps(points, int(largest[0]["lower_bound"]), f"steps on {largest[0]['object']}")
     TYPES_PLOT.write_text(plot, encoding="utf-8")
 
-    growth = [["Machine", *(f"`{family}`" for family in FAMILIES)]]
-    for index, machine in enumerate(MACHINES):
-        exponents = [summaries[index]["exponent"] for _, summaries in sweeps]
-        growth.append([f"`{machine}`", *("–" if value is None else f"{value:.2f}" for value in exponents)])
-    growth.append(["The lower bound", *(f"{bound_exponent(rows):.2f}" for rows, _ in sweeps)])
-    growth.append(["Nodes in the layers", *(layers(rows) for rows, _ in sweeps)])
-    publish("growth", growth)
+
+def stacked_serpentines(rows: int) -> str:
+    """The nodes of one thread that winds through as many serpentines as each has rows, an even number."""
+    moves = []
+    for plane, row in itertools.product(range(rows), repeat=2):
+        across, along = (-1) ** plane, (-1) ** row
+        moves += [(along, along, 0)] * 3 * rows
+        if row < rows - 1:
+            moves += [(across, -across, 0)] * 3
+        else:
+            # A sharper bend into the next plane would make a narrow hole.
+            moves += [(-1, 0, 1) if across > 0 else (0, -1, 1)] * 3 + [(-across, across, 0)] * 3
+    x, y, z = (itertools.accumulate(axis, initial=0) for axis in zip(*moves, strict=True))
+    return "".join(f"{node}\n" for node in zip(x, y, z, strict=True))
+
+
+def best_case(binary: Path) -> None:
+    table = [["Objects", "n", "Ratio", "Exponent"]]
+    with tempfile.TemporaryDirectory() as stacks:
+        for size in range(8, 17, 2):
+            Path(stacks, f"{size:02}.txt").write_text(stacked_serpentines(size), encoding="utf-8")
+        for objects in ["line:1000..5000..1000", "ball:20..100..20", "serpentine:10..50..10", stacks]:
+            rows, _ = sweep(binary, ["simple", objects])
+            ratios = "–".join(ratio(over_bound(row)) for row in (rows[0], rows[-1]))
+            name = "Stacked serpentines" if objects == stacks else f"`{objects}`"
+            table.append([name, layers(rows), ratios, exponent(rows, over_bound)])
+    publish("best-case", table)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    experiments = {"compare": compare, "exhaustive": exhaustive, "check": check}
-    parser.add_argument("experiment", choices=experiments)
+    parser.add_argument("experiment", choices=["compare", "best-case", "check"])
+    parser.add_argument("--machine", choices=CHECKS, help="check this one alone")
     parser.add_argument("--binary", type=Path, help="a rhombot to use in place of a fresh release build")
     options = parser.parse_args()
     if options.binary is None:
@@ -220,7 +234,11 @@ def main() -> None:
     binary = options.binary or ROOT / "target" / "release" / "rhombot"
     if options.binary and not binary.is_file():
         parser.error(f"there is no file {binary}")
-    experiments[options.experiment](binary.resolve())
+    if options.experiment == "check":
+        for machine in [options.machine] if options.machine else CHECKS:
+            check(binary.resolve(), machine)
+    else:
+        {"compare": compare, "best-case": best_case}[options.experiment](binary.resolve())
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Decide the three local facts on which the proof of `pods` rests; docs/machines.md states them.
+"""Decide the three local facts on which the proof of `pods` rests; docs/proofs.md states them.
 
 Each claim is put to a SAT solver as a search for a counterexample among all ways to make the nodes
 near one pod object or not. The controls drop an assumption, and must find one.

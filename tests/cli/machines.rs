@@ -26,7 +26,16 @@ fn assert_order(report: &Report, file: &str) {
     );
 }
 
+/// Asserts that the table in docs/machines.md has the machine's tile types and states.
+fn assert_listed(machine: &Machine) {
+    let page = fs::read_to_string(project_file("docs/machines.md")).unwrap().replace(',', "");
+    let row = page.lines().find(|row| row.starts_with(&format!("| `{}` |", machine.name))).unwrap();
+    let figures = format!("| {} | {} ", machine.tile_types, machine.states.len());
+    assert!(row.contains(&figures), "no `{figures}` in {row}");
+}
+
 fn assert_fingerprint(machine: &Machine, name: &str) {
+    assert_listed(machine);
     let digest = Sha256::digest(machine.to_toml()).iter().map(|byte| format!("{byte:02x}")).join("");
     let pinned = fs::read_to_string(project_file("machines/SHA256SUMS")).unwrap();
     assert!(
@@ -49,6 +58,7 @@ fn the_stored_tables_are_fresh_flat_and_small() {
         let checked = Sandbox::new().run(&["compile", name, "--check", "-o", &path]);
         assert_eq!(checked.status, Some(0), "{}run tools/regenerate", checked.stdout);
         let machine = Machine::load(path.as_ref()).unwrap();
+        assert_listed(&machine);
         assert_eq!(machine.call_depth(), 0);
         assert!(machine.flat_states() <= most_states.into() && machine.to_toml().len() <= 3_000_000);
     }
@@ -59,7 +69,7 @@ fn simple_tiles_in_the_known_order_from_its_stored_table() {
     let machine = Machine::load(project_file("machines/simple.toml").as_ref()).unwrap();
     for name in WITHOUT_TUNNELS {
         let report = run_case(&machine, name);
-        assert_eq!(report.outcome, Outcome::Coated, "{name}");
+        assert_eq!((report.outcome, report.units), (Outcome::Coated, report.layer), "{name}");
         assert_order(&report, &format!("{name}.direct.order"));
     }
     assert!(run_case(&machine, "octahedron").steps < 30_000 && run_case(&machine, "ball").steps < 800_000);
@@ -100,6 +110,7 @@ fn universal_tiles_in_the_known_order_of_the_emulation() {
         let report = run_case(&machine, name);
         assert_eq!(report.outcome, Outcome::Coated, "{name}");
         assert_order(&report, &format!("{name}.emulated.order"));
+        assert_eq!(report.units, report.layer + 1, "{name}");
     }
     assert_fingerprint(&machine, "universal");
 }
@@ -107,6 +118,11 @@ fn universal_tiles_in_the_known_order_of_the_emulation() {
 #[test]
 fn the_fingerprint_of_pods_is_fresh() {
     assert_fingerprint(&rhombot::built_in("pods").unwrap(), "pods");
+}
+
+#[test]
+fn the_manual_has_the_size_of_line() {
+    assert_listed(&rhombot::built_in("line").unwrap());
 }
 
 #[test]
@@ -143,8 +159,8 @@ fn wavefront_stays_within_twice_the_bound_on_faces_whose_nodes_form_squares() {
 #[test]
 fn units_are_those_taken_from_the_depot_and_the_one_that_stays() {
     let sandbox = Sandbox::new();
-    // `universal` also lays tiles that it takes up again, and those count once.
-    for (machine, limit, units) in [("simple", "1e9", 12), ("universal", "1e9", 13), ("snake", "1", 2)] {
+    sandbox.write("helped.agent", "machine helped { start carrying }\nproc main() { move S; place; take }");
+    for (machine, limit, units) in [("snake", "1e9", 13), ("snake", "1", 2), ("helped.agent", "9", 1)] {
         for engine in ["plain", "fast"] {
             let run = ["run", machine, "ball:0", "--json", "--max-steps", limit, "--engine", engine];
             assert_eq!(sandbox.run(&run).json()["units"], units, "{machine}, {engine}");

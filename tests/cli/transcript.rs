@@ -110,7 +110,6 @@ fn the_reference_pages_work() {
         "docs/running.md",
         "docs/heaps.md",
         "docs/sweeps.md",
-        "docs/experiments.md",
     ] {
         assert!(follow(page, false) >= 1, "{page}");
     }

@@ -109,6 +109,15 @@ fn it_stays_within_twenty_steps_a_node_of_the_bound_where_rotor_does_not() {
     assert!(excess(&ROTOR, "serpentine:15") > 200);
 }
 
+/// No object is known that costs more for each node than a comb of this kind.
+#[test]
+fn a_comb_costs_under_seventeen_steps_a_node() {
+    let teeth = iproduct!(0..8, 0..60).map(|(tooth, i)| Node::new(-2 * tooth, -tooth - i, -tooth - i));
+    let spine = (0..7).map(|tooth| Node::new(-2 * tooth - 1, -tooth, -tooth - 1));
+    let report = coat(&GEODESIC, &Object::from_nodes(teeth.chain(spine)).unwrap(), Some(Node::new(0, 1, 1)));
+    assert_eq!((report.steps - report.lower_bound) / report.layer as u64, 16);
+}
+
 #[test]
 fn a_layer_that_is_only_the_depot_takes_one_step() {
     let shell = Object::from_nodes(neighbours(CORNERS[0])).unwrap();

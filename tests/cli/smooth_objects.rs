@@ -1,4 +1,4 @@
-//! The two facts from which docs/algorithm.md concludes that a smooth outer layer has no tunnel.
+//! The two facts from which docs/proofs.md concludes that a smooth outer layer has no tunnel.
 //! Degrees are counted here from the table of faces in docs/objects.md, and tunnels from the object.
 
 use std::collections::HashSet;

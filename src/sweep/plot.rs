@@ -15,8 +15,8 @@ const FONT: (&str, u32) = ("sans-serif", 17);
 const BOUND_COLOUR: RGBColor = RGBColor(140, 140, 140);
 
 /// Okabe and Ito's colours, which colour-blind readers can tell apart, with a wine red in place of
-/// their yellow, which is faint on white.
-const COLOURS: [RGBColor; 8] = [
+/// their yellow, which is faint on white. An indigo makes one for each built-in coating machine.
+const COLOURS: [RGBColor; 9] = [
     RGBColor(0, 114, 178),
     RGBColor(230, 159, 0),
     RGBColor(213, 94, 0),
@@ -25,6 +25,7 @@ const COLOURS: [RGBColor; 8] = [
     RGBColor(86, 180, 233),
     RGBColor(0, 0, 0),
     RGBColor(136, 34, 85),
+    RGBColor(51, 34, 136),
 ];
 
 /// A dot for each run that succeeded and a cross for each that failed, a fitted line for each

@@ -36,9 +36,7 @@ impl Certificate {
             |&cell: &usize| patterns.iter().flat_map(|pattern| &pattern.0).any(|&(read, _)| read == cell);
         let flat_states = machine.flat_states_within_limit();
         Self {
-            rules: bodies()
-                .map(|body| body.targets().count() + usize::from(matches!(body, Body::Call { .. })))
-                .sum(),
+            rules: bodies().map(|body| body.targets().count() + usize::from(body.entry().is_some())).sum(),
             memory_bits: flat_states.as_ref().map(|states| (states - 1_u32).bits()),
             flat_states,
             cells_read: (0..VIEW_CELLS).filter(is_read).map(cell_name).collect(),

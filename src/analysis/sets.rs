@@ -17,13 +17,8 @@ const MAX_WORK: usize = 40_000_000;
 const MAX_NODES: usize = 14_000_000;
 const RESULTS_KEPT: usize = 1 << 20;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Operation {
-    Intersection,
-    Union,
-}
-
-type Application = (Operation, Decision, Decision);
+/// Two sets, and the one that absorbs all others: the empty set in an intersection, the full one in a union.
+type Application = ([Decision; 2], Decision);
 
 pub struct Sets {
     decisions: Decisions,
@@ -101,11 +96,11 @@ impl Sets {
     }
 
     pub fn intersection(&mut self, a: Decision, b: Decision) -> Set {
-        self.apply(Operation::Intersection, a, b)
+        self.apply([a, b], Decision::NO)
     }
 
     pub fn union(&mut self, a: Decision, b: Decision) -> Set {
-        self.apply(Operation::Union, a, b)
+        self.apply([a, b], Decision::YES)
     }
 
     pub fn complement(&mut self, set: Decision) -> Set {
@@ -114,7 +109,10 @@ impl Sets {
 
     /// The views whose types, of `width` bits, are all below a limit.
     pub fn with_types_below(&mut self, limit: u32, width: u8) -> Set {
-        self.decisions.types_below(limit, width)
+        (0..VIEW_CELLS as u8).rev().try_fold(Decision::YES, |rest, cell| {
+            let listed = (0..limit).map(|number| (number as TileType, rest));
+            self.decisions.by_type(cell, 1 << width, TileType::MAX, rest, listed)
+        })
     }
 
     /// The views in which the agent's own cell is of this kind, and has type 0.
@@ -146,10 +144,13 @@ impl Sets {
         self.size_from(set, 0, width, &mut FxHashMap::default())
     }
 
-    fn apply(&mut self, operation: Operation, a: Decision, b: Decision) -> Set {
-        let application = (operation, a, b);
-        if let Some(result) = evident(application) {
-            return Ok(result);
+    fn apply(&mut self, sets @ [a, b]: [Decision; 2], absorbing: Decision) -> Set {
+        let application = (sets, absorbing);
+        if a == absorbing || a == b || b != absorbing && b.as_constant().is_some() {
+            return Ok(a);
+        }
+        if b == absorbing || a.as_constant().is_some() {
+            return Ok(b);
         }
         let slot = FxBuildHasher.hash_one(application) as usize & (self.recent.len() - 1);
         if let Some((_, result)) = self.recent[slot].filter(|&(known, _)| known == application) {
@@ -162,7 +163,7 @@ impl Sets {
         }
         let questions = [a, b].into_iter().filter_map(|set| Some(self.decisions.node(set)?.question));
         let first = questions.min().expect("the result for two constants is evident");
-        let answers = self.decisions.split([a, b], first).each(|[a, b]| self.apply(operation, a, b))?;
+        let answers = self.decisions.split([a, b], first).each(|rests| self.apply(rests, absorbing))?;
         let result = self.decisions.branch(first, answers)?;
         self.recent[slot] = Some((application, result));
         Ok(result)
@@ -204,17 +205,5 @@ impl Sets {
         }
         known.insert((set, cell), size.clone());
         size
-    }
-}
-
-/// The result, where it needs no look at any decision node.
-fn evident(application: Application) -> Option<Decision> {
-    use Operation::{Intersection, Union};
-    match application {
-        (Intersection, Decision::NO, _) | (Intersection, _, Decision::NO) => Some(Decision::NO),
-        (Union, Decision::YES, _) | (Union, _, Decision::YES) => Some(Decision::YES),
-        (Intersection, Decision::YES, set) | (Intersection, set, Decision::YES) => Some(set),
-        (Union, Decision::NO, set) | (Union, set, Decision::NO) => Some(set),
-        (_, a, b) => (a == b).then_some(a),
     }
 }

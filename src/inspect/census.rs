@@ -8,7 +8,7 @@ use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 use serde::Serialize;
 
-use crate::machine::{Body, Machine, StateId, widest_variables};
+use crate::machine::{Machine, StateId, widest_variables};
 
 #[derive(Serialize)]
 pub struct Census<'m> {
@@ -66,10 +66,7 @@ impl<'m> Census<'m> {
 }
 
 fn called_states(machine: &Machine, states: &[StateId]) -> usize {
-    let entry = |&state: &StateId| {
-        if let Body::Call { entry, .. } = machine[state].body { Some(entry) } else { None }
-    };
-    let mut pending = states.iter().filter_map(entry).collect_vec();
+    let mut pending = states.iter().filter_map(|&state| machine[state].body.entry()).collect_vec();
     let mut reached = FixedBitSet::with_capacity(machine.states.len());
     while let Some(state) = pending.pop() {
         if !reached.put(state.index()) {

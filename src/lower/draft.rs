@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::guards;
 use crate::machine::*;
 
 /// Passes that merge or split cases work on the decisions. The guards of the automaton's classes
@@ -44,11 +43,6 @@ impl Draft {
         self.automaton.classes.push(Class { name, cases });
         self.tests.push(test);
         ClassId::new(self.tests.len() - 1)
-    }
-
-    /// Writes the guards for this version, or else for the one that suits them, and verifies the result.
-    pub fn verify(self, version: Option<Version>) -> Result<Machine, Fault> {
-        Machine::verify(guards::write(self, version)?)
     }
 }
 

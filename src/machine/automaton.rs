@@ -300,10 +300,14 @@ impl Body {
         self.rules().iter().map(|rule| rule.next).chain(resume.iter().map(|&(_, target)| target))
     }
 
+    /// The state at which a call enters another table.
+    pub(crate) const fn entry(&self) -> Option<StateId> {
+        if let Self::Call { entry, .. } = self { Some(*entry) } else { None }
+    }
+
     /// The states that this one names, in its own table or in one that it calls.
     pub fn successors(&self) -> impl Iterator<Item = StateId> {
-        let entry = if let Self::Call { entry, .. } = self { Some(*entry) } else { None };
-        entry.into_iter().chain(self.targets().filter_map(Target::state))
+        self.entry().into_iter().chain(self.targets().filter_map(Target::state))
     }
 
     /// Where a call goes on after an exit of its callee.

@@ -194,16 +194,22 @@ impl Decisions {
 
     /// The values that a decision takes, in the order of their first views.
     pub fn values(&self, decision: Decision) -> Vec<u32> {
-        let mut seen = FxHashSet::default();
-        let mut values = Vec::new();
-        let mut pending = vec![decision];
-        while let Some(next) = pending.pop() {
-            if seen.insert(next) {
-                values.extend(next.as_constant());
-                pending.extend(self.node(next).iter().flat_map(|node| node.answers).rev());
-            }
-        }
-        values
+        self.parts(decision).filter_map(Decision::as_constant).collect()
+    }
+
+    /// The number of decision nodes and leaves in a decision.
+    pub fn size(&self, decision: Decision) -> usize {
+        self.parts(decision).count()
+    }
+
+    /// A decision and all that it leads to, depth first.
+    fn parts(&self, decision: Decision) -> impl Iterator<Item = Decision> {
+        let (mut seen, mut pending) = (FxHashSet::default(), vec![decision]);
+        std::iter::from_fn(move || {
+            let next = std::iter::from_fn(|| pending.pop()).find(|&next| seen.insert(next))?;
+            pending.extend(self.node(next).iter().flat_map(|node| node.answers).rev());
+            Some(next)
+        })
     }
 
     /// At most `limit` disjoint patterns that cover all views, each with its value.

@@ -304,9 +304,7 @@ impl<'m> FixedPoint<'m> {
 
 fn states_from_entries(machine: &Machine) -> Vec<usize> {
     let (mut counts, mut seen_from) = (vec![0; machine.tables.len()], vec![None; machine.states.len()]);
-    let entry =
-        |state: StateId| if let Body::Call { entry, .. } = machine[state].body { Some(entry) } else { None };
-    for entry in machine.state_ids().filter_map(entry).sorted_unstable().dedup() {
+    for entry in machine.states.iter().filter_map(|state| state.body.entry()).sorted_unstable().dedup() {
         let (count, mut pending) = (&mut counts[machine[entry].table.index()], vec![entry]);
         while let Some(state) = pending.pop().filter(|_| *count <= MAX_STATES_FROM_ENTRIES) {
             if seen_from[state.index()].replace(entry) != Some(entry) {

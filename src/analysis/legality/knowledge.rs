@@ -11,7 +11,7 @@ use crate::machine::{Automaton, Effect, Question, Task};
 const HERE: usize = 0;
 
 /// How many bits of a tile type are followed, from the lowest up.
-const TYPE_BITS: usize = 4;
+pub const TYPE_BITS: usize = 4;
 
 /// The 55 nodes within two moves of the agent, those of its view first and in their order.
 static NEARBY: LazyLock<Vec<Node>> = LazyLock::new(|| {

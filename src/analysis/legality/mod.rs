@@ -123,6 +123,12 @@ impl<'m> Legality<'m> {
         left_out.filter(|_| !self.gave_up() && self.rules(Verdict::Open).next().is_some())
     }
 
+    /// What the number of tile types made the analysis leave out.
+    pub fn shortcut_for_types(&self) -> Option<&'static str> {
+        let has_more_bits = usize::from(self.machine.type_width()) > knowledge::TYPE_BITS;
+        has_more_bits.then_some("remembers only the lowest four bits of a tile's type")
+    }
+
     /// Whether it is proved that no run passes this state.
     pub fn is_unreachable(&self, state: StateId) -> bool {
         self.reachable.as_ref().is_some_and(|reachable| !reachable.contains(state.index()))

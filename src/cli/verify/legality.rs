@@ -24,9 +24,14 @@ pub fn in_words(legality: &Legality, places: &Places) -> String {
     );
     let has_open = legality.count(Verdict::Open) > 0;
     let open = section("Open actions", places, &places.open).filter(|_| has_open);
-    let shortcut = legality.shortcut().or(places.shortcut).filter(|_| has_open);
-    let note =
-        shortcut.map(|shortcut| format!("At this size the analysis {shortcut}, which may leave more open."));
+    let shortcuts = legality
+        .shortcut()
+        .or(places.shortcut)
+        .into_iter()
+        .chain(legality.shortcut_for_types())
+        .join(", and ");
+    let note = format!("At this size the analysis {shortcuts}.\nThat may leave more actions open.");
+    let note = Some(note).filter(|_| has_open && !shortcuts.is_empty());
     [Some(counts), section("Illegal actions", places, &places.illegal), open, note]
         .into_iter()
         .flatten()

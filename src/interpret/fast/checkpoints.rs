@@ -8,8 +8,7 @@ use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
 use super::cycle::CycleFinder;
-use super::lookahead::Limits;
-use super::stretch::{AccessLog, Start, Stretch};
+use super::stretch::{AccessLog, Limits, Start, Stretch};
 use super::{Position, Tuning, mix};
 use crate::interpret::Run;
 use crate::machine::StateId;

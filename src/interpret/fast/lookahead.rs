@@ -3,7 +3,7 @@
 use super::calls::Calls;
 use super::checkpoints::Checkpoints;
 use super::cycle::CycleFinder;
-use super::stretch::Stretch;
+use super::stretch::Limits;
 use super::transitions::{Transition, Transitions};
 use super::{Cache, Position};
 use crate::interpret::observer::Observers;
@@ -11,32 +11,6 @@ use crate::interpret::{End, Run};
 use crate::lattice::Action;
 use crate::machine::{Effect, StateId, Target};
 use crate::world::{Bits, World};
-
-/// What the step limit and the observers let the lookahead skip.
-pub struct Limits {
-    last_step: u64,
-    edits: bool,
-}
-
-impl Limits {
-    fn new(run: &Run, observers: &Observers) -> Self {
-        let last_step = run.max_steps.min(observers.next_watched(run.steps) - 1);
-        Self { last_step, edits: !observers.need_every_edit() }
-    }
-
-    #[inline]
-    fn skippable_edits(&self, run: &Run) -> u64 {
-        if self.edits { run.loops.skippable_edits(&run.world) } else { 0 }
-    }
-
-    /// Whether a stretch may be taken after so many steps.
-    #[inline]
-    pub fn covers(&self, stretch: &Stretch, steps: u64, run: &Run) -> bool {
-        let edits = stretch.edit_count();
-        stretch.steps <= self.last_step.saturating_sub(steps)
-            && (edits == 0 || edits <= self.skippable_edits(run))
-    }
-}
 
 /// The fast engine, with what it remembers of one run.
 pub struct Lookahead<'c, 'm> {

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use super::Tuning;
 use crate::interpret::Run;
+use crate::interpret::observer::Observers;
 use crate::machine::{StateId, Target};
 use crate::world::{Bits, Change, Site, TileBits, Totals, World};
 
@@ -235,5 +236,31 @@ impl AccessLog {
             next: run.control.next,
             calls: run.control.calls().into(),
         }
+    }
+}
+
+/// What the step limit and the observers let the lookahead skip.
+pub struct Limits {
+    pub last_step: u64,
+    edits: bool,
+}
+
+impl Limits {
+    pub(super) fn new(run: &Run, observers: &Observers) -> Self {
+        let last_step = run.max_steps.min(observers.next_watched(run.steps) - 1);
+        Self { last_step, edits: !observers.need_every_edit() }
+    }
+
+    #[inline]
+    pub fn skippable_edits(&self, run: &Run) -> u64 {
+        if self.edits { run.loops.skippable_edits(&run.world) } else { 0 }
+    }
+
+    /// Whether a stretch may be taken after so many steps.
+    #[inline]
+    pub fn covers(&self, stretch: &Stretch, steps: u64, run: &Run) -> bool {
+        let edits = stretch.edit_count();
+        stretch.steps <= self.last_step.saturating_sub(steps)
+            && (edits == 0 || edits <= self.skippable_edits(run))
     }
 }

@@ -18,9 +18,16 @@ const MAX_PATTERNS: usize = 500_000;
 /// each state than under a name.
 const MAX_UNNAMED: (usize, usize) = (4, 5);
 
+impl Draft {
+    /// Writes the guards for this version, or else for the one that suits them, and verifies the result.
+    pub fn verify(self, version: Option<Version>) -> Result<Machine, Fault> {
+        Machine::verify(write(self, version)?)
+    }
+}
+
 /// Also drops the classes that no state uses. Without a `version`, the guards are those of version 1
 /// unless the table needs version 2 anyway, or they would take more than twice as many patterns.
-pub fn write(
+fn write(
     Draft { mut automaton, mut decisions, tests }: Draft,
     version: Option<Version>,
 ) -> Result<Automaton, Fault> {

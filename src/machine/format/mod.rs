@@ -2,6 +2,7 @@
 
 mod document;
 mod parse;
+mod problem;
 pub mod read;
 mod source_map;
 mod words;

@@ -5,24 +5,15 @@ use std::ops::Range;
 
 use indexmap::IndexSet;
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use toml::de::{DeTable, Deserializer};
 
 use super::document::{self, Document, Requires, Text};
+use super::problem::{Names, Problem, Result, problem};
 use super::source_map::{self, listed_lines};
 use super::{VERSION_2_COMMENT, Version};
-use crate::files::{Error, ErrorKind, Place, suggestion};
+use crate::files::{Error, ErrorKind, Place};
 use crate::machine::*;
-
-/// What is wrong, and at which byte of the file.
-pub(super) struct Problem(Option<usize>, String);
-
-pub(super) type Result<T> = std::result::Result<T, Problem>;
-
-pub(super) fn problem(span: Range<usize>, message: impl Display) -> Problem {
-    Problem(Some(span.start), message.to_string())
-}
 
 pub fn machine(text: &str) -> std::result::Result<Machine, Error> {
     let unmarked = || {
@@ -122,40 +113,6 @@ fn read(text: &str) -> Result<Machine> {
 
 fn line_names(document: &Document) -> Names<'_> {
     Names::new("source line", document.lines.keys().map(Text::get_ref))
-}
-
-/// The positions of the names of one sort of thing.
-pub(super) struct Names<'a> {
-    sort: &'static str,
-    positions: FxHashMap<&'a str, usize>,
-    /// Lets a long text be ruled out without reading it.
-    longest: usize,
-}
-
-impl<'a> Names<'a> {
-    fn new(sort: &'static str, names: impl IntoIterator<Item = &'a String>) -> Self {
-        let positions: FxHashMap<_, _> = names.into_iter().map(String::as_str).zip(0..).collect();
-        Self { sort, longest: positions.keys().map(|name| name.len()).max().unwrap_or(0), positions }
-    }
-
-    pub fn position(&self, name: &str) -> Option<usize> {
-        let mut spellings = [name, name.trim()].into_iter().filter(|name| name.len() <= self.longest);
-        spellings.find_map(|name| self.positions.get(name).copied())
-    }
-
-    /// Looks up `name`, which is a part of `place`.
-    pub fn find(&self, name: &str, place: &Text) -> Result<usize> {
-        self.position(name).ok_or_else(|| {
-            let name = name.trim();
-            let close = if name.len() < 100 {
-                suggestion(name, self.positions.keys().copied())
-            } else {
-                String::new()
-            };
-            let remedy = if close.is_empty() { "; name one that the file declares" } else { &close };
-            problem(place.span(), format!("unknown {} `{name}`{remedy}", self.sort))
-        })
-    }
 }
 
 struct Reader<'a> {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use sha2::{Digest, Sha256};
 
 use super::document::{self, Text};
-use super::read::{Names, Result, problem};
+use super::problem::{Names, Result, problem};
 use crate::machine::{Body, Edge, Flowchart, LineId, Machine, Point, SourceLine, StateId, Statement};
 
 /// Between the keys in `at` and `also_at`.

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use num_bigint::BigUint;
 
-use super::reachability::{Components, entry_of};
+use super::reachability::Components;
 use super::{Budget, Reachability};
 use crate::machine::{Automaton, StateId, TooIntricate};
 
@@ -17,7 +17,7 @@ pub fn call_chains(
     mut budget: Budget,
 ) -> Result<BigUint, TooIntricate> {
     let edges = automaton.state_ids().flat_map(|from| {
-        let targets = reachable.successors(automaton, from).chain(entry_of(automaton, from));
+        let targets = reachable.successors(automaton, from).chain(automaton[from].body.entry());
         targets.map(move |to| (from.index(), to.index()))
     });
     let components = Components::of(automaton.states.len(), edges);
@@ -27,7 +27,7 @@ pub fn call_chains(
     for component in 0..components.len() {
         states(component).for_each(|state| component_of[state.index()] = component);
     }
-    let callee = |state| entry_of(automaton, state).map(|entry| component_of[entry.index()]);
+    let callee = |state: StateId| automaton[state].body.entry().map(|entry| component_of[entry.index()]);
     let successors_of = |component| {
         let targets = states(component).flat_map(|state| reachable.successors(automaton, state));
         targets
@@ -89,7 +89,9 @@ mod tests {
             reached.extend(reachable.successors(machine, state));
             next += 1;
         }
-        let count = |state| entry_of(machine, state).map(|entry| by_definition(machine, reachable, entry));
+        let count = |state: StateId| {
+            machine[state].body.entry().map(|entry| by_definition(machine, reachable, entry))
+        };
         reached.into_iter().map(|state| count(state).unwrap_or(1_u32.into())).sum()
     }
 

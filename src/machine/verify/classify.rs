@@ -6,10 +6,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Fault;
 use super::fault::Budget;
 use super::structure::class_fault;
-use crate::lattice::{Cell, Kind, VIEW_CELLS, View};
+use crate::lattice::{Cell, Kind, View};
 use crate::machine::{
-    Automaton, Class, ClassId, Condition, Decision, DecisionNode, Decisions, Guard, Question, TooIntricate,
-    TypeTest,
+    Automaton, Class, ClassId, Condition, Decision, DecisionNode, Decisions, Guard, TooIntricate, TypeTest,
 };
 
 /// The value of a view that has no case, or more than one.
@@ -179,22 +178,6 @@ impl<'a> Sorter<'a> {
 }
 
 impl Decisions {
-    /// Whether all types in a view, which have `width` bits, are below a limit.
-    pub fn types_below(&mut self, limit: u32, width: u8) -> Result<Decision, TooIntricate> {
-        let mut rest = Decision::YES;
-        for cell in (0..VIEW_CELLS as u8).rev() {
-            // A comparison with the last type, in which each bit overrules the lower ones.
-            let mut at_most = rest;
-            for bit in 0..width {
-                let [zero, one] =
-                    if (limit - 1) >> bit & 1 == 1 { [rest, at_most] } else { [at_most, Decision::NO] };
-                at_most = self.branch(Question { cell, bit: Some(bit) }, [zero, one, zero, one])?;
-            }
-            rest = self.branch(Question { cell, bit: None }, [rest, rest, at_most, at_most])?;
-        }
-        Ok(rest)
-    }
-
     /// The first view on which a decision takes this value. Cells that do not matter are empty.
     pub fn example(&self, decision: Decision, value: u32) -> Option<View> {
         let mut seen = FxHashSet::default();

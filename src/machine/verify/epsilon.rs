@@ -158,17 +158,3 @@ impl Prover<'_> {
         Ok(fates)
     }
 }
-
-impl Decisions {
-    /// The number of decision nodes and leaves in a decision.
-    pub fn size(&self, decision: Decision) -> usize {
-        let mut seen = FxHashSet::default();
-        let mut pending = vec![decision];
-        while let Some(next) = pending.pop() {
-            if seen.insert(next) {
-                pending.extend(self.node(next).iter().flat_map(|node| node.answers));
-            }
-        }
-        seen.len()
-    }
-}

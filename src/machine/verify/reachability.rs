@@ -50,16 +50,9 @@ fn states_of(automaton: &Automaton, table: TableId) -> Range<usize> {
     states.partition_point(|state| state.table < table)..states.partition_point(|state| state.table <= table)
 }
 
-pub(super) fn entry_of(automaton: &Automaton, state: StateId) -> Option<StateId> {
-    match automaton[state].body {
-        Body::Call { entry, .. } => Some(entry),
-        Body::Rules { .. } => None,
-    }
-}
-
 /// The tables, each after those that it calls. Refuses recursion and calls that nest too deeply.
 fn callees_first(automaton: &Automaton) -> Result<Vec<TableId>, Fault> {
-    let callee = |state| entry_of(automaton, state).map(|entry| automaton[entry].table);
+    let callee = |state: StateId| automaton[state].body.entry().map(|entry| automaton[entry].table);
     let calls = automaton
         .state_ids()
         .filter_map(|state| Some((automaton[state].table.index(), callee(state)?.index())));
@@ -177,7 +170,7 @@ impl Reachability {
         let mut depth = 0;
         let mut cyclic = component.len() > 1;
         for &state in component {
-            depth = depth.max(entry_of(automaton, state).map_or(0, |entry| self.depth(entry) + 1));
+            depth = depth.max(automaton[state].body.entry().map_or(0, |entry| self.depth(entry) + 1));
             for target in self.targets(automaton, state) {
                 match target {
                     Target::Exit(exit) => others.push(exit),

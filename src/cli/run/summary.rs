@@ -42,7 +42,8 @@ impl RunSummary {
         summary.json["steps"] = steps.into();
         summary.json["tile_types"] = tile_types.into();
         if heap.is_none() {
-            let bound = format!("{} steps, for an agent that knows the layer and stays in it", grouped(lower_bound));
+            let bound =
+                format!("{} steps, for an agent that knows the layer and stays in it", grouped(lower_bound));
             summary.row("lower bound", bound);
             summary.json["lower_bound"] = lower_bound.into();
         }

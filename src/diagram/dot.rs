@@ -7,7 +7,7 @@ use graphviz_rust::dot_structures::{self as ast, Attribute, GraphAttributes, Id,
 use graphviz_rust::printer::{DotPrinter, PrinterContext};
 use itertools::Itertools;
 
-use super::figure::{Arrangement, Figure, Position, Rectangle};
+use super::figure::{Arrangement, Figure, Rectangle, Spot};
 use super::graph::{Edge, Graph, Node, Shape};
 use super::style::{FONT, Look, Style};
 use super::text;
@@ -169,7 +169,7 @@ fn arrow(from: String, to: String, attributes: Vec<Attribute>) -> Stmt {
     Stmt::Edge(ast::Edge { ty: ast::EdgeTy::Pair(from, to), attributes })
 }
 
-fn at([x, y]: Position) -> String {
+fn at([x, y]: Spot) -> String {
     format!("{x:.1},{y:.1}")
 }
 

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::graph::Graph;
 use super::style::FONT;
 
-pub type Position = [f64; 2];
+pub type Spot = [f64; 2];
 
 /// One way to set a diagram.
 #[derive(Clone, Copy)]
@@ -27,7 +27,7 @@ pub struct Figure {
     pub nodes: Vec<Rectangle>,
     /// For each edge its start, then two controls and an end for each of its cubic curves, and last
     /// the tip of its arrow.
-    pub curves: Vec<Vec<Position>>,
+    pub curves: Vec<Vec<Spot>>,
     /// For each edge, with a margin around the text.
     pub labels: Vec<Option<Rectangle>>,
     /// The frame and the name of each phase.
@@ -39,7 +39,7 @@ pub struct Figure {
 
 #[derive(Clone, Copy)]
 pub struct Rectangle {
-    pub centre: Position,
+    pub centre: Spot,
     pub size: [f64; 2],
 }
 
@@ -74,7 +74,7 @@ impl Figure {
 }
 
 impl Rectangle {
-    pub fn around(points: impl IntoIterator<Item = Position>) -> Self {
+    pub fn around(points: impl IntoIterator<Item = Spot>) -> Self {
         let points = points.into_iter().collect_vec();
         let extents = [0, 1].map(|axis| points.iter().map(|point| point[axis]).minmax().into_option());
         let extents = extents.map(Option::unwrap_or_default);
@@ -85,7 +85,7 @@ impl Rectangle {
     }
 
     /// The lower left and the upper right one.
-    pub fn corners(self) -> [Position; 2] {
+    pub fn corners(self) -> [Spot; 2] {
         [-0.5, 0.5].map(|share| [0, 1].map(|axis| self.centre[axis] + share * self.size[axis]))
     }
 
@@ -98,12 +98,12 @@ impl Rectangle {
     }
 }
 
-pub fn distance(a: Position, b: Position) -> f64 {
+pub fn distance(a: Spot, b: Spot) -> f64 {
     (a[0] - b[0]).hypot(a[1] - b[1])
 }
 
 /// Points along one of [`Figure::curves`], about two points apart.
-pub fn points_of(curve: &[Position]) -> Vec<Position> {
+pub fn points_of(curve: &[Spot]) -> Vec<Spot> {
     let with_arrow = curve.iter().chain(&curve[curve.len() - 1..]).chain(&curve[curve.len() - 1..]);
     let pieces = with_arrow.copied().tuple_windows().step_by(3).flat_map(|(a, b, c, d)| {
         let steps = ((distance(a, b) + distance(b, c) + distance(c, d)) / 2.0).ceil().max(1.0);

@@ -83,7 +83,7 @@ impl Node {
 
     /// Lets its last line stand for one more state.
     pub fn add_state(&mut self, uses: Option<u64>) {
-        *self.states.entry(self.lines.len() - 1).or_default() += 1;
+        *self.states.entry(self.lines.len().saturating_sub(1)).or_default() += 1;
         add_uses(&mut self.uses, uses);
     }
 }
@@ -109,7 +109,10 @@ impl Graph {
             Key::Halt(answer) => end(Shape::Halt, answer.as_deref().unwrap_or("halt")),
             Key::Stuck(_) => end(Shape::Stuck, "stuck"),
             Key::Start(_) => end(Shape::Start, ""),
-            Key::Group(name) => end(Shape::State, name),
+            // A procedure's module goes on a line of its own, which keeps the picture narrow.
+            Key::Group(name) => {
+                Node { lines: name.split_inclusive('.').map(String::from).collect(), ..Node::default() }
+            }
             Key::State(_) | Key::Statement(_) => Node::default(),
         })
     }

@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 use itertools::Itertools;
 use serde::Deserialize;
 
-use super::figure::{Arrangement, Figure, Position, Rectangle};
+use super::figure::{Arrangement, Figure, Rectangle, Spot};
 use super::graph::{Graph, MAX_LAYOUT_EDGES, MAX_LAYOUT_NODES};
 use super::style::{FONT, LINE_HEIGHT};
 use super::{dot, text};
@@ -41,7 +41,7 @@ struct Placed {
 /// One step in writing a label. Those that write a line have these.
 #[derive(Deserialize)]
 struct Written {
-    pt: Option<Position>,
+    pt: Option<Spot>,
     width: Option<f64>,
 }
 
@@ -133,7 +133,7 @@ impl Placed {
         Ok(Rectangle { centre: numbers(&self.lp)?, size: [width, between_lines + LINE_HEIGHT + 1.0] })
     }
 
-    fn curve(&self) -> Result<Vec<Position>> {
+    fn curve(&self) -> Result<Vec<Spot>> {
         let (tip, rest) = self.pos.strip_prefix("e,").and_then(|pos| pos.split_once(' ')).unwrap_or_default();
         rest.split_whitespace().chain([tip]).map(numbers).collect()
     }

@@ -4,7 +4,7 @@
 
 use itertools::Itertools;
 
-use super::figure::{Figure, Position, Rectangle, distance, points_of};
+use super::figure::{Figure, Rectangle, Spot, distance, points_of};
 
 /// In points: how much farther a label must be from any other edge than from its own.
 const CLEARANCE: f64 = 3.0;
@@ -22,7 +22,7 @@ pub fn place(figure: &mut Figure) -> usize {
     let labels = labels.filter_map(|(edge, (&label, (from, ..)))| {
         let Rectangle { centre, size } = label?;
         let sides = [[1, 0], [-1, 0], [0, 1], [0, -1], [1, 1], [1, -1], [-1, 1], [-1, -1]];
-        let beside = |(point, side): (&Position, [i8; 2])| {
+        let beside = |(point, side): (&Spot, [i8; 2])| {
             [0, 1].map(|axis| point[axis] + f64::from(side[axis]) * size[axis] / 2.0)
         };
         // The outcome of a condition is looked for where its edge begins.
@@ -60,7 +60,7 @@ pub fn place(figure: &mut Figure) -> usize {
     faults
 }
 
-fn nearest(centres: impl Iterator<Item = Position>, wanted: Position, size: [f64; 2]) -> Vec<Rectangle> {
+fn nearest(centres: impl Iterator<Item = Spot>, wanted: Spot, size: [f64; 2]) -> Vec<Rectangle> {
     let centres = centres.sorted_by_cached_key(|&centre| (10.0 * distance(centre, wanted)) as u64);
     centres.take(PLACES_TRIED).map(|centre| Rectangle { centre, size }).collect()
 }
@@ -69,11 +69,15 @@ fn nearest(centres: impl Iterator<Item = Position>, wanted: Position, size: [f64
 /// closest to that, and by how much it fails.
 fn best(places: &[Rectangle], obstacles: impl Iterator<Item = (Rectangle, f64)>) -> (Rectangle, f64) {
     let region = Rectangle::around(places.iter().flat_map(|place| place.corners()));
-    let near = obstacles.filter(|&(obstacle, clearance)| region.gap(obstacle) < clearance).collect_vec();
+    let near =
+        obstacles.filter(|&(obstacle, clearance)| region.gap(obstacle) < 3.0 * clearance).collect_vec();
+    // Three times the clearance is better still, but its lack stays within the tolerance.
+    let intrusion = |gap: f64, clearance: f64| (clearance - gap).max((3.0 * clearance - gap) / 12.0);
     let mut best = (places[0], f64::INFINITY);
     for &place in places {
-        let mut intrusions = near.iter().map(|&(obstacle, clearance)| clearance - place.gap(obstacle));
-        let is_better = |intrusion: &f64| intrusion + 0.25 < best.1;
+        let mut intrusions =
+            near.iter().map(|&(obstacle, clearance)| intrusion(place.gap(obstacle), clearance));
+        let is_better = |intrusion: &f64| intrusion + 0.1 < best.1;
         if let Some(intrusion) = intrusions.try_fold(0.0, |most, next| Some(next.max(most)).filter(is_better))
         {
             best = (place, intrusion);

@@ -12,8 +12,8 @@ use crate::machine::{SourceLine, StateId, split_label};
 /// An edge lists no more kinds of rule than this.
 const MAX_LABELS: usize = 2;
 
-const LEGEND: &str = "The table has no flowchart, so an edge lists rules as guard / action, with * for any \
-                      direction. Rules that end in stuck are left out.";
+const LEGEND: &str =
+    "An edge lists rules as guard / action, with * for any direction. Those that end in stuck are left out.";
 
 pub fn phases(context: &Context) -> Graph {
     let (machine, mut graph) = (context.machine, Graph::default());
@@ -55,8 +55,8 @@ pub fn procedure(context: &Context, name: &str) -> Graph {
     }
     add_rules(&mut graph, context, &machine.state_ids().map(|state| line_of(state).map(key)).collect_vec());
     let caption = format!(
-        "the procedure {name}. {LEGEND} A box merges the states of one line. A state that stands for several \
-         lines has its rules at one of them, so an edge may join lines that never follow each other."
+        "the procedure {name}, with no flowchart. A box merges the states of one line. {LEGEND} A state that \
+         stands for several lines has its rules at one, so an edge may join lines that never follow each other."
     );
     Graph { caption, ..graph }
 }

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::figure::{Figure, Position, Rectangle};
+use super::figure::{Figure, Rectangle, Spot};
 use super::graph::{Node, Shape};
 use super::style::{FONT, LINE_HEIGHT, Look, Style};
 use super::{tex, text};
@@ -100,7 +100,7 @@ fn shape(node: &Node, style: &Style) -> &'static str {
 }
 
 /// The two ends are left to TikZ, so that an edge still meets its nodes in another font.
-fn route(curve: &[Position]) -> String {
+fn route(curve: &[Spot]) -> String {
     let pieces = curve[1..].chunks_exact(3).with_position().map(|(position, piece)| {
         let end = if position.is_last() { String::new() } else { format!(" {}", at(piece[2])) };
         format!(".. controls {} and {} ..{end}", at(piece[0]), at(piece[1]))
@@ -113,7 +113,7 @@ fn look_options(Look { stroke, width, grey }: Look) -> impl Iterator<Item = Stri
     [stroke.map(String::from), width, (grey > 0).then(|| format!("fill=black!{grey}"))].into_iter().flatten()
 }
 
-fn at([x, y]: Position) -> String {
+fn at([x, y]: Spot) -> String {
     format!("({x:.1},{y:.1})")
 }
 

@@ -70,7 +70,7 @@ pub fn page(
         "opening": opening,
         "keywords": KEYWORDS[..],
         "certificate": certify(machine, &legality, &places),
-        "diagram": overview(machine).unwrap_or_else(|error| json!({ "missing": error.to_string() })),
+        "diagram": overview(machine).ok(),
     });
     data["files"] = files(machine, &places);
     data["table"] = table::table(machine, &legality);

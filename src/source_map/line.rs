@@ -107,7 +107,8 @@ impl Compiled {
             uncalled.head.file == file && (uncalled.head.number..=uncalled.last).contains(&number)
         });
         if self.lines.iter().any(|known| line.is(known)) {
-            if !self.dead_lines().into_iter().any(|dead| line.is(dead)) {
+            let has_statement = self.flowchart.statements.iter().any(|each| line.is(&self[each.line]));
+            if !has_statement || self.flowchart.reached_lines().any(|reached| line.is(&self[reached])) {
                 line.standing = Standing::Live;
             }
         } else if !is_uncalled {

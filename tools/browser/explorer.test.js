@@ -148,6 +148,8 @@ test("a line lists the states that inspect does, also on a phone", async () => {
     assert.equal(await page.textContent(".row.current .tally"), all);
     await page.selectOption("select[name=dart]", "dart=N");
     await page.getByText(`${count("--where=dart=N")} of ${all} states`).waitFor();
+    await page.selectOption("select[name=dart]", "dart=S");
+    await page.waitForURL(/dart%3DS$/);
     assert.match(await page.textContent(".row.dead"), /L7/);
 
     await page.setViewportSize({ width: 360, height: 640 });

@@ -5,6 +5,7 @@ import { address, link, section } from "./parts.js";
 import { procedureList } from "./selection.js";
 
 const SVG = "http://www.w3.org/2000/svg";
+const NO_DIAGRAM = "The diagram needs Graphviz, which was missing or failed when this page was written.";
 
 /** The certificate is the very text of `verify`: a claim, figures, and then paragraphs with headings. */
 export function drawFront({ certificate, diagram, about, name }, { machine, program }) {
@@ -16,7 +17,18 @@ export function drawFront({ certificate, diagram, about, name }, { machine, prog
     if (state) return element("div", "wide", link({ state: state.name }, "name", term));
     if (machine.rows.has(term)) return element("div", "wide", program.quote({ place: term }));
     if (rest.length === 0) return element("div", "wide", term);
-    return element("div", "", element("dt", "", term), element("dd", "", rest.join(": ")));
+    const words = rest.pop();
+    return element(
+      "div",
+      "",
+      element("dt", "", term),
+      element(
+        "dd",
+        "",
+        rest.map((count) => element("b", "count", count)),
+        words,
+      ),
+    );
   };
   return [
     element(
@@ -26,7 +38,7 @@ export function drawFront({ certificate, diagram, about, name }, { machine, prog
       element("p", "quiet", about),
       element("dl", "figures", figures.map(drawRow)),
     ),
-    section("Overview", diagram.svg ? drawDiagram(diagram) : element("p", "quiet", diagram.missing)),
+    section("Overview", diagram ? drawDiagram(diagram) : element("p", "quiet", NO_DIAGRAM)),
     paragraphs.map(([heading, ...rows]) =>
       section(heading.replace(/:$/, ""), element("dl", "", rows.map(drawRow))),
     ),

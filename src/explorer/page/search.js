@@ -3,7 +3,7 @@
 import { counted, element } from "../../html/page.js";
 import { link, pagedList, section, stateList } from "./parts.js";
 
-const RESULTS_SHOWN = 10;
+const RESULTS_SHOWN = 8;
 
 /** The line that `inspect --line` takes this for: `FILE:NUMBER`, a number in the main file, or a label. */
 export function findRow({ rows, files }, name) {

@@ -33,7 +33,8 @@ export function drawLine(row, query, program) {
   ];
   const path = ({ lines, procedures }) => {
     const depth = lines.findLastIndex((line) => line.place === place);
-    return procedures.slice(0, Math.max(depth, 0)).reverse();
+    if (depth >= 0) return procedures.slice(0, depth).reverse();
+    return areItsOwn ? ["(merged with states of other lines)"] : [];
   };
   return [
     element(
@@ -69,8 +70,10 @@ function drawSelection(place, all, query, path) {
   if (all.length === 0) return [];
   const [through, where] = [query.getAll("through"), query.getAll("where")];
   const has = (state, wanted) => state.variables.some((pair) => pair.join("=") === wanted);
-  const chosen = all.filter((state) => where.every((wanted) => has(state, wanted)));
-  const states = chosen.filter((state) => through.every((name, depth) => path(state)[depth] === name));
+  const having = (wanted) => all.filter((state) => wanted.every((each) => has(state, each)));
+  const isWithin = (state) => through.every((name, depth) => path(state)[depth] === name);
+  const chosen = having(where);
+  const states = chosen.filter(isWithin);
 
   const branches = (members, above) =>
     bySize(Map.groupBy(members, (state) => path(state)[above.length]))
@@ -97,7 +100,7 @@ function drawSelection(place, all, query, path) {
         element(
           "p",
           "quiet",
-          `Each call has its own copy of a procedure. That makes ${counted(chains, "place")} here, each with one state for each set of values that its variables take. Only the large calls are listed.`,
+          `Each call has its own copy of a procedure. That makes ${counted(chains, "place")} here, each with a state for each set of values that its variables take. Small calls are not listed.`,
         ),
         tree,
       ),
@@ -108,7 +111,11 @@ function drawSelection(place, all, query, path) {
       element(
         "div",
         "filters",
-        variableFilters(states, where, (next) => address({ ...place, through, where: next })),
+        variableFilters(
+          where,
+          (wanted) => having(wanted).filter(isWithin),
+          (next) => address({ ...place, through, where: next }),
+        ),
         isNarrowed && link(place, "", "Show all"),
       ),
       stateList(states, STATES_SHOWN),
@@ -117,14 +124,20 @@ function drawSelection(place, all, query, path) {
 }
 
 /** A menu for each variable, the one with the most values first. */
-function variableFilters(states, where, addressOf) {
-  const byName = Map.groupBy(
-    states.flatMap(({ variables }) => variables),
-    ([name]) => name,
-  );
-  const choices = [...byName].map(([name, pairs]) => [name, bySize(Map.groupBy(pairs, (pair) => pair))]);
+function variableFilters(where, statesHaving, addressOf) {
+  const byName = (wanted) =>
+    Map.groupBy(
+      statesHaving(wanted).flatMap(({ variables }) => variables),
+      ([name]) => name,
+    );
+  const othersThan = (name) => where.filter((wanted) => !wanted.startsWith(`${name}=`));
+  const choices = [...byName(where)].map(([name, pairs]) => {
+    // The menu of a variable that is set still offers its other values.
+    const offered = othersThan(name).length < where.length ? byName(othersThan(name)).get(name) : pairs;
+    return [name, bySize(Map.groupBy(offered, (pair) => pair))];
+  });
   return bySize(choices).map(([name, values]) => {
-    const others = where.filter((wanted) => !wanted.startsWith(`${name}=`));
+    const others = othersThan(name);
     const isSet = others.length < where.length;
     const menu = element(
       "select",

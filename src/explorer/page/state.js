@@ -75,7 +75,11 @@ export function drawState(state, query, { machine, program, palette, directions 
         isStart && element("span", "badge", "start"),
       ),
       element("p", "", state.variables.length > 0 && code(variablesInWords(state))),
-      element("nav", "family", state.alias && machine.family(state.alias).map(drawSibling)),
+      element(
+        "nav",
+        "family",
+        state.alias && [quiet("By direction"), machine.family(state.alias).map(drawSibling)],
+      ),
       element(
         "div",
         "chain",

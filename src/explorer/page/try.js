@@ -16,13 +16,13 @@ import {
   targetLink,
 } from "./parts.js";
 
-const PASSES_SHOWN = 6;
+const PASSES_SHOWN = 20;
 
 export class ViewEditor {
   /** `written` is the view as the address gives it. What cannot be read there is empty. */
   constructor(state, calls, written, { machine, palette, directions }) {
     Object.assign(this, { state, calls, machine, palette });
-    const numbers = written?.split(".").map(Number) ?? [];
+    const numbers = written?.split(".").map(Number) ?? this.firstView();
     const isCell = (cell) => cell >= 0 && cell === cellOf(cell & 3, typeOf(cell) % machine.types.count);
     this.view = machine.cells.map((_, index) => (isCell(numbers[index]) ? numbers[index] : 0));
     this.drawing = new ViewDrawing(directions, "button");
@@ -44,6 +44,17 @@ export class ViewEditor {
     );
     this.drawTypeControls();
     this.drawResult();
+  }
+
+  /** A view on which the state acts, if one is at hand. On an empty one, a coating machine is mostly stuck. */
+  firstView() {
+    const { machine, state, calls } = this;
+    const floor = machine.cells.map(({ name }) => (name.startsWith("D") ? KINDS.indexOf("object") : 0));
+    const empty = floor.map(() => 0);
+    const examples = state.rules
+      .flatMap(({ views }) => views.patterns?.slice(0, 1) ?? [])
+      .map((pattern) => machine.example(pattern));
+    return [empty, floor, ...examples].find((view) => machine.decide(state, view, calls).action) ?? empty;
   }
 
   tryOut(view) {

@@ -32,8 +32,7 @@ const TEMPLATE: Template = Template {
     ],
 };
 
-/// A browser holds all of the table at once. Beyond this many states, rules and patterns together,
-/// it needs many seconds and about a gigabyte.
+/// The most states, rules and patterns together. A browser holds them all, in about 150 bytes each.
 const MAX_SIZE: usize = 2_000_000;
 
 /// The place at which a page opens, unless its address names one.

@@ -92,7 +92,7 @@ export function drawState(state, query, { machine, program, palette, directions 
           element(
             "summary",
             "",
-            `It also stands for ${counted(state.mergedLines.length, "line")}, whose states act alike`,
+            `It also stands for states of ${counted(state.mergedLines.length, "more line")}, which act alike`,
           ),
           state.mergedLines.map((line) => program.quote(line)),
         ),

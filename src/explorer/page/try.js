@@ -121,13 +121,8 @@ export class ViewEditor {
       action && isState(next) && link(placeOfState(next, calls, view), "go-on", "Go on from there");
     if (goOn) goOn.title = "With the view after the action. Cells that come into sight are empty.";
     this.result.replaceChildren(
-      element(
-        "div",
-        "",
-        element("dl", "", outcome),
-        goOn,
-        pagedList("passes", passed, PASSES_SHOWN, drawPass),
-      ),
+      element("div", "outcome", element("dl", "", outcome), goOn),
+      element("div", "way", pagedList("passes", passed, PASSES_SHOWN, drawPass)),
     );
   }
 }

@@ -51,7 +51,7 @@ impl RunOptions {
 /// ```
 pub struct Run<'a> {
     trial: Trial<'a>,
-    progress: interpret::Run<'a>,
+    progress: interpret::Execution<'a>,
 }
 
 impl<'a> Run<'a> {

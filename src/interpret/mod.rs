@@ -1,19 +1,19 @@
 //! Runs a table in a world. Nothing here knows what the table is for.
 
 mod ending;
+mod execution;
 mod fast;
 mod loops;
 mod observer;
 mod plain;
-mod run;
 #[cfg(test)]
 mod tests;
 
 pub use ending::{End, Ending};
+pub use execution::Execution;
 pub use fast::Cache;
 pub use observer::{EVERY_STEP, Event, Observer, Step};
 pub use plain::{Control, MAX_PASSES, Pass};
-pub use run::Run;
 
 /// How steps are computed. All engines give the same run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]

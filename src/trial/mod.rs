@@ -12,7 +12,7 @@ use itertools::Itertools;
 
 use crate::files::Result;
 pub use crate::interpret::Cache;
-use crate::interpret::{self, Engine, Observer, Run};
+use crate::interpret::{self, Engine, Execution, Observer};
 use crate::lattice::Node;
 use crate::machine::Machine;
 use crate::object::{Layer, Object};
@@ -78,8 +78,8 @@ impl<'a> Trial<'a> {
     }
 
     /// A run that has taken no step yet. [`Report::new`] judges it once it has ended.
-    pub(crate) fn start(&self) -> Run<'a> {
-        Run::new(self.machine, self.world(), self.max_steps)
+    pub(crate) fn start(&self) -> Execution<'a> {
+        Execution::new(self.machine, self.world(), self.max_steps)
     }
 
     /// Runs to the end, whether or not the machine promises to coat the object.

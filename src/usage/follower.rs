@@ -3,7 +3,7 @@
 
 use std::ops::{ControlFlow, Range};
 
-use crate::interpret::{Control, End, Ending, Observer, Pass, Run, Step};
+use crate::interpret::{Control, End, Ending, Execution, Observer, Pass, Step};
 use crate::lattice::{Action, View};
 use crate::machine::{Edge, LineId, Point, SourceLine, Target};
 use crate::source_map::{Annotated, Compiled, Trail};
@@ -79,7 +79,7 @@ impl<'m> Follower<'m> {
     /// Ready for the view of this step, which it reaches by a run of its own in the trial's world.
     pub fn before(step: u64, annotated: Annotated<'m>, trial: &Trial) -> Self {
         let mut last = PassesOf { step: step - 1, passed: Vec::new() };
-        let mut run = Run::new(annotated.machine, trial.world(), last.step);
+        let mut run = Execution::new(annotated.machine, trial.world(), last.step);
         run.finish(trial.engine, &mut [&mut last]);
         Self { control: *run.control(), passed: last.passed, ..Self::new(annotated) }
     }

@@ -24,7 +24,7 @@ const MAX_REMEMBERED_FORKS: usize = 5_000;
 /// Each machine's last rule. One with an action, a halt or `stuck` waits for the other.
 type Pair = [Rule; 2];
 
-pub struct Transition {
+pub struct ProductTransition {
     pub views: Decision,
     /// Whether both machines take an action, which is then the same.
     pub acts: bool,
@@ -32,7 +32,7 @@ pub struct Transition {
 
 pub struct Product {
     /// Its nodes are the pairs, and `difference`.
-    pub graph: DiGraph<(), Transition>,
+    pub graph: DiGraph<(), ProductTransition>,
     pub start: NodeIndex,
     /// Stands for every moment at which the machines do different things.
     pub difference: NodeIndex,
@@ -44,7 +44,7 @@ pub struct Product {
 
 /// A transition as it is found. Without a pair, it leads to the difference.
 struct Successor {
-    transition: Transition,
+    transition: ProductTransition,
     pair: Option<Pair>,
     /// At least the views that arrive by it.
     arriving: Decision,
@@ -52,7 +52,7 @@ struct Successor {
 
 struct Listed {
     arriving: Decision,
-    transitions: Vec<(usize, Transition)>,
+    transitions: Vec<(usize, ProductTransition)>,
     is_pending: bool,
 }
 
@@ -212,9 +212,9 @@ impl Builder<'_, '_> {
             (Some(one), Some(other)) => self.differing_views([one, other])?,
             _ => Decision::YES,
         };
-        let alike = Transition { views: self.sets.complement(differing)?, acts: true };
+        let alike = ProductTransition { views: self.sets.complement(differing)?, acts: true };
         let onward = pair.map(|rule| Rule { effect: None, ..rule });
-        let successors = [(Transition { views: differing, acts: false }, None), (alike, Some(onward))];
+        let successors = [(ProductTransition { views: differing, acts: false }, None), (alike, Some(onward))];
         Ok(successors
             .map(|(transition, pair)| Successor { transition, pair, arriving: Decision::YES })
             .into())
@@ -247,5 +247,5 @@ impl Builder<'_, '_> {
 }
 
 fn passing(views: Decision, to: Pair, arriving: Decision) -> Successor {
-    Successor { transition: Transition { views, acts: false }, pair: Some(to), arriving }
+    Successor { transition: ProductTransition { views, acts: false }, pair: Some(to), arriving }
 }

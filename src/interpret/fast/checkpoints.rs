@@ -10,7 +10,7 @@ use rustc_hash::FxBuildHasher;
 use super::cycle::CycleFinder;
 use super::stretch::{AccessLog, Limits, Start, Stretch};
 use super::{Position, Tuning, mix};
-use crate::interpret::Run;
+use crate::interpret::Execution;
 use crate::machine::StateId;
 use crate::world::{Site, World};
 
@@ -109,7 +109,13 @@ impl Checkpoints {
 
     /// Moves a position at a checkpoint on, as far as known stretches lead, and gives the number of
     /// jumps. Fails if they lead round in a circle of moves.
-    pub fn jump(&mut self, run: &mut Run, at: &mut Position, height: u8, limits: &Limits) -> Option<usize> {
+    pub fn jump(
+        &mut self,
+        run: &mut Execution,
+        at: &mut Position,
+        height: u8,
+        limits: &Limits,
+    ) -> Option<usize> {
         if self.bytes > self.tuning.max_bytes {
             std::mem::replace(self, Self::new(self.tuning)).settle(&mut run.world);
         }
@@ -192,7 +198,7 @@ impl Checkpoints {
     /// Ends the recording that leads to a checkpoint, and begins one that leads on from there.
     /// Gives the longest stretch from there that fits the world and may be taken.
     #[inline]
-    fn pass(&mut self, here: u32, run: &mut Run, steps: u64, limits: &Limits) -> Option<Rc<Stretch>> {
+    fn pass(&mut self, here: u32, run: &mut Execution, steps: u64, limits: &Limits) -> Option<Rc<Stretch>> {
         let height = self.checkpoints[here as usize].height;
         if let Some(recording) = self.recording.take_if(|recording| recording.level <= height) {
             self.store(recording, here, run, steps);
@@ -216,7 +222,13 @@ impl Checkpoints {
         allowed
     }
 
-    fn store(&mut self, Recording { from, level, start }: Recording, end: u32, run: &mut Run, steps: u64) {
+    fn store(
+        &mut self,
+        Recording { from, level, start }: Recording,
+        end: u32,
+        run: &mut Execution,
+        steps: u64,
+    ) {
         let variant = &mut self.checkpoints[from as usize].variant;
         if level > 0 {
             variant.passes += 1;

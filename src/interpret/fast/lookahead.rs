@@ -7,7 +7,7 @@ use super::stretch::Limits;
 use super::transitions::{Transition, Transitions};
 use super::{Cache, Position};
 use crate::interpret::observer::Observers;
-use crate::interpret::{End, Run};
+use crate::interpret::{End, Execution};
 use crate::lattice::Action;
 use crate::machine::{Effect, StateId, Target};
 use crate::world::{Bits, World};
@@ -27,7 +27,7 @@ impl<'c, 'm> Lookahead<'c, 'm> {
     }
 
     /// Brings a run as far on as the lookahead can. The next step is then for the plain interpreter.
-    pub(in crate::interpret) fn skip_ahead(&mut self, run: &mut Run, observers: &mut Observers) {
+    pub(in crate::interpret) fn skip_ahead(&mut self, run: &mut Execution, observers: &mut Observers) {
         let limits = Limits::new(run, observers);
         if run.end.is_none() && run.steps < limits.last_step {
             self.walk(run, observers, limits);
@@ -42,7 +42,7 @@ impl<'c, 'm> Lookahead<'c, 'm> {
     }
 
     /// Goes on until it has to give way, which each `?` stands for.
-    fn walk(&mut self, run: &mut Run, observers: &mut Observers, mut limits: Limits) -> Option<()> {
+    fn walk(&mut self, run: &mut Execution, observers: &mut Observers, mut limits: Limits) -> Option<()> {
         let (calls, site) = (run.control.calls().to_vec(), run.world.agent_site());
         let mut at = Position { state: run.state, calls, site, steps: run.steps };
         let (mut next, mut cycle) = (run.control.next, CycleFinder::default());
@@ -97,7 +97,7 @@ impl<'c, 'm> Lookahead<'c, 'm> {
     /// stays just before it, for the plain interpreter to find the same.
     fn edit(
         &mut self,
-        run: &mut Run,
+        run: &mut Execution,
         observers: &mut Observers,
         at: &Position,
         effect: Effect,
@@ -125,7 +125,13 @@ impl<'c, 'm> Lookahead<'c, 'm> {
     }
 
     #[inline]
-    fn call(&mut self, run: &Run, at: &mut Position, caller: StateId, entry: StateId) -> Option<Target> {
+    fn call(
+        &mut self,
+        run: &Execution,
+        at: &mut Position,
+        caller: StateId,
+        entry: StateId,
+    ) -> Option<Target> {
         let Some(known) = self.calls.enter(entry, at, run.world.bits(), &mut self.checkpoints.log) else {
             at.calls.push(caller);
             return Some(Target::State(entry));
@@ -136,7 +142,7 @@ impl<'c, 'm> Lookahead<'c, 'm> {
 
     /// Takes exits until a state comes.
     #[inline]
-    fn leave_calls(&mut self, run: &Run, at: &mut Position, mut next: Target) -> Option<StateId> {
+    fn leave_calls(&mut self, run: &Execution, at: &mut Position, mut next: Target) -> Option<StateId> {
         loop {
             match next {
                 Target::State(state) => return Some(state),

@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use super::Tuning;
-use crate::interpret::Run;
+use crate::interpret::Execution;
 use crate::interpret::observer::Observers;
 use crate::machine::{StateId, Target};
 use crate::world::{Bits, Change, Site, TileBits, Totals, World};
@@ -88,7 +88,7 @@ impl Stretch {
 
     /// Brings the run to the last edit of the stretch, if it has one. It starts after `first_step`.
     #[inline]
-    pub fn repeat_edits(&self, run: &mut Run, first_step: u64) {
+    pub fn repeat_edits(&self, run: &mut Execution, first_step: u64) {
         let Some(edits) = &self.edits else { return };
         run.world.repeat(&edits.change);
         run.world.put_agent(edits.site);
@@ -114,7 +114,7 @@ pub struct Start {
 }
 
 impl Start {
-    pub fn new(run: &Run, steps: u64) -> Self {
+    pub fn new(run: &Execution, steps: u64) -> Self {
         Self { steps, edits: run.loops.edits(), totals: run.world.totals() }
     }
 }
@@ -198,7 +198,7 @@ impl AccessLog {
     /// The stretch that has led from `start` to the checkpoint `end`, reached after `steps` steps.
     pub fn stretch(
         &mut self,
-        run: &Run,
+        run: &Execution,
         start: Start,
         end: u32,
         steps: u64,
@@ -222,7 +222,7 @@ impl AccessLog {
         }
     }
 
-    fn edits(&mut self, run: &Run, start: Start) -> Edits {
+    fn edits(&mut self, run: &Execution, start: Start) -> Edits {
         self.placed.sort_unstable();
         self.placed.dedup();
         let flips = self.accesses.iter().map(|used| Bits { chunk: used.chunk, mask: used.flipped });
@@ -246,19 +246,19 @@ pub struct Limits {
 }
 
 impl Limits {
-    pub(super) fn new(run: &Run, observers: &Observers) -> Self {
+    pub(super) fn new(run: &Execution, observers: &Observers) -> Self {
         let last_step = run.max_steps.min(observers.next_watched(run.steps) - 1);
         Self { last_step, edits: !observers.need_every_edit() }
     }
 
     #[inline]
-    pub fn skippable_edits(&self, run: &Run) -> u64 {
+    pub fn skippable_edits(&self, run: &Execution) -> u64 {
         if self.edits { run.loops.skippable_edits(&run.world) } else { 0 }
     }
 
     /// Whether a stretch may be taken after so many steps.
     #[inline]
-    pub fn covers(&self, stretch: &Stretch, steps: u64, run: &Run) -> bool {
+    pub fn covers(&self, stretch: &Stretch, steps: u64, run: &Execution) -> bool {
         let edits = stretch.edit_count();
         stretch.steps <= self.last_step.saturating_sub(steps)
             && (edits == 0 || edits <= self.skippable_edits(run))

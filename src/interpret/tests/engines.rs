@@ -18,7 +18,7 @@ const TINY: Tuning = Tuning {
 /// Asserts that all engines make the same run, whether or not they may skip edits. Gives that run,
 /// and the number of edits that were skipped.
 fn agreed<'a>(
-    start: impl Fn() -> Run<'a>,
+    start: impl Fn() -> Execution<'a>,
     cache: &mut Cache,
     window: Range<u64>,
     case: &str,
@@ -64,10 +64,10 @@ fn agreed_whole_and_cut<'a>(
     let tuning = if seed.is_multiple_of(3) { Tuning::default() } else { TINY };
     let cache = &mut Cache::with_tuning(machine, tuning);
     let (mut rng, case) = (Rng::with_seed(seed), &format!("seed {seed}"));
-    let whole = agreed(|| Run::new(machine, world(), max_steps), cache, 0..0, case);
+    let whole = agreed(|| Execution::new(machine, world(), max_steps), cache, 0..0, case);
     let first = rng.u64(..=whole.0.ending.steps);
     let cut = rng.u64(first..=whole.0.ending.steps);
-    agreed(|| Run::new(machine, world(), cut), cache, first..first + rng.u64(..5), case);
+    agreed(|| Execution::new(machine, world(), cut), cache, first..first + rng.u64(..5), case);
     whole
 }
 
@@ -160,7 +160,7 @@ fn a_run_is_the_same_however_many_steps_are_taken_singly() {
         let mut rng = Rng::with_seed(seed);
         let machine = random::machine(&mut rng, seed % 2 == 0);
         let whole = in_room(&machine, seed, Engine::Plain, 300);
-        let mut run = Run::new(&machine, room(seed, &machine), 300);
+        let mut run = Execution::new(&machine, room(seed, &machine), 300);
         let singly = rng.u64(..=2 * whole.ending.steps + 1);
         for number in 1..=singly {
             match run.step() {
@@ -180,7 +180,7 @@ fn a_cache_serves_runs_in_different_worlds() {
         let mut cache = Cache::with_tuning(&machine, TINY);
         for world in 0..5 {
             agreed(
-                || Run::new(&machine, room(world, &machine), 500),
+                || Execution::new(&machine, room(world, &machine), 500),
                 &mut cache,
                 0..0,
                 &format!("seed {seed}"),

@@ -88,7 +88,7 @@ struct Everything {
     record: Record,
 }
 
-fn finished(mut run: Run, cache: &mut Cache, engine: Engine, mut record: Record) -> Everything {
+fn finished(mut run: Execution, cache: &mut Cache, engine: Engine, mut record: Record) -> Everything {
     let ending = run.finish_with(cache, engine, &mut [&mut record]);
     let world = run.world();
     assert_eq!(world.tile_count(), world.tiles().len());
@@ -103,7 +103,7 @@ fn finished(mut run: Run, cache: &mut Cache, engine: Engine, mut record: Record)
 
 fn in_room(machine: &Machine, seed: u64, engine: Engine, max_steps: u64) -> Everything {
     finished(
-        Run::new(machine, room(seed, machine), max_steps),
+        Execution::new(machine, room(seed, machine), max_steps),
         &mut Cache::new(machine),
         engine,
         Record::default(),

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::*;
-use crate::interpret::{Engine, Pass, Run};
+use crate::interpret::{Engine, Execution, Pass};
 use crate::lattice::Direction;
 use crate::machine::{Automaton, Body, Effect, Machine};
 
@@ -20,7 +20,7 @@ fn machine_of(actions: &[Action]) -> Machine {
 }
 
 fn checked(actions: &[Action], world: World, mut check: Check) -> CheckVerdict {
-    Run::new(&machine_of(actions), world, actions.len() as u64).finish(Engine::Fast, &mut [&mut check]);
+    Execution::new(&machine_of(actions), world, actions.len() as u64).finish(Engine::Fast, &mut [&mut check]);
     check.verdict()
 }
 
@@ -195,9 +195,9 @@ fn a_mutated_machine_gets_the_verdict_that_a_look_at_every_step_gives() {
         let mut thorough = Thorough { fixed: fixed.clone(), first_break: None, rules_used: Vec::new() };
         let mut check = Check::new(&machine.name, &object, &layer);
         let world = || World::new(|node| object.contains(node), [], layer.depot(), machine.tile_types);
-        Run::new(machine, world(), 1_500).finish(Engine::Plain, &mut [&mut check, &mut thorough]);
+        Execution::new(machine, world(), 1_500).finish(Engine::Plain, &mut [&mut check, &mut thorough]);
         let mut quick = Check::new(&machine.name, &object, &layer);
-        Run::new(machine, world(), 1_500).finish(Engine::Fast, &mut [&mut quick]);
+        Execution::new(machine, world(), 1_500).finish(Engine::Fast, &mut [&mut quick]);
         assert_eq!(quick.verdict(), check.verdict());
         (check.verdict(), thorough)
     };

@@ -9,7 +9,7 @@ use crate::machine::{Machine, StateId, Target};
 use crate::world::{WordSize, World};
 
 /// A run of a machine, which can be taken one step at a time or finished at once.
-pub struct Run<'a> {
+pub struct Execution<'a> {
     pub(super) machine: &'a Machine,
     pub(super) world: World<'a>,
     pub(super) control: Control,
@@ -22,7 +22,7 @@ pub struct Run<'a> {
     pub(super) end: Option<End>,
 }
 
-impl<'a> Run<'a> {
+impl<'a> Execution<'a> {
     /// A run from the machine's start state that takes at most `max_steps` steps. The world must have
     /// been made for the machine's number of tile types.
     pub fn new(machine: &'a Machine, world: World<'a>, max_steps: u64) -> Self {

@@ -1,7 +1,7 @@
 //! Which procedure calls which.
 
 use itertools::Itertools;
-use petgraph::algo::has_path_connecting;
+use petgraph::algo::{has_path_connecting, is_cyclic_directed};
 use petgraph::graphmap::DiGraphMap;
 
 use super::context::Context;
@@ -29,9 +29,12 @@ pub fn draw(context: &Context) -> Graph {
             graph.edge(&key(caller), &key(callee), uses);
         }
     }
-    graph.caption = "which procedure calls which. Each counts its own states, over all uses of its module. \
-                     Functions, and procedures that neither look nor act, have none and are left out."
-        .into();
+    let calls = DiGraphMap::<_, ()>::from_edges(graph.numbered_edges().map(|(from, to, _)| (from, to)));
+    let cycle = if is_cyclic_directed(&calls) { ", so a cycle is no recursion" } else { "" };
+    graph.caption = format!(
+        "which procedure calls which. Each counts its own states, over all uses of its module{cycle}. \
+         Functions, and procedures that neither look nor act, have none and are left out."
+    );
     if graph.edges.len() > MAX_CALLS_SHOWN && graph.can_be_laid_out() {
         let shortcuts = counted(remove_shortcuts(&mut graph), "call");
         graph.caption +=

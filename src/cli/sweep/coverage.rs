@@ -68,6 +68,12 @@ pub fn json(entrant: &Entrant, summary: &Summary) -> Value {
 pub fn write_lcov(path: &Path, entrants: &[Entrant], summaries: &[Summary]) -> Result<()> {
     let mut lcov = Lcov::default();
     for (entrant, summary) in entrants.iter().zip(summaries) {
+        if entrant.machine.lines.is_empty() {
+            let name = &entrant.name;
+            terminal::note(format_args!(
+                "note: {name}: the table has no source lines to cover; sweep its program"
+            ));
+        }
         lcov.add(entrant.name.as_ref(), &entrant.machine, &summary.usage)?;
     }
     for name in &lcov.missing {
@@ -76,5 +82,6 @@ pub fn write_lcov(path: &Path, entrants: &[Entrant], summaries: &[Summary]) -> R
             "note: {path} names {name} without a folder, since no file holds that source"
         ));
     }
-    files::write(path, lcov.text())
+    // genhtml fails on an empty file.
+    Some(lcov.text()).filter(|text| !text.is_empty()).map_or(Ok(()), |text| files::write(path, text))
 }

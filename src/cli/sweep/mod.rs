@@ -164,12 +164,6 @@ fn entrants(options: &Options) -> Result<Vec<Entrant>> {
 /// Whatever cannot be written is refused now, and not after hours of runs.
 fn prepare_outputs(options: &Options, sweep: &Sweep) -> Result<Option<Journal>> {
     let Options { csv, plot, coverage, judging: JudgeOptions { records, .. }, .. } = options;
-    if let Some(bare) =
-        sweep.entrants.iter().find(|entrant| coverage.is_some() && entrant.machine.lines.is_empty())
-    {
-        let remedy = "the table has no source lines to cover; sweep its program, or leave out --coverage";
-        return Err(Error::in_file(bare.name.as_ref(), remedy));
-    }
     files::require_distinct(&[], [csv, plot, coverage, records])?;
     if plot.is_some() || coverage.is_some() || records.is_some() {
         let judges_files = sweep.judge.map(JudgeCommand::files).unwrap_or_default();

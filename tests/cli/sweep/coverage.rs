@@ -121,7 +121,8 @@ fn a_table_without_lines_says_so_and_writes_no_empty_file() {
     let sandbox = Sandbox::new();
     let table = "version = 1\nname = 'm'\ntile_types = 1\nstart = 'a'\n[[table]]\nname = 'main'\nstate.a.rules = ['any: halt']";
     sandbox.write("m.toml", table);
-    shell(&sandbox, "sweep m.toml line:1 --coverage lcov.info").refuses(&["m.toml", "no source lines"]);
+    let stderr = shell(&sandbox, "sweep m.toml line:1 --coverage lcov.info").exits(1).stderr;
+    assert!(stderr.contains("m.toml: the table has no source lines"), "{stderr}");
     assert!(!sandbox.path("lcov.info").exists());
 }
 

@@ -111,13 +111,15 @@ impl<'m> Legality<'m> {
         self.reachable.is_none()
     }
 
+    fn pools_callers(&self) -> bool {
+        matches!(self.precision, Precision::Entry | Precision::Table) && self.machine.call_depth() > 0
+    }
+
     /// What the size of the machine made the analysis leave out, if that may be why some rules are open.
     pub fn shortcut(&self) -> Option<&'static str> {
         let left_out = match self.precision {
             Precision::ChainAndMove => None,
-            Precision::Entry | Precision::Table if self.machine.call_depth() > 0 => {
-                Some("judges a procedure for all its callers at once")
-            }
+            _ if self.pools_callers() => Some("judges a procedure for all its callers at once"),
             _ => Some("forgets the direction of the last move"),
         };
         left_out.filter(|_| !self.gave_up() && self.rules(Verdict::Open).next().is_some())

@@ -2,7 +2,8 @@
 
 use itertools::Itertools;
 
-use super::{Legality, Verdict};
+use super::{Legality, RuleId, Verdict};
+use crate::machine::{Machine, SourceLine, StateId};
 use crate::source_map::{Annotated, Compiled};
 
 /// Each place is a line with its text, or else the name of a state.
@@ -17,33 +18,73 @@ pub struct Places {
     pub shortcut: Option<&'static str>,
 }
 
+/// A line or, for want of one, a state.
+type Place<'m> = Result<&'m SourceLine, StateId>;
+
 impl Places {
     /// Judges the automaton as it was explored, since minimising can merge an illegal rule with a legal one.
     pub fn of(compiled: &Compiled) -> Self {
-        let places = Self::listed(compiled.annotated());
-        if places.gave_up && places.are_exact { Self::listed(Annotated::of_table(compiled)) } else { places }
-    }
-
-    fn listed(annotated: Annotated) -> Self {
-        let (machine, legality) = (annotated.machine, Legality::of(annotated.machine));
-        let [illegal, open] = [Verdict::Illegal, Verdict::Open].map(|verdict| {
-            let places = legality.rules(verdict).filter(|_| !legality.gave_up()).map(|(state, case)| {
-                let action = annotated.trail(state, case).and_then(|trail| trail.action);
-                let line = action.or(machine[state].origin.lines.first().copied()).map(|line| &machine[line]);
-                line.map(|line| (&line.file, line.number, &line.text)).ok_or(state)
-            });
-            let in_words = places.sorted().dedup().map(|place| match place {
-                Ok((file, number, text)) => format!("{file}:{number}  {text}"),
-                Err(state) => format!("state {}", machine[state].name),
-            });
-            in_words.collect()
-        });
+        let (mut annotated, table) = (compiled.annotated(), Annotated::of_table(compiled));
+        let mut legality = Legality::of(annotated.machine);
+        if legality.gave_up() && annotated.has_trails() {
+            (annotated, legality) = (table, Legality::of(compiled));
+        }
+        let judged = |verdict| legality.rules(verdict).filter(|_| !legality.gave_up()).collect_vec();
+        let (illegal, open) = (judged(Verdict::Illegal), judged(Verdict::Open));
+        let mut illegal = illegal.into_iter().map(|rule| place(annotated, rule)).collect_vec();
+        let mut shortcut = legality.shortcut();
+        // A flat table keeps the callers apart, even where there were too many for that before flattening.
+        if legality.pools_callers() && compiled.call_depth() == 0 && !open.is_empty() {
+            let flat = Legality::of(compiled);
+            let unproved = [judged(Verdict::Illegal), judged(Verdict::Open)].concat();
+            let same_action = |rule| same_action(compiled, rule, annotated, &unproved);
+            illegal.extend(
+                flat.rules(Verdict::Illegal).map(|rule| same_action(rule).unwrap_or(place(table, rule))),
+            );
+            shortcut = flat.shortcut();
+        }
         Self {
-            illegal,
-            open,
+            illegal: in_words(compiled, illegal),
+            open: in_words(compiled, open.into_iter().map(|rule| place(annotated, rule)).collect()),
             are_exact: annotated.has_trails(),
             gave_up: legality.gave_up(),
-            shortcut: legality.shortcut(),
+            shortcut,
         }
     }
+}
+
+fn place(annotated: Annotated<'_>, (state, case): RuleId) -> Place<'_> {
+    let action = annotated.trail(state, case).and_then(|trail| trail.action);
+    let line = action.or(annotated.machine[state].origin.lines.first().copied());
+    line.map(|line| &annotated.machine[line]).ok_or(state)
+}
+
+/// The place of a table's action, as told by those `rules` of the explored automaton that take the same.
+/// Those that start on the same line as the table's rule come first.
+fn same_action<'m>(
+    table: &Machine,
+    (state, case): RuleId,
+    explored: Annotated<'m>,
+    rules: &[RuleId],
+) -> Option<Place<'m>> {
+    let (machine, effect) = (explored.machine, table[state].body.rules()[case].effect);
+    let alike = rules.iter().filter(|&&(other, case)| machine[other].body.rules()[case].effect == effect);
+    let starts_elsewhere = |&&(other, _): &&RuleId| {
+        !table[state].origin.all_lines().any(|line| table[line] == machine[machine[other].origin.lines[0]])
+    };
+    alike
+        .min_set_by_key(starts_elsewhere)
+        .into_iter()
+        .map(|&rule| place(explored, rule))
+        .all_equal_value()
+        .ok()
+}
+
+fn in_words(machine: &Machine, places: Vec<Place>) -> Vec<String> {
+    let places = places.into_iter().map(|place| place.map(|line| (&line.file, line.number, &line.text)));
+    let in_words = places.sorted().dedup().map(|place| match place {
+        Ok((file, number, text)) => format!("{file}:{number}  {text}"),
+        Err(state) => format!("state {}", machine[state].name),
+    });
+    in_words.collect()
 }

@@ -51,11 +51,14 @@ pub fn compare(recording: &Recording, annotated: Annotated, passes: &[Vec<Pass>]
         let by_oracle = executed(recording.files, step, &mut calls);
         let by_table = trailed(annotated, passed, &mut left_over);
         let differs = |difference| Err(format!("in step {}, {difference}", number + 1));
-        if let Some(edge) = by_oracle.edges.difference(&by_table.edges).next() {
-            return differs(format!("no trail has {edge:?}"));
-        }
-        if let Some(edge) = by_table.edges.difference(&by_oracle.edges).next() {
-            return differs(format!("the program does not take {edge:?}"));
+        let untrailed =
+            by_oracle.edges.difference(&by_table.edges).map(|edge| format!("no trail has {edge:?}"));
+        let untaken = by_table
+            .edges
+            .difference(&by_oracle.edges)
+            .map(|edge| format!("the program does not take {edge:?}"));
+        if by_oracle.edges != by_table.edges {
+            return differs(untrailed.chain(untaken).collect::<Vec<_>>().join(", and "));
         }
         if by_oracle.action != by_table.action {
             return differs(format!("the action is at {:?}, not {:?}", by_oracle.action, by_table.action));

@@ -61,7 +61,7 @@ fn each_kind_of_broken_table_is_refused_with_its_place() {
         (SOUND.replace("take -> exit", "-> exit"), ["`look`", "without an action"]),
         (SOUND.replace(r#"rules = ["any: take -> exit done"]"#, recursive), ["`helper`", "recurs"]),
         (SOUND[..SOUND.len() - 12].into(), ["line 17", "m.toml"]),
-        (SOUND.replace("version = 1", "version = 3"), ["version 3", "m.toml"]),
+        (SOUND.replace("version = 1", "version = 4"), ["version 4", "m.toml"]),
     ] {
         sandbox.write("m.toml", text);
         sandbox.run(&["verify", "m.toml"]).refuses(&parts);
@@ -199,6 +199,34 @@ fn an_illegal_action_is_warned_of_even_if_its_state_is_merged_with_a_legal_one()
     assert!(warning.contains("m.agent:5") && !warning.contains("m.agent:3"), "{warning}");
     sandbox.write("m.agent", program.replace("{ move N", "{ take; move N"));
     assert!(!sandbox.run(&["compile", "m.agent"]).exits(0).stderr.contains("warning"));
+}
+
+#[test]
+fn the_same_illegal_line_is_named_at_every_size_by_compile_and_by_verify() {
+    let sandbox = Sandbox::new();
+    // Only the second call of `go` is illegal. Each level has twelve calls of the one below it.
+    let head = "proc go() {
+        retype 0
+        if is_empty(UNE) { retype 0 }
+        move N
+    }
+    proc main() {
+        if is_empty(S) { level0() } else if is_empty(N) { go(); take } else if is_object(N) { go() }
+    }";
+    let ways = ["UNE", "UW", "USE", "N", "NW", "SW", "S", "SE", "NE", "DNW", "DSW", "DE"];
+    for (levels, header) in [(1, ""), (1, "flat"), (3, ""), (6, "flat")] {
+        let mut program =
+            format!("{head}\nmachine m {{ {header} }}\nproc level{levels}() {{ retype 0; retype 0 }}\n");
+        for level in 0..levels {
+            let calls = ways.map(|way| format!("if is_tiled({way}) {{ move {way}; level{}() }}", level + 1));
+            program += &format!("proc level{level}() {{ {} }}\n", calls.join(" else "));
+        }
+        sandbox.write("m.agent", program);
+        let warning = sandbox.run(&["compile", "m.agent", "-o", "m.toml"]).exits(0).stderr;
+        assert!(warning.contains("would fail:\n  m.agent:4  move N\n"), "{levels} {header}: {warning}");
+        let text = sandbox.run(&["verify", "m.agent"]).exits(0).stdout;
+        assert!(text.contains("Illegal actions:\n  m.agent:4  move N\n"), "{levels} {header}: {text}");
+    }
 }
 
 #[test]

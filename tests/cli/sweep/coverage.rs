@@ -111,7 +111,7 @@ fn a_built_in_machine_gets_one_line_unless_coverage_is_asked_for() {
     let lists = |options| {
         shell(&Sandbox::new(), &format!("sweep snake line:1 --max-steps 3 {options}"))
             .stdout
-            .contains(".agent:")
+            .contains("No run reached")
     };
     assert_eq!(["", "--coverage lcov.info"].map(lists), [false, true]);
 }

@@ -7,7 +7,6 @@ use std::path::PathBuf;
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use itertools::Itertools;
 
-use super::token::on_one_line;
 use crate::files::{Error, Place};
 
 /// More errors than this are mostly consequences of the first few.
@@ -94,11 +93,6 @@ impl Sources {
 
     pub fn text(&self, span: Span) -> &str {
         &self.files[span.file].text[span.range()]
-    }
-
-    /// The text of a span on one line, without its comments.
-    pub fn code(&self, span: Span) -> String {
-        on_one_line(self.text(span))
     }
 
     /// The line on which a span starts, counted from 1.

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use itertools::Itertools;
 
-use super::{Checked, Checker, Item, Local, Scope, all};
+use super::{Checked, Checker, Item, Local, Scope, all, declared_twice};
 use crate::language::program::*;
 use crate::language::source::Span;
 use crate::language::syntax::{self, Declaration, Definition, Name};
@@ -68,13 +68,7 @@ impl Checker<'_> {
             }
             Definition::Variant { of, position } => match self.required_item(module, of, &[])? {
                 Item::Type(Type::Enum(of)) => Item::Variant { of, position: *position },
-                _ => {
-                    return self.fail(
-                        of.span,
-                        format!("`{}` is declared twice", of.text),
-                        "rename one of the two",
-                    );
-                }
+                _ => return self.report(declared_twice(of)),
             },
             Definition::Record(fields) => {
                 let fields = self.variables(module, fields)?;
@@ -106,11 +100,7 @@ impl Checker<'_> {
 
     fn variables(&mut self, module: usize, written: &[(Name, syntax::Type)]) -> Checked<Vec<Variable>> {
         if let Some((name, _)) = written.iter().duplicates_by(|(name, _)| &name.text).next() {
-            return self.fail(
-                name.span,
-                format!("`{}` is declared twice", name.text),
-                "rename one of the two",
-            );
+            return self.report(declared_twice(name));
         }
         all(written
             .iter()

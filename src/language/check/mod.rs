@@ -153,6 +153,10 @@ impl Scope {
     }
 }
 
+fn declared_twice(name: &syntax::Name) -> Diagnostic {
+    Diagnostic::new(name.span, format!("`{}` is declared twice", name.text), "rename one of the two")
+}
+
 /// The results of checking several things, once every one of them has had its say.
 fn all<T>(results: impl IntoIterator<Item = Checked<T>>) -> Checked<Vec<T>> {
     let results: Vec<_> = results.into_iter().collect();

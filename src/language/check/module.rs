@@ -5,11 +5,10 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 use itertools::Itertools;
 
-use super::{Checked, Checker, Item, all, built_in};
+use super::{Checked, Checker, Item, all, built_in, declared_twice};
 use crate::files::suggestion;
 use crate::language::library;
 use crate::language::program::{Tile, Type};
-use crate::language::source::Diagnostic;
 use crate::language::syntax::{Definition, Expression, ExpressionKind, File, Name};
 use crate::lattice::Direction;
 
@@ -39,8 +38,7 @@ impl Checker<'_> {
         let mut names = IndexMap::new();
         for (name, entry) in supplied.chain(declared) {
             if names.contains_key(&name.text) {
-                let problem = format!("`{}` is declared twice", name.text);
-                self.diagnostics.push(Diagnostic::new(name.span, problem, "rename one of the two"));
+                self.diagnostics.push(declared_twice(name));
             } else {
                 names.insert(name.text.clone(), entry);
             }

@@ -1,6 +1,7 @@
 //! The parts of the language, so that a test can tell whether its programs have executed them all.
 
 use super::built_in::FUNCTIONS;
+use crate::language::parse::expression::LEVELS;
 use crate::language::syntax::{Act, Operator, StatementKind};
 
 /// Declares the enum together with the list of its values, so that the two cannot differ.
@@ -25,40 +26,11 @@ constructs! {
     Constant ModuleVariable TypeAlias FunctionCall ProcedureCall CallIntoModule ModuleArgument
 }
 
-const OPERATORS: [Operator; 25] = {
-    use Operator::*;
-    [
-        If,
-        Or,
-        And,
-        Not,
-        Equal,
-        NotEqual,
-        Less,
-        LessOrEqual,
-        Greater,
-        GreaterOrEqual,
-        In,
-        Range,
-        BitOr,
-        BitAnd,
-        ShiftLeft,
-        ShiftRight,
-        Add,
-        Subtract,
-        Multiply,
-        Divide,
-        Remainder,
-        Negate,
-        Index,
-        List,
-        Offset,
-    ]
-};
-
 impl Construct {
     pub fn all() -> impl Iterator<Item = Self> {
-        OTHERS.iter().copied().chain(OPERATORS.map(Self::Operator)).chain(FUNCTIONS.map(Self::BuiltIn))
+        use Operator::*;
+        let operators = LEVELS.concat().into_iter().chain([If, Not, Negate, Index, List, Offset]);
+        OTHERS.iter().copied().chain(operators.map(Self::Operator)).chain(FUNCTIONS.map(Self::BuiltIn))
     }
 
     pub(super) fn of_statement(statement: &StatementKind) -> Self {

@@ -6,7 +6,7 @@ use crate::language::syntax::*;
 use crate::language::token::TokenKind;
 
 /// Binary operators, from the loosest to the tightest.
-const LEVELS: [&[Operator]; 9] = {
+pub const LEVELS: [&[Operator]; 9] = {
     use Operator::*;
     [
         &[Or],

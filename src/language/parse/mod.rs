@@ -1,7 +1,7 @@
 //! Recursive descent from tokens to syntax.
 
 mod declaration;
-mod expression;
+pub mod expression;
 mod statement;
 
 use std::fmt::Display;

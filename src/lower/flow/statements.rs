@@ -5,8 +5,8 @@ use std::convert::Infallible;
 use itertools::Itertools;
 
 use super::{Builder, Exit, Operation};
-use crate::language::Span;
 use crate::language::program::{ExpressionKind as Kind, *};
+use crate::language::{Span, on_one_line};
 
 impl Builder<'_> {
     pub(super) fn block(&mut self, statements: &[Statement]) {
@@ -22,7 +22,7 @@ impl Builder<'_> {
                 continue;
             }
             let span = run[0].span.to(run[run.len() - 1].span);
-            let statement = self.open(span, sources.code(span));
+            let statement = self.open(span, on_one_line(sources.text(span)));
             for simple in run {
                 self.simple(statement, simple);
             }
@@ -64,14 +64,14 @@ impl Builder<'_> {
     }
 
     fn compound(&mut self, &Statement { span, ref kind }: &Statement) {
-        let sources = &self.program.sources;
+        let code = |span| on_one_line(self.program.sources.text(span));
         let int = |value| Expression::literal(span, Literal::Int(value));
-        let head = |last: Span| sources.code(span.to(last));
+        let head = |last: Span| code(span.to(last));
         match kind {
             StatementKind::If { branches, otherwise } => {
                 let end = self.label();
                 for (condition, block) in branches {
-                    let statement = self.open(condition.span, format!("if {}", sources.code(condition.span)));
+                    let statement = self.open(condition.span, format!("if {}", code(condition.span)));
                     self.branch(statement, condition, "true", block, end);
                     self.leave(statement, "false", None);
                 }
@@ -83,7 +83,7 @@ impl Builder<'_> {
                 self.assign(span, *slot, subject);
                 let subject = Expression::read(subject.span, *slot);
                 for (values, block) in arms {
-                    let label = values.iter().map(|value| sources.code(value.span)).join(", ");
+                    let label = values.iter().map(|value| code(value.span)).join(", ");
                     let list = Expression::apply(span, Operator::MakeList, values.clone());
                     let is_listed = Expression::apply(span, Operator::In, [subject.clone(), list]);
                     self.branch(statement, &is_listed, &label, block, end);

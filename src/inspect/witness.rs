@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use crate::interpret::Control;
 use crate::lattice::{Action, Node};
-use crate::machine::{Machine, Requirements, StateId, Target, Task};
+use crate::machine::{Machine, Requirements, StateId, Task};
 use crate::object::{Family, Object};
 use crate::trial::Trial;
 
@@ -120,7 +120,7 @@ impl<'m> WitnessSearch<'m> {
         self.runs += 1;
         self.largest_object = self.largest_object.max(trial.object.node_count());
         let (mut world, mut passed) = (trial.world(), Vec::new());
-        let mut control = Control::new(Target::State(self.machine.start), &[]);
+        let mut control = Control::new(self.machine);
         let limit = self.work + MAX_WORK_OF_A_RUN;
         for step in 1..=trial.max_steps {
             let action = control.step(self.machine, &mut world, &mut passed);

@@ -5,8 +5,8 @@ use super::loops::Loops;
 use super::observer::Observers;
 use super::{Cache, Control, End, Ending, Engine, Event, Observer, Pass, Step};
 use crate::lattice::Action;
-use crate::machine::{Machine, StateId, Target};
-use crate::world::{WordSize, World};
+use crate::machine::{Machine, StateId};
+use crate::world::World;
 
 /// A run of a machine, which can be taken one step at a time or finished at once.
 pub struct Execution<'a> {
@@ -26,11 +26,11 @@ impl<'a> Execution<'a> {
     /// A run from the machine's start state that takes at most `max_steps` steps. The world must have
     /// been made for the machine's number of tile types.
     pub fn new(machine: &'a Machine, world: World<'a>, max_steps: u64) -> Self {
-        assert_eq!(world.bits().word_size(), WordSize::for_types(machine.tile_types));
+        assert_eq!(world.bits().type_width, machine.type_width());
         Self {
             machine,
             world,
-            control: Control::new(Target::State(machine.start), &[]),
+            control: Control::new(machine),
             steps: 0,
             max_steps,
             state: machine.start,

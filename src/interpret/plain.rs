@@ -54,10 +54,9 @@ impl Pass {
 }
 
 impl Control {
-    pub fn new(next: Target, calls: &[StateId]) -> Self {
-        let mut control = Self { next, returns: [StateId(0); _], depth: 0 };
-        control.go_to(next, calls);
-        control
+    /// Before the first step.
+    pub fn new(machine: &Machine) -> Self {
+        Self { next: Target::State(machine.start), returns: [StateId(0); _], depth: 0 }
     }
 
     /// Goes on at `next`, within these calls.

@@ -31,4 +31,4 @@ pub use verify::{Budget, Fault, MAX_CALL_DEPTH, Reachability};
 #[cfg(test)]
 pub mod random;
 #[cfg(test)]
-mod tests;
+pub mod tests;

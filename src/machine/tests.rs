@@ -133,22 +133,24 @@ fn what_no_view_can_show_is_no_fault() {
     edited(&[("HERE not tiled:", through_exit)]).unwrap();
 }
 
+/// Each table calls the next twice, so that the only step passes 2^depth states.
+pub fn tower(depth: usize) -> Result<Machine, crate::Error> {
+    let floor = |i: usize| {
+        let call = format!("call = 'a{}'\nresume = ['done ->", i + 1);
+        let last = if i == 0 { "halt" } else { "exit done" };
+        format!(
+            "[[table]]\nname = 't{i}'\nexits = ['done']\n[table.state.a{i}]\n{call} b{i}']\n[table.state.b{i}]\n{call} {last}']\n"
+        )
+    };
+    Machine::from_toml(&format!(
+        "version = 1\nname = 'tower'\ntile_types = 1\nstart = 'a0'\n{}[[table]]\nname = 'top'\nexits = ['done']\n\
+         [table.state.a{depth}]\nrules = ['any: -> exit done']",
+        (0..depth).map(floor).join("")
+    ))
+}
+
 #[test]
 fn calls_nest_up_to_the_limit_and_their_chains_are_counted_exactly() {
-    let tower = |depth: usize| {
-        let floor = |i: usize| {
-            let call = format!("call = 'a{}'\nresume = ['done ->", i + 1);
-            let last = if i == 0 { "halt" } else { "exit done" };
-            format!(
-                "[[table]]\nname = 't{i}'\nexits = ['done']\n[table.state.a{i}]\n{call} b{i}']\n[table.state.b{i}]\n{call} {last}']\n"
-            )
-        };
-        Machine::from_toml(&format!(
-            "version = 1\nname = 'tower'\ntile_types = 1\nstart = 'a0'\n{}[[table]]\nname = 'top'\nexits = ['done']\n\
-             [table.state.a{depth}]\nrules = ['any: -> exit done']",
-            (0..depth).map(floor).join("")
-        ))
-    };
     assert_eq!(tower(MAX_CALL_DEPTH).unwrap().flat_states(), (1u128 << MAX_CALL_DEPTH).into());
     assert!(tower(MAX_CALL_DEPTH + 1).unwrap_err().to_string().contains("more than 64 deep"));
 }

@@ -5,7 +5,7 @@ use std::ops::{ControlFlow, Range};
 
 use crate::interpret::{Control, End, Ending, Execution, Observer, Pass, Step};
 use crate::lattice::{Action, View};
-use crate::machine::{Edge, LineId, Point, SourceLine, Target};
+use crate::machine::{Edge, LineId, Point, SourceLine};
 use crate::source_map::{Annotated, Compiled, Trail};
 use crate::trial::Trial;
 use crate::world::World;
@@ -72,7 +72,7 @@ pub fn last_line<'m>(compiled: &'m Compiled, trial: &Trial, ending: &Ending) -> 
 impl<'m> Follower<'m> {
     /// Ready for the view of the first step.
     pub fn new(annotated: Annotated<'m>) -> Self {
-        let control = Control::new(Target::State(annotated.machine.start), &[]);
+        let control = Control::new(annotated.machine);
         Self { annotated, control, passed: Vec::new(), decided: None, previous: None }
     }
 

@@ -20,23 +20,6 @@ pub struct Bits {
     pub mask: u32,
 }
 
-/// The width of a word, which follows from the number of tile types.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct WordSize {
-    /// This is also the position of the bit that says whether there is a tile.
-    pub type_bits: u8,
-}
-
-impl WordSize {
-    pub fn for_types(tile_types: u32) -> Self {
-        Self { type_bits: type_width(tile_types) }
-    }
-
-    pub fn bits(self) -> u8 {
-        self.type_bits + 1
-    }
-}
-
 /// A copy of all bits.
 pub struct Snapshot {
     chunks: Vec<u32>,
@@ -44,7 +27,8 @@ pub struct Snapshot {
 }
 
 pub struct TileBits {
-    size: WordSize,
+    /// This is also the position of the bit that says whether there is a tile.
+    pub type_width: u8,
     /// The distance between two words is a power of two, so that none lies across two chunks.
     stride: u32,
     chunks: Vec<u32>,
@@ -57,14 +41,16 @@ pub struct TileBits {
 }
 
 impl TileBits {
-    pub(super) fn new(size: WordSize) -> Self {
-        let stride = u32::from(size.bits()).next_power_of_two();
-        let chunks = vec![u32::from(size.type_bits > 0) << (OBJECT * stride)];
-        Self { size, stride, chunks, checksum: 0, version: 0, recent: [0; _] }
+    pub(super) fn new(tile_types: u32) -> Self {
+        let type_width = type_width(tile_types);
+        let stride = u32::from(type_width + 1).next_power_of_two();
+        let chunks = vec![u32::from(type_width > 0) << (OBJECT * stride)];
+        Self { type_width, stride, chunks, checksum: 0, version: 0, recent: [0; _] }
     }
 
-    pub fn word_size(&self) -> WordSize {
-        self.size
+    #[inline]
+    pub fn word_width(&self) -> u8 {
+        self.type_width + 1
     }
 
     /// Grows to hold this many sites. The new ones have no tile.
@@ -84,7 +70,7 @@ impl TileBits {
     #[inline]
     pub fn word(&self, site: Site) -> Bits {
         let (chunk, shift) = self.locate(site, 0);
-        Bits { chunk, mask: ((1 << self.size.bits()) - 1) << shift }
+        Bits { chunk, mask: ((1 << self.word_width()) - 1) << shift }
     }
 
     #[inline]
@@ -101,13 +87,13 @@ impl TileBits {
 
     #[inline]
     pub(super) fn tile(&self, site: Site) -> Option<TileType> {
-        let ((_, word), tiled) = (self.field(site, 0, self.size.bits()), 1 << self.size.type_bits);
+        let ((_, word), tiled) = (self.field(site, 0, self.word_width()), 1 << self.type_width);
         (word & tiled != 0).then_some((word & !tiled) as TileType)
     }
 
     pub(super) fn set_tile(&mut self, site: Site, tile: Option<TileType>) {
-        let (bits, old) = self.field(site, 0, self.size.bits());
-        let new = tile.map_or(0, |tile_type| u32::from(tile_type) | 1 << self.size.type_bits);
+        let (bits, old) = self.field(site, 0, self.word_width());
+        let new = tile.map_or(0, |tile_type| u32::from(tile_type) | 1 << self.type_width);
         if new != old {
             self.flip(Bits { mask: (old ^ new) << bits.mask.trailing_zeros(), ..bits });
         }
@@ -152,7 +138,7 @@ mod tests {
 
     #[test]
     fn the_latest_changes_are_given_exactly_or_not_at_all() {
-        let mut bits = TileBits::new(WordSize::for_types(1));
+        let mut bits = TileBits::new(1);
         bits.make_room(32 * 1_000);
         (0..1_000).for_each(|chunk| bits.flip(Bits { chunk, mask: 1 }));
         let oldest = 1_000 - RECENT_CHANGES as u32;

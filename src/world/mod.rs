@@ -8,7 +8,7 @@ mod sites;
 use itertools::Itertools;
 
 use crate::lattice::{Action, Cell, Direction, Node, TileType, View};
-pub use bits::{Bits, Snapshot, TileBits, WordSize};
+pub use bits::{Bits, Snapshot, TileBits};
 pub use change::Change;
 pub use objection::Objection;
 pub use sites::{FixedCells, Neighbourhood, Site};
@@ -89,7 +89,7 @@ impl<'a> World<'a> {
     fn without_tiles(sites: Sites<'a>, tile_types: u32) -> Self {
         let mut world = Self {
             sites,
-            bits: TileBits::new(WordSize::for_types(tile_types)),
+            bits: TileBits::new(tile_types),
             totals: Totals::default(),
             placed: Vec::new(),
             types_used: (0..tile_types).map(|tile_type| tile_type == 0).collect(),
@@ -270,10 +270,6 @@ mod tests {
     use super::objection::LEASH;
     use super::*;
 
-    fn go(name: &str) -> Action {
-        Action::Move(Direction::named(name).unwrap())
-    }
-
     fn point_at(object: Node) -> World<'static> {
         World::new(move |node| node == object, [object], object.step(Direction::UNE), 3)
     }
@@ -282,20 +278,20 @@ mod tests {
     fn each_illegal_action_is_refused_and_changes_nothing() {
         let mut world = point_at(Node::default());
         for (action, expected) in [
-            (go("DSW"), Err(Objection::IntoObject)),
+            (Action::Move(Direction::DSW), Err(Objection::IntoObject)),
             (Action::Place(0), Err(Objection::EmptyHands)),
             (Action::Retype(3), Err(Objection::UnknownType)),
             (Action::Retype(2), Ok(())),
             (Action::Take, Ok(())),
             (Action::Take, Err(Objection::FullHands)),
             (Action::Place(0), Err(Objection::Occupied)),
-            (go("S"), Ok(())),
+            (Action::Move(Direction::S), Ok(())),
             (Action::Retype(0), Err(Objection::NoTile)),
             (Action::Place(3), Err(Objection::UnknownType)),
             (Action::Place(1), Ok(())),
             (Action::Take, Ok(())),
             (Action::Place(0), Ok(())),
-            (go("S"), Ok(())),
+            (Action::Move(Direction::S), Ok(())),
             (Action::Take, Err(Objection::NoTile)),
         ] {
             let before = (world.agent(), world.view(), world.carrying());
@@ -324,8 +320,8 @@ mod tests {
     fn the_leash_holds_even_at_the_end_of_the_integers() {
         for (x, free_moves) in [(0, LEASH), (i32::MAX - 11, 9)] {
             let mut world = point_at(Node::new(x, 0, 0));
-            (0..free_moves).for_each(|_| world.act(go("UNE")).unwrap());
-            assert_eq!(world.act(go("UNE")), Err(Objection::Leash));
+            (0..free_moves).for_each(|_| world.act(Action::Move(Direction::UNE)).unwrap());
+            assert_eq!(world.act(Action::Move(Direction::UNE)), Err(Objection::Leash));
         }
     }
 }

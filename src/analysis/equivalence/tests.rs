@@ -48,7 +48,8 @@ fn views() -> Vec<View> {
 
 fn step(machines: [&Machine; 2], from: [Target; 2], view: &View) -> ([(Action, bool); 2], [Target; 2]) {
     let [(a, after_a), (b, after_b)] = [0, 1].map(|side| {
-        let mut control = Control::new(from[side], &[]);
+        let mut control = Control::new(machines[side]);
+        control.next = from[side];
         let action = control.decide(machines[side], view, &mut Vec::new()).unwrap();
         let is_out_of_range =
             matches!(action, Action::Retype(new) if u32::from(new) >= machines[side].tile_types);

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use super::*;
 use crate::interpret::{Control, End, Pass};
 use crate::lattice::{Action, Node};
-use crate::machine::{Automaton, Body, Effect, Target, Task, TileField, random};
+use crate::machine::{Automaton, Body, Effect, Task, TileField, random};
 use crate::world::World;
 
 fn counts(legality: &Legality) -> [usize; 3] {
@@ -146,7 +146,7 @@ fn no_run_fails_at_a_proved_rule_or_gets_past_an_illegal_one() {
             ATTEMPTS.map(|(precision, _)| Legality::analyse(&machine, precision, Budget::default()).unwrap());
         for _ in 0..12 {
             let mut world = random_world(&mut rng, &machine).with_tile_in_hand(machine.starts_carrying);
-            let (mut control, mut passed) = (Control::new(Target::State(machine.start), &[]), Vec::new());
+            let (mut control, mut passed) = (Control::new(&machine), Vec::new());
             for _ in 0..100 {
                 let has_failed = match control.step(&machine, &mut world, &mut passed) {
                     Err(End::Refused(..)) => true,

@@ -8,7 +8,7 @@ use crate::files::{Error, Result};
 use crate::interpret::{Control, End};
 use crate::lattice::{Action, View};
 use crate::lower::{self, Settings};
-use crate::machine::{Machine, Target, TileNames};
+use crate::machine::{Machine, TileNames};
 use crate::world::Objection;
 
 /// Gives the text and the status, and adds the same to `json`.
@@ -70,7 +70,7 @@ fn require_flat(names: [&str; 2], machines: [&Machine; 2]) -> Result<()> {
 
 /// What a machine does on each of a sequence of views, from its start.
 fn actions(machine: &Machine, views: &[View], names: &TileNames) -> Vec<String> {
-    let (mut control, mut passed) = (Control::new(Target::State(machine.start), &[]), Vec::new());
+    let (mut control, mut passed) = (Control::new(machine), Vec::new());
     let out_of_range = |new: u32| format!("retype {new}, which is out of range");
     let action = |view| {
         let decided = control.decide(machine, view, &mut passed);

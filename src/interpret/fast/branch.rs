@@ -1,33 +1,110 @@
-//! Grows one branch of a tree of questions, by following the table on one view.
+//! Goes down the branch that one view takes in a tree of questions, and grows it from the table if it is new.
 
-use super::transitions::{Asking, Edge, Transition, Transitions, add_edges};
+use super::recent::{Answer, Key};
+use super::transitions::{Asking, Edge, Residual, Transition, Transitions};
 use crate::interpret::MAX_PASSES;
-use crate::lattice::{Cell, VIEW_CELLS, View};
+use crate::lattice::{Cell, CellSet, VIEW_CELLS, View};
 use crate::machine::{Body, ClassId, Decision, Effect, MAX_CALL_DEPTH, Question, StateId, Target};
-use crate::world::{FixedCells, Site, World};
+use crate::world::{Bits, FixedCells, Site, World};
 
 /// One step is at most an exit and a call for each level of calls, and one more transition. So if
 /// no transition passes more states than this, no step reaches the plain interpreter's limit.
 const MAX_TRANSITION_PASSES: usize = MAX_PASSES / (2 * MAX_CALL_DEPTH + 4);
 
-/// All on which the rest of a transition depends, if nothing is known of the neighbours' tiles.
-/// The agent's own cell is kept in mind, since tables tend to compare each neighbour with it.
-#[derive(PartialEq, Eq, Hash)]
-pub struct Residual {
-    fixed: FixedCells,
-    state: StateId,
-    decision: Decision,
-    here: Option<Cell>,
-    passes: usize,
+/// The roots of this many consecutive states lie together, since a run tends to use them together.
+const ROOTS_A_BLOCK: u32 = 32;
+
+impl Transitions<'_> {
+    /// The transition from a state at a site. The bits that it depends on go to `read`.
+    // Within the lookahead's large loop, the compiler keeps the edge on the stack, which is slower.
+    #[inline(never)]
+    pub fn find(
+        &mut self,
+        world: &World,
+        state: StateId,
+        site: Site,
+        mut read: impl FnMut(Bits),
+    ) -> Transition {
+        let (around, tiles) = (world.neighbourhood(site), world.bits());
+        if self.asking == Asking::Bits {
+            let leaf = self.descend(world, state, site, around.fixed, |_, bits| read(bits));
+            return self.leaves[leaf as usize];
+        }
+        let fixed = around.fixed.without_object();
+        let key = Key::new(state, fixed, around, tiles);
+        let Answer { leaf, cells } = self.recent.get(key).unwrap_or_else(|| {
+            let mut cells = CellSet::default();
+            let leaf = self.descend(world, state, site, fixed, |cell, _| cells.insert(cell));
+            self.recent.insert(key, Answer { leaf, cells });
+            Answer { leaf, cells }
+        });
+        cells.iter().for_each(|cell| read(tiles.word(around.sites[cell])));
+        self.leaves[leaf as usize]
+    }
+
+    /// Answers a tree's questions down to a leaf. Each cell and its bits go to `asked`.
+    #[inline]
+    fn descend(
+        &mut self,
+        world: &World,
+        state: StateId,
+        site: Site,
+        fixed: FixedCells,
+        mut asked: impl FnMut(usize, Bits),
+    ) -> u32 {
+        let sites = &world.neighbourhood(site).sites;
+        loop {
+            let mut edge = self.root(fixed, state).map_or(Edge::Unexplored, |root| self.edges[root]);
+            while let Edge::Question { cell, first_bit, answers } = edge {
+                let (bits, value) = world.bits().field(sites[usize::from(cell)], first_bit, self.width);
+                edge = self.edges[(answers + value) as usize];
+                asked(cell.into(), bits);
+            }
+            match edge {
+                Edge::Leaf(leaf) => return leaf,
+                _ => self.explore(world, state, site, fixed),
+            }
+        }
+    }
+
+    /// Adds the branch for the view from a site.
+    #[cold]
+    fn explore(&mut self, world: &World, state: StateId, site: Site, fixed: FixedCells) {
+        if self.bytes() > self.tuning.max_bytes {
+            *self = Self::new(self.machine, self.tuning);
+        }
+        self.roots
+            .entry((fixed, state.0 / ROOTS_A_BLOCK))
+            .or_insert_with(|| add_edges(&mut self.edges, ROOTS_A_BLOCK));
+        let root = self.root(fixed, state).expect("its block is there");
+        let view = world.view_from(site);
+        let branch = Branch { trees: self, world, site, view, fixed, tip: root, asked: [0; _], passes: 0 };
+        let (tip, transition) = branch.grow(state);
+        self.edges[tip] = Edge::Leaf(self.leaves.insert_full(transition).0 as u32);
+    }
+
+    #[inline]
+    fn root(&self, fixed: FixedCells, state: StateId) -> Option<usize> {
+        let first = self.roots.get(&(fixed, state.0 / ROOTS_A_BLOCK))?;
+        Some((first + state.0 % ROOTS_A_BLOCK) as usize)
+    }
+}
+
+/// Appends unexplored edges, and gives the index of the first.
+fn add_edges(edges: &mut Vec<Edge>, count: u32) -> u32 {
+    let first = edges.len();
+    edges.resize(first + count as usize, Edge::Unexplored);
+    first as u32
 }
 
 /// With each question that the table asks, it goes one edge down the tree. The same answers lead to
 /// the same questions, so it stays on an old branch as far as that goes, and adds the rest.
-pub struct Branch<'a, 'm> {
+struct Branch<'a, 'm> {
     trees: &'a mut Transitions<'m>,
     world: &'a World<'a>,
     site: Site,
     view: View,
+    /// What the tree may take for granted of the view.
     fixed: FixedCells,
     /// The index of the edge that it has come to.
     tip: usize,
@@ -36,20 +113,9 @@ pub struct Branch<'a, 'm> {
     passes: usize,
 }
 
-impl<'a, 'm> Branch<'a, 'm> {
-    /// `fixed` is what the tree may take for granted of the view.
-    pub fn new(
-        trees: &'a mut Transitions<'m>,
-        root: usize,
-        world: &'a World<'a>,
-        site: Site,
-        fixed: FixedCells,
-    ) -> Self {
-        Self { trees, world, site, view: world.view_from(site), fixed, tip: root, asked: [0; _], passes: 0 }
-    }
-
+impl Branch<'_, '_> {
     /// Gives the index of the last edge, and the transition to which it is to lead.
-    pub fn grow(mut self, state: StateId) -> (usize, Transition) {
+    fn grow(mut self, state: StateId) -> (usize, Transition) {
         let is_alone = self.fixed == FixedCells::default()
             && (0..VIEW_CELLS as u8).all(|cell| {
                 self.ask(Question { cell, bit: None }, None);
@@ -100,7 +166,7 @@ impl<'a, 'm> Branch<'a, 'm> {
             decision = self.trees.specialiser.specialise(general, decision, self.fixed);
         }
         loop {
-            let store = if asking == Asking::Bits { self.trees.specialiser.decisions() } else { general };
+            let store = if asking == Asking::Bits { &self.trees.specialiser.decisions } else { general };
             let Some(node) = store.node(decision) else { break };
             self.ask(node.question, state.filter(|_| asking == Asking::Words).map(|state| (state, decision)));
             decision = node.answers[node.question.answer(&self.view)];
@@ -113,7 +179,7 @@ impl<'a, 'm> Branch<'a, 'm> {
     fn ask(&mut self, Question { cell, bit }: Question, shared_at: Option<(StateId, Decision)>) {
         let Transitions { asking, width, edges, subtrees, .. } = self.trees;
         let first_bit = match asking {
-            Asking::Bits => bit.unwrap_or(self.world.bits().word_size().type_bits),
+            Asking::Bits => bit.unwrap_or(self.world.bits().type_width),
             Asking::Words => 0,
         };
         if self.asked[usize::from(cell)] & 1 << first_bit != 0 {

@@ -13,12 +13,12 @@
 //! the world (see `world/bits.rs`) that it went on to read have the same values as before, then it
 //! does the same again.
 //!
-//! 1. **Transitions** (`transitions.rs`). For each state, a tree of questions about the tiles in
-//!    view leads to the next action, with the table's ε-transitions (the rules without an action)
-//!    folded in. The object and the depot never move, so where it pays, each arrangement of them in
-//!    the view has trees of its own, which need not ask about them. The trees grow as the run needs
-//!    them, like a lazy DFA. They hold nothing of any one world, so they live in the [`Cache`] and
-//!    serve many runs.
+//! 1. **Transitions** (`transitions.rs`, `branch.rs`). For each state, a tree of questions about the
+//!    tiles in view leads to the next action, with the table's ε-transitions (the rules without an
+//!    action) folded in. The object and the depot never move, so where it pays, each arrangement of
+//!    them in the view has trees of its own, which need not ask about them. The trees grow as the
+//!    run needs them, like a lazy DFA. They hold nothing of any one world, so they live in the
+//!    [`Cache`] and serve many runs.
 //! 2. **Calls** (`calls.rs`). A call in a linked table that reads only a few cells is kept with
 //!    those cells' bits, the exit that it took, and where it ended.
 //! 3. **Stretches** (`stretch.rs`, `checkpoints.rs`). A hash of state and node marks one point of

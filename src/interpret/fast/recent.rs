@@ -20,7 +20,7 @@ pub struct Key {
 impl Key {
     #[inline]
     pub fn new(state: StateId, fixed: FixedCells, around: &Neighbourhood, tiles: &TileBits) -> Self {
-        let word = |site| u64::from(tiles.field(site, 0, tiles.word_size().bits()).1);
+        let word = |site| u64::from(tiles.field(site, 0, tiles.word_width()).1);
         let joined =
             |sites: &[_]| sites.iter().copied().map(word).fold(0, |joined, word| joined << u8::BITS | word);
         Self { state, fixed, words: [joined(&around.sites[..6]), joined(&around.sites[6..])] }

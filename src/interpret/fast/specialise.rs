@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::lattice::Kind;
 use crate::machine::{Decision, DecisionNode, Decisions};
-use crate::world::{FixedCells, WordSize};
+use crate::world::FixedCells;
 
 /// Roughly what one specialised decision takes, with its entry in `known`.
 const BYTES_A_DECISION: usize = 64;
@@ -12,24 +12,20 @@ const BYTES_A_DECISION: usize = 64;
 /// Questions about tiles that then make no difference are left out too, so that the lookahead
 /// reads less.
 pub struct Specialiser {
-    size: WordSize,
-    decisions: Decisions,
+    type_width: u8,
+    /// The store of the specialised decisions.
+    pub decisions: Decisions,
     known: FxHashMap<(FixedCells, Decision), Decision>,
 }
 
 impl Specialiser {
     /// It needs no bound of its own, since its owner starts afresh when `bytes` grows large.
-    pub fn new(size: WordSize) -> Self {
-        Self { size, decisions: Decisions::with_room(usize::MAX), known: FxHashMap::default() }
+    pub fn new(type_width: u8) -> Self {
+        Self { type_width, decisions: Decisions::with_room(usize::MAX), known: FxHashMap::default() }
     }
 
     pub fn bytes(&self) -> usize {
         BYTES_A_DECISION * self.known.len()
-    }
-
-    /// The store of the specialised decisions.
-    pub fn decisions(&self) -> &Decisions {
-        &self.decisions
     }
 
     /// What is left of a decision of the store `general` with these fixed cells.
@@ -38,7 +34,7 @@ impl Specialiser {
         let [no, yes] = match (question.bit, fixed.kind(question.cell)) {
             (None, Some(kind)) => [answers[kind as usize]; 2],
             (None, None) => [answers[Kind::Empty as usize], answers[Kind::Tile as usize]],
-            (Some(bit), kind) if kind == Some(Kind::Object) || bit >= self.size.type_bits => [answers[0]; 2],
+            (Some(bit), kind) if kind == Some(Kind::Object) || bit >= self.type_width => [answers[0]; 2],
             (Some(_), _) => [answers[0], answers[1]],
         };
         if no == yes {

@@ -11,7 +11,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::*;
 use crate::lattice::{Action, Direction, Node, TileType};
-use crate::machine::{Machine, Target, random};
+use crate::machine::{Machine, random};
 use crate::world::World;
 
 /// A room with rough walls and some tiles, in which a random agent stays close to what it has done.
@@ -115,8 +115,7 @@ fn a_loop_is_reported_if_and_only_if_a_configuration_comes_again() {
     let mut loops = 0;
     for round in 0..200 {
         let machine = random::machine(&mut Rng::with_seed(round), round % 2 == 0);
-        let (mut world, mut control) =
-            (room(round, &machine), Control::new(Target::State(machine.start), &[]));
+        let (mut world, mut control) = (room(round, &machine), Control::new(&machine));
         let mut history = Vec::new();
         for _ in 0..400 {
             let tiles = world.tiles().into_iter().sorted().collect_vec();
@@ -140,19 +139,7 @@ fn a_loop_is_reported_if_and_only_if_a_configuration_comes_again() {
 
 #[test]
 fn a_step_that_passes_too_many_states_ends_the_run() {
-    let floor = |i| {
-        let call = format!("call = 'a{}'\nresume = ['done ->", i + 1);
-        format!(
-            "[[table]]\nname = 't{i}'\nexits = ['done']\n[table.state.a{i}]\n{call} b{i}']\n[table.state.b{i}]\n{call} exit done']\n"
-        )
-    };
-    let text = format!(
-        "version = 1\nname = 'tower'\ntile_types = 1\nstart = 'go'\n[[table]]\nname = 'main'\n\
-         [table.state.go]\ncall = 'a0'\nresume = ['done -> end']\n[table.state.end]\nrules = ['any: take -> halt']\n\
-         {}[[table]]\nname = 'top'\nexits = ['done']\n[table.state.a60]\nrules = ['any: -> exit done']",
-        (0..60).map(floor).join("")
-    );
-    let machine = Machine::from_toml(&text).unwrap();
+    let machine = crate::machine::tests::tower(60).unwrap();
     assert_eq!(in_room(&machine, 0, Engine::Fast, 10).ending.end, End::PassLimit);
 }
 

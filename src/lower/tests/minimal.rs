@@ -29,7 +29,7 @@ fn small_program(seed: u64) -> String {
 
 /// All views, as far as a small program can tell them apart.
 fn views() -> Vec<View> {
-    let [north, south] = ["N", "S"].map(|name| Direction::named(name).unwrap().index() + 1);
+    let [north, south] = [Direction::N, Direction::S].map(Direction::cell);
     let view = |(at_north, at_south)| {
         let mut view = View::default();
         (view[north], view[south]) = (Cell::new(at_north, 0), Cell::new(at_south, 0));

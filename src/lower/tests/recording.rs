@@ -10,7 +10,7 @@ use super::trails;
 use crate::interpret::{Control, End};
 use crate::language::oracle::{self, Event, Files, Stop, Surroundings};
 use crate::lattice::{Action, View};
-use crate::machine::{Target, Version};
+use crate::machine::Version;
 use crate::source_map::{Annotated, Compiled};
 use crate::world::World;
 
@@ -114,7 +114,7 @@ impl<'f> Recording<'f> {
 
     fn compare_with(&self, form: Form, annotated: Annotated) -> Result<(), String> {
         let machine = annotated.machine;
-        let mut control = Control::new(Target::State(machine.start), &[]);
+        let mut control = Control::new(machine);
         let mut passes = vec![Vec::new(); self.steps.len()];
         for (number, (step, passed)) in self.steps.iter().zip(&mut passes).enumerate() {
             let found = match (control.decide(machine, &step.view, passed), step.action) {

@@ -1,15 +1,17 @@
 //! Says where the states of a machine that is too large come from.
 
 use std::cmp::Reverse;
+use std::path::Path;
 
 use itertools::Itertools;
 
+use crate::files::Error;
 use crate::machine::{Automaton, widest_variables};
 
 const PROCEDURES_SHOWN: usize = 4;
 
-/// A line for each of the largest procedures, with the variables that take the most values.
-pub fn largest_procedures(automaton: &Automaton) -> String {
+/// The error has a line for each of the largest procedures, with the variables that take the most values.
+pub fn too_large(path: &Path, problem: String, automaton: &Automaton, remedy: &str) -> Error {
     let by_table = automaton.states.iter().into_group_map_by(|state| state.table);
     let largest = by_table.into_iter().sorted_by_key(|(table, states)| (Reverse(states.len()), *table));
     let mut lines = largest.take(PROCEDURES_SHOWN).map(|(table, states)| {
@@ -17,5 +19,5 @@ pub fn largest_procedures(automaton: &Automaton) -> String {
         let from = if variables.is_empty() { "" } else { ", from " };
         format!("  {}: {} states{from}{variables}", automaton[table].name, states.len())
     });
-    lines.join("\n")
+    Error::in_file(path, format!("{problem}. The largest procedures:\n{}\nhelp: {remedy}", lines.join("\n")))
 }

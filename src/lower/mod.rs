@@ -22,12 +22,13 @@ use rustc_hash::FxHashMap;
 use crate::files::{Error, Result};
 use crate::language::program::{Routine, RoutineKind};
 use crate::language::{self, Diagnostic, Program, Source, Span, library};
-use crate::machine::{Automaton, Fault, Machine, SourceLine, Version};
+use crate::machine::{Fault, Machine, SourceLine, Version};
 use crate::source_map::{Compiled, Explored, SourceFile, SourceMap};
 use crate::stack::with_deep_stack;
 use draft::Draft;
 use evaluate::Evaluator;
-use explore::{Abandoned, Exploration};
+use explore::Exploration;
+use explosion::too_large;
 use flow::Flow;
 pub use version1::to_version_1;
 
@@ -67,15 +68,7 @@ fn lower(program: &Program, folder: Option<&Path>, settings: Settings) -> Result
     let work = BASE_WORK.saturating_add(settings.max_states.saturating_mul(BASE_WORK / DEFAULT_MAX_STATES));
     let evaluator = Evaluator::new(program, &flows, &liveness, work);
     let Exploration { draft: mut explored, spans, trails, opening, uncalled } =
-        explore::explore(evaluator, settings.max_states).map_err(|abandoned| match abandoned {
-            Abandoned::Faulty(diagnostic) => program.sources.report([diagnostic]),
-            Abandoned::StateLimit(partial) => too_large(
-                path,
-                format!("it has more than {} states", settings.max_states),
-                &partial.draft.automaton,
-                NARROW,
-            ),
-        })?;
+        explore::explore(evaluator, settings.max_states)?;
     tidy::tidy(&mut explored.automaton);
     // Only the explored automaton keeps its trails.
     let own_trails =
@@ -122,14 +115,6 @@ pub fn flatten(path: &Path, linked: &Machine, settings: Settings) -> Result<Mach
 
 /// Flattening shares call chains, so it is worth a try up to this many times the state limit.
 const MAX_SHARING: u128 = 1_000;
-
-const NARROW: &str = "narrow those variables, let fewer of them be in use at once, move a part that needs \
-                      few of them into a `proc` of its own, or raise `--max-states`";
-
-fn too_large(path: &Path, problem: String, automaton: &Automaton, remedy: &str) -> Error {
-    let largest = explosion::largest_procedures(automaton);
-    Error::in_file(path, format!("{problem}. The largest procedures:\n{largest}\nhelp: {remedy}"))
-}
 
 /// The draft must be tidy.
 fn finish(mut draft: Draft, settings: Settings) -> Draft {

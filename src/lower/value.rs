@@ -135,10 +135,7 @@ impl Values {
     }
 
     fn show_nested(&self, program: &Program, id: ValueId, levels: usize) -> String {
-        let listed = |parts: &[ValueId]| match levels {
-            0 => "...".to_owned(),
-            _ => parts.iter().map(|&part| self.show_nested(program, part, levels - 1)).join(", "),
-        };
+        let show = |&part: &ValueId| self.show_nested(program, part, levels - 1);
         match self.get(id) {
             Value::Plain(Literal::Bool(value)) => value.to_string(),
             Value::Plain(Literal::Int(value)) => value.to_string(),
@@ -150,15 +147,17 @@ impl Values {
             Value::Record(of, _) if levels == 0 => format!("{}(...)", program.records[*of].name),
             Value::Record(of, values) => {
                 let Record { name, fields } = &program.records[*of];
-                let mut fields = fields.iter().zip(values.iter()).map(|(field, &value)| {
-                    format!("{}={}", field.name, self.show_nested(program, value, levels - 1))
-                });
-                format!("{name}({})", fields.join(", "))
+                let fields = fields.iter().zip(values.iter());
+                format!(
+                    "{name}({})",
+                    fields.map(|(field, value)| format!("{}={}", field.name, show(value))).join(", ")
+                )
             }
             Value::List(elements) if self.is_long_list(id) => {
                 format!("[{} values]", elements.len())
             }
-            Value::List(elements) => format!("[{}]", listed(elements)),
+            Value::List(_) if levels == 0 => "[...]".into(),
+            Value::List(elements) => format!("[{}]", elements.iter().map(show).join(", ")),
             Value::Failure(_) => "excluded".into(),
         }
     }

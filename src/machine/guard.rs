@@ -37,10 +37,6 @@ pub enum TypeTest {
 }
 
 impl Guard {
-    pub fn any() -> Self {
-        Self::AnyOf(vec![Pattern::default()])
-    }
-
     /// There are none in `otherwise`.
     pub fn patterns(&self) -> &[Pattern] {
         if let Self::AnyOf(patterns) = self { patterns } else { &[] }

@@ -13,9 +13,9 @@ use crate::lower::value::ValueId;
 use crate::machine::{Case, Class, ClassId, Decision, Guard};
 
 pub struct Classes {
-    classes: Vec<Class>,
+    pub classes: Vec<Class>,
     /// For each class, the decision whose values are its case numbers.
-    divisions: indexmap::IndexSet<Decision>,
+    pub divisions: indexmap::IndexSet<Decision>,
     by_test: FxHashMap<Decision, ClassId>,
 }
 
@@ -25,7 +25,7 @@ impl Classes {
 
     pub fn new() -> Self {
         Self {
-            classes: vec![Class { name: None, cases: vec![Case::new(String::new(), Guard::any())] }],
+            classes: vec![Class { name: None, cases: vec![Case::new(String::new(), Guard::Otherwise)] }],
             divisions: [Decision::constant(0)].into(),
             by_test: FxHashMap::default(),
         }
@@ -57,10 +57,6 @@ impl Classes {
             self.classes.push(Class { name: Some(name), cases });
         }
         Ok(*self.by_test.entry(test).or_insert(ClassId::new(class)))
-    }
-
-    pub fn into_parts(self) -> (Vec<Class>, Vec<Decision>) {
-        (self.classes, self.divisions.into_iter().collect())
     }
 }
 

@@ -12,6 +12,7 @@ use crate::machine::{Edge, Flowchart, LineId, Point, StateId, Statement};
 use crate::source_map::{Trail, Uncalled};
 
 /// The exits of all routines are numbered in one row here, and trails hold exits in place of edges.
+#[derive(Default)]
 pub struct Recorder {
     first_exits: Vec<usize>,
     taken: FixedBitSet,
@@ -30,13 +31,7 @@ impl Recorder {
             first_exits.push(first_exits[first_exits.len() - 1] + flow.exits.len());
         }
         let taken = FixedBitSet::with_capacity(first_exits[flows.len()]);
-        Self {
-            first_exits,
-            taken,
-            trail: Trail::default(),
-            trails: Vec::new(),
-            positions: FxHashMap::default(),
-        }
+        Self { first_exits, taken, ..Self::default() }
     }
 
     pub fn take(&mut self, routine: RoutineId, exit: Option<usize>) {

@@ -38,7 +38,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::draft::Draft;
 use super::evaluate::{Evaluator, Exhausted, Frame, Onward};
+use super::explosion::too_large;
 use super::value::ValueId;
+use crate::files::Error;
 use crate::language::program::{RoutineId, RoutineKind};
 use crate::language::{Diagnostic, Span};
 use crate::machine::*;
@@ -49,6 +51,9 @@ use classes::Classes;
 use flowchart::Recorder;
 use origins::Lines;
 
+const NARROW: &str = "narrow those variables, let fewer of them be in use at once, move a part that needs \
+                      few of them into a `proc` of its own, or raise `--max-states`";
+
 /// A linked automaton, straight from the program. Table `n` is routine `n`.
 pub struct Exploration {
     pub draft: Draft,
@@ -58,12 +63,6 @@ pub struct Exploration {
     pub trails: Vec<Trail>,
     pub opening: Trail,
     pub uncalled: Vec<Uncalled>,
-}
-
-pub enum Abandoned {
-    Faulty(Diagnostic),
-    /// With the states so far.
-    StateLimit(Box<Exploration>),
 }
 
 enum Interruption {
@@ -100,8 +99,8 @@ struct Explorer<'p> {
     current: Span,
 }
 
-pub fn explore(evaluator: Evaluator, max_states: usize) -> Result<Exploration, Abandoned> {
-    let routines = evaluator.program.routines.len();
+pub fn explore(evaluator: Evaluator, max_states: usize) -> Result<Exploration, Error> {
+    let (sources, routines) = (&evaluator.program.sources, evaluator.program.routines.len());
     let mut explorer = Explorer {
         recorder: Recorder::new(evaluator.flows),
         evaluator,
@@ -119,11 +118,13 @@ pub fn explore(evaluator: Evaluator, max_states: usize) -> Result<Exploration, A
     };
     match explorer.whole_program() {
         Ok((start, opening)) => Ok(explorer.finish(start, opening)),
-        Err(Interruption::StateLimit) => Err(Abandoned::StateLimit(explorer.finish(StateId(0), None).into())),
-        Err(Interruption::Faulty(diagnostic)) => Err(Abandoned::Faulty(diagnostic)),
-        Err(Interruption::Exhausted(how)) => {
-            Err(Abandoned::Faulty(Evaluator::explain(how, explorer.current)))
+        Err(Interruption::StateLimit) => {
+            let problem = format!("it has more than {max_states} states");
+            let so_far = explorer.finish(StateId(0), None).draft.automaton;
+            Err(too_large(&sources.file(0).path, problem, &so_far, NARROW))
         }
+        Err(Interruption::Faulty(diagnostic)) => Err(sources.report([diagnostic])),
+        Err(Interruption::Exhausted(how)) => Err(sources.report([Evaluator::explain(how, explorer.current)])),
     }
 }
 
@@ -309,7 +310,7 @@ impl Explorer<'_> {
         let tables = (0..program.routines.len()).map(|routine| self.table(RoutineId(routine))).collect();
         let ((flowchart, trails), uncalled) = (self.flowchart(), self.uncalled());
         let opening = opening.map(|position| trails[position as usize].clone()).unwrap_or_default();
-        let (classes, tests) = self.classes.into_parts();
+        let Classes { classes, divisions: tests, .. } = self.classes;
         let automaton = Automaton {
             name: program.header.name.clone(),
             about: program.header.about.clone(),

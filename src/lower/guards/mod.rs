@@ -100,14 +100,10 @@ fn worded(draft: &Class, cases: Vec<Vec<Pattern>>, version: Version, names: &mut
     let longest =
         (0..cases.len()).max_by_key(|&case| (cases[case].len(), is_negative(case), conditions(&cases[case])));
     let otherwise = longest.filter(|&case| version == Version::Two && conditions(&cases[case]) > 1);
-    let guards = cases.into_iter().enumerate();
-    let guards = guards
-        .map(
-            |(case, patterns)| {
-                if Some(case) == otherwise { Guard::Otherwise } else { Guard::AnyOf(patterns) }
-            },
-        )
-        .collect_vec();
+    let mut guards = cases.into_iter().map(Guard::AnyOf).collect_vec();
+    if let Some(case) = otherwise {
+        guards[case] = Guard::Otherwise;
+    }
 
     let patterns: usize = guards.iter().map(|guard| guard.patterns().len().max(1)).sum();
     let is_short = patterns <= MAX_UNNAMED.0

@@ -2,7 +2,6 @@
 
 use std::cmp::Reverse;
 
-use fixedbitset::FixedBitSet;
 use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
@@ -66,12 +65,6 @@ impl<'m> Census<'m> {
 }
 
 fn called_states(machine: &Machine, states: &[StateId]) -> usize {
-    let mut pending = states.iter().filter_map(|&state| machine[state].body.entry()).collect_vec();
-    let mut reached = FixedBitSet::with_capacity(machine.states.len());
-    while let Some(state) = pending.pop() {
-        if !reached.put(state.index()) {
-            pending.extend(machine[state].body.successors());
-        }
-    }
-    reached.count_ones(..)
+    let entries = states.iter().filter_map(|&state| machine[state].body.entry());
+    machine.depth_first(entries, |state| machine[state].body.successors()).len()
 }

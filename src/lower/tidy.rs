@@ -10,7 +10,7 @@ use crate::machine::*;
 /// States come table by table, and within a table in depth-first order from the start. The
 /// `rules_digest` of stored tables relies on this order.
 pub fn tidy(automaton: &mut Automaton) {
-    let mut order = automaton.depth_first(|state| automaton[state].body.successors());
+    let mut order = automaton.depth_first([automaton.start], |state| automaton[state].body.successors());
     let tables = order.iter().map(|&id| automaton[id].table.index()).dedup().unique().collect_vec();
     let new_tables = keep(&mut automaton.tables, &tables);
     order.sort_by_cached_key(|&id| new_tables[automaton[id].table.index()]);

@@ -238,13 +238,14 @@ impl Automaton {
         self.state_ids().find(|&state| self[state].name == name)
     }
 
-    /// The states that the start leads to, in the order in which a depth-first search meets them.
+    /// The states that `starts` lead to, in the order in which a depth-first search meets them.
     pub(crate) fn depth_first<I: IntoIterator<Item = StateId>>(
         &self,
+        starts: impl IntoIterator<Item = StateId>,
         successors: impl Fn(StateId) -> I,
     ) -> Vec<StateId> {
-        let (mut seen, mut order, mut pending) =
-            (vec![false; self.states.len()], Vec::new(), vec![self.start]);
+        let (mut seen, mut order) = (vec![false; self.states.len()], Vec::new());
+        let mut pending = Vec::from_iter(starts);
         while let Some(state) = pending.pop() {
             if !std::mem::replace(&mut seen[state.index()], true) {
                 order.push(state);

@@ -11,8 +11,8 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{Automaton, Body, ClassId, Effect, StateId};
-use crate::files::{Error, ErrorKind, Result, suggestion};
+use super::{Automaton, Body, ClassId, Effect, StateId, unknown_name};
+use crate::files::{Result, suggestion};
 use crate::lattice::Direction;
 
 /// Fewer states read better one by one.
@@ -92,8 +92,7 @@ impl Families {
                 format!("it has {}", members.iter().filter_map(|&(_, state)| self.name_of(state)).join(", "))
             }
         };
-        Err(Error::new(format!("`{}` has no state `{name}`; {remedy}", machine.name))
-            .or_kind(ErrorKind::UnknownName))
+        Err(unknown_name(format!("`{}` has no state `{name}`; {remedy}", machine.name)))
     }
 }
 

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::{Automaton, Families, StateId};
 use crate::files::{Error, ErrorKind, Result, suggestion};
 
-fn unknown(message: String) -> Error {
+pub fn unknown_name(message: String) -> Error {
     Error::new(message).or_kind(ErrorKind::UnknownName)
 }
 
@@ -17,7 +17,7 @@ impl Automaton {
             .map_or_else(|| Families::of(self).find(self, name), |one| Ok(vec![one]))?;
         states.iter().copied().exactly_one().map_err(|_| {
             let stem = name.rsplit_once('(').map_or(name, |(stem, _)| stem);
-            unknown(format!(
+            unknown_name(format!(
                 "`{name}` stands for {} states; name one by its direction, as in `{stem}(N)`",
                 states.len()
             ))
@@ -30,7 +30,7 @@ impl Automaton {
             return Ok(());
         }
         let known = if phases.is_empty() { "none".into() } else { phases.join(", ") };
-        Err(unknown(format!(
+        Err(unknown_name(format!(
             "`{}` has no phase `{name}`; it has {known}{}",
             self.name,
             suggestion(name, phases)
@@ -52,13 +52,13 @@ impl Automaton {
             [only] => Ok(only),
             [] => {
                 let close = suggestion(name, known.iter().flat_map(|&full| [full, short(full)]));
-                Err(unknown(format!(
+                Err(unknown_name(format!(
                     "`{}` has no procedure `{name}` to show; `inspect` lists those with states{close}",
                     self.name
                 )))
             }
             ref several => {
-                Err(unknown(format!("`{name}` could be {}; give the full name", several.join(" or "))))
+                Err(unknown_name(format!("`{name}` could be {}; give the full name", several.join(" or "))))
             }
         }
     }

@@ -19,6 +19,7 @@ pub use automaton::*;
 pub use bit_pattern::{BitPattern, CellBitPattern};
 pub use decision::{Decision, DecisionNode, Decisions, Question, TooIntricate};
 pub use family::{Families, MIN_FAMILY};
+pub use find::unknown_name;
 pub use flowchart::{Edge, Flowchart, Point, Statement};
 pub use format::{MAX_FILE_BYTES, Version};
 pub use guard::{Condition, Guard, Pattern, TypeTest, showing};

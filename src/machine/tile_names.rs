@@ -36,6 +36,11 @@ impl TileNames {
         matches!(&self.fields[..], [only] if only.name == Self::WHOLE_TYPE)
     }
 
+    /// The names of a field's values or, without a field, those of whole types, which only an enum has.
+    pub fn values_of(&self, field: Option<usize>) -> &[String] {
+        field.or(self.is_enum().then_some(0)).map_or(&[], |field| &self.fields[field].values)
+    }
+
     /// By how much a type grows when this field takes its next value.
     pub fn stride(&self, field: usize) -> u32 {
         self.fields[..field].iter().fold(1, |stride, field| stride.saturating_mul(field.values.len() as u32))

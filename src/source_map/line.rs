@@ -6,8 +6,8 @@ use std::path::Path;
 use itertools::Itertools;
 
 use super::Compiled;
-use crate::files::{Error, ErrorKind, Result, suggestion};
-use crate::machine::{SourceLine, split_label};
+use crate::files::{Result, suggestion};
+use crate::machine::{SourceLine, split_label, unknown_name};
 
 /// A line of a source file, whether or not the table has anything of it.
 pub struct Line<'m> {
@@ -59,10 +59,7 @@ impl Compiled {
     /// Reads `25`, `surface.agent:25`, `surface:25` or a paper's `L9`. A bare number is a line of the
     /// file that has `main`.
     pub fn find_line(&self, name: &str) -> Result<Line<'_>> {
-        let refuse = |remedy: String| {
-            Error::new(format!("`{}` has no line `{name}`: {remedy}", self.name))
-                .or_kind(ErrorKind::UnknownName)
-        };
+        let refuse = |remedy: String| unknown_name(format!("`{}` has no line `{name}`: {remedy}", self.name));
         let main = self.main_file().ok_or_else(|| refuse("the table records no source lines".into()))?;
         let (file, wanted) = name.rsplit_once(':').map_or((None, name), |(file, rest)| (Some(file), rest));
         let mut files =

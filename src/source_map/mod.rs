@@ -11,8 +11,8 @@ use std::ops::Deref;
 use std::path::PathBuf;
 use std::sync::{LazyLock, OnceLock};
 
-use crate::files::{Error, ErrorKind, Result};
-use crate::machine::{Families, LineId, Machine, SourceLine, StateId};
+use crate::files::Result;
+use crate::machine::{Families, LineId, Machine, SourceLine, StateId, unknown_name};
 pub use line::{Line, Standing};
 
 /// A machine as a command loads it, once.
@@ -112,10 +112,9 @@ impl Compiled {
         found.map_err(|error| {
             let functions = self.source_map.functions.iter().map(String::as_str);
             self.find_procedure(name, functions).map_or(error, |name| {
-                let message = format!(
-                    "`{name}` is a `fn`, which becomes part of the guards and has no states; name a `proc` that uses it"
-                );
-                Error::new(message).or_kind(ErrorKind::UnknownName)
+                unknown_name(format!(
+"`{name}` is a `fn`, which becomes part of the guards and has no states; name a `proc` that uses it"
+))
             })
         })
     }

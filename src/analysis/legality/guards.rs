@@ -9,7 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::Verdict;
 use super::knowledge::Surroundings;
 use crate::lattice::{Cell, TileType};
-use crate::machine::{Budget, ClassId, Decision, DecisionNode, Effect, Machine, Question, TooIntricate};
+use crate::machine::{Budget, ClassId, Decision, Effect, Machine, Question, TooIntricate};
 
 /// The cases that some view can take, each with what is then known.
 type Narrowed = Rc<[(usize, Surroundings)]>;
@@ -116,11 +116,8 @@ fn is_always_in_range(machine: &Machine, effect: Effect) -> bool {
 /// What a class still asks once the agent's own cell, which comes first, is known.
 fn given_here(machine: &Machine, class: ClassId, here: Cell) -> Decision {
     let mut rest = machine.decision(class);
-    while let Some(DecisionNode { question: Question { cell: 0, bit }, answers }) =
-        machine.decisions().node(rest)
-    {
-        let tile_type = here.tile_type().unwrap_or(0);
-        rest = answers[bit.map_or(here.kind() as usize, |bit| usize::from(tile_type >> bit & 1))];
+    while let Some(node) = machine.decisions().node(rest).filter(|node| node.question.cell == 0) {
+        rest = node.answers[node.question.answer(&[here; _])];
     }
     rest
 }

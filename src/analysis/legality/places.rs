@@ -30,8 +30,9 @@ impl Places {
             (annotated, legality) = (table, Legality::of(compiled));
         }
         let judged = |verdict| legality.rules(verdict).filter(|_| !legality.gave_up()).collect_vec();
-        let (illegal, open) = (judged(Verdict::Illegal), judged(Verdict::Open));
-        let mut illegal = illegal.into_iter().map(|rule| place(annotated, rule)).collect_vec();
+        let open = judged(Verdict::Open);
+        let mut illegal =
+            judged(Verdict::Illegal).into_iter().map(|rule| place(annotated, rule)).collect_vec();
         let mut shortcut = legality.shortcut();
         // A flat table keeps the callers apart, even where there were too many for that before flattening.
         if legality.pools_callers() && compiled.call_depth() == 0 && !open.is_empty() {

@@ -134,9 +134,8 @@ impl Wording<'_> {
 
     /// These values, which ascend, among `0..count`: by themselves, or by the others if that is shorter.
     fn among(&self, field: Option<usize>, values: &[u16], count: usize) -> TypeTest {
-        let names = field.or(self.names.is_enum().then_some(0)).map(|field| &self.names.fields[field].values);
         // A range of names would send the reader to their list.
-        let are_numbers = names.is_none_or(|names| names.iter().all(|name| name.parse::<i32>().is_ok()));
+        let are_numbers = self.names.values_of(field).iter().all(|name| name.parse::<i32>().is_ok());
         let ranges = |values: &[u16]| -> Vec<RangeInclusive<u16>> {
             values
                 .chunk_by(|a, b| are_numbers && a + 1 == *b)

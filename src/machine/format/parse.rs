@@ -136,7 +136,7 @@ impl TileNames {
 
     /// The position of a value in its field, or without a field the number of a type.
     fn value(&self, field: Option<usize>, word: &str) -> Parsed<u16> {
-        let names = field.or(self.is_enum().then_some(0)).map_or(&[][..], |field| &self.fields[field].values);
+        let names = self.values_of(field);
         let named = names.iter().position(|name| name == word).map(|position| position as u16);
         named.or_else(|| word.parse().ok().filter(|_| field.is_none())).ok_or_else(|| {
             let close = suggestion(word, names.iter().map(String::as_str));

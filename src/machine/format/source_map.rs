@@ -92,10 +92,9 @@ pub fn has_its_compiled_rules(document: &document::Document, machine: &Machine) 
         }
         call => call.successors().collect(),
     };
+    let as_compiled = || machine.depth_first([machine.start], by_first_views).into_iter();
     matches(machine.state_ids().collect())
-        || matches(
-            machine.depth_first(by_first_views).into_iter().sorted_by_key(|&id| machine[id].table).collect(),
-        )
+        || matches(as_compiled().sorted_by_key(|&id| machine[id].table).collect())
 }
 
 pub fn flowchart(written: &document::Flowchart, lines: &Names) -> Result<Flowchart> {

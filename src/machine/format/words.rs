@@ -73,7 +73,7 @@ impl TileNames {
             TypeTest::Bits { mask, value } => return format!("bits {}", bits_in_words(*mask, *value)),
             TypeTest::Among { field, excludes, ranges } => (*field, *excludes, ranges),
         };
-        let names = field.or(self.is_enum().then_some(0)).map_or(&[][..], |field| &self.fields[field].values);
+        let names = self.values_of(field);
         let value = |at: u16| names.get(usize::from(at)).cloned().unwrap_or_else(|| self.number_in_words(at));
         let in_words = |range: &RangeInclusive<u16>| match range.len() {
             1 => value(*range.start()),

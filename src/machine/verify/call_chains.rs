@@ -78,17 +78,11 @@ pub fn call_chains(
 
 #[cfg(test)]
 mod tests {
-    use indexmap::IndexSet;
-
     use super::*;
     use crate::machine::{Machine, random};
 
     fn by_definition(machine: &Machine, reachable: &Reachability, entry: StateId) -> BigUint {
-        let (mut reached, mut next) = (IndexSet::from([entry]), 0);
-        while let Some(&state) = reached.get_index(next) {
-            reached.extend(reachable.successors(machine, state));
-            next += 1;
-        }
+        let reached = machine.depth_first([entry], |state| reachable.successors(machine, state));
         let count = |state: StateId| {
             machine[state].body.entry().map(|entry| by_definition(machine, reachable, entry))
         };

@@ -22,7 +22,7 @@ use rustc_hash::FxHashMap;
 use crate::files::{Error, Result};
 use crate::language::program::{Routine, RoutineKind};
 use crate::language::{self, Diagnostic, Program, Source, Span, library};
-use crate::machine::{Fault, Machine, SourceLine, Version};
+use crate::machine::{Machine, SourceLine, Version};
 use crate::source_map::{Compiled, Explored, SourceFile, SourceMap};
 use crate::stack::with_deep_stack;
 use draft::Draft;
@@ -133,8 +133,8 @@ fn verify(program: &Program, draft: Draft, spans: &FxHashMap<SourceLine, Span>) 
     let places =
         states.map(|state| state.origin.lines.last().map(|line| line_spans[line.index()])).collect_vec();
     draft.verify(None).map_err(|fault| {
-        let Fault::EpsilonCycle { states, view, .. } = fault else {
-            let span = fault.state().and_then(|state| places[state.index()]).unwrap_or_default();
+        let Some((states, view)) = &fault.cycle else {
+            let span = fault.state.and_then(|state| places[state.index()]).unwrap_or_default();
             let problem = format!("the table cannot be verified: {fault}");
             return program.sources.report([Diagnostic::new(
                 span,

@@ -215,7 +215,7 @@ fn cycles_without_an_action_are_judged_as_following_views_judges_them() {
                     assert!(machine.state_ids().all(|state| follow(&machine, state, &view).is_some()));
                 }
             }
-            Err(Fault::EpsilonCycle { states, view, .. }) => {
+            Err(Fault { cycle: Some((states, view)), .. }) => {
                 let view = automaton.tile_names.parse_view(&view).unwrap();
                 refused += 1;
                 assert!(states.iter().all(|&state| follow(&automaton, state, &view).is_none()));

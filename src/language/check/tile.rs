@@ -18,18 +18,13 @@ impl Checker<'_> {
             let diagnostic = Diagnostic::new(second, "a second tile type", "keep `tile` on one of the two");
             return self.report(diagnostic.with_note(span, "this is the first"));
         }
-        self.require_tile_fields(span, &type_)?;
-        self.program.tile = Some(Tile { type_, span });
-        Ok(())
-    }
-
-    fn require_tile_fields(&mut self, span: Span, type_: &Type) -> Checked<()> {
         let is_unfit = |part: &Type| matches!(part, Type::Int(None) | Type::Offset(None) | Type::List(_));
-        let is_too_wide = matches!(type_, Type::Record(id) if !(1..=TileNames::MAX_FIELDS).contains(&self.program.records[*id].fields.len()));
-        if is_too_wide || self.parts(type_).any(is_unfit) {
+        let is_too_wide = matches!(type_, Type::Record(id) if !(1..=TileNames::MAX_FIELDS).contains(&self.program.records[id].fields.len()));
+        if is_too_wide || self.parts(&type_).any(is_unfit) {
             let remedy = "give it 1 to 16 fields with bounds, such as `0..3`, `bool`, `Direction?` or an enum, and no list";
             return self.fail(span, "this cannot be the type of a tile", remedy);
         }
+        self.program.tile = Some(Tile { type_, span });
         Ok(())
     }
 

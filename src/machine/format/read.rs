@@ -103,7 +103,7 @@ fn read(text: &str) -> Result<Machine> {
         return Err(problem(name.span(), format!("two tables have a state `{name}`; rename one")));
     }
     let mut machine = Machine::verify(Reader::new(document, *version).automaton()?).map_err(|fault| {
-        Problem(fault.state().map(|state| names[state.index()].span().start), fault.to_string())
+        Problem(fault.state.map(|state| names[state.index()].span().start), fault.to_string())
     })?;
     if source_map::has_its_compiled_rules(document, &machine) {
         machine.set_flowchart(source_map::flowchart(&document.flowchart, &line_names(document))?);

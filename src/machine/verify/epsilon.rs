@@ -53,7 +53,7 @@ pub fn check(
                 "the states `{names}`{} form a cycle without an action on the view `{view}`; put an action on it",
                 if states.len() > 8 { " -> ..." } else { "" },
             );
-            return Err(Fault::EpsilonCycle { states, view, message });
+            return Err(Fault { message, state: Some(states[0]), cycle: Some((states, view)) });
         }
     }
     Ok(())

@@ -6,30 +6,24 @@ use crate::machine::{Automaton, StateId, TooIntricate};
 
 /// What the verifier found wrong. The message names the place.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Fault {
-    /// On `view`, which is in words, these states of one table pass control round and round without an action.
-    #[error("{message}")]
-    EpsilonCycle { states: Vec<StateId>, view: String, message: String },
-    /// Any other broken rule of the format, or a limit.
-    #[error("{message}")]
-    Invalid { state: Option<StateId>, message: String },
+#[error("{message}")]
+pub struct Fault {
+    pub(super) message: String,
+    /// The state to look at first.
+    pub state: Option<StateId>,
+    /// If the fault is an ε-cycle: the states of one table that pass control round and round without an
+    /// action, and the view on which they do, in words.
+    pub cycle: Option<(Vec<StateId>, String)>,
 }
 
 impl Fault {
     pub(super) fn general(message: impl Display) -> Self {
-        Self::Invalid { state: None, message: message.to_string() }
+        Self { message: message.to_string(), state: None, cycle: None }
     }
 
     pub fn at(automaton: &Automaton, state: StateId, message: impl Display) -> Self {
-        Self::Invalid { state: Some(state), message: format!("state `{}` {message}", automaton[state].name) }
-    }
-
-    /// The state to look at first.
-    pub fn state(&self) -> Option<StateId> {
-        match self {
-            Self::EpsilonCycle { states, .. } => states.first().copied(),
-            Self::Invalid { state, .. } => *state,
-        }
+        let message = format!("state `{}` {message}", automaton[state].name);
+        Self { message, state: Some(state), cycle: None }
     }
 }
 

@@ -100,12 +100,12 @@ impl<'m> WitnessSearch<'m> {
             }
             let object = Object::load(&shape).expect("the shape is within the limits");
             let default = Trial::new(machine, &object, None).expect("the default start is valid");
-            let starts = default.scene.nodes();
+            let starts = default.nodes();
             let drawn = starts[rng.usize(..starts.len())];
             let other = Trial::new(machine, &object, Some(drawn)).expect("it was drawn from the valid ones");
-            self.work += WORK_OF_A_NODE * (object.node_count() + default.size());
+            self.work += WORK_OF_A_NODE * (object.node_count() + default.nodes().len());
             for (trial, start) in [(&default, None), (&other, Some(drawn))] {
-                if trial.misfit().is_some() == needs_force
+                if trial.misfit(&trial.machine.requires).is_some() == needs_force
                     && let Some(step) = self.run(trial)
                 {
                     return Some(Witness { shape, start, needs_force, step });

@@ -1,4 +1,4 @@
-//! The tasks, and what can be said of each without an object. `trial::Scene` knows the rest.
+//! The tasks, and what can be said of each without an object. `trial::Trial` knows the rest.
 
 use crate::lattice::Cell;
 

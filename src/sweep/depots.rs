@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::Digest;
 use crate::files::Error;
 use crate::lattice::Node;
-use crate::trial::Scene;
+use crate::trial::Trial;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Depots {
@@ -29,10 +29,10 @@ impl Depots {
 
     /// Random nodes are those that hash lowest with `seed`, so asking for more keeps those of a
     /// smaller sweep, and with them its rows.
-    pub(super) fn choose(self, scene: &Scene, seed: impl Fn() -> Digest) -> Vec<Node> {
-        let nodes = scene.nodes().iter().copied();
+    pub(super) fn choose(self, trial: &Trial, seed: impl Fn() -> Digest) -> Vec<Node> {
+        let nodes = trial.nodes().iter().copied();
         match self {
-            Self::Default => vec![scene.start()],
+            Self::Default => vec![trial.start_node()],
             Self::Random(count) => {
                 let seed = seed();
                 let drawn = nodes.map(|node| (seed.and(Digest::of_nodes(&[node])), node));

@@ -37,7 +37,7 @@ use crate::interpret::{Engine, Observer};
 use crate::lattice::Node;
 use crate::machine::Task;
 use crate::object::{Object, Reading};
-use crate::trial::{JudgeCommand, Record, Scene, Trial};
+use crate::trial::{JudgeCommand, Record, Trial};
 use crate::usage::{Counter, Usage};
 use crate::world::World;
 pub use depots::Depots;
@@ -154,8 +154,8 @@ impl Sweep<'_> {
         self.genus.is_none_or(|wanted| genus.is_some_and(|genus| wanted.contains(genus.into())))
     }
 
-    fn misfit(&self, entrant: &Entrant, scene: &Scene) -> Option<String> {
-        if self.force { None } else { scene.misfit(&entrant.machine.requires) }
+    fn misfit(&self, entrant: &Entrant, trial: &Trial) -> Option<String> {
+        if self.force { None } else { trial.misfit(&entrant.machine.requires) }
     }
 
     /// Whatever decides a row besides the machine, the object and the start.

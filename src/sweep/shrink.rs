@@ -14,7 +14,7 @@ use super::{Digest, Job, Pool, Row, Sweep};
 use crate::files::Result;
 use crate::lattice::Node;
 use crate::object::Object;
-use crate::trial::{Conclusion, Scene};
+use crate::trial::{Conclusion, Trial};
 
 /// Shrinking stops with what it has once its runs have taken this many steps together.
 const STEP_BUDGET: u64 = 2_000_000_000;
@@ -42,13 +42,13 @@ impl Sweep<'_> {
     pub fn shrink(&self, failed: &Job, row: &Row) -> Result<Shrunk> {
         let entrant = &self.entrants[failed.position.entrant];
         let starts = |object: &Object| {
-            let scene = Scene::new(&entrant.machine, object, None).ok()?;
+            let trial = Trial::new(&entrant.machine, object, None).ok()?;
             // A narrow hole would make the paper's machines fail for a new and duller reason.
-            let genus = scene.genus();
+            let genus = trial.genus();
             let is_allowed = (genus.is_some() || failed.on.genus.is_none())
                 && self.admits(genus)
-                && self.misfit(entrant, &scene).is_none();
-            is_allowed.then(|| scene.nodes().to_vec())
+                && self.misfit(entrant, &trial).is_none();
+            is_allowed.then(|| trial.nodes().to_vec())
         };
         let pool = Pool::new(&entrant.machine);
         let panel = self.judge.filter(|_| row.did_its_task() || row.outcome == Conclusion::Refused.name());

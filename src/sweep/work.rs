@@ -12,7 +12,7 @@ use super::{Digest, Entrant, Job, Journal, NamedObject, Pool, Position, Results,
 use crate::files::{Error, Result};
 use crate::lattice::Node;
 use crate::object::Imported;
-use crate::trial::{Record, Refusal, Scene};
+use crate::trial::{Record, Refusal, Trial};
 
 /// Is told of each piece of work as it ends: its share of one object, and its row if it was a run.
 pub type OnProgress<'a> = dyn Fn(f64, Option<&Row>) + Sync + 'a;
@@ -99,20 +99,20 @@ impl Work<'_> {
         let (sweep, name, family) = (self.sweep, source.name.clone(), source.family());
         let unreadable = |error| locked(&self.results).unreadable.insert(index, error);
         let Imported { object, notes } = source.load(sweep.reading).map_err(unreadable).ok()?;
-        // The machines' scenes differ only in what they make of the types of a heap.
-        let scene_of = |entrant: &Entrant| Scene::new(&entrant.machine, &object, None);
+        // The machines' trials differ only in what they make of the types of a heap.
+        let trial_of = |entrant: &Entrant| Trial::new(&entrant.machine, &object, None);
         let mut others = sweep.entrants[1..].iter().filter(|_| object.type_column.is_some());
-        let scene =
-            scene_of(&sweep.entrants[0]).and_then(|first| others.try_fold(first, |_, it| scene_of(it)));
-        let scene = scene.map_err(|error| unreadable(Error::in_file(&name, error))).ok()?;
-        let genus = scene.genus();
+        let trial =
+            trial_of(&sweep.entrants[0]).and_then(|first| others.try_fold(first, |_, it| trial_of(it)));
+        let trial = trial.map_err(|error| unreadable(Error::in_file(&name, error))).ok()?;
+        let genus = trial.genus();
         if !sweep.admits(genus) {
             locked(&self.results).other_genus += 1;
             return None;
         }
         let starts =
-            sweep.depots.choose(&scene, || Digest::of_nodes(object.nodes()).and(sweep.seed.to_le_bytes()));
-        let misfits = sweep.entrants.iter().map(|entrant| sweep.misfit(entrant, &scene)).collect_vec();
+            sweep.depots.choose(&trial, || Digest::of_nodes(object.nodes()).and(sweep.seed.to_le_bytes()));
+        let misfits = sweep.entrants.iter().map(|entrant| sweep.misfit(entrant, &trial)).collect_vec();
         let named = Arc::new(NamedObject { index, name, object, genus, family });
 
         let mut results = locked(&self.results);

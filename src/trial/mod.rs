@@ -8,20 +8,16 @@ mod scene;
 
 use std::time::Instant;
 
-use itertools::Itertools;
-
-use crate::files::Result;
 pub use crate::interpret::Cache;
-use crate::interpret::{self, Engine, Execution, Observer};
-use crate::lattice::Node;
+use crate::interpret::{Engine, Execution, Observer};
+use crate::lattice::{Node, TileType};
 use crate::machine::Machine;
 use crate::object::{Layer, Object};
-use crate::world::World;
 pub use judge::{Judge, JudgeCommand};
 pub use outcome::{Conclusion, Outcome, Refusal};
 pub use record::Record;
 pub use report::{HeapSize, Report};
-pub use scene::{Flaws, Scene};
+pub use scene::Flaws;
 
 /// A run that is yet to be made.
 #[derive(Clone)]
@@ -29,27 +25,24 @@ pub struct Trial<'a> {
     pub machine: &'a Machine,
     /// The object to coat or, for any other task, the nodes of the tiles at the start.
     pub object: &'a Object,
-    pub scene: Scene<'a>,
+    start: Node,
+    /// The nodes to be coated. A heap has none.
+    layer: Option<Layer>,
+    /// Those of the tiles of a heap, in the order of its nodes. Empty unless its list gives any.
+    types: Vec<TileType>,
     pub engine: Engine,
     pub max_steps: u64,
 }
 
 impl<'a> Trial<'a> {
-    /// A trial with the default engine and step limit. See [`Scene::new`] for `start`.
-    pub fn new(machine: &'a Machine, object: &'a Object, start: Option<Node>) -> Result<Self> {
-        let scene = Scene::new(machine, object, start)?;
-        let max_steps = interpret::default_step_limit(scene.nodes().len());
-        Ok(Self { machine, object, scene, engine: Engine::default(), max_steps })
-    }
-
     /// The depot, or the tile of the heap on which the agent starts.
     pub fn start_node(&self) -> Node {
-        self.scene.start()
+        self.start
     }
 
     /// The nodes to be coated. A run that starts from a heap has none.
     pub(crate) fn layer(&self) -> Option<&Layer> {
-        self.scene.layer()
+        self.layer.as_ref()
     }
 
     /// A run that starts from a heap has none.
@@ -57,24 +50,9 @@ impl<'a> Trial<'a> {
         self.layer().map(|_| self.object)
     }
 
-    /// The number of nodes in the layer, or of tiles in the heap.
-    pub fn size(&self) -> usize {
-        self.scene.nodes().len()
-    }
-
-    /// Why the machine does not promise to coat the object, if it does not. Every heap is allowed.
-    pub(crate) fn misfit(&self) -> Option<String> {
-        self.scene.misfit(&self.machine.requires)
-    }
-
-    /// `report` is that of a run of this trial. A run that did its task has none.
-    pub(crate) fn flaws(&self, report: &Report) -> Flaws {
-        self.scene.flaws(&report.order().collect_vec())
-    }
-
-    /// The world before the first step.
-    pub(crate) fn world(&self) -> World<'a> {
-        self.scene.world(self.machine)
+    /// The nodes of the layer or the tiles of the heap, on any of which the agent could start instead.
+    pub fn nodes(&self) -> &[Node] {
+        self.layer().map_or_else(|| self.object.nodes(), Layer::nodes)
     }
 
     /// A run that has taken no step yet. [`Report::new`] judges it once it has ended.

@@ -33,7 +33,7 @@ impl Record {
             machine,
             object: &object.to_string_lossy(),
             nodes: trial.object.nodes().iter().map(|node| node.coordinates()).collect_vec(),
-            types: &trial.scene.types,
+            types: &trial.types,
             start: trial.start_node().coordinates(),
             tiles: report.tiles.iter().map(|&(Node { x, y, z }, tile_type)| (x, y, z, tile_type)).collect(),
             agent: report.ending.node.coordinates(),

@@ -80,7 +80,7 @@ impl Report {
         // A helper tile may end among the others or back in the agent's hands.
         let keeps_a_tile = carrying && !trial.machine.starts_carrying;
         let saves_a_take = trial.machine.starts_carrying && layer.is_some_and(|layer| layer.len() > 1);
-        let halted = (ending.end == End::Halted).then(|| trial.scene.success(&nodes, keeps_a_tile));
+        let halted = (ending.end == End::Halted).then(|| trial.success(&nodes, keeps_a_tile));
         let conclusion = match ending.end {
             End::Halted | End::Stopped => halted.and_then(Result::ok).unwrap_or(Conclusion::Incomplete),
             End::Refused(_, objection) if !objection.is_limit() => Conclusion::Illegal,

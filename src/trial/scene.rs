@@ -3,8 +3,9 @@
 use itertools::{Itertools, iproduct};
 use rustc_hash::FxHashSet;
 
-use super::Conclusion;
+use super::{Conclusion, Report, Trial};
 use crate::files::{Error, Result};
+use crate::interpret::{Engine, default_step_limit};
 use crate::lattice::{Direction, Node, TileType};
 use crate::machine::{Machine, Requirements, Task};
 use crate::object::{Layer, Object};
@@ -12,23 +13,6 @@ use crate::world::World;
 
 /// The most tiles in a heap. The world stores each of them, unlike the nodes of an object.
 const MAX_HEAP_TILES: usize = 1_000_000;
-
-/// An object with a task and a node to start on.
-#[derive(Clone)]
-pub struct Scene<'a> {
-    object: &'a Object,
-    start: Node,
-    goal: Goal,
-    /// Those of the tiles of a heap, in the order of its nodes. Empty unless its list gives any.
-    pub types: Vec<TileType>,
-}
-
-#[derive(Clone)]
-enum Goal {
-    Coat(Layer),
-    Line,
-    Halt,
-}
 
 /// Why the world in which the agent has halted is no success.
 #[derive(Clone, Copy, Debug)]
@@ -48,35 +32,20 @@ pub struct Flaws {
     pub stray: Vec<Node>,
 }
 
-impl<'a> Scene<'a> {
+impl<'a> Trial<'a> {
+    /// A trial with the default engine and step limit.
+    ///
     /// The agent starts on `start`, which is the depot of a coating or a tile of a heap. The default
     /// is the lexicographically greatest tile, or for a depot the greatest object node plus (1, 1, 0).
     ///
     /// Fails if the agent cannot start there, or the heap is too large or has a type that the machine lacks.
-    pub fn new(machine: &Machine, object: &'a Object, start: Option<Node>) -> Result<Self> {
-        let (start, goal) = match machine.task {
-            Task::Coat => object.layer(start).map(|layer| (layer.depot(), Goal::Coat(layer)))?,
-            Task::Line => (first_tile(object, start)?, Goal::Line),
-            Task::Halt => (first_tile(object, start)?, Goal::Halt),
-        };
-        let column = object.type_column.as_ref().filter(|_| machine.task.starts_from_heap());
+    pub fn new(machine: &'a Machine, object: &'a Object, start: Option<Node>) -> Result<Self> {
+        let layer = (machine.task == Task::Coat).then(|| object.layer(start)).transpose()?;
+        let start = layer.as_ref().map_or_else(|| first_tile(object, start), |layer| Ok(layer.depot()))?;
+        let column = object.type_column.as_ref().filter(|_| layer.is_none());
         let types = column.map_or(Ok(Vec::new()), |column| column.types(object.nodes(), machine))?;
-        Ok(Self { object, start, goal, types })
-    }
-
-    /// The depot, or the tile of the heap on which the agent starts.
-    pub fn start(&self) -> Node {
-        self.start
-    }
-
-    /// The nodes to be coated. A heap has none.
-    pub fn layer(&self) -> Option<&Layer> {
-        if let Goal::Coat(layer) = &self.goal { Some(layer) } else { None }
-    }
-
-    /// The nodes of the layer or the tiles of the heap, on any of which the agent could start instead.
-    pub fn nodes(&self) -> &[Node] {
-        self.layer().map_or_else(|| self.object.nodes(), Layer::nodes)
+        let max_steps = default_step_limit(layer.as_ref().map_or(object.node_count(), Layer::len));
+        Ok(Self { machine, object, start, layer, types, engine: Engine::default(), max_steps })
     }
 
     /// A heap has none, nor has an object with a narrow hole.
@@ -90,50 +59,47 @@ impl<'a> Scene<'a> {
     }
 
     /// The world before the first step.
-    pub fn world(&self, machine: &Machine) -> World<'a> {
-        let (object, types) = (self.object, machine.tile_types);
-        let world = match self.goal {
-            Goal::Coat(_) => World::new(|node| object.contains(node), object.corners(), self.start, types),
-            Goal::Line | Goal::Halt => {
-                World::of_heap(object.nodes(), self.start, types).with_types(object.nodes(), &self.types)
-            }
+    pub fn world(&self) -> World<'a> {
+        let (machine, object, types) = (self.machine, self.object, self.machine.tile_types);
+        let world = match self.layer {
+            Some(_) => World::new(|node| object.contains(node), object.corners(), self.start, types),
+            None => World::of_heap(object.nodes(), self.start, types).with_types(object.nodes(), &self.types),
         };
         world.with_tile_in_hand(machine.starts_carrying)
     }
 
     /// The success of an agent that has halted with tiles on these nodes, or what is missing to it.
     pub fn success(&self, tiles: &[Node], carrying: bool) -> std::result::Result<Conclusion, Shortfall> {
-        match &self.goal {
+        match (&self.layer, self.machine.task) {
             // The depot belongs to the layer, and is not among the tiles.
-            Goal::Coat(layer) => match 1 + tiles.iter().filter(|&&node| layer.contains(node)).count() {
+            (Some(layer), _) => match 1 + tiles.iter().filter(|&&node| layer.contains(node)).count() {
                 tiled if tiled < layer.len() => Err(Shortfall::Uncovered),
                 tiled if tiled < 1 + tiles.len() => Err(Shortfall::StrayTiles),
                 _ => Ok(Conclusion::Coated),
             },
-            Goal::Line if carrying => Err(Shortfall::TileInHand),
-            Goal::Line if !is_line(tiles) => Err(Shortfall::NoLine),
-            Goal::Line => Ok(Conclusion::Aligned),
-            Goal::Halt => Ok(Conclusion::Halted),
+            (_, Task::Line) if carrying => Err(Shortfall::TileInHand),
+            (_, Task::Line) if !is_line(tiles) => Err(Shortfall::NoLine),
+            (_, Task::Line) => Ok(Conclusion::Aligned),
+            _ => Ok(Conclusion::Halted),
         }
     }
 
-    /// `order` holds the nodes with a tile, from the oldest on.
-    pub fn flaws(&self, order: &[Node]) -> Flaws {
-        let tiles: FxHashSet<Node> = order.iter().copied().collect();
-        let order = order.iter().copied();
-        match &self.goal {
-            Goal::Coat(layer) => {
+    /// `report` is that of a run of this trial. A run that did its task has none.
+    pub fn flaws(&self, report: &Report) -> Flaws {
+        let (order, tiles) = (report.order(), report.order().collect::<FxHashSet<_>>());
+        match (&self.layer, self.machine.task) {
+            (Some(layer), _) => {
                 let is_untiled = |node: &Node| *node != layer.depot() && !tiles.contains(node);
                 Flaws {
                     untiled: layer.nodes().iter().copied().filter(is_untiled).collect(),
                     stray: order.filter(|&node| !layer.contains(node)).collect(),
                 }
             }
-            Goal::Line => {
+            (_, Task::Line) => {
                 let line = longest_line(&tiles);
                 Flaws { untiled: Vec::new(), stray: order.filter(|node| !line.contains(node)).collect() }
             }
-            Goal::Halt => Flaws::default(),
+            _ => Flaws::default(),
         }
     }
 }

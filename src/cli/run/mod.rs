@@ -169,8 +169,8 @@ pub fn note_heap_to_coat<'a>(machine: &Machine, objects: impl IntoIterator<Item 
 }
 
 fn check_promise(options: &Options, trial: &Trial) -> Result<()> {
-    let Some(reason) = trial.misfit() else { return Ok(()) };
-    let fitting = load::fitting(|requires| trial.scene.misfit(requires).is_none());
+    let Some(reason) = trial.misfit(&trial.machine.requires) else { return Ok(()) };
+    let fitting = load::fitting(|requires| trial.misfit(requires).is_none());
     let others = match &fitting[..] {
         [] => String::new(),
         names => format!("use `{}`, or ", names.join("` or `")),

@@ -42,7 +42,7 @@ impl Progress {
             "{wide_bar} {human_pos} of {human_len} tiles, {msg} steps, {eta} left"
         };
         let style = ProgressStyle::with_template(template).expect("the template is valid");
-        Self { started: Instant::now(), bar: ProgressBar::new(trial.size() as u64).with_style(style) }
+        Self { started: Instant::now(), bar: ProgressBar::new(trial.nodes().len() as u64).with_style(style) }
     }
 }
 

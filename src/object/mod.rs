@@ -99,6 +99,17 @@ impl Object {
         node.is_on_lattice() && self.set.contains(node)
     }
 
+    /// The connected parts that are left without these nodes, smallest first.
+    pub(crate) fn parts_without(&self, removed: &[Node]) -> Vec<Self> {
+        let removed: NodeSet = removed.iter().copied().collect();
+        let mut rest: NodeSet = self.set.iter().filter(|&node| !removed.contains(node)).collect();
+        let parts = std::iter::from_fn(|| rest.least().map(|first| rest.take_part(first)));
+        let parts = parts.filter(|part| limits::check_set(part).is_ok()).sorted_by_key(NodeSet::len);
+        parts
+            .map(|part| Self { type_column: self.type_column.clone(), ..Self::from_valid_set(part) })
+            .collect()
+    }
+
     pub(crate) fn default_depot(&self) -> Node {
         self.set.greatest().expect("an object has a node").step(Direction::UNE)
     }

@@ -27,29 +27,21 @@ pub struct Check {
 }
 
 impl Check {
-    /// A check for the machine that has this name stored in it.
-    pub fn new(machine: &str, object: &Object, layer: &Layer) -> Self {
+    /// A check for the machine that has this name stored in it. Without a layer, the run starts on a
+    /// connected heap of tiles, and is held to connectivity alone.
+    pub fn new(machine: &str, object: &Object, layer: Option<&Layer>) -> Self {
         let mode = Mode::claimed_by(machine);
-        let order = mode.and_then(|mode| Some(Order::new(mode, layer, &object.surface(layer)?)));
+        let order =
+            mode.zip(layer).and_then(|(mode, layer)| Some(Order::new(mode, layer, &object.surface(layer)?)));
         let scope = match (mode, &order) {
+            _ if layer.is_none() => CheckScope::Heap,
             (Some(mode), Some(order)) => CheckScope::Order { mode, invariants: order.coatable },
             (Some(_), None) => CheckScope::NoSurface,
             (None, _) => CheckScope::OtherMachine,
         };
-        let connectivity = Connectivity::around_object();
+        let connectivity = Connectivity::new(layer.is_some());
         let verdict = CheckVerdict { scope, agreed: 0, fault: None };
-        Self { connectivity, order, depot: Some(layer.depot()), unsettled: None, verdict }
-    }
-
-    /// A check of connectivity alone, for a run that starts on a connected heap of tiles.
-    pub fn of_heap() -> Self {
-        let verdict = CheckVerdict { scope: CheckScope::Heap, agreed: 0, fault: None };
-        Self { connectivity: Connectivity::of_heap(), order: None, depot: None, unsettled: None, verdict }
-    }
-
-    /// For a coating of this layer, or without one for a heap.
-    pub fn of_run(machine: &str, object: &Object, layer: Option<&Layer>) -> Self {
-        layer.map_or_else(Self::of_heap, |layer| Self::new(machine, object, layer))
+        Self { connectivity, order, depot: layer.map(Layer::depot), unsettled: None, verdict }
     }
 
     pub fn verdict(&self) -> CheckVerdict {

@@ -23,12 +23,8 @@ pub struct Connectivity {
 }
 
 impl Connectivity {
-    pub fn around_object() -> Self {
-        Self { has_object: true, has_outer_tiles: false, is_bridge: false }
-    }
-
-    pub fn of_heap() -> Self {
-        Self { has_object: false, has_outer_tiles: true, is_bridge: false }
+    pub fn new(has_object: bool) -> Self {
+        Self { has_object, has_outer_tiles: !has_object, is_bridge: false }
     }
 
     /// Whether [`Self::cut_off_by_move`] must be told of the next move.

@@ -2,13 +2,14 @@
 
 use std::ops::ControlFlow;
 
-use super::Measurement;
+use super::row::Key;
+use super::{Entrant, Figures, Interruption, NamedObject, Pool, Row, Sweep};
 use crate::interpret::{Event, Observer};
-use crate::lattice::Action;
+use crate::lattice::{Action, Node};
 use crate::numbers::grouped;
-use crate::object::Layer;
+use crate::object::{Layer, Object};
 use crate::reference::Check;
-use crate::trial::{Cache, Report, Trial};
+use crate::trial::{Record, Report};
 use crate::world::World;
 
 /// Counts placements outside the layer, which the world forgets once the tile is taken up again.
@@ -31,22 +32,56 @@ impl Observer for Outside<'_> {
     }
 }
 
-pub fn measure(trial: &Trial, cache: &mut Cache, observer: &mut dyn Observer, check: bool) -> Measurement {
-    let mut outside = Outside { layer: trial.layer(), laid: 0 };
-    let mut check = check.then(|| Check::of_run(&trial.machine.name, trial.object, trial.layer()));
-    let report = match &mut check {
-        Some(check) => trial.run_with(cache, &mut [observer, &mut outside, check]),
-        None => trial.run_with(cache, &mut [observer, &mut outside]),
-    };
-    let verdict = check.map(|check| check.verdict());
-    let detail = match verdict.and_then(|verdict| verdict.fault) {
-        Some(fault) => fault.to_string(),
-        None if report.conclusion.is_success() => String::new(),
-        None if trial.machine.task.starts_from_heap() => report.reason(trial.machine),
-        None => format!("with {}, {}", tiled(&report), report.ending.describe(trial.machine)),
-    };
-    let check = verdict.map_or("", |verdict| verdict.result());
-    Measurement { report, laid_outside: outside.laid, check, detail }
+impl Sweep<'_> {
+    /// Makes a run, and its record if that is needed. `object` is that of `on`, or a part of it.
+    pub(super) fn measure(
+        &self,
+        entrant: &Entrant,
+        pool: &Pool,
+        on: &NamedObject,
+        object: &Object,
+        start: Node,
+    ) -> (Row, Option<Record>) {
+        let (machine, trial) = (&entrant.machine, self.trial(entrant, object, start));
+        let mut outside = Outside { layer: trial.layer(), laid: 0 };
+        let mut check = self.check.then(|| Check::new(&machine.name, object, trial.layer()));
+        let interruption = &mut Interruption(self.interrupted);
+        let report = pool.lend(|cache| match &mut check {
+            Some(check) => trial.run_with(cache, &mut [interruption, &mut outside, check]),
+            None => trial.run_with(cache, &mut [interruption, &mut outside]),
+        });
+        let verdict = check.map(|check| check.verdict());
+        let detail = match verdict.and_then(|verdict| verdict.fault) {
+            Some(fault) => fault.to_string(),
+            None if report.conclusion.is_success() => String::new(),
+            None if machine.task.starts_from_heap() => report.reason(machine),
+            None => format!("with {}, {}", tiled(&report), report.ending.describe(machine)),
+        };
+        let figures = match report.heap_at_start.zip(report.heap_at_end) {
+            Some((start, end)) => {
+                Figures::Heap { diameter_at_start: start.diameter, diameter_at_end: end.diameter }
+            }
+            None => Figures::Coating {
+                genus: on.genus,
+                lower_bound: report.lower_bound,
+                laid_outside: outside.laid,
+            },
+        };
+        let is_needed = self.keeps_records || self.judge.is_some() && report.conclusion.is_success();
+        let record = is_needed.then(|| Record::new(&entrant.name, &on.name, &trial, &report));
+        let row = Row {
+            key: Key::new(&entrant.name, &on.name, start),
+            size: trial.nodes().len(),
+            outcome: report.conclusion.name().into(),
+            answer: report.answer,
+            steps: report.steps,
+            tile_types: report.tile_types,
+            figures,
+            check: verdict.map_or("", |verdict| verdict.result()).into(),
+            detail,
+        };
+        (row, record)
+    }
 }
 
 fn tiled(report: &Report) -> String {

@@ -26,7 +26,6 @@ mod work;
 
 use std::fs;
 use std::ops::ControlFlow;
-use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard};
 
@@ -37,7 +36,7 @@ use crate::interpret::{Engine, Observer};
 use crate::lattice::Node;
 use crate::machine::Task;
 use crate::object::{Object, Reading};
-use crate::trial::{JudgeCommand, Record, Trial};
+use crate::trial::{JudgeCommand, Trial};
 use crate::usage::{Counter, Usage};
 use crate::world::World;
 pub use depots::Depots;
@@ -50,7 +49,7 @@ pub use journal::{Journal, replaced_rows};
 pub use plot::plot;
 use pool::Pool;
 pub use results::{Results, Summary};
-pub use row::{Figures, Measurement, Row};
+pub use row::{Figures, Row};
 pub use shrink::Shrunk;
 pub use sources::Sources;
 pub use span::{Shard, Span};
@@ -113,22 +112,6 @@ impl Sweep<'_> {
             let counted = self.count(entrant, run, steps);
             locked(&usage).add(counted);
         });
-    }
-
-    /// Makes a run, and its record if that is needed.
-    fn measure(
-        &self,
-        entrant: &Entrant,
-        pool: &Pool,
-        (name, object): (&Path, &Object),
-        start: Node,
-    ) -> (Measurement, Option<Record>) {
-        let trial = self.trial(entrant, object, start);
-        let mut interruption = Interruption(self.interrupted);
-        let found = pool.lend(|cache| measure::measure(&trial, cache, &mut interruption, self.check));
-        let is_needed = self.keeps_records || self.judge.is_some() && found.report.conclusion.is_success();
-        let record = is_needed.then(|| Record::new(&entrant.name, name, &trial, &found.report));
-        (found, record)
     }
 
     /// Makes a run once more, for at most `steps` steps, to see what it uses.

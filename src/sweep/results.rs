@@ -1,7 +1,7 @@
 //! What the runs of a sweep add up to.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::PathBuf;
+use std::sync::Arc;
 
 use super::sample::Sample;
 use super::statistics::{Cost, Fit, Histogram, Spread};
@@ -40,7 +40,8 @@ pub struct Summary {
     pub smallest_failure: Option<(Job, Row)>,
     /// Objects that the machine does not promise to coat.
     pub skipped: u64,
-    pub first_skipped: Option<Misfit>,
+    /// With the reason.
+    pub first_skipped: Option<(Arc<NamedObject>, String)>,
     /// The members of each family that were met.
     pub families: BTreeMap<Family, Members>,
     /// The most tile types that a successful run used.
@@ -54,13 +55,6 @@ pub struct Summary {
     pub(super) lower_bounds: BTreeSet<Cost>,
     /// In thousandths.
     steps_over_bound: Histogram<u64>,
-}
-
-/// An object that a machine does not promise to coat.
-pub struct Misfit {
-    index: usize,
-    pub name: PathBuf,
-    pub reason: String,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -124,15 +118,14 @@ impl Summary {
     }
 
     /// `misfit` is the reason why the machine skips the object, if it does.
-    pub(super) fn add_object(&mut self, named: &NamedObject, misfit: Option<&str>) {
+    pub(super) fn add_object(&mut self, named: &Arc<NamedObject>, misfit: Option<&str>) {
         if let Some(members) = self.members(named) {
             *if misfit.is_some() { &mut members.skipped } else { &mut members.run } += 1;
         }
         let Some(reason) = misfit else { return };
         self.skipped += 1;
-        if self.first_skipped.as_ref().is_none_or(|first| named.index < first.index) {
-            self.first_skipped =
-                Some(Misfit { index: named.index, name: named.name.clone(), reason: reason.into() });
+        if self.first_skipped.as_ref().is_none_or(|(first, _)| named.index < first.index) {
+            self.first_skipped = Some((named.clone(), reason.into()));
         }
     }
 

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use crate::lattice::Node;
 use crate::machine::Task;
-use crate::trial::{Conclusion, Refusal, Report};
+use crate::trial::{Conclusion, Refusal};
 
 const COATING_HEADER: &str = "machine,object,depot,layer,genus,outcome,steps,lower_bound,steps_over_bound,\
                               tile_types,laid_outside,check,detail,fingerprint";
@@ -14,17 +14,6 @@ const HEAP_HEADER: &str = "machine,object,start,tiles,outcome,steps,diameter_at_
 pub const FINGERPRINT: &str = "fingerprint";
 /// A column that only the files of machines with answers have.
 pub const ANSWER: &str = "answer";
-
-/// What a run has shown.
-pub struct Measurement {
-    pub report: Report,
-    /// How often a tile was laid outside the layer, even if it was taken up again.
-    pub laid_outside: u64,
-    /// Empty without a check, `passed`, or the kind of fault.
-    pub check: &'static str,
-    /// What went wrong, in words.
-    pub detail: String,
-}
 
 /// The first three columns, which tell the runs of a sweep apart.
 #[derive(Clone, Debug, PartialEq)]
@@ -45,14 +34,17 @@ pub struct Row {
     pub steps: u64,
     pub tile_types: usize,
     pub figures: Figures,
+    /// Empty without a check, `passed`, or the kind of fault.
     pub check: String,
+    /// What went wrong, in words.
     pub detail: String,
 }
 
 /// The columns that depend on the task.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Figures {
-    /// An object with a narrow hole has no genus.
+    /// An object with a narrow hole has no genus. A tile counts as laid outside the layer even if it
+    /// was taken up again.
     Coating { genus: Option<u32>, lower_bound: u64, laid_outside: u64 },
     /// Tiles that are not connected have no diameter.
     Heap { diameter_at_start: Option<u32>, diameter_at_end: Option<u32> },
@@ -77,29 +69,6 @@ impl Key {
 }
 
 impl Row {
-    pub(super) fn new(key: Key, genus: Option<u32>, measurement: Measurement) -> Self {
-        let Measurement { report, laid_outside, check, detail } = measurement;
-        let (size, figures) = match report.heap_at_start.zip(report.heap_at_end) {
-            Some((start, end)) => (
-                start.tiles,
-                Figures::Heap { diameter_at_start: start.diameter, diameter_at_end: end.diameter },
-            ),
-            None => (report.layer, Figures::Coating { genus, lower_bound: report.lower_bound, laid_outside }),
-        };
-        let (outcome, steps, tile_types) = (report.conclusion.name().into(), report.steps, report.tile_types);
-        Self {
-            key,
-            size,
-            outcome,
-            answer: report.answer,
-            steps,
-            tile_types,
-            figures,
-            check: check.into(),
-            detail,
-        }
-    }
-
     pub(super) fn did_its_task(&self) -> bool {
         [Conclusion::Coated, Conclusion::Aligned, Conclusion::Halted]
             .map(Conclusion::name)

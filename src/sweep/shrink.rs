@@ -54,8 +54,7 @@ impl Sweep<'_> {
         let panel = self.judge.filter(|_| row.did_its_task() || row.outcome == Conclusion::Refused.name());
         let panel = panel.map(Panel::<()>::start).transpose()?;
         let run = |object: &Object, start: Node| {
-            let (measurement, record) = self.measure(entrant, &pool, (&failed.on.name, object), start);
-            let mut found = Row::new(row.key.clone(), None, measurement);
+            let (mut found, record) = self.measure(entrant, &pool, &failed.on, object, start);
             if let Some((panel, record)) = panel.as_ref().zip(record).filter(|_| found.did_its_task())
                 && let Some(refusal) = panel.ask(&record)?
             {
@@ -133,16 +132,11 @@ impl Shrinker<'_> {
     }
 
     fn try_without(&mut self, slice: &[Node], starts: usize) -> Result<()> {
-        let mut rest: FxHashSet<Node> = self.object.nodes().iter().copied().collect();
-        self.spent += STEPS_A_NODE * rest.len() as u64;
-        for node in slice {
-            rest.remove(node);
-        }
-        if rest.len() == self.object.nodes().len() {
+        self.spent += STEPS_A_NODE * self.object.node_count() as u64;
+        if !slice.iter().any(|&node| self.object.contains(node)) {
             return Ok(());
         }
-        for mut part in parts(rest) {
-            part.type_column.clone_from(&self.object.type_column);
+        for part in self.object.parts_without(slice) {
             if let Some(start) = self.failing_start(&part, starts)? {
                 (self.object, self.start) = (part, start);
                 return Ok(());
@@ -172,25 +166,6 @@ impl Shrinker<'_> {
         }
         Ok(None)
     }
-}
-
-/// The connected parts, smallest first.
-fn parts(mut nodes: FxHashSet<Node>) -> Vec<Object> {
-    let mut parts = Vec::new();
-    for first in nodes.iter().copied().sorted() {
-        let (mut part, mut pending) = (Vec::new(), vec![first]);
-        while let Some(node) = pending.pop() {
-            if nodes.remove(&node) {
-                part.push(node);
-                pending.extend(node.neighbours());
-            }
-        }
-        if !part.is_empty() {
-            parts.extend(Object::from_nodes(part).ok());
-        }
-    }
-    parts.sort_by_key(|part| part.nodes().len());
-    parts
 }
 
 #[cfg(test)]

@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 use itertools::Itertools;
 
 /// How often each value has occurred.
+#[derive(Default)]
 pub struct Histogram<T>(BTreeMap<T, u64>);
 
 /// The steps for a layer or a heap of some size.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Cost {
     pub size: usize,
     pub steps: u64,
@@ -26,12 +27,6 @@ pub struct Spread {
 pub struct Fit {
     pub factor: f64,
     pub exponent: f64,
-}
-
-impl<T> Default for Histogram<T> {
-    fn default() -> Self {
-        Self(BTreeMap::new())
-    }
 }
 
 impl<T: Ord> Histogram<T> {

@@ -130,18 +130,16 @@ impl Work<'_> {
             return Ok(());
         }
         let (entrant, pool) = (&sweep.entrants[position.entrant], &self.pools[position.entrant]);
-        let measure = || sweep.measure(entrant, pool, (&on.name, &on.object), *start);
-        let key = Key::new(&entrant.name, &on.name, *start);
+        let measure = || sweep.measure(entrant, pool, on, &on.object, *start);
         let journal = self.journal.zip(inputs);
-        let found = journal.map_or(Ok(None), |(journal, inputs)| journal.resume(*position, &key, inputs))?;
+        let found = journal.map_or(Ok(None), |(journal, inputs)| {
+            journal.resume(*position, &Key::new(&entrant.name, &on.name, *start), inputs)
+        })?;
         let is_resumed = found.is_some();
         let (row, record) = match found {
             // A row does not hold the tiles.
             Some(row) => (row, sweep.keeps_records.then(measure).and_then(|(_, record)| record)),
-            None => {
-                let (measurement, record) = measure();
-                (Row::new(key, on.genus, measurement), record)
-            }
+            None => measure(),
         };
         if sweep.is_interrupted() {
             return Ok(());

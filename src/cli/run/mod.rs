@@ -83,7 +83,7 @@ fn attachments<'a>(
     // The progress bar is first, so that it is gone before the others print.
     let mut attachments: Vec<Box<dyn Attachment>> = vec![Box::new(progress::Progress::new(trial))];
     if options.check {
-        attachments.push(Box::new(Check::of_run(&trial.machine.name, trial.object, trial.layer())));
+        attachments.push(Box::new(Check::new(&trial.machine.name, trial.object, trial.layer())));
     }
     if let Some(watch) = watch::Watch::new(&options.watching, trial, machine)? {
         attachments.push(Box::new(watch));

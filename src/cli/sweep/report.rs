@@ -27,13 +27,13 @@ pub fn notes(sweep: &Sweep, results: &Results) {
         note(format!("--genus left out {}", counted(results.other_genus, "object")));
     }
     for (entrant, summary) in sweep.entrants.iter().zip(&results.summaries) {
-        if let Some(first) = &summary.first_skipped {
+        if let Some((first, reason)) = &summary.first_skipped {
             note(format!(
                 "{} skipped {} that it does not promise to coat, the first being {}: {}; --force runs it anyway",
                 entrant.name,
                 counted(summary.skipped, "object"),
                 first.name.display(),
-                first.reason
+                reason
             ));
         }
     }

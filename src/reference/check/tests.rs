@@ -41,7 +41,7 @@ fn verdict(machine: &str, script: &str) -> (usize, String) {
     let point = Object::from_nodes([Node::default()]).unwrap();
     let layer = point.layer(None).unwrap();
     let world = World::new(|node| point.contains(node), [], layer.depot(), 1);
-    act_out(script, world, Check::new(machine, &point, &layer))
+    act_out(script, world, Check::new(machine, &point, Some(&layer)))
 }
 
 #[test]
@@ -54,7 +54,8 @@ fn a_heap_must_stay_in_one_piece_with_the_agent() {
         (&line, "N N N take", "step 3: the agent at (0, 3, -3) is cut off from the tiles"),
         (&line, "take N N place", "step 2: the tile at (0, -1, 1) is cut off from the agent"),
     ] {
-        assert_eq!(act_out(script, World::of_heap(tiles, line[0], 1), Check::of_heap()).1, expected);
+        let check = Check::new("script", &Object::from_nodes(tiles.to_vec()).unwrap(), None);
+        assert_eq!(act_out(script, World::of_heap(tiles, line[0], 1), check).1, expected);
     }
 }
 
@@ -135,10 +136,8 @@ fn a_random_agent_is_caught_at_the_first_step_that_cuts_something_off() {
             true => World::of_heap(&ring, ring[0], 1),
             false => World::new(|node| point.contains(node), [], layer.depot(), 1),
         };
-        let (check, fixed) = match is_heap {
-            true => (Check::of_heap(), vec![]),
-            false => (Check::new("script", &point, &layer), vec![Node::default(), layer.depot()]),
-        };
+        let check = Check::new("script", &point, (!is_heap).then_some(&layer));
+        let fixed = if is_heap { vec![] } else { vec![Node::default(), layer.depot()] };
         let (actions, cut_off) = stumble(&mut Rng::with_seed(seed), world(), &fixed);
         let fault = checked(&actions, world(), check).fault;
         let expected = (!cut_off.is_empty()).then_some(actions.len() as u64);
@@ -193,10 +192,10 @@ fn a_mutated_machine_gets_the_verdict_that_a_look_at_every_step_gives() {
     let fixed = [object.nodes(), &[layer.depot()]].concat();
     let thoroughly = |machine: &Machine| {
         let mut thorough = Thorough { fixed: fixed.clone(), first_break: None, rules_used: Vec::new() };
-        let mut check = Check::new(&machine.name, &object, &layer);
+        let mut check = Check::new(&machine.name, &object, Some(&layer));
         let world = || World::new(|node| object.contains(node), [], layer.depot(), machine.tile_types);
         Execution::new(machine, world(), 1_500).finish(Engine::Plain, &mut [&mut check, &mut thorough]);
-        let mut quick = Check::new(&machine.name, &object, &layer);
+        let mut quick = Check::new(&machine.name, &object, Some(&layer));
         Execution::new(machine, world(), 1_500).finish(Engine::Fast, &mut [&mut quick]);
         assert_eq!(quick.verdict(), check.verdict());
         (check.verdict(), thorough)

@@ -1,18 +1,22 @@
 //! `rhombot dot`.
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use itertools::Itertools;
 
-use super::object::ObjectOptions;
+use super::object::announced;
 use super::run::parse_steps;
 use super::terminal;
-use super::{Status, load, sweep};
+use super::{Status, load};
 use crate::diagram::{self, Context, FileType, Page, Shading, Subject};
 use crate::files::{self, Error, Result};
 use crate::numbers::grouped;
+use crate::object::Reading;
 use crate::source_map::Compiled;
 use crate::sweep::Sources;
+use crate::trial::Trial;
+use crate::usage::{Counter, Usage};
 
 /// Draw a machine as a state diagram
 #[derive(clap::Args)]
@@ -64,7 +68,7 @@ pub struct Options {
     #[arg(long, value_name = "N", default_value = "10,000,000", value_parser = parse_steps, requires = "usage")]
     max_steps: u64,
     #[command(flatten)]
-    reading: ObjectOptions,
+    reading: Reading,
 }
 
 #[derive(Clone, Copy, Default, clap::ValueEnum)]
@@ -95,7 +99,7 @@ pub fn execute(mut options: Options) -> Result<Status> {
     let machine = load::machine(&argument)?;
     let (subject, mut context) = (options.subject(&machine)?, Context::new(&machine, options.look()));
     if !options.usage.is_empty() {
-        context.shading = Some(measure(&options, &machine)?);
+        context.shading = Some(measure(&options, &machine, &objects)?);
     }
     let (bytes, notes) = diagram::export(&context, &subject, file_type, options.fit)?;
     match &options.output {
@@ -131,8 +135,18 @@ impl Options {
     }
 }
 
-fn measure(options: &Options, machine: &Compiled) -> Result<Shading> {
-    let (usage, outcomes) = sweep::usage(machine, &options.usage, options.reading, options.max_steps)?;
+/// Runs the machine once on each object, whether or not it promises to coat it.
+fn measure(options: &Options, machine: &Compiled, objects: &Sources) -> Result<Shading> {
+    let (mut usage, mut outcomes) = (Usage::default(), BTreeMap::<_, u64>::new());
+    for source in objects.iter() {
+        let object = announced(source.load(options.reading)?);
+        let mut trial = Trial::new(machine, &object, None)?;
+        trial.max_steps = options.max_steps;
+        let mut counter = Counter::new(machine);
+        let report = trial.run(&mut [&mut counter]);
+        usage.add(counter.finish(&trial, &report.ending));
+        *outcomes.entry(report.conclusion).or_default() += 1;
+    }
     let objects = match &options.usage[..] {
         [only] => only.file_name().unwrap_or(only.as_os_str()).display().to_string(),
         _ => format!("{} objects", grouped(usage.runs)),

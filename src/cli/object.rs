@@ -1,6 +1,6 @@
-//! `rhombot object`, and the options of every command that reads an OBJECT.
+//! `rhombot object`, and what every command that reads an OBJECT needs.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use itertools::Itertools;
 use serde_json::json;
@@ -10,7 +10,7 @@ use super::terminal;
 use crate::files::{Error, Result, require_distinct};
 use crate::lattice::Node;
 use crate::numbers::grouped;
-use crate::object::{self, DEFAULT_MESH_SIZE, Imported, Layer, MAX_SIZE, Object, Reading, Surface};
+use crate::object::{self, Imported, Layer, Object, Reading, Surface};
 
 /// The narrow holes that the report lists. `--json` counts them all the same.
 const HOLES_SHOWN: usize = 5;
@@ -33,7 +33,7 @@ pub struct Options {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    reading: ObjectOptions,
+    reading: Reading,
 }
 
 /// The help for an OBJECT argument.
@@ -41,41 +41,10 @@ pub const OBJECT_HELP: &str = "A file (node list, .stl, .obj, .off, .ply, .vox, 
     ball:R cube:R octahedron:R line:K torus:R,r pretzel:GENUS tangle:SIZE,SEED scatter:SIZE,SEED \
     heap:N,SEED planar-heap:N,SEED every:N,I every-planar:N,I";
 
-// A doc comment here would replace the summary of a command that flattens these options.
-#[derive(clap::Args, Clone, Copy)]
-pub struct ObjectOptions {
-    #[arg(long, value_name = "N", help_heading = HEADING, help = format!(
-        "The longest side of a mesh or a voxel model, in lattice coordinates \
-         [default for meshes: {DEFAULT_MESH_SIZE}]"
-    ))]
-    #[arg(value_parser = clap::value_parser!(u32).range(1..=i64::from(MAX_SIZE)))]
-    size: Option<u32>,
-    /// Fill narrow holes and keep the largest part, as is always done for meshes and voxel models
-    #[arg(long, help_heading = HEADING)]
-    repair: bool,
-    /// Read a list or a VisibleSim world as cubic voxels, not as lattice nodes
-    #[arg(long, help_heading = HEADING)]
-    voxels: bool,
-    /// Read a VisibleSim world as one on its skewed lattice
-    #[arg(long, help_heading = HEADING)]
-    skewed: bool,
-}
-
-const HEADING: &str = "Reading objects";
-
-impl ObjectOptions {
-    /// The quiet loader with these options.
-    pub fn reading(self) -> Reading {
-        let Self { size, repair, voxels, skewed } = self;
-        Reading { size, repair, voxels, skewed }
-    }
-
-    /// Loads an OBJECT argument, and prints what was changed to standard error.
-    pub fn load(self, argument: impl AsRef<Path>) -> Result<Object> {
-        let Imported { object, notes } = self.reading().load(argument)?;
-        notes.iter().for_each(|note| terminal::note(format_args!("note: {note}")));
-        Ok(object)
-    }
+/// Prints to standard error what reading has changed in an object.
+pub fn announced(Imported { object, notes }: Imported) -> Object {
+    notes.iter().for_each(|note| terminal::note(format_args!("note: {note}")));
+    object
 }
 
 /// The parser for `--depot=X,Y,Z`.
@@ -89,7 +58,7 @@ pub fn parse_depot(text: &str) -> Result<Node> {
 
 pub fn execute(options: Options) -> Result<Status> {
     require_distinct(&[&options.object], [&options.output])?;
-    let object = options.reading.load(&options.object)?;
+    let object = announced(options.reading.load(&options.object)?);
     let layer = object.layer(options.depot)?;
     let surface = object.surface(&layer);
     if let Some(path) = &options.output {

@@ -14,12 +14,13 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 
-use super::object::{OBJECT_HELP, ObjectOptions, parse_depot};
+use super::object::{OBJECT_HELP, announced, parse_depot};
 use super::{Status, load, terminal};
 use crate::files::{self, Error, ErrorKind, Result, require_distinct};
 use crate::interpret::{Engine, Observer};
 use crate::lattice::Node;
 use crate::machine::Machine;
+use crate::object::Reading;
 use crate::reference::Check;
 use crate::source_map::Compiled;
 use crate::trial::{JudgeCommand, Record, Report, Trial};
@@ -63,7 +64,7 @@ pub struct Options {
     #[command(flatten)]
     watching: watch::WatchOptions,
     #[command(flatten)]
-    reading: ObjectOptions,
+    reading: Reading,
     #[command(flatten)]
     pictures: pictures::PictureOptions,
 }
@@ -105,7 +106,7 @@ pub fn execute(options: Options) -> Result<Status> {
         outputs.chain(options.pictures.outputs()),
     )?;
     let machine = load::machine(&options.machine)?;
-    let object = options.reading.load(&options.object)?;
+    let object = announced(options.reading.load(&options.object)?);
     let mut trial = Trial::new(&machine, &object, options.depot).map_err(|error| match error.kind() {
         ErrorKind::Object => Error::in_file(&options.object, error),
         _ => error,

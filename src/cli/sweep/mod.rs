@@ -4,22 +4,20 @@ mod coverage;
 mod failure;
 mod progress;
 mod report;
-mod usage;
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 
-use super::object::ObjectOptions;
 use super::run::{JudgeOptions, note_heap_to_coat, parse_steps};
 use super::{Status, load, terminal};
 use crate::files::{self, Error, Result};
 use crate::language::library;
 use crate::numbers::counted;
+use crate::object::Reading;
 use crate::sweep::{self, Depots, Entrant, Journal, Results, Shard, Sources, Span, Sweep};
 use crate::trial::JudgeCommand;
-pub use usage::usage;
 
 /// Run machines over many objects, compare them, and find small objects on which they fail.
 #[derive(clap::Args)]
@@ -80,7 +78,7 @@ pub struct Options {
     #[command(flatten)]
     judging: JudgeOptions,
     #[command(flatten)]
-    reading: ObjectOptions,
+    reading: Reading,
 }
 
 pub fn execute(options: Options) -> Result<Status> {
@@ -96,7 +94,7 @@ pub fn execute(options: Options) -> Result<Status> {
     let sweep = Sweep {
         entrants: &entrants,
         sources: &sources,
-        reading: options.reading.reading(),
+        reading: options.reading,
         depots: options.depots.unwrap_or(Depots::Default),
         seed: options.seed,
         genus: options.genus,

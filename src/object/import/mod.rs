@@ -30,20 +30,29 @@ use voxels::Voxels;
 const MAX_FILE_BYTES: u64 = 512 << 20;
 
 /// Gives most models a layer of a few thousand nodes, which is coated in seconds.
-pub const DEFAULT_MESH_SIZE: u32 = 48;
+const DEFAULT_MESH_SIZE: u32 = 48;
 
-/// How to read an OBJECT.
-#[derive(Clone, Copy, Debug, Default)]
+// How to read an OBJECT. A doc comment here would replace the summary of a command that flattens these options.
+#[derive(clap::Args, Clone, Copy, Debug, Default)]
 pub struct Reading {
-    /// The longest side of a mesh or a voxel model, in lattice coordinates.
+    #[arg(long, value_name = "N", help_heading = HEADING, help = format!(
+        "The longest side of a mesh or a voxel model, in lattice coordinates \
+         [default for meshes: {DEFAULT_MESH_SIZE}]"
+    ))]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=i64::from(limits::MAX_SIZE)))]
     pub size: Option<u32>,
-    /// Whether to repair an object that is given node by node. Sampled ones always are.
+    /// Fill narrow holes and keep the largest part, as is always done for meshes and voxel models
+    #[arg(long, help_heading = HEADING)]
     pub repair: bool,
-    /// Whether a list or a VisibleSim world holds cubic voxels in place of lattice nodes.
+    /// Read a list or a VisibleSim world as cubic voxels, not as lattice nodes
+    #[arg(long, help_heading = HEADING)]
     pub voxels: bool,
-    /// Whether a VisibleSim world is on the skewed lattice.
+    /// Read a VisibleSim world as one on its skewed lattice
+    #[arg(long, help_heading = HEADING)]
     pub skewed: bool,
 }
+
+const HEADING: &str = "Reading objects";
 
 #[derive(Debug)]
 pub struct Imported {

@@ -165,7 +165,7 @@ pub fn decode(bytes: &[u8]) -> String {
 /// Writes a whole file; see [`Output`].
 pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
     let mut output = Output::create(path)?;
-    output.write_all(contents.as_ref()).map_err(|error| unwritable(path, error))?;
+    output.append(contents.as_ref())?;
     output.finish()
 }
 
@@ -270,6 +270,10 @@ impl Output {
         }
         let writer = BufWriter::new(temporary.as_file().try_clone()?);
         Ok(Self { path: path.into(), writer, pending: Some((temporary, destination)) })
+    }
+
+    pub fn append(&mut self, bytes: &[u8]) -> Result<()> {
+        self.writer.write_all(bytes).map_err(|error| unwritable(&self.path, error))
     }
 
     pub fn finish(mut self) -> Result<()> {

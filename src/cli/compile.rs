@@ -8,7 +8,7 @@ use crate::files::{self, Error, Result};
 use crate::language::library;
 use crate::lower::{self, DEFAULT_MAX_STATES, Settings};
 use crate::machine::{MAX_FILE_BYTES, Machine, Version};
-use crate::numbers::grouped;
+use crate::numbers::counted;
 
 /// Turn an agent program into a transition table, in TOML
 #[derive(clap::Args)]
@@ -71,7 +71,16 @@ pub fn execute(options: Options) -> Result<Status> {
         },
     );
     let (table, machine) = written?;
-    let table = within_limit(&options.machine, table, MAX_FILE_BYTES)?;
+    // What could not be read back is not written.
+    if table.len() as u64 > MAX_FILE_BYTES {
+        let message = format!(
+            "its table would take {} MB, and rhombot reads at most {} MB; `inspect` shows where the states come \
+             from, and `run` takes the program as it is",
+            table.len().div_ceil(1 << 20),
+            MAX_FILE_BYTES >> 20
+        );
+        return Err(Error::in_file(options.machine.as_ref(), message));
+    }
     if let Some(warning) = warning {
         terminal::note(warning);
     }
@@ -89,20 +98,6 @@ pub fn execute(options: Options) -> Result<Status> {
     }
     terminal::note(summary(&machine));
     Ok(Status::Success)
-}
-
-/// Refuses to write what could not be read back.
-fn within_limit(argument: &str, table: String, limit: u64) -> Result<String> {
-    if table.len() as u64 <= limit {
-        return Ok(table);
-    }
-    let message = format!(
-        "its table would take {} MB, and rhombot reads at most {} MB; `inspect` shows where the states come \
-         from, and `run` takes the program as it is",
-        table.len().div_ceil(1 << 20),
-        limit >> 20
-    );
-    Err(Error::in_file(argument.as_ref(), message))
 }
 
 fn check(options: &Options, machine: &Machine, table: &str) -> Result<Status> {
@@ -130,11 +125,12 @@ fn check(options: &Options, machine: &Machine, table: &str) -> Result<Status> {
 }
 
 fn summary(machine: &Machine) -> String {
-    let form = if machine.call_depth() > 0 {
-        format!("{} linked tables", machine.tables.len())
-    } else {
-        "one flat table".into()
-    };
-    let noun = if machine.states.len() == 1 { "state" } else { "states" };
-    format!("{}: {} {noun} in {form}", machine.name, grouped(machine.states.len()))
+    format!("{}: {} in {}", machine.name, counted(machine.states.len(), "state"), form(machine))
+}
+
+pub fn form(machine: &Machine) -> String {
+    match machine.call_depth() {
+        0 => "one flat table".into(),
+        _ => format!("{} linked tables", machine.tables.len()),
+    }
 }

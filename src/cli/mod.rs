@@ -53,6 +53,9 @@ enum Status {
 
 const BAD_INPUT: u8 = 2;
 
+/// What shells report for a process that Ctrl-C ended.
+const KILLED: i32 = 130;
+
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
     let command = Command::try_parse().unwrap_or_else(|error| {

@@ -82,9 +82,7 @@ impl Journal {
         } else {
             // The file is written anew, so that it has the right header and ends with a whole line.
             let mut output = Output::create(path)?;
-            let mut write =
-                |text: &[u8]| output.write_all(text).map_err(|error| files::unwritable(path, error));
-            write(&layout.header)?;
+            output.append(&layout.header)?;
             let mut length = layout.header.len() as u64;
             while let Some(line) = lines.next().transpose()? {
                 let text = layout.kept(&line);
@@ -92,7 +90,7 @@ impl Journal {
                     set_aside(path, &layout, [Ok(text)].into_iter())?;
                     was_torn = true;
                 } else if !layout.is_header(&line) {
-                    write(&text)?;
+                    output.append(&text)?;
                     let key = layout.row(&line.cells).map(|row| digest(&row.key));
                     earlier.push(EarlierLine {
                         key,

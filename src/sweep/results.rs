@@ -99,13 +99,10 @@ impl Results {
 }
 
 impl Summary {
-    /// The spread of the ratio of steps to the lower bound, which only a coating has.
-    pub fn steps_over_bound(&self) -> Option<Spread> {
-        self.steps_over_bound.spread(|&thousandths| thousandths as f64 / 1000.0)
-    }
-
-    pub fn spread_of_steps(&self) -> Option<Spread> {
-        self.successes.spread(|cost| cost.steps as f64)
+    /// Of the ratio of steps to the lower bound or, since only a coating has one, of the steps.
+    pub fn spread_of_cost(&self) -> Option<Spread> {
+        let of_ratios = self.steps_over_bound.spread(|&thousandths| thousandths as f64 / 1000.0);
+        of_ratios.or_else(|| self.successes.spread(|cost| cost.steps as f64))
     }
 
     pub fn fit(&self) -> Option<Fit> {

@@ -56,10 +56,9 @@ impl Spool {
     pub fn write(&mut self, path: &Path, first: &[u8], others: Vec<Range<u64>>) -> Result<()> {
         let lines = std::mem::take(&mut self.lines).into_iter().sorted_unstable_by_key(|line| line.0);
         let mut output = Output::create(path)?;
-        let mut write = |text: &[u8]| output.write_all(text).map_err(|error| files::unwritable(path, error));
-        write(first)?;
+        output.append(first)?;
         for bytes in lines.map(|(_, bytes)| bytes).chain(others) {
-            write(&self.read(bytes)?)?;
+            output.append(&self.read(bytes)?)?;
         }
         output.finish()
     }

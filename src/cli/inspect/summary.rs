@@ -1,6 +1,7 @@
 //! Where the states of a machine come from.
 
 use super::Brevity;
+use crate::cli::compile::form;
 use crate::inspect::Census;
 use crate::machine::Machine;
 use crate::numbers::grouped;
@@ -9,17 +10,9 @@ const VALUES_SHOWN: usize = 16;
 
 pub fn describe(machine: &Machine, brevity: Brevity) -> Vec<String> {
     let Census { phases, procedures } = Census::of(machine);
-    let form = if machine.call_depth() == 0 {
-        "one flat table".into()
-    } else {
-        format!("{} linked tables", machine.tables.len())
-    };
-    let start = &machine[machine.start].name;
-    let mut lines = vec![format!(
-        "{}: {} states in {form}, starting in {start}",
-        machine.name,
-        grouped(machine.states.len())
-    )];
+    let (start, states) = (&machine[machine.start].name, grouped(machine.states.len()));
+    let mut lines =
+        vec![format!("{}: {states} states in {}, starting in {start}", machine.name, form(machine))];
     lines.extend((!machine.about.is_empty()).then(|| machine.about.clone()));
     lines.extend(tile_types(machine, brevity));
     let names =

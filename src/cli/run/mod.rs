@@ -119,6 +119,7 @@ pub fn execute(options: Options) -> Result<Status> {
     }
 
     let mut attachments = attachments(&options, &trial, &machine)?;
+    let mesh = options.pictures.mesh(&trial)?;
     let records = options.judging.records.as_deref();
     records.into_iter().chain(options.order.as_deref()).try_for_each(files::require_writable)?;
     let judge = command.as_ref().map(JudgeCommand::start).transpose()?;
@@ -135,6 +136,9 @@ pub fn execute(options: Options) -> Result<Status> {
     let mut summary = RunSummary::new(&machine, &report);
     for attachment in attachments {
         attachment.finish(&report, &mut summary)?;
+    }
+    if let Some(mesh) = mesh {
+        mesh.write(&object, trial.start_node(), report.order())?;
     }
     if let Some(path) = &options.order {
         files::write(path, report.order().map(|Node { x, y, z }| format!("{x} {y} {z}\n")).join(""))?;

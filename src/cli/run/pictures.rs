@@ -1,6 +1,5 @@
 //! `--html`, `--svg` and `--mesh`: the run as a replay, as a figure and as a solid.
 
-use std::io::Write;
 use std::ops::{ControlFlow, Range};
 use std::path::{Path, PathBuf};
 
@@ -56,45 +55,42 @@ impl PictureOptions {
         &'a self,
         trial: &'a Trial<'a>,
         machine: &'a Compiled,
-        object: &Path,
+        object: &'a Path,
     ) -> Result<Vec<Box<dyn Attachment + 'a>>> {
-        let up = self.up.unwrap_or(if is_y_up(object) { Up::Y } else { Up::Z });
-        let pose = Pose::new(self.view_from, up);
-        // Without its folders, so that a picture is the same wherever it is made.
-        let object = object.file_name().unwrap_or(object.as_os_str()).display();
-        let title = format!("{} on {object}", trial.machine.name);
-        let page = self.html_steps.clone().unwrap_or(1..MAX_WINDOW + 1);
-        let figure = self.svg_step.map_or(0..0, |step| step.max(1)..step.saturating_add(1));
-
         let mut attachments: Vec<Box<dyn Attachment>> = Vec::new();
-        for (path, format, window) in [(&self.html, Format::Html, page), (&self.svg, Format::Svg, figure)] {
-            let Some(path) = path else { continue };
-            files::require_format(path, format.extensions())?;
+        let mut add = |path, format, extensions: &[&str], window| {
+            files::require_format(path, extensions)?;
             let (output, recorder) = (Output::create(path)?, Recorder::new(trial, window));
-            let title = title.clone();
             attachments.push(Box::new(Picture {
                 options: self,
                 machine,
                 trial,
-                title,
-                pose,
+                object,
                 format,
-                path,
                 output,
                 recorder,
             }));
+            Ok(())
+        };
+        if let Some(path) = &self.html {
+            add(path, Format::Html, &["html", "htm"], self.html_steps.clone().unwrap_or(1..MAX_WINDOW + 1))?;
         }
-        if let Some(path) = &self.mesh {
-            if trial.machine.task.starts_from_heap() {
-                return Err(Error::in_file(
-                    path,
-                    "a mesh shows a coating; for the tiles of a heap, use --svg or --order",
-                ));
-            }
-            attachments.push(Box::new(Mesh { trial, file: MeshFile::new(path)? }));
-            files::require_writable(path)?;
+        if let Some(path) = &self.svg {
+            let window = self.svg_step.map_or(0..0, |step| step.max(1)..step.saturating_add(1));
+            add(path, Format::Svg, &["svg"], window)?;
         }
         Ok(attachments)
+    }
+
+    /// The file of `--mesh`, once it is known that it can be written.
+    pub(super) fn mesh(&self, trial: &Trial) -> Result<Option<MeshFile>> {
+        let Some(path) = &self.mesh else { return Ok(None) };
+        if trial.machine.task.starts_from_heap() {
+            let message = "a mesh shows a coating; for the tiles of a heap, use --svg or --order";
+            return Err(Error::in_file(path, message));
+        }
+        let file = MeshFile::new(path)?;
+        files::require_writable(path).map(|()| Some(file))
     }
 
     /// The frame that the figure shows.
@@ -116,23 +112,12 @@ enum Format {
     Svg,
 }
 
-impl Format {
-    fn extensions(&self) -> &[&str] {
-        match self {
-            Self::Html => &["html", "htm"],
-            Self::Svg => &["svg"],
-        }
-    }
-}
-
 struct Picture<'a> {
     options: &'a PictureOptions,
     machine: &'a Compiled,
     trial: &'a Trial<'a>,
-    title: String,
-    pose: Pose,
+    object: &'a Path,
     format: Format,
-    path: &'a Path,
     output: Output,
     recorder: Recorder<'a>,
 }
@@ -153,11 +138,15 @@ impl Observer for Picture<'_> {
 
 impl Attachment for Picture<'_> {
     fn finish(self: Box<Self>, report: &Report, _: &mut RunSummary) -> Result<()> {
-        let Self { options, machine, trial, title, pose, format, path, mut output, recorder } = *self;
+        let Self { options, machine, trial, object, format, mut output, recorder } = *self;
         let recording = recorder.finish(&report.ending);
+        // Without its folders, so that a picture is the same wherever it is made.
+        let name = object.file_name().unwrap_or(object.as_os_str()).display();
+        let title = format!("{} on {name}", trial.machine.name);
         let subject = Subject { title: &title, machine, trial, report, recording: &recording };
         let is_flat = recording.is_planar && options.view_from.is_none() && options.up.is_none();
-        let pose = if is_flat { Pose::flat() } else { pose };
+        let up = options.up.unwrap_or(if is_y_up(object) { Up::Y } else { Up::Z });
+        let pose = if is_flat { Pose::flat() } else { Pose::new(options.view_from, up) };
         let colouring = options.colour_by.unwrap_or(Colouring::usual_for(trial.machine));
         let text = match format {
             Format::Html => {
@@ -170,25 +159,8 @@ impl Attachment for Picture<'_> {
             }
             Format::Svg => replay::figure(&subject, options.moment(&recording), pose, colouring),
         };
-        output.write_all(text.as_bytes()).map_err(|error| files::unwritable(path, error))?;
+        output.append(text.as_bytes())?;
         output.finish()
-    }
-}
-
-struct Mesh<'a> {
-    trial: &'a Trial<'a>,
-    file: MeshFile,
-}
-
-impl Observer for Mesh<'_> {
-    fn needs_every_edit(&self) -> bool {
-        false
-    }
-}
-
-impl Attachment for Mesh<'_> {
-    fn finish(self: Box<Self>, report: &Report, _: &mut RunSummary) -> Result<()> {
-        self.file.write(self.trial.object, self.trial.start_node(), report.order())
     }
 }
 

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::{Attachment, RunSummary};
+use crate::cli::KILLED;
 use crate::files::Result;
 use crate::interpret::Observer;
 use crate::numbers::grouped;
@@ -15,9 +16,6 @@ use crate::world::World;
 
 /// A run that is over sooner shows no bar.
 const PATIENCE: Duration = Duration::from_millis(500);
-
-/// What shells report for a process that Ctrl-C ended.
-const KILLED: i32 = 130;
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 

@@ -7,16 +7,13 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressState, ProgressStyle};
 
-use crate::cli::terminal;
+use crate::cli::{KILLED, terminal};
 use crate::files::Result;
 use crate::numbers::{counted, grouped};
 use crate::sweep::{Journal, Results, Row, Sweep};
 
 /// The bar counts each object as this many, so that its runs can move it too.
 const TICKS: f64 = 1e9;
-
-/// What shells report for a process that Ctrl-C ended.
-const KILLED: i32 = 130;
 
 pub static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 static IS_RUNNING: AtomicBool = AtomicBool::new(false);

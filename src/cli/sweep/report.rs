@@ -126,11 +126,7 @@ fn table(sweep: &Sweep, summaries: &[Summary]) -> String {
     let figure =
         |value: f64| if value < 100.0 && !on_heaps { format!("{value:.2}") } else { grouped(value.round()) };
     let cells = |(entrant, summary): (&Entrant, &Summary)| {
-        let (cost, spread) = if on_heaps {
-            ("steps", summary.spread_of_steps())
-        } else {
-            ("steps/bound", summary.steps_over_bound())
-        };
+        let (cost, spread) = (if on_heaps { "steps" } else { "steps/bound" }, summary.spread_of_cost());
         let mut cells = vec![
             ("machine", Some(entrant.name.clone())),
             ("states", Some(grouped(entrant.machine.states.len()))),
@@ -164,11 +160,7 @@ fn table(sweep: &Sweep, summaries: &[Summary]) -> String {
 pub fn json(sweep: &Sweep, results: &Results) -> Value {
     let rounded = |value: f64| (value * 1000.0).round() / 1000.0;
     let machines = sweep.entrants.iter().zip(&results.summaries).map(|(entrant, summary)| {
-        let (cost, spread) = if sweep.task().starts_from_heap() {
-            ("steps", summary.spread_of_steps())
-        } else {
-            ("steps_over_bound", summary.steps_over_bound())
-        };
+        let cost = if sweep.task().starts_from_heap() { "steps" } else { "steps_over_bound" };
         json!({
             "machine": entrant.name,
             "states": entrant.machine.states.len(),
@@ -177,7 +169,7 @@ pub fn json(sweep: &Sweep, results: &Results) -> Value {
             "skipped": summary.skipped,
             "answers": answer_counts(entrant, summary),
             "tile_types": summary.tile_types,
-            cost: spread.map(|spread| {
+            cost: summary.spread_of_cost().map(|spread| {
                 json!({ "min": spread.least, "median": rounded(spread.median), "max": spread.greatest })
             }),
             "exponent": summary.fit().map(|fit| rounded(fit.exponent)),

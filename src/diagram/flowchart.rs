@@ -45,11 +45,7 @@ pub fn draw(context: &Context, procedure: &Procedure) -> Graph {
             drawn.is_call = false;
         }
     }
-    for (_, edge) in procedure.edges_from(Point::Start) {
-        if let Point::Statement(first) = edge.to {
-            graph.start(&Key::Statement(first), None);
-        }
-    }
+    procedure.entries().for_each(|first| graph.start(&Key::Statement(first), None));
     graph.caption = format!(
         "the procedure {}, with every arrow that it can take unless an assertion fails. {}",
         procedure.name,

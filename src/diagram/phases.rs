@@ -46,11 +46,7 @@ pub fn draw(context: &Context) -> Option<Graph> {
             }
         }
     }
-    for (_, edge) in procedure.edges_from(Point::Start) {
-        if let Point::Statement(first) = edge.to {
-            graph.start(&key(first), None);
-        }
-    }
+    procedure.entries().for_each(|first| graph.start(&key(first), None));
     graph.caption = format!(
         "the phases of {}. An edge gives the line that takes it, and then the last test / what is done after \
          that test. {}",

@@ -25,7 +25,7 @@ pub fn procedures(machine: &Machine) -> impl Iterator<Item = &str> {
     machine.flowchart.statements.iter().map(|statement| machine[statement.line].procedure.as_str()).unique()
 }
 
-fn is_in_word(c: char) -> bool {
+pub fn is_in_word(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
 
@@ -65,6 +65,12 @@ impl<'m> Procedure<'m> {
 
     pub fn edges_from(&self, point: Point) -> Vec<&(usize, Edge)> {
         self.edges.iter().filter(|(_, edge)| edge.from == point).collect()
+    }
+
+    /// The statements with which it can begin.
+    pub fn entries(&self) -> impl Iterator<Item = usize> {
+        let targets = self.edges_from(Point::Start).into_iter().map(|(_, edge)| edge.to);
+        targets.filter_map(|to| if let Point::Statement(first) = to { Some(first) } else { None })
     }
 
     pub fn edges_to(&self, statement: usize) -> Vec<&(usize, Edge)> {

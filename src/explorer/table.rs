@@ -2,8 +2,6 @@
 //!
 //! `page/machine.js` reads them. The format is private to these two files.
 
-use std::hash::Hash;
-
 use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
@@ -16,19 +14,7 @@ use crate::machine::{Body, ClassId, Condition, Effect, Guard, LineId, Machine, S
 use crate::source_map::Compiled;
 
 /// Numbers items as they are first used.
-struct List<T>(IndexSet<T, FxBuildHasher>);
-
-impl<T> Default for List<T> {
-    fn default() -> Self {
-        Self(IndexSet::default())
-    }
-}
-
-impl<T: Eq + Hash> List<T> {
-    fn number(&mut self, item: T) -> usize {
-        self.0.insert_full(item).0
-    }
-}
+type List<T> = IndexSet<T, FxBuildHasher>;
 
 #[derive(Default)]
 struct Lists<'m> {
@@ -56,12 +42,12 @@ pub fn table(machine: &Compiled, legality: &Legality) -> Value {
         "maxPasses": MAX_PASSES,
         "types": { "count": machine.tile_types, "fields": fields.collect_vec(), "isEnum": names.is_enum() },
         "lines": lines.collect_vec(),
-        "procedures": lists.procedures.0,
-        "chains": lists.chains.0,
-        "assignments": lists.assignments.0,
-        "conditions": lists.conditions.0.iter().map(|each| condition(machine, each)).collect_vec(),
-        "effects": lists.effects.0.iter().map(|&each| effect(machine, each)).collect_vec(),
-        "ends": lists.ends.0,
+        "procedures": lists.procedures,
+        "chains": lists.chains,
+        "assignments": lists.assignments,
+        "conditions": lists.conditions.iter().map(|each| condition(machine, each)).collect_vec(),
+        "effects": lists.effects.iter().map(|&each| effect(machine, each)).collect_vec(),
+        "ends": lists.ends,
     });
     // The macro would copy these, which are most of the page.
     (table["states"], table["classes"]) = (states, classes);
@@ -76,7 +62,11 @@ impl<'m> Lists<'m> {
                 let rules = rules.iter().enumerate().map(|(case, rule)| {
                     let next = self.target(machine, id, rule.next);
                     let Some(effect) = rule.effect else { return json!([next]) };
-                    json!([next, self.effects.number(effect), super::mark(legality.verdict((id, case)))])
+                    json!([
+                        next,
+                        self.effects.insert_full(effect).0,
+                        super::mark(legality.verdict((id, case)))
+                    ])
                 });
                 json!({ "class": class.0, "rules": rules.collect_vec() })
             }
@@ -88,14 +78,14 @@ impl<'m> Lists<'m> {
             }
         };
         let mut chain =
-            |lines: &[LineId]| self.chains.number(lines.iter().map(|line| line.index()).collect());
+            |lines: &[LineId]| self.chains.insert_full(lines.iter().map(|line| line.index()).collect()).0;
         json!([
             state.name,
             machine.families().name_of(id),
-            self.procedures.number(machine.procedures(id)),
+            self.procedures.insert_full(machine.procedures(id)).0,
             chain(&state.origin.lines),
             chain(&state.origin.merged_lines),
-            state.origin.assignments().map(|each| self.assignments.number(each)).collect_vec(),
+            state.origin.assignments().map(|each| self.assignments.insert_full(each).0).collect_vec(),
             body,
         ])
     }
@@ -109,7 +99,7 @@ impl<'m> Lists<'m> {
             _ => json!({}),
         };
         end["words"] = machine.target_in_words(state, target).into();
-        -1 - self.ends.number(end) as i64
+        -1 - self.ends.insert_full(end).0 as i64
     }
 
     fn class(&mut self, machine: &'m Machine, class: ClassId) -> Value {
@@ -118,7 +108,7 @@ impl<'m> Lists<'m> {
                 pattern
                     .0
                     .iter()
-                    .map(|(cell, condition)| [*cell, self.conditions.number(condition)])
+                    .map(|(cell, condition)| [*cell, self.conditions.insert_full(condition).0])
                     .collect_vec()
             });
             let patterns = (case.guard != Guard::Otherwise).then(|| patterns.collect_vec());

@@ -10,6 +10,7 @@ use crate::lattice::Node;
 #[derive(Clone, Debug)]
 pub struct Layer {
     nodes: Vec<Node>,
+    /// Each node's distance from the depot, within the layer.
     distances: Vec<u32>,
     ranks: Ranks,
     /// For each rank, the index of that node, or `OUTSIDE`.
@@ -90,16 +91,11 @@ impl Layer {
         self.index_of(node).is_some()
     }
 
-    /// Each node's distance from the depot, within the layer.
-    pub fn distances(&self) -> &[u32] {
-        &self.distances
-    }
-
     /// The fewest steps in which an agent that knows the layer, and stays in it, can coat it: a round
     /// trip to each node but the farthest, from which it need not return; a `take` and a `place` for
     /// each; and the `halt`.
     pub fn lower_bound(&self) -> u64 {
-        let distances = || self.distances().iter().map(|&distance| u64::from(distance));
+        let distances = || self.distances.iter().map(|&distance| u64::from(distance));
         2 * distances().sum::<u64>() - distances().max().unwrap_or(0) + 2 * (self.len() as u64 - 1) + 1
     }
 }

@@ -32,6 +32,7 @@ pub use import::{Imported, Reading, is_object_file, is_y_up};
 pub use layer::Layer;
 pub use limits::checked_node;
 use node_set::NodeSet;
+pub use solid::vector;
 pub use surface::{EDGE_VECTORS, Surface};
 use type_column::TypeColumn;
 pub use {diameter::diameter, family::Family};

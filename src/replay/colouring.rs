@@ -6,11 +6,11 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Recording;
-use super::view::Vector;
 use crate::html::escaped;
 use crate::html::palette::{STANDARD, TYPE_COLOURS, hex};
 use crate::lattice::{Cell, Node};
 use crate::machine::{Machine, Task};
+use crate::object::vector::Vector;
 
 /// The longer side of the drawing is as long as this many rows of the legend are high.
 const ROWS_IN_A_SIDE: i64 = 30;

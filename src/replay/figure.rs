@@ -7,13 +7,14 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::colouring::legend;
-use super::view::{Pose, Vector, dot, unit};
+use super::view::{Pose, unit};
 use super::{Colouring, MOST_FAINT_MARKS, Subject};
 use crate::dodecahedron;
 use crate::html::escaped;
 use crate::html::palette::{Colour, STANDARD, hex};
 use crate::lattice::{Direction, Node};
 use crate::object::Object;
+use crate::object::vector::{Vector, dot};
 use crate::trial::Flaws;
 
 /// Units of the drawing to one lattice coordinate. Whole numbers of them are fine enough.

@@ -6,8 +6,7 @@ use std::str::FromStr;
 use itertools::Itertools;
 
 use crate::files::Error;
-
-pub type Vector = [f64; 3];
+use crate::object::vector::{Vector, cross, dot, length};
 
 /// In the axes of [`Up::frame`]. It looks down on the object, along no symmetry of the lattice.
 const USUAL_VIEWPOINT: Vector = [3.0, -1.0, 2.0];
@@ -92,14 +91,6 @@ impl Pose {
     }
 }
 
-pub fn dot(a: Vector, b: Vector) -> f64 {
-    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
-}
-
-fn cross(a: Vector, b: Vector) -> Vector {
-    [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]
-}
-
 pub fn unit(vector: Vector) -> Vector {
-    vector.map(|c| c / dot(vector, vector).sqrt())
+    vector.map(|c| c / length(vector))
 }

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::directions::Directions;
+use crate::diagram::program::is_in_word;
 use crate::lattice::{Direction, cell_name};
 use crate::machine::{Pattern, TileNames};
 
@@ -91,7 +92,6 @@ impl Phrase {
 
 /// Identifiers, and the text between them.
 pub fn pieces(text: &str) -> impl Iterator<Item = &str> {
-    let is_in_word = |c: char| c.is_alphanumeric() || c == '_';
     let mut rest = text;
     std::iter::from_fn(move || {
         let first = rest.chars().next()?;

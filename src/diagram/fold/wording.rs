@@ -10,6 +10,7 @@ use super::phrase::pieces;
 use super::schema::{Expression, Range, Relation, Schema, Variable};
 use super::{FoldedFamily, FoldedRule};
 use crate::diagram::graph::Key;
+use crate::diagram::program::is_in_word;
 use crate::diagram::transition::{Transition, WordedRule, WordedState, label, shared_variables};
 use crate::machine::{Machine, StateId};
 
@@ -49,17 +50,11 @@ fn free_names(
     let words = words.chain(shared_variables(machine, family.states()));
     let texts = words.chain(Function::ALL.map(|function| function.in_words(""))).collect_vec();
     let taken: FxHashSet<_> = texts.iter().flat_map(|text| pieces(text)).map(String::from).collect();
-    let is_identifier =
-        |name: &String| !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || c == '_');
+    let is_identifier = |name: &String| !name.is_empty() && name.chars().all(is_in_word);
     let letters =
         ["d", "e", "f"].map(String::from).into_iter().chain((1..).map(|number| format!("d{number}")));
-    family
-        .variable
-        .clone()
-        .filter(is_identifier)
-        .into_iter()
-        .chain(letters)
-        .filter(move |name| !taken.contains(name))
+    let own = family.variable.clone().filter(is_identifier);
+    own.into_iter().chain(letters).filter(move |name| !taken.contains(name))
 }
 
 fn state_in_words(

@@ -7,7 +7,7 @@ mod rim;
 mod shell;
 #[cfg(test)]
 mod tests;
-mod vector;
+pub mod vector;
 mod winding;
 
 use itertools::Itertools;

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use super::algorithm::Coating;
 use super::invariants::{self, Invariant, TestedPath};
-use super::subdivision::{Subdivision, Virtual};
+use super::subdivision::{Virtual, subdivide};
 use super::tiling::{Stance, Tiling};
 use super::triangulation::Triangulation;
 use super::way_out::WayOut;
@@ -43,9 +43,8 @@ impl Mode {
                 (Tiling::new(real, Stance { at: surface.start(), anchor: DEPOT }), layer.nodes().to_vec())
             }
             Self::Emulated => {
-                let subdivision = Subdivision::of(&real);
-                let holders = subdivision.nodes.iter().map(|&node| holder(node, layer.nodes())).collect();
-                (subdivision.into_tiling(DEPOT, surface.start()), holders)
+                let (tiling, nodes) = subdivide(&real, DEPOT, surface.start());
+                (tiling, nodes.into_iter().map(|node| holder(node, layer.nodes())).collect())
             }
         }
     }

@@ -37,34 +37,19 @@ impl Virtual {
     }
 }
 
-pub struct Subdivision {
-    triangulation: Triangulation,
-    /// What each of its vertices is. The corners come first, and so keep their numbers.
-    pub nodes: IndexSet<Virtual, FxBuildHasher>,
-}
-
-impl Subdivision {
-    pub fn of(real: &Triangulation) -> Self {
-        let mut nodes: IndexSet<_, FxBuildHasher> = real.vertices().map(Virtual::Corner).collect();
-        for u in real.vertices() {
-            for (&v, &w) in real.ring(u).iter().circular_tuple_windows() {
-                nodes.extend([Virtual::Edge(u, v), Virtual::face(u, v, w)]);
-            }
+/// The virtual initial configuration, and what each of its vertices is. Every corner is tiled, and s⁰ is
+/// next to the depot on the edge towards the real s⁰. The corners come first, and so keep their numbers.
+pub fn subdivide(real: &Triangulation, depot: Vertex, start: Vertex) -> (Tiling, Vec<Virtual>) {
+    let mut nodes: IndexSet<_, FxBuildHasher> = real.vertices().map(Virtual::Corner).collect();
+    for u in real.vertices() {
+        for (&v, &w) in real.ring(u).iter().circular_tuple_windows() {
+            nodes.extend([Virtual::Edge(u, v), Virtual::face(u, v, w)]);
         }
-        let number = |node| nodes.get_index_of(&node).expect("every corner, edge and face is listed");
-        let rings = nodes.iter().map(|node| node.ring(real).into_iter().map(number).collect()).collect();
-        let triangulation = Triangulation::new(rings).expect("subdividing keeps a surface closed");
-        Self { triangulation, nodes }
     }
-
-    /// The virtual initial configuration: every corner is tiled, and s⁰ is next to the depot on the
-    /// edge towards the real s⁰.
-    pub fn into_tiling(self, depot: Vertex, start: Vertex) -> Tiling {
-        let at = self.nodes.get_index_of(&Virtual::Edge(depot, start)).expect("s⁰ is next to the depot");
-        let mut tiling = Tiling::new(self.triangulation, Stance { at, anchor: depot });
-        for corner in self.nodes.iter().positions(|node| matches!(node, Virtual::Corner(_))) {
-            tiling.place(corner);
-        }
-        tiling
-    }
+    let number = |node| nodes.get_index_of(&node).expect("every corner, edge and face is listed");
+    let rings = nodes.iter().map(|node| node.ring(real).into_iter().map(number).collect()).collect();
+    let surface = Triangulation::new(rings).expect("subdividing keeps a surface closed");
+    let mut tiling = Tiling::new(surface, Stance { at: number(Virtual::Edge(depot, start)), anchor: depot });
+    real.vertices().for_each(|corner| tiling.place(corner));
+    (tiling, nodes.into_iter().collect())
 }

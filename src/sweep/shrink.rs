@@ -69,8 +69,9 @@ impl Sweep<'_> {
                 steps: found.steps,
             })
         };
-        let (object, start, is_unfinished) =
-            shrink(failed.on.object.clone(), failed.start, &starts, &attempt)?;
+        let (object, start) = (failed.on.object.clone(), failed.start);
+        let shrinker = Shrinker { object, start, starts: &starts, attempt: &attempt, spent: 0 };
+        let (object, start, is_unfinished) = shrinker.shrink()?;
         let detail = run(&object, start)?.detail;
         let tag = Digest::of_object(&object).and(start.to_string()).and(&entrant.name).hex(4);
         let stem = Path::new(&entrant.name).file_stem().unwrap_or_default().to_string_lossy();
@@ -95,22 +96,16 @@ struct Shrinker<'a> {
     spent: u64,
 }
 
-/// A part of `object`, one of its `starts` from which the `attempt` still fails on it, and whether the
-/// budget is spent.
-fn shrink(
-    object: Object,
-    start: Node,
-    starts: &Starts,
-    attempt: &(dyn Fn(&Object, Node) -> Result<Attempt> + Sync),
-) -> Result<(Object, Node, bool)> {
-    let mut shrinker = Shrinker { object, start, starts, attempt, spent: 0 };
-    for count in STARTS_BY_ROUND {
-        while shrinker.pass(count)? {}
-    }
-    Ok((shrinker.object, shrinker.start, shrinker.spent >= STEP_BUDGET))
-}
-
 impl Shrinker<'_> {
+    /// A part of the object, one of its starts from which the attempt still fails on it, and whether the
+    /// budget is spent.
+    fn shrink(mut self) -> Result<(Object, Node, bool)> {
+        for count in STARTS_BY_ROUND {
+            while self.pass(count)? {}
+        }
+        Ok((self.object, self.start, self.spent >= STEP_BUDGET))
+    }
+
     /// Tries slices of every thickness across every axis, and tells whether any could go.
     fn pass(&mut self, starts: usize) -> Result<bool> {
         let before = self.object.nodes().len();
@@ -182,7 +177,8 @@ mod tests {
         let attempt = |object: &Object, depot| {
             Ok(Attempt { fails: fails(object, &layer(object, Some(depot))), steps: 1 })
         };
-        let (object, depot, _) = shrink(object, depot, &starts, &attempt).unwrap();
+        let shrinker = Shrinker { object, start: depot, starts: &starts, attempt: &attempt, spent: 0 };
+        let (object, depot, _) = shrinker.shrink().unwrap();
         assert!(starts(&object).is_some() && attempt(&object, depot).unwrap().fails);
         object
     }

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::panel::Panel;
 use super::row::Key;
 use super::sources::Source;
-use super::{Digest, Entrant, Job, Journal, NamedObject, Pool, Position, Results, Row, Spool, Sweep, locked};
+use super::{Digest, Job, Journal, NamedObject, Pool, Position, Results, Row, Spool, Sweep, locked};
 use crate::files::{Error, Result};
 use crate::lattice::Node;
 use crate::object::Imported;
@@ -100,10 +100,9 @@ impl Work<'_> {
         let unreadable = |error| locked(&self.results).unreadable.insert(index, error);
         let Imported { object, notes } = source.load(sweep.reading).map_err(unreadable).ok()?;
         // The machines' trials differ only in what they make of the types of a heap.
-        let trial_of = |entrant: &Entrant| Trial::new(&entrant.machine, &object, None);
         let mut others = sweep.entrants[1..].iter().filter(|_| object.type_column.is_some());
-        let trial =
-            trial_of(&sweep.entrants[0]).and_then(|first| others.try_fold(first, |_, it| trial_of(it)));
+        let trial = Trial::new(&sweep.entrants[0].machine, &object, None)
+            .and_then(|first| others.try_fold(first, |_, it| Trial::new(&it.machine, &object, None)));
         let trial = trial.map_err(|error| unreadable(Error::in_file(&name, error))).ok()?;
         let genus = trial.genus();
         if !sweep.admits(genus) {

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::{Conclusion, Report, Trial};
 use crate::files::{Error, Result};
 use crate::interpret::{Engine, default_step_limit};
-use crate::lattice::{Direction, Node, TileType};
+use crate::lattice::{Direction, Node};
 use crate::machine::{Machine, Requirements, Task};
 use crate::object::{Layer, Object};
 use crate::world::World;

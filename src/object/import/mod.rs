@@ -32,7 +32,7 @@ const MAX_FILE_BYTES: u64 = 512 << 20;
 /// Gives most models a layer of a few thousand nodes, which is coated in seconds.
 const DEFAULT_MESH_SIZE: u32 = 48;
 
-// How to read an OBJECT. A doc comment here would replace the summary of a command that flattens these options.
+// How to read an OBJECT. A doc comment here would replace the summary of a command that flattens it.
 #[derive(clap::Args, Clone, Copy, Debug, Default)]
 pub struct Reading {
     #[arg(long, value_name = "N", help_heading = HEADING, help = format!(

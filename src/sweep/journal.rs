@@ -129,6 +129,17 @@ impl Journal {
         Ok(())
     }
 
+    /// Sets aside the rows that this sweep has added, so that no later one takes them for results.
+    pub(super) fn retract(&self) -> Result<()> {
+        let Store { spool, earlier } = &mut *locked(&self.store);
+        let start = earlier.iter().map(|line| line.bytes.end).fold(self.layout.header.len() as u64, u64::max);
+        if spool.path != self.path || spool.length == start {
+            return Ok(());
+        }
+        set_aside(&self.path, &self.layout, [spool.read(start..spool.length)].into_iter())?;
+        spool.file.set_len(start).map_err(|error| files::unwritable(&self.path, error))
+    }
+
     /// The first earlier row with this key that is wanted, with its place and its cells.
     fn find(
         &self,

@@ -54,6 +54,10 @@ impl<'a, T> Panel<'a, T> {
         self.0.iter().try_for_each(|seat| locked(seat).judge.dismiss())
     }
 
+    pub fn is_out_of_step(&self) -> bool {
+        self.0.iter().any(|seat| locked(seat).judge.is_out_of_step)
+    }
+
     fn seat(&self) -> MutexGuard<'_, Seat<'a, T>> {
         locked(&self.0[rayon::current_thread_index().unwrap_or(0)])
     }

@@ -61,8 +61,10 @@ impl Sweep<'_> {
             panel
                 .map_or(Ok(()), |panel| panel.finish(&|run, record, answer| work.judged(run, record, answer)))
         });
+        let is_out_of_step = work.panel.as_ref().is_some_and(Panel::is_out_of_step);
+        journal.filter(|_| is_out_of_step).map(Journal::retract).transpose()?;
         // Ctrl-C ends the judges too, which is no fault of theirs.
-        if !(self.is_interrupted() && self.judge.is_some()) {
+        if is_out_of_step || !(self.is_interrupted() && self.judge.is_some()) {
             ended?;
         }
         Ok(std::mem::take(&mut locked(&work.results)))

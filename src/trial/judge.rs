@@ -40,6 +40,8 @@ pub struct Judge<'a> {
     output: Receiver<Vec<u8>>,
     /// Output that has arrived, and is no answer yet.
     unread: Vec<u8>,
+    /// It has printed a line too many, so any of its answers may belong to another run.
+    pub is_out_of_step: bool,
 }
 
 impl JudgeCommand {
@@ -84,7 +86,14 @@ impl JudgeCommand {
                 thread::sleep(PAUSE);
             }
         });
-        Ok(Judge { command: self, process, input: Some(input), output, unread: Vec::new() })
+        Ok(Judge {
+            command: self,
+            process,
+            input: Some(input),
+            output,
+            unread: Vec::new(),
+            is_out_of_step: false,
+        })
     }
 
     fn error(&self, problem: impl Display) -> Error {
@@ -165,10 +174,11 @@ impl Judge<'_> {
         self.output.recv_timeout(time).map(|bytes| self.unread.extend(bytes))
     }
 
-    fn require_silence(&self) -> Result<()> {
+    fn require_silence(&mut self) -> Result<()> {
         if self.unread.is_empty() {
             return Ok(());
         }
+        self.is_out_of_step = true;
         Err(self.command.error(format!(
             "printed more lines than it was given, such as `{}`; print one for each run, \
              and anything else to standard error",

@@ -111,6 +111,20 @@ fn a_judge_that_does_not_work_is_an_error_and_passes_no_run() {
 }
 
 #[test]
+fn a_line_too_many_spoils_the_answers_before_it_for_resuming_too() {
+    // The extra line comes only once the input has ended, long after the rows were written.
+    let sandbox = with_judge("echo ok; trap 'echo late' EXIT");
+    shell(&sandbox, "sweep m.agent every:1 --csv r.csv").exits(0);
+    let before = sandbox.read("r.csv");
+    for _ in 0..2 {
+        shell(&sandbox, "sweep m.agent every:2 --threads 1 --csv r.csv --judge 'sh j.sh'")
+            .refuses(&["more lines"]);
+        assert_eq!(sandbox.read("r.csv"), before);
+    }
+    assert!(sandbox.read("r.csv.replaced").contains("every:2,6"));
+}
+
+#[test]
 fn a_judge_that_dies_keeps_its_answers_and_a_changed_one_repeats_the_runs() {
     let sandbox = with_judge("n=$((n + 1)); [ $n -gt 20 ] && exit; echo ok");
     sandbox.write("data", "1");

@@ -20,6 +20,7 @@ pub fn execute(options: Options) -> Result<Status> {
     // Only with this hint does bash end a folder with a slash, and keep a name with a space whole.
     let as_file = |flag: Arg| match flag.get_value_hint() {
         ValueHint::AnyPath => flag.value_hint(ValueHint::FilePath),
+        _ if matches!(flag.get_long(), Some("same-as" | "judge")) => flag.value_hint(ValueHint::FilePath),
         _ => flag,
     };
     let mut program = Command::command().mut_subcommands(|command| command.mut_args(as_file));

@@ -77,7 +77,10 @@ impl Families {
         let members = family.map_or(&[][..], |family| &family.members);
         // Whatever is no direction is a variable, unless it looks like one that was mistyped.
         let wanted = parameter(argument.trim());
-        let is_variable = wanted.is_none() && argument.chars().any(char::is_lowercase);
+        let is_variable = family.is_some_and(|family| family.variable.as_deref() == Some(argument))
+            || wanted.is_none()
+                && argument.chars().any(char::is_lowercase)
+                && Direction::named(&argument.to_uppercase()).is_none();
         let found = members.iter().filter(|&&(at, _)| is_variable || wanted == Some(at));
         let found = found.map(|&(_, state)| state).collect_vec();
         if !found.is_empty() {

@@ -72,7 +72,13 @@ impl Compiled {
         // A diagram writes `L1, L2` for one line that stands for two.
         let first = wanted.split(',').next().unwrap_or(wanted).trim();
         if let Ok(number) = wanted.trim().parse() {
-            return Ok(self.line(files[0], number));
+            let source = self.source_map.files.iter().find(|file| file.name == files[0]);
+            return match source.map(|file| file.text.lines().count() as u32) {
+                Some(last) if !(1..=last).contains(&number) => {
+                    Err(refuse(format!("{} has the lines 1 to {last}", files[0])))
+                }
+                _ => Ok(self.line(files[0], number)),
+            };
         } else if first.strip_prefix(['L', 'l']).is_none_or(|number| number.parse::<u16>().is_err()) {
             return Err(refuse("write NUMBER, FILE:NUMBER, or a paper's number such as L9".into()));
         }

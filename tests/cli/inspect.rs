@@ -208,7 +208,9 @@ fn a_state_goes_by_its_name_in_a_diagram_too() {
     assert!(watched.contains("EXTEND.12 = EXTEND.2(SW)"), "{watched}");
     sandbox.run(&["dot", "snake", "--state", "EXTEND.2(SW)"]).exits(0);
     sandbox.run(&["dot", "snake", "--state", "EXTEND.2(d)"]).refuses(&["12 states"]);
-    sandbox.run(&["inspect", "snake", "--state", "EXTEND.2(WS)"]).refuses(&["EXTEND.2(SW)"]);
+    for mistyped in ["EXTEND.2(WS)", "EXTEND.2(sw)"] {
+        sandbox.run(&["inspect", "snake", "--state", mistyped]).refuses(&["EXTEND.2(SW)"]);
+    }
 }
 
 #[test]

@@ -41,7 +41,7 @@ fn bash_completes_a_name_with_a_space_as_one_file() {
     let sandbox = Sandbox::new();
     sandbox.write("script", sandbox.run(&["completions", "bash"]).exits(0).stdout);
     sandbox.write("my model.txt", "");
-    for words in ["compile snake -o", "run snake ball:1 --trace"] {
+    for words in ["compile snake -o", "run snake ball:1 --trace", "verify snake --same-as"] {
         let script = format!(
             r#"source ./script; compopt() {{ echo "$@"; }}; COMP_WORDS=(rhombot {words} my)
             COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1)); _rhombot rhombot my "${{COMP_WORDS[-2]}}"

@@ -123,3 +123,10 @@ fn a_voxel_is_the_cubic_cell_and_a_corner_joins_two() {
     assert_eq!(nodes_of("a.txt", "5 5 5\n", &["--voxels", "--size=6"]).lines().count(), 172);
     import(&Sandbox::new(), "a.txt", "0 0 0\n", &["--voxels", "--size=1000"]).refuses(&["limit"]);
 }
+
+#[test]
+fn voxels_say_that_they_have_no_types() {
+    let sandbox = crate::support::Sandbox::new();
+    sandbox.write("a.csv", "x,y,z,type\n0,0,0,1\n");
+    assert!(sandbox.run(&["object", "a.csv", "--voxels"]).exits(0).stderr.contains("`type` has no effect"));
+}

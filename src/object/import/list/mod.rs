@@ -30,11 +30,15 @@ pub fn nodes(text: &str, notes: &mut Notes) -> Result<(NodeSet, TypeColumn)> {
 }
 
 pub fn voxels(text: &str, notes: &mut Notes) -> Result<Vec<Node>> {
-    let mut voxels = Vec::new();
-    read(text, notes, |point, _| {
+    let (mut voxels, mut has_types) = (Vec::new(), false);
+    read(text, notes, |point, tile_type| {
+        has_types |= tile_type.is_some();
         voxels.push(checked_point(point)?);
         check_node_count(voxels.len())
     })?;
+    if has_types {
+        notes.push("the column `type` has no effect with --voxels: only nodes can be tiles with types");
+    }
     Ok(voxels)
 }
 

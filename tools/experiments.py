@@ -40,7 +40,7 @@ CHECKS: dict[str, tuple[int, list[str]]] = {
     "universal": (3, ["tangle:24,1..200", "tangle:48,1..200 --genus 1..4", "tangle:72,1..500 --genus 3..4"]),
     "snake": (5, [TANGLES, SCATTERS]),
     "pods": (5, [TANGLES]),
-    "geodesic": (4, [TANGLES, SCATTERS]),
+    "geodesic": (5, [TANGLES, SCATTERS]),
     "rotor": (5, [TANGLES, SCATTERS]),
     "wavefront": (5, [WIDER_SCATTERS]),
     "wavefront-lean": (5, [WIDER_SCATTERS]),

@@ -2,6 +2,8 @@
 
 Usage: python3 tools/run_table.py MACHINE.toml OBJECT.txt [MAX_STEPS]
 
+OBJECT.txt has `x y z` on each line, and for a heap perhaps a type after that.
+
 A second interpreter, written from docs/table.md, that knows nothing but the table. It trusts
 the table (`rhombot verify` checks one), notices no loops, and needs Python 3.11. An answer goes
 to standard error.
@@ -102,7 +104,7 @@ def matches(pattern: str, view: dict[str, Cell], names: Names) -> bool:
     return True
 
 
-def run(machine: dict[str, Any], nodes: set[Node]) -> Iterator[str]:
+def run(machine: dict[str, Any], nodes: dict[Node, str]) -> Iterator[str]:
     states = {name: state for table in machine["table"] for name, state in table["state"].items()}
     names = Names(machine.get("tile_fields", []))
 
@@ -124,7 +126,8 @@ def run(machine: dict[str, Any], nodes: set[Node]) -> Iterator[str]:
         agent = beside(max(nodes), "UNE")
         world = dict.fromkeys(nodes, ("object", 0)) | {agent: ("depot", 0)}
     else:
-        agent, world = max(nodes), dict.fromkeys(nodes, ("tile", 0))
+        agent = max(nodes)
+        world = {node: ("tile", names.changed(0, word.split() or ["0"])) for node, word in nodes.items()}
     carrying, target, calls = machine.get("start_carrying", False), machine["start"], list[str]()
     while True:
         view = tuple(world.get(beside(agent, name), EMPTY) for name in OFFSETS)
@@ -171,8 +174,15 @@ def main(table: str, nodes: str, max_steps: str = "") -> None:
     machine = tomllib.loads(Path(table).read_text("utf-8-sig"))
     if machine.get("version") not in (1, 2, 3):
         raise ValueError(f"{table} is no table of format version 1, 2 or 3")
-    lines = (line.partition("#")[0].split() for line in Path(nodes).read_text("utf-8-sig").splitlines())
-    listed: set[Node] = {(int(x), int(y), int(z)) for x, y, z in filter(None, lines)}
+    listed: dict[Node, str] = {}
+    for number, line in enumerate(Path(nodes).read_text("utf-8-sig").splitlines(), 1):
+        match line.partition("#")[0].replace(",", " ").split():
+            case [] | ["x", "y", "z"] | ["x", "y", "z", "type"]:
+                pass
+            case [x, y, z, *tile_type]:
+                listed[int(x), int(y), int(z)] = " ".join(tile_type)
+            case _:
+                raise ValueError(f"{nodes}: line {number} is no node")
     for action in itertools.islice(run(machine, listed), int(max_steps) if max_steps else None):
         print(action)
 

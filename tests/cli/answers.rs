@@ -104,8 +104,15 @@ fn earlier_versions_refuse_both() {
 #[ignore = "needs Python"]
 fn the_second_interpreter_runs_version_3() {
     let (sandbox, heap) = (sandbox(), case("point.txt"));
-    for (program, heap, answer) in [("parity.agent", "2.txt", "answer: even\n"), ("helper.agent", &heap, "")]
-    {
+    sandbox.write("typed.csv", "x,y,z,type\n0,0,0,Red\n0,1,-1,1\n0,2,-2,\n");
+    let typed = "machine m { task halt }\ntile enum C { Plain, Red }
+        proc main() { while tile(S) == Red { move S }; halt done }";
+    sandbox.write("typed.agent", typed);
+    for (program, heap, answer) in [
+        ("parity.agent", "2.txt", "answer: even\n"),
+        ("helper.agent", &heap, ""),
+        ("typed.agent", "typed.csv", "answer: done\n"),
+    ] {
         sandbox.run(&["compile", program, "-o", "table.toml"]).exits(0);
         sandbox.run(&["run", "table.toml", heap, "--trace", "trace"]).exits(0);
         let mut python = std::process::Command::new("python3");

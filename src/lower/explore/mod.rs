@@ -94,6 +94,8 @@ struct Explorer<'p> {
     classes: Classes,
     answers: IndexSet<String>,
     lines: Lines,
+    /// Values in words, since thousands of states show the same ones.
+    shown_values: FxHashMap<ValueId, String>,
     recorder: Recorder,
     /// The instruction in hand, for errors that have no better place.
     current: Span,
@@ -114,6 +116,7 @@ pub fn explore(evaluator: Evaluator, max_states: usize) -> Result<Exploration, E
         classes: Classes::new(),
         answers: IndexSet::new(),
         lines: Lines::default(),
+        shown_values: FxHashMap::default(),
         current: Span::default(),
     };
     match explorer.whole_program() {
@@ -298,7 +301,8 @@ impl Explorer<'_> {
         }
         self.evaluator.spend(pause.frame.len())?;
         let id = StateId::new(self.states.len());
-        let state = self.blank_state(routine, pause.at, self.variables(routine, &pause));
+        let variables = self.variables(routine, &pause);
+        let state = self.blank_state(routine, pause.at, variables);
         self.states.push(state);
         self.known.insert(key, id);
         self.unexplored[routine.0].push_back((id, pause));

@@ -74,7 +74,7 @@ impl Explorer<'_> {
         }
     }
 
-    pub(super) fn variables(&self, routine: RoutineId, pause: &Pause) -> String {
+    pub(super) fn variables(&mut self, routine: RoutineId, pause: &Pause) -> String {
         let (flow, liveness) = (&self.evaluator.flows[routine.0], &self.evaluator.liveness[routine.0]);
         // The arguments of a call show in the callee's states.
         let live = if let Pending::Call(_) = pause.pending { &liveness.kept } else { &liveness.before };
@@ -88,8 +88,12 @@ impl Explorer<'_> {
             .filter(|&variable| !is_implied(variable) && pause.frame[variable] != ValueId::UNSET)
             .map(|variable| (&flow.variables[variable], pause.frame[variable]))
             .filter(|&(variable, value)| variable.type_ != Type::Any || values.as_list(value).is_none());
+        let shown = shown.collect_vec();
+        for &(_, value) in &shown {
+            self.shown_values.entry(value).or_insert_with(|| values.show(self.evaluator.program, value));
+        }
         Origin::variables_of(
-            shown.map(|(variable, value)| (&*variable.name, values.show(self.evaluator.program, value))),
+            shown.iter().map(|(variable, value)| (&*variable.name, &self.shown_values[value])),
         )
     }
 

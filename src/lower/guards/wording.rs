@@ -71,27 +71,23 @@ impl Wording<'_> {
 
     /// Without `not`, if tiles and depot go by the same types.
     fn plainly(&self, set: &CellSet) -> Option<Condition> {
-        let mut members = set.ones().peekable();
-        let by_kind = Kind::ALL.map(|kind| {
-            let Range { start, end } = self.positions(kind);
-            members
-                .peeking_take_while(|&cell| cell < end)
-                .map(|cell| (cell - start) as TileType)
-                .collect_vec()
-        });
-        let kinds = by_kind.iter().positions(|types| !types.is_empty()).map(|kind| 1 << kind).sum();
-        let tests = match by_kind[Kind::Tile as usize..]
-            .iter()
-            .filter(|types| !types.is_empty())
-            .dedup()
-            .at_most_one()
-            .ok()?
-        {
-            Some(types) if types.len() < self.tile_types => {
-                self.by_fields(types).unwrap_or_else(|| vec![self.by_number(types)])
+        let counts = Kind::ALL.map(|kind| set.count_ones(self.positions(kind)));
+        let kinds = counts.iter().positions(|&count| count > 0).map(|kind| 1 << kind).sum();
+        let [tiles, depots] = [Kind::Tile, Kind::Depot].map(|kind| counts[kind as usize]);
+        let (count, has_both) = (tiles.max(depots), tiles > 0 && depots > 0);
+        if has_both && tiles != depots {
+            return None;
+        }
+        let mut tests = Vec::new();
+        if (1..self.tile_types).contains(&count) {
+            let start = self.positions(if tiles > 0 { Kind::Tile } else { Kind::Depot }).start;
+            let cells = || set.ones().skip_while(|&cell| cell < start).take(count);
+            if has_both && !cells().all(|cell| set[cell + self.tile_types]) {
+                return None;
             }
-            _ => Vec::new(),
-        };
+            let types = cells().map(|cell| (cell - start) as TileType).collect_vec();
+            tests = self.by_fields(&types).unwrap_or_else(|| vec![self.by_number(&types)]);
+        }
         Some(Condition { is_negated: false, kinds, tests })
     }
 

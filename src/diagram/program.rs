@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 
 use super::graph::Key;
-use crate::machine::{Edge, Machine, Point, SourceLine, State, split_label};
+use crate::machine::{Edge, Machine, Point, SourceLine, State, is_in_word, split_label};
 use crate::numbers::{counted, grouped};
 
 pub struct Procedure<'m> {
@@ -23,10 +23,6 @@ pub struct Procedure<'m> {
 /// The procedures that have statements, the main one first.
 pub fn procedures(machine: &Machine) -> impl Iterator<Item = &str> {
     machine.flowchart.statements.iter().map(|statement| machine[statement.line].procedure.as_str()).unique()
-}
-
-pub fn is_in_word(c: char) -> bool {
-    c.is_alphanumeric() || c == '_'
 }
 
 impl<'m> Procedure<'m> {

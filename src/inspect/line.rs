@@ -7,7 +7,7 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use crate::machine::{LineId, Machine, Point, State, StateId, Target};
+use crate::machine::{LineId, Machine, Point, State, StateId, Target, is_in_word};
 use crate::source_map::Line;
 
 const ACTIONS: [&str; 4] = ["move", "take", "place", "retype"];
@@ -96,5 +96,5 @@ fn stands_for(state: &State, is_wanted: impl FnMut(LineId) -> bool) -> bool {
 }
 
 fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|character: char| !character.is_alphanumeric() && character != '_')
+    text.split(|character| !is_in_word(character))
 }

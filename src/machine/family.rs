@@ -11,7 +11,7 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{Automaton, Body, ClassId, Effect, StateId, unknown_name};
+use super::{Automaton, Body, ClassId, Effect, StateId, is_in_word, unknown_name};
 use crate::files::{Result, suggestion};
 use crate::lattice::Direction;
 
@@ -196,5 +196,5 @@ fn without_directions(text: &str) -> String {
 }
 
 fn is_separator(character: char) -> bool {
-    !character.is_alphanumeric() && character != '_'
+    !is_in_word(character)
 }

@@ -23,7 +23,7 @@ pub use find::unknown_name;
 pub use flowchart::{Edge, Flowchart, Point, Statement};
 pub use format::{MAX_FILE_BYTES, Version};
 pub use guard::{Condition, Guard, Pattern, TypeTest, showing};
-pub use origin::{Origin, SourceLine, split_label, widest_variables};
+pub use origin::{Origin, SourceLine, is_in_word, split_label, widest_variables};
 pub use task::{Task, Terms};
 pub use tile_names::{TileField, TileNames};
 pub use verified::Machine;

@@ -46,6 +46,11 @@ impl SourceLine {
     }
 }
 
+/// Whether a character can be part of a name or a number in a program's text.
+pub fn is_in_word(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
+}
+
 /// A line's code, and its name in a paper: a line that ends in the comment `# 9` is `L9`.
 pub fn split_label(line: &str) -> (&str, Option<String>) {
     let labelled = line.rsplit_once('#').and_then(|(code, comment)| {

@@ -112,9 +112,8 @@ impl Compiled {
         found.map_err(|error| {
             let functions = self.source_map.functions.iter().map(String::as_str);
             self.find_procedure(name, functions).map_or(error, |name| {
-                unknown_name(format!(
-"`{name}` is a `fn`, which becomes part of the guards and has no states; name a `proc` that uses it"
-))
+                let problem = "is a `fn`, which becomes part of the guards and has no states";
+                unknown_name(format!("`{name}` {problem}; name a `proc` that uses it"))
             })
         })
     }

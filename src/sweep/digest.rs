@@ -3,6 +3,7 @@
 use sha2::{Digest as _, Sha256};
 
 use crate::lattice::Node;
+use crate::numbers::hex;
 use crate::object::Object;
 
 /// A SHA-256 sum, which is the same on every platform and in every release.
@@ -27,7 +28,7 @@ impl Digest {
     }
 
     pub fn hex(self, bytes: usize) -> String {
-        self.0[..bytes].iter().map(|byte| format!("{byte:02x}")).collect()
+        hex(&self.0[..bytes])
     }
 
     pub fn and(self, bytes: impl AsRef<[u8]>) -> Self {

@@ -11,6 +11,7 @@ use super::{Coverage, Usage};
 use crate::files::{self, Error, Result};
 use crate::language::{self, library};
 use crate::machine::SourceLine;
+use crate::numbers::hex;
 use crate::source_map::Compiled;
 
 /// The runs of machines that share a source file are added up.
@@ -74,7 +75,7 @@ fn source_of_table(table: &Path, lines: &[(&SourceLine, u64)]) -> Result<Option<
 fn cached(name: &str, text: &str) -> Result<PathBuf> {
     let chosen = env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
     let cache = chosen.or_else(|| Some(env::home_dir()?.join(".cache"))).unwrap_or_else(env::temp_dir);
-    let digest = Sha256::digest(text)[..8].iter().map(|byte| format!("{byte:02x}")).join("");
+    let digest = hex(&Sha256::digest(text)[..8]);
     let folder = cache.join("rhombot").join(digest);
     fs::create_dir_all(&folder).map_err(|error| {
         Error::in_file(

@@ -3,9 +3,8 @@
 use itertools::Itertools;
 
 use super::directions::Directions;
-use crate::diagram::program::is_in_word;
 use crate::lattice::{Direction, cell_name};
-use crate::machine::{Pattern, TileNames};
+use crate::machine::{Pattern, TileNames, is_in_word};
 
 /// `move N now` is the words `move ` and ` now`, with the slot `N` between them.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -10,9 +10,8 @@ use super::phrase::pieces;
 use super::schema::{Expression, Range, Relation, Schema, Variable};
 use super::{FoldedFamily, FoldedRule};
 use crate::diagram::graph::Key;
-use crate::diagram::program::is_in_word;
 use crate::diagram::transition::{Transition, WordedRule, WordedState, label, shared_variables};
-use crate::machine::{Machine, StateId};
+use crate::machine::{Machine, StateId, is_in_word};
 
 pub struct Folded {
     pub states: Vec<WordedState>,

@@ -7,6 +7,7 @@ use sha2::{Digest, Sha256};
 use super::document::{self, Text};
 use super::problem::{Names, Result, problem};
 use crate::machine::{Body, Edge, Flowchart, LineId, Machine, Point, SourceLine, StateId, Statement};
+use crate::numbers::hex;
 
 /// Between the keys in `at` and `also_at`.
 pub const LINE_SEPARATOR: &str = ", ";
@@ -69,7 +70,7 @@ impl RulesDigest {
     }
 
     pub fn finish(self) -> String {
-        self.0.finalize()[..8].iter().map(|byte| format!("{byte:02x}")).collect()
+        hex(&self.0.finalize()[..8])
     }
 }
 

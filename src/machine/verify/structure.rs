@@ -6,7 +6,9 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Fault;
 use crate::lattice::TileType;
-use crate::machine::{AnswerId, Automaton, Body, Class, ClassId, Effect, Guard, StateId, Target, TypeTest};
+use crate::machine::{
+    AnswerId, Automaton, Body, Class, ClassId, Effect, Guard, StateId, Target, TypeTest, is_in_word,
+};
 
 /// After this, every id in the automaton can be used as an index.
 pub fn check(automaton: &Automaton) -> Result<(), Fault> {
@@ -79,7 +81,7 @@ fn check_type(tile_type: TileType, tile_types: u32) -> Result<(), String> {
 }
 
 fn check_answer(answer: &str) -> Result<(), String> {
-    if answer.chars().all(|letter| letter.is_alphanumeric() || letter == '_') {
+    if answer.chars().all(is_in_word) {
         return Ok(());
     }
     Err(format!("halts with {answer:?}; write an answer of letters, digits and `_`"))

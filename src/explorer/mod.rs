@@ -62,7 +62,7 @@ pub fn page(
     certify: fn(&Compiled, &Legality, &Places) -> String,
 ) -> Result<String> {
     require_room(machine, MAX_SIZE)?;
-    let (legality, places) = rayon::join(|| Legality::of(machine), || Places::of(machine));
+    let (legality, places) = Places::with_legality(machine);
     let mut data = json!({
         "name": machine.name,
         "about": machine.about,

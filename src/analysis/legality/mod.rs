@@ -63,6 +63,7 @@ impl Verdict {
 type RuleId = (StateId, usize);
 
 /// The verdicts on a machine's rules.
+#[derive(Clone)]
 pub struct Legality<'m> {
     machine: &'m Machine,
     precision: Precision,

@@ -1,5 +1,7 @@
 //! Where in the program the actions stand that are not proved.
 
+use std::sync::LazyLock;
+
 use itertools::Itertools;
 
 use super::{Legality, RuleId, Verdict};
@@ -22,13 +24,27 @@ pub struct Places {
 type Place<'m> = Result<&'m SourceLine, StateId>;
 
 impl Places {
-    /// Judges the automaton as it was explored, since minimising can merge an illegal rule with a legal one.
     pub fn of(compiled: &Compiled) -> Self {
-        let (mut annotated, table) = (compiled.annotated(), Annotated::of_table(compiled));
-        let mut legality = Legality::of(annotated.machine);
-        if legality.gave_up() && annotated.has_trails() {
-            (annotated, legality) = (table, Legality::of(compiled));
-        }
+        Self::beside(compiled, &LazyLock::new(|| Legality::of(compiled)))
+    }
+
+    /// With the verdicts on the table's own rules, which the places may need too.
+    pub fn with_legality(compiled: &Compiled) -> (Legality<'_>, Self) {
+        let of_table = LazyLock::new(|| Legality::of(compiled));
+        rayon::join(|| Legality::clone(&of_table), || Self::beside(compiled, &of_table))
+    }
+
+    /// Judges the automaton as it was explored, since minimising can merge an illegal rule with a legal one.
+    fn beside<'m>(
+        compiled: &'m Compiled,
+        of_table: &LazyLock<Legality<'m>, impl FnOnce() -> Legality<'m>>,
+    ) -> Self {
+        let (explored, table) = (compiled.annotated(), Annotated::of_table(compiled));
+        let of_explored = explored.has_trails().then(|| Legality::of(explored.machine));
+        let (annotated, legality) = match &of_explored {
+            Some(legality) if !legality.gave_up() => (explored, legality),
+            _ => (table, &**of_table),
+        };
         let judged = |verdict| legality.rules(verdict).filter(|_| !legality.gave_up()).collect_vec();
         let open = judged(Verdict::Open);
         let mut illegal =
@@ -36,13 +52,12 @@ impl Places {
         let mut shortcut = legality.shortcut();
         // A flat table keeps the callers apart, even where there were too many for that before flattening.
         if legality.pools_callers() && compiled.call_depth() == 0 && !open.is_empty() {
-            let flat = Legality::of(compiled);
             let unproved = [judged(Verdict::Illegal), judged(Verdict::Open)].concat();
             let same_action = |rule| same_action(compiled, rule, annotated, &unproved);
             illegal.extend(
-                flat.rules(Verdict::Illegal).map(|rule| same_action(rule).unwrap_or(place(table, rule))),
+                of_table.rules(Verdict::Illegal).map(|rule| same_action(rule).unwrap_or(place(table, rule))),
             );
-            shortcut = flat.shortcut();
+            shortcut = of_table.shortcut();
         }
         Self {
             illegal: in_words(compiled, illegal),

@@ -35,7 +35,7 @@ pub fn execute(options: Options) -> Result<Status> {
     let (text, status) = match &options.same_as {
         None if options.json => (String::new(), Status::Success),
         None => {
-            let (legality, places) = rayon::join(|| Legality::of(&machine), || Places::of(&machine));
+            let (legality, places) = Places::with_legality(&machine);
             (certificate_in_words(&machine, &legality, &places), Status::Success)
         }
         Some(other) => same_as::compare(

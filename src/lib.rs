@@ -46,6 +46,7 @@ mod replay;
 mod run;
 mod source_map;
 mod stack;
+mod stored;
 mod sweep;
 mod trial;
 mod usage;

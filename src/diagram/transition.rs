@@ -96,10 +96,10 @@ pub fn label(guard: &str, action: &str) -> String {
 
 /// The first variables that have one value in all these states, as `name = value`.
 pub fn shared_variables(machine: &Machine, states: impl Iterator<Item = StateId> + Clone) -> Vec<String> {
-    let assignments = |state: StateId| machine[state].origin.assignments();
-    let is_shared = |wanted: &_| states.clone().all(|state| assignments(state).any(|other| other == *wanted));
-    let shared = states.clone().take(1).flat_map(assignments).filter(is_shared);
-    shared.take(MAX_VARIABLES).map(|(name, value)| format!("{name} = {value}")).collect()
+    let values = |state: StateId| &machine[state].origin.values;
+    let is_shared = |wanted: &&_| states.clone().all(|state| values(state).contains(wanted));
+    let shared = states.clone().take(1).flat_map(values).filter(is_shared);
+    shared.take(MAX_VARIABLES).map(ToString::to_string).collect()
 }
 
 impl Transition {

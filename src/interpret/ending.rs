@@ -46,10 +46,10 @@ impl Ending {
         let place = |line| format!("at {} in state `{}`{}", self.node, state.name, source(line));
         let out_of_range =
             |new: &str| format!("`retype {new}` {} failed: {}", place(None), Objection::UnknownType);
-        let meant = state.origin.assignments().find(|&(name, _)| name == Origin::TYPE_OUT_OF_RANGE);
+        let meant = state.origin.values.iter().find(|variable| variable.name == Origin::TYPE_OUT_OF_RANGE);
         match self.end {
             End::Refused(_, Objection::Overflow(new)) => out_of_range(&new.to_string()),
-            End::Refused(Action::Place(0), _) if let Some((_, new)) = meant => out_of_range(new),
+            End::Refused(Action::Place(0), _) if let Some(new) = meant => out_of_range(&new.words),
             End::Halted => format!("the agent halted at {}", self.node),
             End::Refused(action, objection) => {
                 format!("`{}` {} failed: {objection}", machine.action_in_words(action), place(None))

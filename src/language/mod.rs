@@ -7,6 +7,7 @@ pub mod oracle;
 mod parse;
 pub mod program;
 mod source;
+mod statement_text;
 mod syntax;
 mod token;
 
@@ -15,6 +16,7 @@ use std::path::Path;
 pub use check::check;
 pub use program::Program;
 pub use source::{Diagnostic, Source, Span};
+pub use statement_text::read_statement;
 pub use token::{KEYWORDS, on_one_line};
 
 use crate::files::{self, Result};

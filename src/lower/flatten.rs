@@ -51,10 +51,13 @@ pub fn flatten(linked: &Machine, max_states: usize) -> Option<Automaton> {
 
 /// A flat state lists the variables of all its callers. Those that never vary are left out.
 fn without_constants(mut states: Vec<State>) -> Vec<State> {
-    let assignments = states.iter().flat_map(|state| state.origin.assignments()).unique();
-    let counts = assignments.counts_by(|(name, _)| name.to_owned());
+    let distinct =
+        states.iter().flat_map(|state| &state.origin.values).unique_by(|each| (&each.name, &each.words));
+    let counts = distinct.counts_by(|variable| variable.name.clone());
     for State { origin, .. } in &mut states {
-        origin.variables = Origin::variables_of(origin.assignments().filter(|&(name, _)| counts[name] > 1));
+        origin.set_values(
+            origin.values.iter().filter(|variable| counts[&variable.name] > 1).cloned().collect(),
+        );
     }
     states
 }

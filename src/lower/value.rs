@@ -9,7 +9,7 @@ use rustc_hash::FxBuildHasher;
 use crate::language::program::{Literal, Program, Record};
 use crate::language::{Diagnostic, Span};
 use crate::lattice::{Direction, Node};
-use crate::machine::Decision;
+use crate::machine::{Decision, Value as Shown};
 
 /// Longer lists are shown by their length.
 const MAX_SHOWN_ELEMENTS: usize = 4;
@@ -120,6 +120,11 @@ impl Values {
 
     /// A value as the user would write it, except that a record names its fields.
     pub fn show(&self, program: &Program, id: ValueId) -> String {
+        self.shown(program, id).to_string()
+    }
+
+    /// The value as a state keeps it, with what is too long or nests too deeply abbreviated.
+    pub fn shown(&self, program: &Program, id: ValueId) -> Shown {
         self.show_nested(program, id, 4)
     }
 
@@ -134,31 +139,28 @@ impl Values {
         )
     }
 
-    fn show_nested(&self, program: &Program, id: ValueId, levels: usize) -> String {
+    fn show_nested(&self, program: &Program, id: ValueId, levels: usize) -> Shown {
         let show = |&part: &ValueId| self.show_nested(program, part, levels - 1);
-        match self.get(id) {
+        Shown::Other(match self.get(id) {
             Value::Plain(Literal::Bool(value)) => value.to_string(),
             Value::Plain(Literal::Int(value)) => value.to_string(),
             Value::Plain(Literal::Offset(offset)) if *offset == Node::default() => "HERE".into(),
-            Value::Plain(Literal::Offset(offset)) => Direction::along(*offset)
-                .map_or_else(|| offset.to_string(), |direction| direction.to_string()),
+            Value::Plain(Literal::Offset(offset)) => match Direction::along(*offset) {
+                Some(direction) => return Shown::Direction(direction),
+                None => offset.to_string(),
+            },
             Value::Plain(Literal::Variant { of, position }) => program.enums[*of].variants[*position].clone(),
-            Value::Plain(Literal::None) => "none".into(),
+            Value::Plain(Literal::None) => return Shown::None,
             Value::Record(of, _) if levels == 0 => format!("{}(...)", program.records[*of].name),
             Value::Record(of, values) => {
                 let Record { name, fields } = &program.records[*of];
-                let fields = fields.iter().zip(values.iter());
-                format!(
-                    "{name}({})",
-                    fields.map(|(field, value)| format!("{}={}", field.name, show(value))).join(", ")
-                )
+                let fields = fields.iter().map(|field| field.name.clone()).zip(values.iter().map(show));
+                return Shown::Record(name.clone(), fields.collect());
             }
-            Value::List(elements) if self.is_long_list(id) => {
-                format!("[{} values]", elements.len())
-            }
+            Value::List(elements) if self.is_long_list(id) => format!("[{} values]", elements.len()),
             Value::List(_) if levels == 0 => "[...]".into(),
-            Value::List(elements) => format!("[{}]", elements.iter().map(show).join(", ")),
+            Value::List(elements) => return Shown::List(elements.iter().map(show).collect()),
             Value::Failure(_) => "excluded".into(),
-        }
+        })
     }
 }

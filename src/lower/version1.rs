@@ -111,7 +111,8 @@ impl Rewriter {
             let body = this.body(Decision::NO, |_, _| Ok(Rule { effect: Some(Effect::Place(0)), next }))?;
             let rule = this.rule_into(state, body);
             let added = this.draft.automaton.states.last_mut().expect("a state was just added");
-            added.origin.variables = Origin::variables_of([(Origin::TYPE_OUT_OF_RANGE, new)].into_iter());
+            let meant = Variable::new(Origin::TYPE_OUT_OF_RANGE, Value::Other(new.to_string()));
+            added.origin.set_values(vec![meant.into()]);
             Ok(rule)
         })?;
         Ok(self.rule_into(state, body))

@@ -5,13 +5,14 @@
 //! table, so that such a name means the same whichever part of it is shown. A wrong guess does no
 //! harm: a diagram draws the members apart if their rules do not fold.
 
+use std::borrow::Cow;
 use std::cmp::Reverse;
 
 use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::{Automaton, Body, ClassId, Effect, StateId, is_in_word, unknown_name};
+use super::{Automaton, Body, ClassId, Effect, StateId, Value, is_in_word, unknown_name};
 use crate::files::{Result, suggestion};
 use crate::lattice::Direction;
 
@@ -42,8 +43,9 @@ pub struct Families {
 enum Likeness<'m> {
     /// Their names but for the parameter, as in `go_N` and `go_S`.
     Name(String),
-    /// The variable that holds the parameter, and the text of all variables before and after it.
-    Variables(Option<&'m str>, &'m str, &'m str),
+    /// The variable whose value is the parameter, if one is. Then the position of the parameter among the
+    /// parts of all values, and all variables with the parameter left out.
+    Variables(Option<&'m str>, usize, Vec<(&'m str, Cow<'m, Value>)>),
     /// The first variable that holds a direction. Others, such as a counter, may vary with it.
     Variable(Option<&'m str>),
     /// The words of their guards and actions, whose first direction is the parameter.
@@ -140,7 +142,7 @@ fn candidates(machine: &Automaton) -> Vec<Family> {
 /// The words of a class, and the first direction among them.
 fn guards(machine: &Automaton, class: ClassId) -> (Vec<String>, Option<Direction>) {
     let texts = (0..machine[class].cases.len()).map(|case| machine.guard_in_words(class, case)).collect_vec();
-    let first = texts.iter().flat_map(|text| parameters(text)).find_map(|(.., parameter)| parameter);
+    let first = texts.iter().flat_map(|text| text.split(is_separator)).find_map(Direction::named);
     (texts.iter().map(|text| without_directions(text)).sorted().collect(), first)
 }
 
@@ -158,12 +160,19 @@ fn likenesses<'m>(
         parts.remove(at);
         found.push((Likeness::Name(parts.join("_")), parameter));
     }
-    for (position, (before, after, parameter)) in parameters(&state.origin.variables).enumerate() {
-        let is_whole_value = after.is_empty() || after.starts_with(';');
-        let variable =
-            before.strip_suffix(" = ").and_then(|text| text.rsplit("; ").next()).filter(|_| is_whole_value);
-        found.push((Likeness::Variables(variable, before, after), parameter));
-        found.extend((position == 0).then_some((Likeness::Variable(variable), parameter)));
+    let values =
+        state.origin.values.iter().map(|variable| (variable.name.as_str(), Cow::Borrowed(&variable.value)));
+    let mut position = 0;
+    for (at, variable) in state.origin.values.iter().enumerate() {
+        let is_whole_value = matches!(variable.value, Value::None | Value::Direction(_));
+        let name = is_whole_value.then_some(variable.name.as_str());
+        for (parameter, rest) in without_each_parameter(&variable.value) {
+            let mut values = values.clone().collect_vec();
+            values[at].1 = Cow::Owned(rest);
+            found.push((Likeness::Variables(name, position, values), parameter));
+            found.extend((position == 0).then_some((Likeness::Variable(name), parameter)));
+            position += 1;
+        }
     }
     let effects = state.body.rules().iter().filter_map(|rule| rule.effect);
     let moved =
@@ -181,13 +190,15 @@ fn parameter(word: &str) -> Option<Parameter> {
     Direction::named(word).map(Some).or((word == "none").then_some(None))
 }
 
-/// Each word of a text that is a parameter, with the text before and after it.
-fn parameters(text: &str) -> impl Iterator<Item = (&str, &str, Parameter)> {
-    let mut end = 0;
-    text.split_inclusive(is_separator).filter_map(move |piece| {
-        let (start, word) = (end, piece.trim_end_matches(is_separator));
-        end += piece.len();
-        Some((&text[..start], &text[start + word.len()..], parameter(word)?))
+/// Each parameter within a value, and the value with a blank in its place.
+fn without_each_parameter(value: &Value) -> impl Iterator<Item = (Parameter, Value)> {
+    (0..value.clone().leaves_mut().len()).filter_map(|leaf| {
+        let mut rest = value.clone();
+        match std::mem::replace(rest.leaves_mut()[leaf], Value::Other(String::new())) {
+            Value::None => Some((None, rest)),
+            Value::Direction(direction) => Some((Some(direction), rest)),
+            _ => None,
+        }
     })
 }
 

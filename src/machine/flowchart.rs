@@ -1,6 +1,6 @@
 //! The control flow of the program that a machine was compiled from. It has no bearing on a run.
 
-use super::LineId;
+use super::{LineId, Statement};
 
 /// The statements of every procedure that the program can call, and the ways between them.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -22,14 +22,6 @@ impl Flowchart {
     pub fn reached_lines(&self) -> impl Iterator<Item = LineId> {
         self.edges.iter().filter_map(|edge| self.line_at(edge.to))
     }
-}
-
-/// The head of a compound statement, as in `while is_tiled(N)`, or the simple statements that
-/// follow each other on one line, as in `take; move N`.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Statement {
-    pub line: LineId,
-    pub text: String,
 }
 
 /// Both ends lie in one procedure, and at least one of them is a statement.

@@ -10,8 +10,10 @@ mod flowchart;
 mod format;
 mod guard;
 mod origin;
+mod statement;
 mod task;
 mod tile_names;
+mod variable;
 mod verified;
 mod verify;
 
@@ -20,12 +22,14 @@ pub use bit_pattern::{BitPattern, CellBitPattern};
 pub use decision::{Decision, DecisionNode, Decisions, Question, TooIntricate};
 pub use family::{Families, MIN_FAMILY};
 pub use find::unknown_name;
-pub use flowchart::{Edge, Flowchart, Point, Statement};
+pub use flowchart::{Edge, Flowchart, Point};
 pub use format::{MAX_FILE_BYTES, Version};
 pub use guard::{Condition, Guard, Pattern, TypeTest, showing};
 pub use origin::{Origin, SourceLine, is_in_word, split_label, widest_variables};
+pub use statement::{Expression, Form, SimpleKind, SimpleStatement, Statement, StatementKind};
 pub use task::{Task, Terms};
 pub use tile_names::{TileField, TileNames};
+pub use variable::{Value, Variable};
 pub use verified::Machine;
 pub use verify::{Budget, Fault, MAX_CALL_DEPTH, Reachability};
 

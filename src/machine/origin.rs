@@ -2,16 +2,17 @@
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::{Automaton, LineId, State, StateId};
+use super::{Automaton, LineId, State, StateId, Variable};
 
 const VARIABLES_SHOWN: usize = 4;
 
 /// The place in the program that a state stands for.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default)]
 pub struct Origin {
     /// The state's own line, then those of the calls that were expanded around it.
     pub lines: Vec<LineId>,
@@ -19,8 +20,18 @@ pub struct Origin {
     pub merged_lines: Vec<LineId>,
     /// The live variables with their values, as `name = value; name = value`.
     pub variables: String,
+    /// The same variables as data. A flat state can have several of one name, from the procedures around it.
+    pub(crate) values: Vec<Arc<Variable>>,
     /// Only in the explored automaton of a source map: the trail of each rule or resumed exit.
     pub(crate) trails: Vec<u32>,
+}
+
+/// Compares what a table stores.
+impl PartialEq for Origin {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.lines, &self.merged_lines, &self.variables)
+            == (&other.lines, &other.merged_lines, &other.variables)
+    }
 }
 
 /// A line of the program.
@@ -71,11 +82,11 @@ impl Origin {
         self.variables.split("; ").filter_map(|assignment| assignment.split_once(" = "))
     }
 
-    /// The text for [`Self::variables`]. The format has always kept them as one string.
-    pub(crate) fn variables_of<'a, V: std::fmt::Display>(
-        assignments: impl Iterator<Item = (&'a str, V)>,
-    ) -> String {
-        assignments.map(|(name, value)| format!("{name} = {value}")).join("; ")
+    /// Sets the variables, both as data and as the one string that the format keeps.
+    pub(crate) fn set_values(&mut self, values: Vec<Arc<Variable>>) {
+        let parts = values.iter().flat_map(|variable| ["; ", &variable.name, " = ", &variable.words]);
+        self.variables = parts.skip(1).collect();
+        self.values = values;
     }
 
     /// Every line that the state stands for.
@@ -94,11 +105,9 @@ impl Origin {
 
     /// The origin of this state when the call `caller` is expanded around it.
     pub(crate) fn within(&self, caller: &Self) -> Self {
-        let mut nested = Self {
-            lines: self.lines.iter().chain(&caller.lines).copied().collect(),
-            variables: Self::variables_of(self.assignments().chain(caller.assignments()).unique()),
-            ..Self::default()
-        };
+        let mut nested = Self { lines: [&self.lines[..], &caller.lines].concat(), ..Self::default() };
+        let values = self.values.iter().chain(&caller.values).unique_by(|each| (&each.name, &each.words));
+        nested.set_values(values.cloned().collect());
         nested.merge(self.merged_lines.iter().chain(&caller.merged_lines).copied());
         nested
     }
@@ -153,8 +162,8 @@ impl Automaton {
 /// The variables that take the most values among some states, as a product.
 pub fn widest_variables<'a>(states: impl IntoIterator<Item = &'a State>) -> String {
     let mut values = BTreeMap::<_, FxHashSet<_>>::new();
-    for (name, value) in states.into_iter().flat_map(|state| state.origin.assignments()) {
-        values.entry(name).or_default().insert(value);
+    for variable in states.into_iter().flat_map(|state| &state.origin.values) {
+        values.entry(&variable.name).or_default().insert(&variable.words);
     }
     let varying = values.iter().filter(|(_, values)| values.len() > 1);
     let widest = varying.sorted_by_key(|(_, values)| Reverse(values.len())).take(VARIABLES_SHOWN);

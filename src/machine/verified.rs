@@ -1,16 +1,18 @@
 //! An automaton that has passed the verifier.
 
 use std::ops::Deref;
-use std::path::Path;
 
 use itertools::Itertools;
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
-use super::format::{MAX_FILE_BYTES, read, write};
+use super::format::{read, write};
 use super::verify::{Budget, Classifier, Reachability, call_chains, verify};
-use super::{Automaton, Body, Class, ClassId, Decision, Decisions, Fault, Pattern, Rule, StateId, Version};
-use crate::files::{self, Error, ErrorKind};
+use super::{
+    Automaton, Body, Class, ClassId, Decision, Decisions, Fault, Flowchart, Origin, Pattern, Rule, StateId,
+    Version,
+};
+use crate::files::Error;
 use crate::lattice::{View, type_width};
 
 /// The most patterns that are derived for [`Case::patterns`](super::Case::patterns). No program whose
@@ -39,20 +41,18 @@ impl Machine {
     }
 
     /// A flowchart has no bearing on what was proved.
-    pub(super) fn set_flowchart(&mut self, flowchart: super::Flowchart) {
+    pub(crate) fn set_flowchart(&mut self, flowchart: Flowchart) {
         self.automaton.flowchart = flowchart;
     }
 
-    /// Reads and verifies a table in its TOML form.
-    pub fn from_toml(text: &str) -> Result<Self, Error> {
-        read::machine(text)
+    /// Neither have the origins of the states.
+    pub(crate) fn origins_mut(&mut self) -> impl Iterator<Item = &mut Origin> {
+        self.automaton.states.iter_mut().map(|state| &mut state.origin)
     }
 
-    /// Reads and verifies a TOML file.
-    pub fn load(path: &Path) -> Result<Self, Error> {
-        let machine = files::read_text(path, MAX_FILE_BYTES)
-            .and_then(|text| Self::from_toml(&text).map_err(|error| error.within(path)));
-        machine.map_err(|error| error.or_kind(ErrorKind::Table))
+    /// [`Machine::from_toml`], but for reading the texts of statements and variables.
+    pub(crate) fn read(text: &str) -> Result<Self, Error> {
+        read::machine(text)
     }
 
     /// The TOML form, in the first format version that can hold it. The same machine always gives

@@ -6,7 +6,7 @@ use serde_json::{Map, Value, json};
 use super::Options;
 use crate::cli::terminal::line_as_json;
 use crate::inspect::{Census, Decided, Selected, Selection, WitnessSearch};
-use crate::machine::{Body, LineId, StateId};
+use crate::machine::{Body, LineId, StateId, Variable};
 use crate::source_map::{Compiled, Standing};
 
 pub fn answer(options: &Options, machine: &Compiled, selected: &Selected, decided: Option<Decided>) -> Value {
@@ -34,10 +34,11 @@ pub fn answer(options: &Options, machine: &Compiled, selected: &Selected, decide
 
 fn state(machine: &Compiled, id: StateId) -> Value {
     let (state, mut variables) = (&machine[id], Map::new());
-    for (name, value) in state.origin.assignments() {
+    for Variable { name, words, .. } in state.origin.values.iter().map(AsRef::as_ref) {
         // A flat state can have several variables of one name, from the procedures around it.
         let mut keys = [name.to_owned()].into_iter().chain((2..).map(|repeat| format!("{name} #{repeat}")));
-        variables.insert(keys.find(|key| !variables.contains_key(key)).unwrap_or_default(), value.into());
+        variables
+            .insert(keys.find(|key| !variables.contains_key(key)).unwrap_or_default(), words.as_str().into());
     }
     let lines = |lines: &[LineId]| lines.iter().map(|&line| line_as_json(&machine[line])).collect_vec();
     let (call, rules) = match &state.body {

@@ -54,7 +54,7 @@ pub enum Onward {
 
 pub struct Evaluator<'p> {
     pub program: &'p Program,
-    pub flows: &'p [Flow],
+    pub flows: &'p [Flow<'p>],
     pub liveness: &'p [Liveness],
     pub values: Values,
     pub decisions: Decisions,
@@ -68,7 +68,7 @@ pub struct Evaluator<'p> {
 }
 
 impl<'p> Evaluator<'p> {
-    pub fn new(program: &'p Program, flows: &'p [Flow], liveness: &'p [Liveness], work: usize) -> Self {
+    pub fn new(program: &'p Program, flows: &'p [Flow<'p>], liveness: &'p [Liveness], work: usize) -> Self {
         Self {
             program,
             flows,

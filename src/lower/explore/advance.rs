@@ -190,6 +190,7 @@ impl Explorer<'_> {
                 *self.entries.entry(key).or_insert(known)
             }
         };
+        self.calls.insert((flow.instructions[at].span, entry));
         let exits = self.recorder.trails[trail as usize].before.clone();
         // Copying an exit is far quicker than an operation, but a long procedure has thousands.
         self.evaluator.spend(exits.len() / 64)?;

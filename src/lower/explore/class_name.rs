@@ -25,7 +25,7 @@ type Words = (String, Binding);
 
 struct Namer<'a, 'p> {
     evaluator: &'a mut Evaluator<'p>,
-    flow: &'a Flow,
+    flow: &'a Flow<'a>,
     frame: &'a mut Frame,
     /// The variables that have a value, unlike that of a gathering.
     free: Vec<usize>,

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::Explorer;
 use crate::language::program::{Act, RoutineId, RoutineKind};
 use crate::lower::flow::{Exit, Flow, Operation};
-use crate::machine::{Edge, Flowchart, LineId, Point, StateId, Statement};
+use crate::machine::{Edge, Flowchart, LineId, Point, StateId};
 use crate::source_map::{Trail, Uncalled};
 
 /// The exits of all routines are numbered in one row here, and trails hold exits in place of edges.
@@ -105,6 +105,7 @@ impl Explorer<'_> {
     pub(super) fn flowchart(&mut self) -> (Flowchart, Vec<Trail>) {
         let (flows, main) = (self.evaluator.flows, self.evaluator.program.main);
         let (mut statements, mut edges) = (IndexMap::new(), IndexSet::new());
+        let describer = self.describer();
         let mut edge_of_exit = vec![None; self.recorder.taken.len()];
         for (routine, flow) in flows.iter().enumerate().sorted_by_key(|&(routine, _)| routine != main.0) {
             let first = self.recorder.first_exits[routine];
@@ -112,9 +113,9 @@ impl Explorer<'_> {
             let mut points = Vec::new();
             for statement in flow.statements.iter().filter(|_| !taken.is_empty()) {
                 let line = self.line(RoutineId(routine), statement.span, statement.phase);
-                let (position, _) =
-                    statements.insert_full(statement.span, Statement { line, text: statement.text.clone() });
-                points.push(Point::Statement(position));
+                let entry = statements.entry(statement.span);
+                points.push(Point::Statement(entry.index()));
+                entry.or_insert_with(|| describer.statement(flow, statement, line));
             }
             for exit in taken {
                 let Exit { from, label, instruction } = &flow.exits[exit];

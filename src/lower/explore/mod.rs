@@ -30,8 +30,10 @@ mod class_name;
 mod classes;
 mod flowchart;
 mod origins;
+mod statements;
 
 use std::collections::VecDeque;
+use std::sync::Arc;
 
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -94,8 +96,10 @@ struct Explorer<'p> {
     classes: Classes,
     answers: IndexSet<String>,
     lines: Lines,
-    /// Values in words, since thousands of states show the same ones.
-    shown_values: FxHashMap<ValueId, String>,
+    /// By name and value, since thousands of states show the same ones.
+    shown_values: FxHashMap<(&'p str, ValueId), Arc<Variable>>,
+    /// The place of each call that was made, with a target at which its procedure started.
+    calls: FxHashSet<(Span, Target)>,
     recorder: Recorder,
     /// The instruction in hand, for errors that have no better place.
     current: Span,
@@ -117,6 +121,7 @@ pub fn explore(evaluator: Evaluator, max_states: usize) -> Result<Exploration, E
         answers: IndexSet::new(),
         lines: Lines::default(),
         shown_values: FxHashMap::default(),
+        calls: FxHashSet::default(),
         current: Span::default(),
     };
     match explorer.whole_program() {
@@ -149,7 +154,7 @@ impl Explorer<'_> {
             Target::State(start) => (start, Some(self.recorder.end())),
             // A machine starts in a state, even one that has nothing to do.
             next => {
-                let mut state = self.blank_state(program.main, 0, String::new());
+                let mut state = self.blank_state(program.main, 0);
                 state.body =
                     Body::Rules { class: Classes::UNCONDITIONAL, rules: vec![Rule { effect: None, next }] };
                 self.states.push(state);
@@ -301,8 +306,8 @@ impl Explorer<'_> {
         }
         self.evaluator.spend(pause.frame.len())?;
         let id = StateId::new(self.states.len());
-        let variables = self.variables(routine, &pause);
-        let state = self.blank_state(routine, pause.at, variables);
+        let mut state = self.blank_state(routine, pause.at);
+        state.origin.set_values(self.variables(routine, &pause));
         self.states.push(state);
         self.known.insert(key, id);
         self.unexplored[routine.0].push_back((id, pause));

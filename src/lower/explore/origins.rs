@@ -1,5 +1,7 @@
 //! The names, source lines and variable values by which a reader knows a state.
 
+use std::sync::Arc;
+
 use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -21,7 +23,7 @@ pub struct Lines {
 
 impl Explorer<'_> {
     /// A state whose rules are still to come. Its name is numbered at the very end.
-    pub(super) fn blank_state(&mut self, routine: RoutineId, at: usize, variables: String) -> State {
+    pub(super) fn blank_state(&mut self, routine: RoutineId, at: usize) -> State {
         let (instruction, procedure) =
             (&self.evaluator.flows[routine.0].instructions[at], self.evaluator.program.routine(routine));
         State {
@@ -29,7 +31,6 @@ impl Explorer<'_> {
             table: TableId::new(routine.0),
             origin: Origin {
                 lines: vec![self.line(routine, instruction.span, instruction.phase)],
-                variables,
                 ..Origin::default()
             },
             body: Body::Rules { class: ClassId(0), rules: Vec::new() },
@@ -61,20 +62,25 @@ impl Explorer<'_> {
     }
 
     pub(super) fn source_line(&self, routine: RoutineId, span: Span, phase: Option<usize>) -> SourceLine {
-        let (sources, routine) = (&self.evaluator.program.sources, self.evaluator.program.routine(routine));
-        let source = sources.file(span.file);
-        // By file, not by module name: all uses of one module share its lines.
-        let module = if span.file == 0 { String::new() } else { source.stem() + "." };
+        let program = self.evaluator.program;
         SourceLine {
-            file: source.file_name(),
-            number: sources.line_number(span),
-            procedure: module + &routine.name,
-            phase: phase.map(|phase| routine.phases[phase].clone()),
-            text: sources.line_text(span).into(),
+            file: program.sources.file(span.file).file_name(),
+            number: program.sources.line_number(span),
+            procedure: self.procedure_name(routine),
+            phase: phase.map(|phase| program.routine(routine).phases[phase].clone()),
+            text: program.sources.line_text(span).into(),
         }
     }
 
-    pub(super) fn variables(&mut self, routine: RoutineId, pause: &Pause) -> String {
+    /// It goes by its file, and not by the name of its module, since all uses of a module share its lines.
+    pub(super) fn procedure_name(&self, routine: RoutineId) -> String {
+        let (sources, routine) = (&self.evaluator.program.sources, self.evaluator.program.routine(routine));
+        let module =
+            if routine.span.file == 0 { String::new() } else { sources.file(routine.span.file).stem() + "." };
+        module + &routine.name
+    }
+
+    pub(super) fn variables(&mut self, routine: RoutineId, pause: &Pause) -> Vec<Arc<Variable>> {
         let (flow, liveness) = (&self.evaluator.flows[routine.0], &self.evaluator.liveness[routine.0]);
         // The arguments of a call show in the callee's states.
         let live = if let Pending::Call(_) = pause.pending { &liveness.kept } else { &liveness.before };
@@ -88,13 +94,11 @@ impl Explorer<'_> {
             .filter(|&variable| !is_implied(variable) && pause.frame[variable] != ValueId::UNSET)
             .map(|variable| (&flow.variables[variable], pause.frame[variable]))
             .filter(|&(variable, value)| variable.type_ != Type::Any || values.as_list(value).is_none());
-        let shown = shown.collect_vec();
-        for &(_, value) in &shown {
-            self.shown_values.entry(value).or_insert_with(|| values.show(self.evaluator.program, value));
-        }
-        Origin::variables_of(
-            shown.iter().map(|(variable, value)| (&*variable.name, &self.shown_values[value])),
-        )
+        let shared = shown.map(|(variable, value)| {
+            let new = || Variable::new(&variable.name, values.shown(self.evaluator.program, value)).into();
+            Arc::clone(self.shown_values.entry((&variable.name, value)).or_insert_with(new))
+        });
+        shared.collect()
     }
 
     pub(super) fn table(&self, id: RoutineId) -> Table {

@@ -6,27 +6,59 @@
 mod expressions;
 mod statements;
 
+use rustc_hash::FxHashMap;
+
 use crate::language::Span;
 use crate::language::program::*;
 
 #[derive(Default)]
-pub struct Flow {
+pub struct Flow<'p> {
     pub instructions: Vec<Instruction>,
     /// The module-level variables (in a procedure), then the locals, then temporaries.
     pub variables: Vec<Variable>,
     pub first_local: usize,
     /// The counter of each `for`, with its variable.
     pub counters: Vec<(usize, usize)>,
+    /// The statement that declares each local variable, by its position in `variables`.
+    pub declarations: FxHashMap<usize, Span>,
     /// The boxes of a procedure's flowchart, and the ways out of them.
-    pub statements: Vec<StatementBox>,
+    pub statements: Vec<StatementBox<'p>>,
     pub exits: Vec<Exit>,
 }
 
 /// What a box of the flowchart says, and where that stands in the source.
-pub struct StatementBox {
+pub struct StatementBox<'p> {
     pub span: Span,
     pub phase: Option<usize>,
     pub text: String,
+    pub head: Head<'p>,
+}
+
+/// The head of a compound statement, or some simple statements.
+#[derive(Clone, Copy)]
+pub enum Head<'p> {
+    If(&'p Expression),
+    While(&'p Expression),
+    Assert(&'p Expression),
+    Match(&'p Expression),
+    For(Slot, &'p Expression),
+    Repeat(&'p Expression),
+    Simple(&'p [Statement]),
+}
+
+impl<'p> Head<'p> {
+    /// What the head of a compound statement evaluates.
+    pub const fn subject(self) -> Option<&'p Expression> {
+        match self {
+            Self::If(subject)
+            | Self::While(subject)
+            | Self::Assert(subject)
+            | Self::Match(subject)
+            | Self::For(_, subject)
+            | Self::Repeat(subject) => Some(subject),
+            Self::Simple(_) => None,
+        }
+    }
 }
 
 /// A way out of a box of the flowchart, or into the procedure.
@@ -70,8 +102,8 @@ pub enum Operation {
     Unmatched(Expression),
 }
 
-impl Flow {
-    pub fn new(program: &Program, routine: &Routine) -> Self {
+impl<'p> Flow<'p> {
+    pub fn new(program: &'p Program, routine: &'p Routine) -> Self {
         let is_procedure = routine.kind == RoutineKind::Procedure;
         let globals = if is_procedure { &program.globals[..] } else { &[] };
         let variables = globals.iter().map(|(global, _)| global).chain(&routine.locals).cloned().collect();
@@ -136,7 +168,7 @@ impl Operation {
 
 struct Builder<'p> {
     program: &'p Program,
-    flow: Flow,
+    flow: Flow<'p>,
     /// Where each label stands. Jumps name labels until the end; the first are the phases.
     labels: Vec<usize>,
     phase: Option<usize>,
@@ -147,7 +179,7 @@ struct Builder<'p> {
     loops: Vec<(usize, usize)>,
 }
 
-impl Builder<'_> {
+impl<'p> Builder<'p> {
     fn emit(&mut self, span: Span, operation: Operation) {
         self.flow.instructions.push(Instruction {
             span,
@@ -173,8 +205,8 @@ impl Builder<'_> {
     }
 
     /// Begins a box of the flowchart.
-    fn open(&mut self, span: Span, text: String) -> usize {
-        self.flow.statements.push(StatementBox { span, phase: self.phase, text });
+    fn open(&mut self, span: Span, text: String, head: Head<'p>) -> usize {
+        self.flow.statements.push(StatementBox { span, phase: self.phase, text, head });
         self.statement = Some(self.flow.statements.len() - 1);
         self.flow.statements.len() - 1
     }

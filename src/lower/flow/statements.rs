@@ -4,12 +4,12 @@ use std::convert::Infallible;
 
 use itertools::Itertools;
 
-use super::{Builder, Exit, Operation};
+use super::{Builder, Exit, Head, Operation};
 use crate::language::program::{ExpressionKind as Kind, *};
 use crate::language::{Span, on_one_line};
 
-impl Builder<'_> {
-    pub(super) fn block(&mut self, statements: &[Statement]) {
+impl<'p> Builder<'p> {
+    pub(super) fn block(&mut self, statements: &'p [Statement]) {
         let sources = &self.program.sources;
         let share_a_box = |a: &Statement, b: &Statement| {
             let goes_on =
@@ -22,7 +22,7 @@ impl Builder<'_> {
                 continue;
             }
             let span = run[0].span.to(run[run.len() - 1].span);
-            let statement = self.open(span, on_one_line(sources.text(span)));
+            let statement = self.open(span, on_one_line(sources.text(span)), Head::Simple(run));
             for simple in run {
                 self.simple(statement, simple);
             }
@@ -32,7 +32,13 @@ impl Builder<'_> {
 
     fn simple(&mut self, statement: usize, &Statement { span, ref kind }: &Statement) {
         match kind {
-            StatementKind::Assign(slot, value) => self.assign(span, *slot, value),
+            StatementKind::Assign(slot, value) => {
+                // A name cannot be used before its declaration, so that is its first assignment.
+                if let Slot::Local(_) = slot {
+                    self.flow.declarations.entry(self.flow.index(*slot)).or_insert(span);
+                }
+                self.assign(span, *slot, value);
+            }
             StatementKind::Call(call) => {
                 let rest = self.without_calls(call);
                 // What is left of `require(probe())` has a value that is lost, but it may assert.
@@ -63,7 +69,7 @@ impl Builder<'_> {
         }
     }
 
-    fn compound(&mut self, &Statement { span, ref kind }: &Statement) {
+    fn compound(&mut self, &Statement { span, ref kind }: &'p Statement) {
         let code = |span| on_one_line(self.program.sources.text(span));
         let int = |value| Expression::literal(span, Literal::Int(value));
         let head = |last: Span| code(span.to(last));
@@ -71,7 +77,11 @@ impl Builder<'_> {
             StatementKind::If { branches, otherwise } => {
                 let end = self.label();
                 for (condition, block) in branches {
-                    let statement = self.open(condition.span, format!("if {}", code(condition.span)));
+                    let statement = self.open(
+                        condition.span,
+                        format!("if {}", code(condition.span)),
+                        Head::If(condition),
+                    );
                     self.branch(statement, condition, "true", block, end);
                     self.leave(statement, "false", None);
                 }
@@ -79,7 +89,8 @@ impl Builder<'_> {
                 self.put(end);
             }
             StatementKind::Match { slot, subject, arms, otherwise } => {
-                let (statement, end) = (self.open(span, head(subject.span)), self.label());
+                let (statement, end) =
+                    (self.open(span, head(subject.span), Head::Match(subject)), self.label());
                 self.assign(span, *slot, subject);
                 let subject = Expression::read(subject.span, *slot);
                 for (values, block) in arms {
@@ -105,11 +116,11 @@ impl Builder<'_> {
                 self.put(end);
             }
             StatementKind::While(condition, body) => {
-                let statement = self.open(span, head(condition.span));
+                let statement = self.open(span, head(condition.span), Head::While(condition));
                 self.repeat(span, statement, ["true", "false"], condition, Vec::new(), body);
             }
             StatementKind::Repeat(count, body) => {
-                let statement = self.open(span, head(count.span));
+                let statement = self.open(span, head(count.span), Head::Repeat(count));
                 let left = self.temporary("passes left");
                 self.assign(span, left, count);
                 let with = |operator, operand| {
@@ -126,7 +137,7 @@ impl Builder<'_> {
                 );
             }
             StatementKind::For(variable, list, body) => {
-                let statement = self.open(span, head(list.span));
+                let statement = self.open(span, head(list.span), Head::For(*variable, list));
                 let list = self.saved(list);
                 let passes = self.temporary("pass");
                 self.flow.counters.push((self.flow.index(passes), self.flow.index(*variable)));
@@ -141,7 +152,7 @@ impl Builder<'_> {
                 self.repeat(span, statement, ["next", "done"], &has_more, opening, body);
             }
             StatementKind::Assert(condition) => {
-                let statement = self.open(span, head(condition.span));
+                let statement = self.open(span, head(condition.span), Head::Assert(condition));
                 let (fails, holds) = (self.label(), self.label());
                 self.unless(condition, fails);
                 self.leave(statement, "", Some(holds));
@@ -164,7 +175,7 @@ impl Builder<'_> {
         statement: usize,
         condition: &Expression,
         label: &str,
-        block: &[Statement],
+        block: &'p [Statement],
         end: usize,
     ) {
         let next = self.label();
@@ -184,7 +195,7 @@ impl Builder<'_> {
         [pass, done]: [&str; 2],
         condition: &Expression,
         opening: Vec<(Slot, Expression)>,
-        body: &[Statement],
+        body: &'p [Statement],
     ) {
         let (again, fails, end) = (self.label(), self.label(), self.label());
         self.put(again);
@@ -199,7 +210,7 @@ impl Builder<'_> {
         self.put(end);
     }
 
-    fn loop_body(&mut self, span: Span, body: &[Statement], again: usize, end: usize) {
+    fn loop_body(&mut self, span: Span, body: &'p [Statement], again: usize, end: usize) {
         self.loops.push((again, end));
         self.block(body);
         self.loops.pop();

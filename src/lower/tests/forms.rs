@@ -1,10 +1,14 @@
 //! All the forms in which one program can be a table.
 
+use std::mem::discriminant;
+
+use itertools::Itertools;
+
 use super::Sample;
 use crate::files::Result;
 use crate::language::check;
 use crate::lower::{Settings, flatten, lower, to_version_1};
-use crate::machine::{Machine, Task, Version};
+use crate::machine::{Machine, SimpleKind, SimpleStatement, StateId, Statement, Task, Version};
 use crate::source_map::Compiled;
 use crate::stack::with_deep_stack;
 
@@ -48,7 +52,9 @@ fn compile_all(sample: &Sample, max_states: usize) -> Result<Vec<(Form, Compiled
         }
     }
     let text = minimised.to_toml_from(Version::Two);
-    forms.push((Form::Reloaded(Version::Two), expected(Machine::from_toml(&text))));
+    let reloaded = expected(Machine::from_toml(&text));
+    assert_same_data(&minimised, &reloaded);
+    forms.push((Form::Reloaded(Version::Two), reloaded));
     if minimised.task == Task::Coat && minimised.version() < Version::Three {
         let text = expected(to_version_1(minimised.machine.clone())).to_toml();
         assert!(text.lines().any(|line| line == "version = 1"));
@@ -56,4 +62,24 @@ fn compile_all(sample: &Sample, max_states: usize) -> Result<Vec<(Form, Compiled
     }
     forms.splice(..0, [(Form::Minimised, minimised), (Form::Unminimised, unminimised.machine.into())]);
     Ok(forms)
+}
+
+/// What is read back from the texts of a table is what the compiler knew.
+fn assert_same_data(compiled: &Machine, reloaded: &Machine) {
+    let words = |machine: &Machine, state: StateId| {
+        machine[state].origin.values.iter().map(|each| format!("{} {}", each.name, each.value)).collect_vec()
+    };
+    compiled.state_ids().for_each(|state| assert_eq!(words(compiled, state), words(reloaded, state)));
+    for (own, read) in compiled.flowchart.statements.iter().zip_eq(&reloaded.flowchart.statements) {
+        let kinds = |statement: &Statement| {
+            statement.simple_statements().iter().map(|simple| discriminant(&simple.kind)).collect_vec()
+        };
+        let form = |statement: &Statement| statement.subject().map(|subject| discriminant(&subject.form));
+        // The text of `proc f() -> T = g()` is that of a call.
+        let is_value = !own.text.contains("return")
+            && matches!(own.simple_statements(), [SimpleStatement { kind: SimpleKind::Return(_), .. }]);
+        assert_eq!(discriminant(&own.kind), discriminant(&read.kind), "{}", own.text);
+        assert!(is_value || kinds(own) == kinds(read), "{}", own.text);
+        assert_eq!((form(own), own.answer()), (form(read), read.answer()), "{}", own.text);
+    }
 }

@@ -6,7 +6,9 @@ use sha2::{Digest, Sha256};
 
 use super::document::{self, Text};
 use super::problem::{Names, Result, problem};
-use crate::machine::{Body, Edge, Flowchart, LineId, Machine, Point, SourceLine, StateId, Statement};
+use crate::machine::{
+    Body, Edge, Flowchart, LineId, Machine, Point, SourceLine, StateId, Statement, StatementKind,
+};
 use crate::numbers::hex;
 
 /// Between the keys in `at` and `also_at`.
@@ -100,7 +102,9 @@ pub fn has_its_compiled_rules(document: &document::Document, machine: &Machine) 
 
 pub fn flowchart(written: &document::Flowchart, lines: &Names) -> Result<Flowchart> {
     let statement = |document::Statement { at, text }: &document::Statement| {
-        Ok(Statement { line: LineId::new(lines.find(at.get_ref(), at)?), text: text.clone() })
+        // What the text says is filled in by `Machine::from_toml`, which has the language's parser at hand.
+        let (line, kind) = (LineId::new(lines.find(at.get_ref(), at)?), StatementKind::Simple(Vec::new()));
+        Ok(Statement { line, text: text.clone(), kind, halts_in_calls: Vec::new() })
     };
     let point = |word: &str| {
         let statement = word.parse().ok().filter(|&position| position < written.statements.len());

@@ -4,6 +4,8 @@ Each rewrites its own table, and `compare` the plot, on that page.
 
 compare    measures all coating machines on the same objects
 best-case  measures how far the paper's algorithm is from the lower bound
+excess     measures the steps that geodesic and rotor take beyond that bound, on lines and combs
+shortcuts  computes how much faster than the bound an agent can be if it leaves the layer
 check      runs machines on all small objects and on random ones, with --check
 """
 
@@ -17,9 +19,11 @@ import statistics
 import subprocess
 import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
+
+from run_table import OFFSETS, beside
 
 ROOT = Path(__file__).resolve().parent.parent
 PAGE = ROOT / "docs" / "experiments.md"
@@ -27,6 +31,7 @@ TYPES_PLOT = ROOT / "docs" / "images" / "types-and-steps.svg"
 
 Row = dict[str, str]
 Summary = dict[str, Any]
+Node = tuple[int, ...]
 
 TANGLES = "tangle:40..120..40,1..700"
 SCATTERS = "scatter:40..160..40,1..500"
@@ -50,6 +55,11 @@ CHECKS: dict[str, tuple[int, list[str]]] = {
 COATING_MACHINES = [machine for machine in CHECKS if machine != "line"]
 # Every machine promises to coat the first family, which is the one that is plotted.
 FAMILIES = ["octahedron:4..28..4", "line:50..450..80", "torus:5..45..8,2", "serpentine:4..12..2"]
+
+DIRECTIONS = [name for name in OFFSETS if name != "HERE"]
+OPPOSITE = {a: b for a in DIRECTIONS for b in DIRECTIONS if beside(OFFSETS[a], b) == OFFSETS["HERE"]}
+# A schedule is a program with one statement for each step, and a source file has at most 1 MB.
+MOST_ROWS_RUN = 5
 
 
 def answer(binary: Path, arguments: list[str]) -> dict[str, Any]:
@@ -223,9 +233,106 @@ def best_case(binary: Path) -> None:
     publish("best-case", table)
 
 
+def write_object(folder: str, nodes: Iterable[Node]) -> str:
+    path = Path(folder, "object.txt")
+    path.write_text("".join(f"{node}\n" for node in nodes), encoding="utf-8")
+    return str(path)
+
+
+def depot_option(depot: Node) -> str:
+    return f"--depot={','.join(map(str, depot))}"
+
+
+def comb(teeth: int, length: int) -> tuple[list[Node], Node]:
+    """The nodes of a comb, and a depot beside the tip of its last tooth."""
+    nodes: list[Node] = [(2 * j, 3 * j + i, 3 * j + i) for j in range(teeth) for i in range(length)]
+    joints = [(2 * j + x, 3 * j + 2, 3 * j + x) for j in range(teeth - 1) for x in (1, 2)]
+    return nodes + joints, beside(nodes[-1], "NE")
+
+
+def excess(binary: Path) -> None:
+    table = [["Object", "n", "`geodesic`", "`rotor`"]]
+
+    def measure(name: str, *where: str) -> None:
+        runs = [answer(binary, ["run", machine, *where]) for machine in ("geodesic", "rotor")]
+        beyond = ((run["steps"] - run["lower_bound"]) / run["layer"] for run in runs)
+        table.append([name, f"{runs[0]['layer']:,}", *(f"{steps:,.1f}" for steps in beyond)])
+
+    for line in ("line:150", "line:1500"):
+        measure(f"`{line}`", line)
+    with tempfile.TemporaryDirectory() as folder:
+        for teeth, length in ((8, 60), (16, 120)):
+            nodes, depot = comb(teeth, length)
+            measure(
+                f"A comb with {teeth} teeth of {length} nodes",
+                write_object(folder, nodes),
+                depot_option(depot),
+            )
+    publish("excess", table)
+
+
+def wide_serpentine(rows: int) -> set[Node]:
+    """Rows of 3 * `rows` moves along UNE, four moves apart along SE, and joined at alternate ends."""
+    length = 3 * rows
+    places = itertools.product(range(4 * rows - 3), range(length + 1))
+    return {
+        (along + across, along - across, 0)
+        for across, along in places
+        if across % 4 == 0 or along == (length if across // 4 % 2 == 0 else 0)
+    }
+
+
+def shortest_paths(depot: Node, may_move: Callable[[Node, Node], bool]) -> dict[Node, list[str]]:
+    """The moves from the depot to each node that can be reached, nearest node first."""
+    paths: dict[Node, list[str]] = {depot: []}
+    reached = [depot]
+    for node in reached:
+        for direction in DIRECTIONS:
+            if (neighbour := beside(node, direction)) not in paths and may_move(node, neighbour):
+                paths[neighbour] = [*paths[node], direction]
+                reached.append(neighbour)
+    return paths
+
+
+def schedule_with_shortcuts(nodes: set[Node], depot: Node) -> list[str]:
+    """Actions that coat an object without a cavity, on paths that cross single nodes outside the layer.
+
+    The nearest nodes are tiled first. So when the agent stands outside the layer, the node before it on
+    the path has a tile, and keeps the agent connected.
+    """
+    layer = {beside(node, direction) for node in nodes for direction in DIRECTIONS} - nodes
+    paths = shortest_paths(depot, lambda node, to: to in layer or (node in layer and to not in nodes))
+    actions: list[str] = []
+    way_back: list[str] = []
+    for path in (path for node, path in paths.items() if node in layer and node != depot):
+        actions += [*way_back, "take", *(f"move {direction}" for direction in path), "place"]
+        way_back = [f"move {OPPOSITE[direction]}" for direction in reversed(path)]
+    return [*actions, "halt"]
+
+
+def shortcuts(binary: Path) -> None:
+    table = [["Rows", "n", "B", "Steps of the schedule", "B over those steps", "The steps were"]]
+    depot = OFFSETS["DSW"]
+    with tempfile.TemporaryDirectory() as folder:
+        for rows in (2, 5, 10, 20, 40):
+            nodes = wide_serpentine(rows)
+            where = [write_object(folder, sorted(nodes)), depot_option(depot)]
+            facts, actions = answer(binary, ["object", *where]), schedule_with_shortcuts(nodes, depot)
+            if rows <= MOST_ROWS_RUN:
+                program = Path(folder, "schedule.agent")
+                program.write_text("\n".join(["proc main() {", *actions, "}"]), encoding="utf-8")
+                if answer(binary, ["run", str(program), *where, "--check"])["steps"] != len(actions):
+                    sys.exit(f"the run with {rows} rows does not take the steps that were computed")
+            counts = (f"{count:,}" for count in (rows, facts["layer"], facts["lower_bound"], len(actions)))
+            how = "run with `--check`" if rows <= MOST_ROWS_RUN else "only computed"
+            table.append([*counts, f"{facts['lower_bound'] / len(actions):.1f}", how])
+    publish("shortcuts", table)
+
+
 def main() -> None:
+    tables = {"compare": compare, "best-case": best_case, "excess": excess, "shortcuts": shortcuts}
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("experiment", choices=["compare", "best-case", "check"])
+    parser.add_argument("experiment", choices=[*tables, "check"])
     parser.add_argument("--machine", choices=CHECKS, help="check this one alone")
     parser.add_argument("--binary", type=Path, help="a rhombot to use in place of a fresh release build")
     options = parser.parse_args()
@@ -238,7 +345,7 @@ def main() -> None:
         for machine in [options.machine] if options.machine else CHECKS:
             check(binary.resolve(), machine)
     else:
-        {"compare": compare, "best-case": best_case}[options.experiment](binary.resolve())
+        tables[options.experiment](binary.resolve())
 
 
 if __name__ == "__main__":

@@ -8,8 +8,8 @@ use crate::language::library;
 use crate::machine::Task;
 
 const ADVICE: &str = "\
-Pick `snake` to learn from, `pods` for a single tile type, and `geodesic` for the fewest steps in the long run.
-`rotor` is a little faster on compact objects. `wavefront` and `wavefront-lean` need fewer types.
+Pick `snake` to learn from, `pods` for a single tile type, and `geodesic` for few steps on every object.
+`rotor` is a little faster on lines and compact objects. `wavefront` and `wavefront-lean` need fewer types.
 ";
 
 /// List the built-in machines and the standard modules

@@ -109,13 +109,15 @@ fn it_stays_within_twenty_steps_a_node_of_the_bound_where_rotor_does_not() {
     assert!(excess(&ROTOR, "serpentine:15") > 200);
 }
 
-/// No object is known that costs more for each node than a comb of this kind.
+/// The smaller comb of docs/experiments.md.
 #[test]
-fn a_comb_costs_under_seventeen_steps_a_node() {
-    let teeth = iproduct!(0..8, 0..60).map(|(tooth, i)| Node::new(-2 * tooth, -tooth - i, -tooth - i));
-    let spine = (0..7).map(|tooth| Node::new(-2 * tooth - 1, -tooth, -tooth - 1));
-    let report = coat(&GEODESIC, &Object::from_nodes(teeth.chain(spine)).unwrap(), Some(Node::new(0, 1, 1)));
-    assert_eq!((report.steps - report.lower_bound) / report.layer as u64, 16);
+fn a_comb_costs_over_seventeen_steps_a_node() {
+    let teeth = iproduct!(0..8, 0..60).map(|(tooth, i)| Node::new(2 * tooth, 3 * tooth + i, 3 * tooth + i));
+    let joints =
+        iproduct!(0..7, 1..=2).map(|(tooth, x)| Node::new(2 * tooth + x, 3 * tooth + 2, 3 * tooth + x));
+    let comb = Object::from_nodes(teeth.chain(joints)).unwrap();
+    let report = coat(&GEODESIC, &comb, Some(Node::new(15, 80, 79)));
+    assert_eq!(10 * (report.steps - report.lower_bound) / report.layer as u64, 171);
 }
 
 #[test]

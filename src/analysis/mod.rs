@@ -7,4 +7,4 @@ mod sets;
 
 pub use certificate::Certificate;
 pub use equivalence::{Comparison, compare};
-pub use legality::{Legality, Places, Verdict};
+pub use legality::{Legality, Place, Verdict, Verdicts};

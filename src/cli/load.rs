@@ -4,6 +4,7 @@ use std::path::Path;
 
 use itertools::Itertools;
 
+use super::terminal;
 use crate::files::{self, Error, Result, suggestion};
 use crate::language::{self, library};
 use crate::lower::{self, Settings};
@@ -16,6 +17,18 @@ pub fn machine(argument: &str) -> Result<Compiled> {
 }
 
 pub fn machine_with(argument: &str, settings: Settings) -> Result<Compiled> {
+    let mut compiled = compiled(argument, settings)?;
+    compiled.on_fallback = |machine| {
+        terminal::note(format_args!(
+            "note: before minimising, `{}` is too intricate to verify. So the answers know only the lines on \
+             which its states look, as for a stored table",
+            machine.name
+        ));
+    };
+    Ok(compiled)
+}
+
+fn compiled(argument: &str, settings: Settings) -> Result<Compiled> {
     if let Some(source) = library::find(library::MACHINES, argument) {
         return lower::compile(source, None, settings);
     }

@@ -6,15 +6,15 @@ use itertools::Itertools;
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
-use crate::analysis::{Legality, Places, Verdict};
+use crate::analysis::{Verdict, Verdicts};
 use crate::diagram::{Diagram, Key, Options, Subject};
 use crate::files::{Error, Result};
 use crate::html::{Template, differences};
-use crate::inspect::{Selected, Selection, states_of_line};
+use crate::inspect::{Selected, Selection};
 use crate::language::KEYWORDS;
 use crate::machine::{Machine, split_label};
 use crate::numbers::grouped;
-use crate::source_map::{Compiled, Standing};
+use crate::source_map::{Compiled, LineStates, Standing};
 
 const TEMPLATE: Template = Template {
     body: include_str!("page/body.html"),
@@ -59,19 +59,19 @@ impl Opening {
 pub fn page(
     machine: &Compiled,
     opening: Option<Opening>,
-    certify: fn(&Compiled, &Legality, &Places) -> String,
+    certify: fn(&Compiled, &Verdicts) -> String,
 ) -> Result<String> {
     require_room(machine, MAX_SIZE)?;
-    let (legality, places) = Places::with_legality(machine);
+    let legality = Verdicts::of(machine);
     let mut data = json!({
         "name": machine.name,
         "about": machine.about,
         "opening": opening,
         "keywords": KEYWORDS[..],
-        "certificate": certify(machine, &legality, &places),
+        "certificate": certify(machine, &legality),
         "diagram": overview(machine).ok(),
     });
-    data["files"] = files(machine, &places);
+    data["files"] = files(machine, &legality);
     data["table"] = table::table(machine, &legality);
     Ok(TEMPLATE.filled(&machine.name, data))
 }
@@ -93,7 +93,8 @@ fn require_room(machine: &Machine, most: usize) -> Result<()> {
 }
 
 /// The lines of the program or, for a stored table, those that it names. The file that has `main` is first.
-fn files(machine: &Compiled, places: &Places) -> Value {
+fn files(machine: &Compiled, verdicts: &Verdicts) -> Value {
+    let verdicts = verdicts.by_line();
     let written =
         machine.source_map.files.iter().flat_map(|file| {
             file.text.lines().zip(1..).map(|(text, number)| (file.name.as_str(), number, text))
@@ -104,23 +105,16 @@ fn files(machine: &Compiled, places: &Places) -> Value {
     let lines = lines.sorted_by_key(|&(file, number, _)| (Some(file) != main, file, number)).collect_vec();
     let row = |&(file, number, text): &(&str, u32, &str)| {
         let line = machine.line(file, number);
-        let (states, are_its_own) = match line.standing {
-            Standing::NoStatement => (Vec::new(), true),
-            _ => states_of_line(machine, &line),
-        };
-        let place = format!("{file}:{number} ");
-        let verdict = [(Verdict::Illegal, &places.illegal), (Verdict::Open, &places.open)]
-            .into_iter()
-            .find(|(_, listed)| listed.iter().any(|each| each.starts_with(&place)));
+        let states = machine.states_of_line(&line);
         json!({
             "number": number,
             "text": text,
             "label": split_label(text).1,
-            "states": differences(states.into_iter().map(|state| state.0.into())),
-            "areItsOwn": are_its_own,
+            "states": differences(states.states().iter().map(|state| state.0.into())),
+            "areItsOwn": matches!(states, LineStates::Own(_)),
             "isDead": line.standing == Standing::Dead,
             "standing": line.standing.in_words(),
-            "verdict": verdict.and_then(|(verdict, _)| mark(verdict)),
+            "verdict": verdicts.get(&(file, number)).and_then(|&verdict| mark(verdict)),
         })
     };
     let files = lines.chunk_by(|a, b| a.0 == b.0);

@@ -7,7 +7,7 @@ use itertools::Itertools;
 use rustc_hash::FxBuildHasher;
 use serde_json::{Value, json};
 
-use crate::analysis::Legality;
+use crate::analysis::Verdicts;
 use crate::interpret::MAX_PASSES;
 use crate::lattice::TileType;
 use crate::machine::{Body, ClassId, Condition, Effect, Guard, LineId, Machine, StateId, Target, TypeTest};
@@ -27,7 +27,7 @@ struct Lists<'m> {
     ends: List<Value>,
 }
 
-pub fn table(machine: &Compiled, legality: &Legality) -> Value {
+pub fn table(machine: &Compiled, legality: &Verdicts) -> Value {
     let mut lists = Lists::default();
     let states = machine.state_ids().map(|state| lists.state(machine, state, legality)).collect();
     let classes = (0..machine.classes.len()).map(|class| lists.class(machine, ClassId::new(class))).collect();
@@ -55,18 +55,14 @@ pub fn table(machine: &Compiled, legality: &Legality) -> Value {
 }
 
 impl<'m> Lists<'m> {
-    fn state(&mut self, machine: &'m Compiled, id: StateId, legality: &Legality) -> Value {
+    fn state(&mut self, machine: &'m Compiled, id: StateId, legality: &Verdicts) -> Value {
         let state = &machine[id];
         let body = match &state.body {
             Body::Rules { class, rules } => {
                 let rules = rules.iter().enumerate().map(|(case, rule)| {
                     let next = self.target(machine, id, rule.next);
                     let Some(effect) = rule.effect else { return json!([next]) };
-                    json!([
-                        next,
-                        self.effects.insert_full(effect).0,
-                        super::mark(legality.verdict((id, case)))
-                    ])
+                    json!([next, self.effects.insert_full(effect).0, super::mark(legality.of_rule(id, case))])
                 });
                 json!({ "class": class.0, "rules": rules.collect_vec() })
             }

@@ -2,14 +2,12 @@
 //! view, and which run passes it.
 
 mod census;
-mod line;
 mod selection;
 mod variables;
 mod view;
 mod witness;
 
 pub use census::Census;
-pub use line::states_of_line;
 pub use selection::{Selected, Selection};
-pub use view::Decided;
+pub use view::{Decided, parse_view};
 pub use witness::WitnessSearch;

@@ -2,7 +2,6 @@
 
 use itertools::Itertools;
 
-use super::line::states_of_line;
 use super::variables::Condition;
 use crate::files::Result;
 use crate::machine::StateId;
@@ -47,11 +46,9 @@ impl Selection {
         }
         let line = self.line.as_ref().map(|name| machine.find_line(name)).transpose()?;
         if let Some(line) = &line {
-            let are_its_own;
-            (states, are_its_own) = states_of_line(machine, line);
-            let led_through = "the line has no state of its own, and the rules of these lead through it";
-            let remark = line.standing.in_words().or((!are_its_own).then_some(led_through));
-            remarks.extend(remark.map(String::from));
+            let found = machine.states_of_line(line);
+            states = found.states().into();
+            remarks.extend(found.in_words().into_iter().chain(line.standing.in_words()).map(String::from));
         }
         if let Some(name) = &self.phase {
             machine.require_phase(name)?;

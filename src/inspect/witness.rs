@@ -32,6 +32,8 @@ pub struct Witness {
     start: Option<Node>,
     pub needs_force: bool,
     pub step: u64,
+    /// Whether the step goes on from the state to another, so that only `--unfold` shows it.
+    is_on_the_way: bool,
 }
 
 /// Its public fields say what has been tried.
@@ -47,7 +49,7 @@ pub struct WitnessSearch<'m> {
 impl Witness {
     /// The command that watches the step. `argument` names the machine.
     pub fn command(&self, argument: &str, machine: &Machine) -> String {
-        let Self { shape, start, needs_force, step } = self;
+        let Self { shape, start, needs_force, step, is_on_the_way } = self;
         let path = if argument.starts_with('-') { format!("./{argument}") } else { argument.into() };
         let path = shlex::try_quote(&path).expect("an argument holds no NUL");
         let option = machine.task.terms().start_option;
@@ -55,7 +57,8 @@ impl Witness {
             .map(|node| format!(" {option}={}", node.coordinates().iter().join(",")))
             .unwrap_or_default();
         let force = if *needs_force { " --force" } else { "" };
-        format!("rhombot run {path} {shape}{start}{force} --watch {step}")
+        let unfold = if *is_on_the_way { " --unfold" } else { "" };
+        format!("rhombot run {path} {shape}{start}{force} --watch {step}{unfold}")
     }
 }
 
@@ -106,17 +109,17 @@ impl<'m> WitnessSearch<'m> {
             self.work += WORK_OF_A_NODE * (object.node_count() + default.nodes().len());
             for (trial, start) in [(&default, None), (&other, Some(drawn))] {
                 if trial.misfit(&trial.machine.requires).is_some() == needs_force
-                    && let Some(step) = self.run(trial)
+                    && let Some((step, is_on_the_way)) = self.run(trial)
                 {
-                    return Some(Witness { shape, start, needs_force, step });
+                    return Some(Witness { shape, start, needs_force, step, is_on_the_way });
                 }
             }
         }
         None
     }
 
-    /// The first step that passes the goal, even if that step fails.
-    fn run(&mut self, trial: &Trial) -> Option<u64> {
+    /// The first step that passes the goal, even if that step fails, and whether it goes on to another state.
+    fn run(&mut self, trial: &Trial) -> Option<(u64, bool)> {
         self.runs += 1;
         self.largest_object = self.largest_object.max(trial.object.node_count());
         let (mut world, mut passed) = (trial.world(), Vec::new());
@@ -127,7 +130,7 @@ impl<'m> WitnessSearch<'m> {
             self.work += 1 + passed.len();
             self.steps += 1;
             if passed.iter().any(|pass| pass.state() == self.goal) {
-                return Some(step);
+                return Some((step, passed.last().is_some_and(|last| last.state() != self.goal)));
             }
             if matches!(action, Ok(Action::Halt) | Err(_)) || self.work >= limit {
                 break;

@@ -7,6 +7,7 @@ use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::machine::*;
+use crate::source_map::Ancestry;
 
 /// The calls that are under way, as a position in [`Flattener::chains`]; `None` at the top.
 type Chain = Option<usize>;
@@ -23,27 +24,44 @@ struct Flattener<'m> {
     callers: FxHashMap<(TableId, &'m Resume), StateId>,
     /// By such a first call state: the lines of all the calls that it stands for.
     merged_lines: FxHashMap<StateId, BTreeSet<LineId>>,
+    /// Each call state that was met, with the first one that resumes like it.
+    met: BTreeSet<(StateId, StateId)>,
+    /// The first call states that the rules of the flat state in hand return to, each with the exit.
+    resumed: BTreeSet<(StateId, ExitId)>,
 }
 
 /// Gives up beyond `max_states`. The result has at most [`Machine::flat_states`] states.
-pub fn flatten(linked: &Machine, max_states: usize) -> Option<Automaton> {
+pub fn flatten(linked: &Machine, max_states: usize, ancestry: &mut Ancestry) -> Option<Automaton> {
     let mut flattener = Flattener {
         linked,
         chains: IndexSet::default(),
         states: IndexSet::default(),
         callers: FxHashMap::default(),
         merged_lines: FxHashMap::default(),
+        met: BTreeSet::new(),
+        resumed: BTreeSet::new(),
     };
     flattener.resolve(None, Target::State(linked.start));
     let mut bodies = Vec::new();
     while let Some(&(chain, state)) = flattener.states.get_index(bodies.len()) {
-        bodies.push(flattener.body(chain, state));
+        bodies.push((flattener.body(chain, state), std::mem::take(&mut flattener.resumed)));
         if flattener.states.len() > max_states {
             return None;
         }
     }
-    let states =
-        flattener.states.iter().zip(bodies).map(|(&(chain, id), body)| flattener.state(chain, id, body));
+    let mut ancestors = FxHashMap::default();
+    for &(call, first) in &flattener.met {
+        let own = linked[call].origin.ancestor;
+        ancestors.entry(first).and_modify(|all| *all = ancestry.both(*all, own)).or_insert(own);
+    }
+    let states = flattener.states.iter().zip(bodies).map(|(&(chain, id), (body, resumed))| {
+        let mut state = flattener.state(chain, id, body);
+        for (caller, exit) in resumed {
+            let rest = ancestry.resumed(exit, ancestors[&caller]);
+            state.origin.ancestor = ancestry.both(state.origin.ancestor, rest);
+        }
+        state
+    });
     let states = without_constants(states.collect());
     let table = Table { name: linked[linked[linked.start].table].name.clone(), exits: Vec::new() };
     Some(Automaton { start: StateId(0), tables: vec![table], states, ..Automaton::clone(linked) })
@@ -97,15 +115,18 @@ impl Flattener<'_> {
                         return Target::State(StateId::new(self.states.insert_full((chain, state)).0));
                     };
                     let caller = *self.callers.entry((self.linked[state].table, resume)).or_insert(state);
-                    self.merged_lines
-                        .entry(caller)
-                        .or_default()
-                        .extend(self.linked[state].origin.all_lines());
+                    if self.met.insert((state, caller)) {
+                        self.merged_lines
+                            .entry(caller)
+                            .or_default()
+                            .extend(self.linked[state].origin.all_lines());
+                    }
                     chain = Some(self.chains.insert_full((chain, caller)).0);
                     target = Target::State(*entry);
                 }
                 (Target::Exit(exit), Some(link)) => {
                     let (outer, caller) = self.chains[link];
+                    self.resumed.insert((caller, exit));
                     let resumed = self.linked[caller].body.resumed(exit);
                     (chain, target) = (outer, resumed.expect("a verified call resumes every exit"));
                 }

@@ -22,8 +22,8 @@ use rustc_hash::FxHashMap;
 use crate::files::{Error, Result};
 use crate::language::program::{Routine, RoutineKind};
 use crate::language::{self, Diagnostic, Program, Source, Span, library};
-use crate::machine::{Machine, SourceLine, Version};
-use crate::source_map::{Compiled, Explored, SourceFile, SourceMap};
+use crate::machine::{Machine, SourceLine};
+use crate::source_map::{Ancestry, Compiled, Explored, SourceFile, SourceMap};
 use crate::stack::with_deep_stack;
 use draft::Draft;
 use evaluate::Evaluator;
@@ -67,24 +67,21 @@ fn lower(program: &Program, folder: Option<&Path>, settings: Settings) -> Result
     let liveness = liveness::analyse(&flows);
     let work = BASE_WORK.saturating_add(settings.max_states.saturating_mul(BASE_WORK / DEFAULT_MAX_STATES));
     let evaluator = Evaluator::new(program, &flows, &liveness, work);
-    let Exploration { draft: mut explored, spans, trails, opening, uncalled } =
+    let Exploration { draft: mut explored, spans, mut trails, uncalled } =
         explore::explore(evaluator, settings.max_states)?;
-    tidy::tidy(&mut explored.automaton);
-    // Only the explored automaton keeps its trails.
-    let own_trails =
-        explored.automaton.states.iter_mut().map(|state| std::mem::take(&mut state.origin.trails));
-    let (own_trails, draft) = (own_trails.collect_vec(), explored.clone());
-    explored.automaton.states.iter_mut().zip(own_trails).for_each(|(state, own)| state.origin.trails = own);
-    let linked = verify(program, finish(draft, settings), &spans)?;
-    let machine =
-        if settings.flat || program.header.flat { flatten(path, &linked, settings)? } else { linked };
+    tidy::tidy_with_trails(&mut explored.automaton, &mut trails);
+    let mut ancestry = Ancestry::new(explored.automaton.states.len());
+    let mut machine = verify(program, finish(explored.clone(), settings, &mut ancestry), &spans)?;
+    if settings.flat || program.header.flat {
+        machine = flatten_with_ancestry(path, &machine, settings, &mut ancestry)?;
+    }
 
     let verified = move || {
         // Its lines keep their ids, since the trails name them.
         tidy::number_states(&mut explored.automaton);
-        explored.verify(Some(Version::Two)).ok()
+        Some((explored.verify_with_trails(&mut trails).ok()?, trails))
     };
-    let explored = Some(Explored { machine: LazyLock::new(Box::new(verified)), trails, opening });
+    let explored = Some(Explored { automaton: LazyLock::new(Box::new(verified)), ancestry });
     let files = program.sources.files().iter().map(|source| SourceFile {
         name: source.file_name(),
         path: folder
@@ -99,10 +96,20 @@ fn lower(program: &Program, folder: Option<&Path>, settings: Settings) -> Result
 
 /// Expands a linked machine, which came from `path`, into one table.
 pub fn flatten(path: &Path, linked: &Machine, settings: Settings) -> Result<Machine> {
+    flatten_with_ancestry(path, linked, settings, &mut Ancestry::default())
+}
+
+fn flatten_with_ancestry(
+    path: &Path,
+    linked: &Machine,
+    settings: Settings,
+    ancestry: &mut Ancestry,
+) -> Result<Machine> {
     let states = linked.flat_states_within_limit();
     let worth_a_try = (settings.max_states as u128 * MAX_SHARING).into();
     let may_fit = states.as_ref().is_none_or(|states| *states <= worth_a_try);
-    let Some(flat) = may_fit.then(|| flatten::flatten(linked, settings.max_states)).flatten() else {
+    let Some(flat) = may_fit.then(|| flatten::flatten(linked, settings.max_states, ancestry)).flatten()
+    else {
         let excess = states.map_or("more states".into(), |states| format!("{states} states, more"));
         let problem = format!("flat, it has {excess} than the limit of {}", settings.max_states);
         return Err(too_large(path, problem, linked, "keep it linked, or raise `--max-states`"));
@@ -110,16 +117,16 @@ pub fn flatten(path: &Path, linked: &Machine, settings: Settings) -> Result<Mach
     let mut draft = Draft::with_classes_of(linked, flat)
         .map_err(|_| Error::in_file(path, "its tests are too intricate to flatten; keep it linked"))?;
     tidy::tidy(&mut draft.automaton);
-    finish(draft, settings).verify(None).map_err(|fault| Error::in_file(path, fault))
+    finish(draft, settings, ancestry).verify(None).map_err(|fault| Error::in_file(path, fault))
 }
 
 /// Flattening shares call chains, so it is worth a try up to this many times the state limit.
 const MAX_SHARING: u128 = 1_000;
 
 /// The draft must be tidy.
-fn finish(mut draft: Draft, settings: Settings) -> Draft {
+fn finish(mut draft: Draft, settings: Settings, ancestry: &mut Ancestry) -> Draft {
     if settings.minimise {
-        minimise::minimise(&mut draft);
+        minimise::minimise(&mut draft, ancestry);
     }
     tidy::tidy_lines(&mut draft.automaton);
     tidy::number_states(&mut draft.automaton);

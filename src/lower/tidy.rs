@@ -6,6 +6,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::machine::*;
+use crate::source_map::Trails;
 
 /// States come table by table, and within a table in depth-first order from the start. The
 /// `rules_digest` of stored tables relies on this order.
@@ -20,6 +21,19 @@ pub fn tidy(automaton: &mut Automaton) {
         redirect(&mut state.body, |id| StateId(new_states[id.index()]));
     }
     automaton.start.0 = new_states[automaton.start.index()];
+}
+
+/// Tidies the explored automaton together with its trails, and makes each state its own ancestor.
+pub fn tidy_with_trails(automaton: &mut Automaton, trails: &mut Trails) {
+    automaton.states.iter_mut().zip(0..).for_each(|(state, old)| state.origin.ancestor = old);
+    tidy(automaton);
+    keep(
+        &mut trails.states,
+        &automaton.states.iter().map(|state| state.origin.ancestor as usize).collect_vec(),
+    );
+    for (State { origin, .. }, new) in automaton.states.iter_mut().zip(0..) {
+        (origin.ancestor, origin.explored) = (new, vec![StateId(new)]);
+    }
 }
 
 /// Keeps the items at these positions, in this order. Gives the new position for each old one.

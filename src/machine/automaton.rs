@@ -200,6 +200,19 @@ pub enum Effect {
     Answer(AnswerId),
 }
 
+impl Effect {
+    /// The word with which a statement takes it.
+    pub(crate) const fn keyword(self) -> &'static str {
+        match self {
+            Self::Move(_) => "move",
+            Self::Place(_) => "place",
+            Self::Take => "take",
+            Self::Retype { .. } | Self::RetypeFields { .. } => "retype",
+            Self::Answer(_) => "halt",
+        }
+    }
+}
+
 impl Rule {
     /// The answer with which it halts.
     pub const fn answer(self) -> Option<AnswerId> {
@@ -313,8 +326,13 @@ impl Body {
 
     /// Where a call goes on after an exit of its callee.
     pub fn resumed(&self, exit: ExitId) -> Option<Target> {
+        self.resume_entry(exit).map(|(_, target)| target)
+    }
+
+    /// [`Self::resumed`], with the position of that exit among those of the call.
+    pub(crate) fn resume_entry(&self, exit: ExitId) -> Option<(usize, Target)> {
         let Self::Call { resume, .. } = self else { return None };
-        resume.binary_search_by_key(&exit, |&(known, _)| known).ok().map(|at| resume[at].1)
+        resume.binary_search_by_key(&exit, |&(known, _)| known).ok().map(|at| (at, resume[at].1))
     }
 
     /// None for a call.

@@ -17,11 +17,6 @@ impl Flowchart {
         let Point::Statement(statement) = point else { return None };
         Some(self.statements[statement].line)
     }
-
-    /// The lines of the statements that some edge leads to.
-    pub fn reached_lines(&self) -> impl Iterator<Item = LineId> {
-        self.edges.iter().filter_map(|edge| self.line_at(edge.to))
-    }
 }
 
 /// Both ends lie in one procedure, and at least one of them is a statement.

@@ -22,8 +22,11 @@ pub struct Origin {
     pub variables: String,
     /// The same variables as data. A flat state can have several of one name, from the procedures around it.
     pub(crate) values: Vec<Arc<Variable>>,
-    /// Only in the explored automaton of a source map: the trail of each rule or resumed exit.
-    pub(crate) trails: Vec<u32>,
+    /// The state of the [explored automaton](crate::source_map) whose lines and variables these are, and
+    /// then the calls that flattening has expanded around it. A stored table has none.
+    pub(crate) explored: Vec<StateId>,
+    /// All that it stands for in the explored automaton, as a node of an [`Ancestry`](crate::source_map::Ancestry).
+    pub(crate) ancestor: u32,
 }
 
 /// Compares what a table stores.
@@ -105,7 +108,12 @@ impl Origin {
 
     /// The origin of this state when the call `caller` is expanded around it.
     pub(crate) fn within(&self, caller: &Self) -> Self {
-        let mut nested = Self { lines: [&self.lines[..], &caller.lines].concat(), ..Self::default() };
+        let mut nested = Self {
+            lines: [&self.lines[..], &caller.lines].concat(),
+            explored: [&self.explored[..], &caller.explored].concat(),
+            ancestor: self.ancestor,
+            ..Self::default()
+        };
         let values = self.values.iter().chain(&caller.values).unique_by(|each| (&each.name, &each.words));
         nested.set_values(values.cloned().collect());
         nested.merge(self.merged_lines.iter().chain(&caller.merged_lines).copied());
@@ -143,13 +151,6 @@ impl Automaton {
         } else {
             format!("{}:{name}", file.trim_end_matches(".agent"))
         }
-    }
-
-    /// The lines that hold statements, none of which any sequence of views leads to.
-    pub(crate) fn dead_lines(&self) -> Vec<&SourceLine> {
-        let live: FxHashSet<_> = self.flowchart.reached_lines().map(|line| self[line].place()).collect();
-        let lines = self.flowchart.statements.iter().map(|statement| &self[statement.line]);
-        lines.filter(|line| !live.contains(&line.place())).unique_by(|line| line.place()).collect()
     }
 
     /// `file:line` of a state's own line, and its text.

@@ -1,13 +1,13 @@
-//! Finds the source line that a user names. Every command reads such a name here.
+//! The source line that a user names, and what the table has of it. Every command reads such a name here.
 
 use std::fmt::{self, Display};
 use std::path::Path;
 
 use itertools::Itertools;
 
-use super::Compiled;
+use super::{Compiled, Predecessors, index};
 use crate::files::{Result, suggestion};
-use crate::machine::{SourceLine, split_label, unknown_name};
+use crate::machine::{SourceLine, StateId, split_label, unknown_name};
 
 /// A line of a source file, whether or not the table has anything of it.
 pub struct Line<'m> {
@@ -18,13 +18,50 @@ pub struct Line<'m> {
     pub standing: Standing,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Standing {
     /// The table carries it out.
     Live,
     /// The compiler has found that no sequence of views leads to it.
     Dead,
+    /// The search for a sequence of views that leads to it has reached its limit. It counts as live.
+    Undecided,
+    #[default]
     NoStatement,
+}
+
+/// The states of a table that carry out a line.
+pub enum LineStates {
+    /// They stand for the line, and a diagram counts them for it.
+    Own(Vec<StateId>),
+    /// The line has none of its own, and the rules of these lead through it.
+    Passing(Vec<StateId>),
+    /// The same for a stored table, which only tells that they may.
+    Guessed(Vec<StateId>),
+}
+
+impl LineStates {
+    pub fn states(&self) -> &[StateId] {
+        let (Self::Own(states) | Self::Passing(states) | Self::Guessed(states)) = self;
+        states
+    }
+
+    /// How they come to be listed, as a clause, unless they are the line's own.
+    pub fn in_words(&self) -> Option<&'static str> {
+        match self {
+            Self::Own(_) => None,
+            Self::Passing(states) if states.is_empty() => {
+                Some("the line is carried out before the first state")
+            }
+            Self::Passing(_) => {
+                Some("the line has no state of its own, and the rules of these lead through it")
+            }
+            Self::Guessed(_) => Some(
+                "the line has no state of its own, and the rules of these may lead through it; \
+                 for the exact list, give the program",
+            ),
+        }
+    }
 }
 
 impl Line<'_> {
@@ -50,6 +87,9 @@ impl Standing {
         match self {
             Self::Live => None,
             Self::Dead => Some("the line is dead: no sequence of views leads to it"),
+            Self::Undecided => {
+                Some("the search for views that lead to the line reached its limit, so the line may be dead")
+            }
             Self::NoStatement => Some("the line holds no statement of a `proc` that the table carries out"),
         }
     }
@@ -103,25 +143,43 @@ impl Compiled {
     }
 
     pub fn line<'m>(&'m self, file: &'m str, number: u32) -> Line<'m> {
-        let known = self.known_lines().find(|&(other_file, other, _)| (other, other_file) == (number, file));
-        let mut line =
-            Line { file, number, text: known.map_or("", |(.., text)| text), standing: Standing::Dead };
-        let is_uncalled = self.source_map.uncalled.iter().any(|uncalled| {
-            uncalled.head.file == file && (uncalled.head.number..=uncalled.last).contains(&number)
-        });
-        if self.lines.iter().any(|known| line.is(known)) {
-            let has_statement = self.flowchart.statements.iter().any(|each| line.is(&self[each.line]));
-            if !has_statement || self.flowchart.reached_lines().any(|reached| line.is(&self[reached])) {
-                line.standing = Standing::Live;
-            }
-        } else if !is_uncalled {
-            line.standing = Standing::NoStatement;
+        let text = self.lookups.texts.get_or_init(|| index::texts(self)).get(file, number);
+        Line { file, number, text: text.map_or("", String::as_str), standing: self.standing(file, number) }
+    }
+
+    pub fn standing(&self, file: &str, number: u32) -> Standing {
+        self.reach().standings.get(file, number).copied().unwrap_or_default()
+    }
+
+    /// The states that stand for a line, in ascending order. Unlike [`Self::states_of_line`], this
+    /// does not need the explored automaton.
+    pub fn own_states(&self, file: &str, number: u32) -> &[StateId] {
+        self.lookups.states.get_or_init(|| index::states(self)).get(file, number).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn states_of_line(&self, line: &Line) -> LineStates {
+        let own = self.own_states(line.file, line.number);
+        if !own.is_empty() || matches!(line.standing, Standing::Dead | Standing::NoStatement) {
+            LineStates::Own(own.into())
+        } else if self.annotated().has_trails() {
+            let rules = self.reach().rules.get(line.file, line.number).into_iter().flatten();
+            LineStates::Passing(self.states_carrying(rules.copied()))
+        } else {
+            LineStates::Guessed(
+                self.lookups.predecessors.get_or_init(|| Predecessors::of(self)).states_before(self, line),
+            )
         }
-        line
+    }
+
+    /// The lines that hold statements, none of which any sequence of views leads to.
+    pub fn dead_lines(&self) -> Vec<&SourceLine> {
+        let lines = self.flowchart.statements.iter().map(|statement| &self[statement.line]);
+        let dead = lines.filter(|line| self.standing(&line.file, line.number) == Standing::Dead);
+        dead.unique_by(|line| (&line.file, line.number)).collect()
     }
 
     /// The file, number and text of each line that the table names, and then of all lines of the program.
-    fn known_lines(&self) -> impl Iterator<Item = (&str, u32, &str)> {
+    pub(super) fn known_lines(&self) -> impl Iterator<Item = (&str, u32, &str)> {
         let of_files = self.source_map.files.iter().flat_map(|file| {
             file.text.lines().zip(1..).map(|(text, number)| (file.name.as_str(), number, text.trim()))
         });

@@ -2,24 +2,52 @@
 //!
 //! A table names the lines on which its states look, and no more: `way = -way` has no state, and
 //! minimising merges states of different lines. The automaton that the compiler first explored has
-//! lost nothing yet. Each of its rules has a [`Trail`], and on every sequence of views it takes the
+//! lost nothing yet. Each of its rules has a [trail](trail), and on every sequence of views it takes the
 //! same actions as the table. So the source map keeps it, to answer what the table cannot.
 
+mod account;
+mod ancestry;
+mod firing;
+mod guess;
+mod index;
 mod line;
+mod trail;
 
 use std::ops::Deref;
 use std::path::PathBuf;
-use std::sync::{LazyLock, OnceLock};
+use std::sync::{LazyLock, Once, OnceLock};
+
+use itertools::Itertools;
 
 use crate::files::Result;
-use crate::machine::{Families, LineId, Machine, SourceLine, StateId, unknown_name};
-pub use line::{Line, Standing};
+use crate::machine::{Body, Families, Machine, SourceLine, StateId, unknown_name};
+pub use account::{Account, Beginning};
+pub use ancestry::Ancestry;
+use ancestry::Descendants;
+use guess::Predecessors;
+use index::{ByLine, Reach};
+pub use line::{Line, LineStates, Standing};
+pub use trail::{Event, Site, SiteKind, StateTrails, Trails};
 
 /// A machine as a command loads it, once.
 pub struct Compiled {
     pub machine: Machine,
     pub source_map: SourceMap,
+    /// Is called once, if something asks for the explored automaton and that cannot be verified.
+    pub on_fallback: fn(&Machine),
+    fallback: Once,
+    lookups: Lookups,
+}
+
+/// Each is built when it is first needed.
+#[derive(Default)]
+struct Lookups {
     families: OnceLock<Families>,
+    texts: OnceLock<ByLine<String>>,
+    states: OnceLock<ByLine<Vec<StateId>>>,
+    reach: OnceLock<Reach>,
+    descendants: OnceLock<Descendants>,
+    predecessors: OnceLock<Predecessors>,
 }
 
 /// What is known of a machine's program beyond the table. The default is that of a stored table.
@@ -52,43 +80,75 @@ pub struct Uncalled {
 pub struct Explored {
     /// Verified when it is first needed. There is none if it is too intricate for that, although the
     /// minimised table is not.
-    pub machine: LazyLock<Option<Machine>, Box<dyn FnOnce() -> Option<Machine> + Send>>,
-    /// The origins of its states hold positions in this list.
-    pub trails: Vec<Trail>,
-    /// What the program carries out before it comes to its first state.
-    pub opening: Trail,
+    pub automaton: LazyLock<Verified, Box<dyn FnOnce() -> Verified + Send>>,
+    pub ancestry: Ancestry,
 }
 
-/// The part of the program that one rule carries out, up to the next state.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Trail {
-    /// The edges of the flowchart up to the action, or all of them if there is none.
-    pub before: Vec<usize>,
-    /// The line of the action.
-    pub action: Option<LineId>,
-    pub after: Vec<usize>,
-}
+type Verified = Option<(Machine, Trails)>;
 
 /// The automaton that knows most about a machine's source lines.
 #[derive(Clone, Copy)]
 pub struct Annotated<'m> {
     pub machine: &'m Machine,
-    explored: Option<&'m Explored>,
+    /// The explored automaton has them, and a table has none.
+    pub trails: Option<&'m Trails>,
 }
 
 impl Compiled {
     pub fn new(machine: Machine, source_map: SourceMap) -> Self {
-        Self { machine, source_map, families: OnceLock::new() }
+        Self { machine, source_map, on_fallback: |_| (), fallback: Once::new(), lookups: Lookups::default() }
     }
 
     pub fn annotated(&self) -> Annotated<'_> {
-        let explored = self.source_map.explored.as_ref();
-        let machine = explored.and_then(|explored| explored.machine.as_ref());
-        machine.map_or(Annotated::of_table(self), |machine| Annotated { machine, explored })
+        let Some(Explored { automaton, .. }) = &self.source_map.explored else {
+            return Annotated::of_table(self);
+        };
+        let Some((machine, trails)) = automaton.as_ref() else {
+            self.fallback.call_once(|| (self.on_fallback)(self));
+            return Annotated::of_table(self);
+        };
+        Annotated { machine, trails: Some(trails) }
     }
 
     pub fn families(&self) -> &Families {
-        self.families.get_or_init(|| Families::of(self))
+        self.lookups.families.get_or_init(|| Families::of(self))
+    }
+
+    fn reach(&self) -> &Reach {
+        self.lookups.reach.get_or_init(|| Reach::of(self))
+    }
+
+    /// Whether it is proved that no sequence of views takes the edge at this position of the flowchart.
+    pub fn is_dead_edge(&self, edge: usize) -> bool {
+        self.reach().dead_edges.contains(edge)
+    }
+
+    /// The table's states that do the work of these rules of the explored automaton, in ascending order.
+    /// Each rule is a state and the position of one of its rules or resumed exits.
+    pub fn states_carrying(&self, rules: impl IntoIterator<Item = (StateId, usize)>) -> Vec<StateId> {
+        let Some(Explored { ancestry, .. }) = &self.source_map.explored else { return Vec::new() };
+        let explored = self.annotated().machine;
+        let with_exits = rules.into_iter().map(|(state, position)| match &explored[state].body {
+            Body::Call { resume, .. } => (state, Some(resume[position].0)),
+            Body::Rules { .. } => (state, None),
+        });
+        self.lookups.descendants.get_or_init(|| Descendants::new(ancestry, self)).of(with_exits)
+    }
+
+    /// A state of the explored automaton that acts as this one of the table does, with the calls that
+    /// flattening has expanded around it, outermost first.
+    pub fn explored_state(&self, state: StateId) -> Option<(StateId, Vec<StateId>)> {
+        let annotated = self.annotated();
+        let (machine, chain) = (annotated.machine, &self[state].origin.explored);
+        let own = *chain.first().filter(|_| annotated.has_trails())?;
+        // Flattening lets one call stand for all that go on alike, even if they call different procedures.
+        let calls_it = |&(inner, caller): &(&StateId, &StateId)| {
+            machine[*caller].body.entry().is_some_and(|entry| machine[entry].table == machine[*inner].table)
+        };
+        let mut calls =
+            chain.iter().tuple_windows().take_while(calls_it).map(|(_, &caller)| caller).collect_vec();
+        calls.reverse();
+        Some((own, calls))
     }
 
     /// The states that a name in a diagram stands for: one, or all of a family such as `EXTEND.2(d)`.
@@ -135,20 +195,11 @@ impl Deref for Compiled {
 
 impl<'m> Annotated<'m> {
     pub fn of_table(machine: &'m Machine) -> Self {
-        Self { machine, explored: None }
+        Self { machine, trails: None }
     }
 
     /// Whether it knows every statement, and not only the lines on which states look.
     pub fn has_trails(self) -> bool {
-        self.explored.is_some()
-    }
-
-    /// That of a state's rule, or of its resumed exit, at this position.
-    pub fn trail(self, state: StateId, position: usize) -> Option<&'m Trail> {
-        Some(&self.explored?.trails[*self.machine[state].origin.trails.get(position)? as usize])
-    }
-
-    pub fn opening(self) -> Option<&'m Trail> {
-        Some(&self.explored?.opening)
+        self.trails.is_some()
     }
 }

@@ -7,8 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::follower::{Follower, Part};
 use super::{Usage, add_counts};
-use crate::interpret::{EVERY_STEP, Ending, Observer, Pass, Step};
-use crate::machine::{LineId, Machine};
+use crate::interpret::{EVERY_STEP, End, Ending, Observer, Pass, Step};
 use crate::source_map::{Annotated, Compiled};
 use crate::trial::Trial;
 use crate::world::World;
@@ -40,16 +39,16 @@ impl<'m> Counter<'m> {
             add_counts(&mut usage.states, is_visit.then_some((pass.state(), count)));
             usage.rules.extend(pass.position().map(|position| ((pass.state(), position), count)));
         }
-        let mut lines: FxHashSet<_> = self.follower.lines().collect();
+        // A table has no trail to tell that the run has come to an assertion.
+        let stuck_at = if let End::Stuck(line) = ending.end { line } else { None };
+        let mut lines = FxHashSet::from_iter(stuck_at.filter(|_| !annotated.has_trails()));
         for (part, count) in self.parts {
             add_counts(&mut usage.edges, part.edges(annotated).map(|edge| (edge, count)));
             lines.extend(part.lines(annotated));
         }
         let machine = annotated.machine;
-        let counted = lines
+        usage.lines = lines
             .into_iter()
-            .map(|line| if annotated.has_trails() { statement_at(machine, line) } else { line });
-        usage.lines = counted
             .unique_by(|&line| (&machine[line].file, machine[line].number))
             .map(|line| (line, 1))
             .collect();
@@ -61,14 +60,6 @@ impl<'m> Counter<'m> {
         add_counts(&mut self.passes, passed.iter().map(|&pass| (pass, 1)));
         add_counts(&mut self.parts, self.follower.parts().map(|part| (part, 1)));
     }
-}
-
-/// A look may stand on a later line of its statement, which counts by its first.
-fn statement_at(machine: &Machine, line: LineId) -> LineId {
-    let is_before = |&first: &LineId| {
-        machine[first].number <= machine[line].number && machine[first].procedure == machine[line].procedure
-    };
-    machine.flowchart.statements.iter().map(|statement| statement.line).rfind(is_before).unwrap_or(line)
 }
 
 impl Observer for Counter<'_> {

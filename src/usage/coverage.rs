@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::Usage;
 use crate::machine::{Body, LineId, SourceLine, StateId};
-use crate::source_map::Compiled;
+use crate::source_map::{Compiled, Standing};
 
 pub struct Coverage<'m> {
     pub states: Share,
@@ -32,7 +32,11 @@ impl<'m> Coverage<'m> {
     pub fn of(machine: &'m Compiled, usage: &Usage) -> Self {
         let annotated = machine.annotated();
         let live = if annotated.has_trails() {
-            Either::Left(annotated.machine.flowchart.reached_lines())
+            let lines = annotated.machine.flowchart.statements.iter().map(|statement| statement.line);
+            Either::Left(lines.filter(|&line| {
+                machine.standing(&annotated.machine[line].file, annotated.machine[line].number)
+                    != Standing::Dead
+            }))
         } else {
             Either::Right(machine.states.iter().flat_map(|state| state.origin.all_lines()))
         };

@@ -1,12 +1,14 @@
-//! Which source lines each step of a run carries out. Coverage, `--watch` and the report of a failure
+//! What each step of a run carries out of the program. Coverage, `--watch` and the report of a failure
 //! all ask here.
 
 use std::ops::{ControlFlow, Range};
 
+use itertools::Itertools;
+
 use crate::interpret::{Control, End, Ending, Execution, Observer, Pass, Step};
-use crate::lattice::{Action, View};
-use crate::machine::{Edge, LineId, Point, SourceLine};
-use crate::source_map::{Annotated, Compiled, Trail};
+use crate::lattice::View;
+use crate::machine::{LineId, SourceLine, StateId};
+use crate::source_map::{Account, Annotated, Beginning, Compiled, Event};
 use crate::trial::Trial;
 use crate::world::World;
 
@@ -14,11 +16,12 @@ use crate::world::World;
 pub struct Follower<'m> {
     annotated: Annotated<'m>,
     control: Control,
-    /// The passes of the latest step, and what it came to.
+    /// The passes of the latest step.
     passed: Vec<Pass>,
-    decided: Option<Result<Action, End>>,
-    /// The last pass of the step before. Its rule may have named the `halt` that is the latest step.
+    /// The pass that gave the action of the step before, and the calls that were open around it.
     previous: Option<Pass>,
+    previous_calls: Vec<StateId>,
+    failed_assertion: Option<LineId>,
 }
 
 /// Something that a step carries out.
@@ -26,8 +29,9 @@ pub struct Follower<'m> {
 pub enum Part {
     /// What comes before the first state.
     Opening,
-    Whole(Pass),
-    /// A rule whose action the world refused.
+    /// What the last rule of the step before has after its action.
+    After(Pass),
+    /// A pass, up to and with its action if it has one.
     UpToAction(Pass),
 }
 
@@ -56,9 +60,13 @@ impl Observer for PassesOf {
 /// failing those, that of the last state.
 pub fn last_line<'m>(compiled: &'m Compiled, trial: &Trial, ending: &Ending) -> Option<&'m SourceLine> {
     let of_step = |step| {
-        let mut follower = Follower::before(step, compiled.annotated(), trial);
+        let annotated = compiled.annotated();
+        let trails = annotated.trails?;
+        let mut follower = Follower::before(step, annotated, trial);
         follower.see(&ending.view);
-        Some(&follower.annotated.machine[follower.last_line()?])
+        let last =
+            follower.parts().map(|part| part.events(annotated)).filter(|events| !events.is_empty()).last()?;
+        Some(&annotated.machine[trails.line_of_last_action(last)?])
     };
     let blamed = match ending.end {
         End::Stuck(line) => line.map(|line| &compiled[line]),
@@ -73,7 +81,14 @@ impl<'m> Follower<'m> {
     /// Ready for the view of the first step.
     pub fn new(annotated: Annotated<'m>) -> Self {
         let control = Control::new(annotated.machine);
-        Self { annotated, control, passed: Vec::new(), decided: None, previous: None }
+        Self {
+            annotated,
+            control,
+            passed: Vec::new(),
+            previous: None,
+            previous_calls: Vec::new(),
+            failed_assertion: None,
+        }
     }
 
     /// Ready for the view of this step, which it reaches by a run of its own in the trial's world.
@@ -87,7 +102,10 @@ impl<'m> Follower<'m> {
     /// Takes the next step.
     pub fn see(&mut self, view: &View) {
         self.previous = self.passed.last().copied();
-        self.decided = Some(self.control.decide(self.annotated.machine, view, &mut self.passed));
+        self.control.calls().clone_into(&mut self.previous_calls);
+        if let Err(End::Stuck(line)) = self.control.decide(self.annotated.machine, view, &mut self.passed) {
+            self.failed_assertion = line;
+        }
     }
 
     /// Takes the step in which the run failed, if it failed within one. Observers are not shown that step.
@@ -95,9 +113,6 @@ impl<'m> Follower<'m> {
         let has_failed = matches!(ending.end, End::Refused(..) | End::Stuck(_) | End::PassLimit);
         if has_failed {
             self.see(&ending.view);
-        }
-        if let End::Refused(..) = ending.end {
-            self.decided = Some(Err(ending.end));
         }
         has_failed
     }
@@ -108,80 +123,80 @@ impl<'m> Follower<'m> {
 
     /// Those of the latest step.
     pub fn parts(&self) -> impl Iterator<Item = Part> {
-        let refused = matches!(self.decided, Some(Err(End::Refused(..))));
-        let (whole, cut) = self.passed.split_at(self.passed.len() - usize::from(refused));
-        let parts = whole.iter().copied().map(Part::Whole).chain(cut.iter().copied().map(Part::UpToAction));
-        self.previous.is_none().then_some(Part::Opening).into_iter().chain(parts)
+        let first = self.previous.map_or(Part::Opening, Part::After);
+        [first].into_iter().chain(self.passed.iter().copied().map(Part::UpToAction))
     }
 
-    /// The lines on which the latest step carried out a statement, or some part of one.
+    /// That of the latest step, whose action has these words.
+    pub fn account(&self, action: &str, unfold: bool) -> Option<Account<'m>> {
+        let beginning = match self.previous.and_then(rule) {
+            Some((state, case)) => Beginning::After(state, case, &self.previous_calls),
+            None => Beginning::Start,
+        };
+        self.annotated.account(beginning, self.passed.iter().copied().filter_map(rule), action, unfold)
+    }
+
+    /// The lines on which the latest step carried out a statement or some part of one, looked, or failed.
     pub fn lines(&self) -> impl Iterator<Item = LineId> {
-        let mut lines: Vec<_> = self.parts().flat_map(|part| part.lines(self.annotated)).collect();
-        if let Some(Ok(Action::Halt) | Err(End::Stuck(_))) = self.decided {
-            // The run ends within the statements that the last rule entered and did not leave.
-            let flowchart = &self.annotated.machine.flowchart;
-            let is_left = |point| self.last_edges().any(|edge| edge.from == point && edge.to != Point::Halt);
-            let entered = self.last_edges().map(|edge| edge.to).filter(|&point| !is_left(point));
-            lines.extend(entered.filter_map(|point| flowchart.line_at(point)));
+        let (machine, mut lines) = (self.annotated.machine, Vec::new());
+        for part in self.parts() {
+            lines.extend(part.lines(self.annotated));
         }
-        lines.into_iter().chain(self.last_line())
+        for pass in self.passed.iter().filter(|pass| !matches!(pass, Pass::Resume { .. })) {
+            lines.extend(&machine[pass.state()].origin.lines);
+        }
+        lines.into_iter().chain(self.failed_assertion)
     }
 
-    /// The lines of the latest step, and those of all calls around it.
+    /// The lines of the latest step, and those of all calls around them.
     pub fn enclosing_lines(&self) -> impl Iterator<Item = LineId> {
-        let named_halt = self.previous.filter(|_| self.passed.is_empty()).map(Pass::state);
-        let states = named_halt.into_iter().chain(self.control.calls().iter().copied());
+        let goes_on = self
+            .previous
+            .filter(|&pass| self.passed.is_empty() || !Part::After(pass).lines(self.annotated).is_empty());
+        let earlier = goes_on.map(|_| &self.previous_calls).into_iter().flatten().copied();
+        // Without trails, a `halt` that the previous rule named belongs to the state of that rule.
+        let named_halt = goes_on.filter(|_| !self.annotated.has_trails()).map(Pass::state);
+        let states = earlier.chain(named_halt).chain(self.control.calls().iter().copied());
         states.flat_map(|state| self.annotated.machine[state].origin.lines.clone()).chain(self.lines())
-    }
-
-    /// The line of the latest step's action, or of the assertion that it failed, if that is known.
-    fn last_line(&self) -> Option<LineId> {
-        match self.decided? {
-            Err(End::Stuck(line)) => line,
-            Ok(Action::Halt) => self
-                .annotated
-                .machine
-                .flowchart
-                .line_at(self.last_edges().find(|edge| edge.to == Point::Halt)?.from),
-            _ => Part::Whole(*self.passed.last()?).trail(self.annotated)?.action,
-        }
-    }
-
-    fn last_edges(&self) -> impl Iterator<Item = &Edge> {
-        let last = self.passed.last().copied().or(self.previous).map(Part::Whole);
-        let edges = last.into_iter().flat_map(|part| part.edges(self.annotated));
-        edges.map(|edge| &self.annotated.machine.flowchart.edges[edge])
     }
 }
 
+/// The state of a pass, and the position of its rule or its resumed exit. A call has none.
+fn rule(pass: Pass) -> Option<(StateId, usize)> {
+    Some((pass.state(), pass.position()?))
+}
+
 impl Part {
-    /// Positions in the flowchart.
+    /// Positions in the flowchart, each once.
     pub fn edges(self, annotated: Annotated<'_>) -> impl Iterator<Item = usize> {
-        let goes_on = !matches!(self, Self::UpToAction(_));
-        let of_trail =
-            move |trail: &Trail| [&trail.before[..], if goes_on { &trail.after } else { &[] }].concat();
-        self.trail(annotated).into_iter().flat_map(of_trail)
+        let events =
+            annotated.trails.into_iter().flat_map(move |trails| trails.with_nested(self.events(annotated)));
+        events
+            .filter_map(|event| if let Event::Edge(edge) = event { Some(edge as usize) } else { None })
+            .unique()
     }
 
-    /// Without trails, a pass is taken to carry out every line that its state stands for.
+    /// The lines on which the statements begin that it carries out. Without trails, a pass is taken to
+    /// carry out every line that its state stands for.
     pub fn lines(self, annotated: Annotated) -> Vec<LineId> {
-        let (machine, mut lines) = (annotated.machine, Vec::new());
-        if let Self::Whole(pass) | Self::UpToAction(pass) = self {
-            lines.extend(machine[pass.state()].origin.all_lines());
+        match (annotated.trails, self) {
+            (Some(trails), _) => {
+                trails.with_nested(self.events(annotated)).filter_map(|event| trails.line(event)).collect()
+            }
+            (None, Self::UpToAction(pass)) => annotated.machine[pass.state()].origin.all_lines().collect(),
+            (None, _) => Vec::new(),
         }
-        // A `halt` is a step of its own.
-        let taken = self.edges(annotated).map(|edge| &machine.flowchart.edges[edge]);
-        lines.extend(
-            taken
-                .filter(|edge| edge.to != Point::Halt)
-                .filter_map(|edge| machine.flowchart.line_at(edge.from)),
-        );
-        lines.extend(self.trail(annotated).and_then(|trail| trail.action));
-        lines
     }
 
-    fn trail(self, annotated: Annotated<'_>) -> Option<&Trail> {
-        let (Self::Whole(pass) | Self::UpToAction(pass)) = self else { return annotated.opening() };
-        annotated.trail(pass.state(), pass.position()?)
+    fn events<'m>(self, annotated: Annotated<'m>) -> &'m [Event] {
+        let Some(trails) = annotated.trails else { return &[] };
+        let split = |pass: Pass| {
+            rule(pass).map(|(state, position)| trails.split(state, position)).unwrap_or_default()
+        };
+        match self {
+            Self::Opening => trails.events(trails.opening),
+            Self::After(pass) => split(pass).1,
+            Self::UpToAction(pass) => split(pass).0,
+        }
     }
 }

@@ -84,7 +84,7 @@ fn a_run_that_fails_reaches_the_failing_line_and_no_further() {
             "proc main() {{\nif is_object(DSW) {{\nlet way = DSW\n{failing}\nlet back = N\nmove back\n}}\n}}"
         )
     };
-    for failing in ["move way", "assert not is_object(way)"] {
+    for failing in ["move way", "assert is_object(-way)"] {
         assert_eq!(lines(&program(failing), &["line:1"]), [(2, 1), (3, 1), (4, 1), (5, 0), (6, 0)]);
     }
 }

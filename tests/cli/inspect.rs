@@ -50,7 +50,7 @@ fn witness(sandbox: &Sandbox, machine: &str, state: &str) -> String {
         text.lines().find(|line| line.starts_with("rhombot run ")).unwrap_or_else(|| panic!("{text}"));
     let words = shlex::split(command).unwrap();
     let shown = sandbox.run(&words[1..].iter().map(String::as_str).collect::<Vec<_>>());
-    let names_it = |line: &str| line.split_whitespace().nth(1) == Some(state);
+    let names_it = |line: &str| line.split_whitespace().any(|word| word == state);
     assert!(shown.stdout.lines().any(names_it), "`{command}` does not show {state}: {shown:?}");
     command.into()
 }
@@ -116,7 +116,8 @@ fn states_are_selected_by_phase_and_by_line_also_in_a_stored_table() {
         for line in ["6", "m.agent:7", "m:8"] {
             assert_eq!(on(line), ["OUT.1", "OUT.2"], "{line}");
         }
-        assert_eq!(on("4"), ["OUT.1"]);
+        // No rule leads through what comes before the first state. Only the program tells that.
+        assert_eq!(on("4").is_empty(), machine == "m.agent");
         assert_eq!(on("14"), ["MARK.1"]);
         assert_eq!(on("1"), [""; 0]);
     }
@@ -259,9 +260,10 @@ fn watching_shows_the_steps_of_the_trace() {
     let sandbox = Sandbox::new();
     sandbox.run(&["run", "simple", "line:9", "--trace", "trace"]).exits(0);
     let shown = sandbox.run(&["run", "simple", "line:9", "--watch", "5000..5004"]).exits(0).stdout;
-    let actions: Vec<_> = shown.lines().filter_map(|line| line.strip_prefix("  action  ")).collect();
+    let last_rows = shown.split("\ncoated").next().unwrap().split("\nstep ");
+    let actions: Vec<_> = last_rows.map(|step| step.rsplit("    ").next().unwrap()).collect();
     assert_eq!(actions, sandbox.read("trace").lines().skip(4999).take(5).collect::<Vec<_>>());
-    assert!(shown.starts_with("step 5000 at") && shown.contains(".agent:"));
+    assert!(shown.starts_with("step 5000 at") && shown.contains("surface:"));
 }
 
 #[test]

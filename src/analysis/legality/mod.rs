@@ -19,9 +19,9 @@
 mod fixed_point;
 mod guards;
 mod knowledge;
-mod places;
 #[cfg(test)]
 mod tests;
+mod verdicts;
 
 use std::collections::BTreeMap;
 
@@ -29,7 +29,7 @@ use fixedbitset::FixedBitSet;
 
 use crate::machine::{Budget, Machine, StateId, TooIntricate};
 use fixed_point::{FixedPoint, Precision};
-pub use places::Places;
+pub use verdicts::{Place, Verdicts};
 
 /// The most rules and decision nodes that one attempt passes.
 const MAX_WORK: usize = 35_000_000;
@@ -42,14 +42,14 @@ const ATTEMPTS: [(Precision, Option<u32>); 4] = [
     (Precision::Table, None),
 ];
 
-/// What is known of a rule's action.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// What is known of a rule's action. The worst comes first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Verdict {
-    /// No run fails at it, in any world.
-    Proved,
     /// Every run that comes to it fails there.
     Illegal,
     Open,
+    /// No run fails at it, in any world.
+    Proved,
 }
 
 impl Verdict {
@@ -62,8 +62,7 @@ impl Verdict {
 /// A rule, by its state and its case.
 type RuleId = (StateId, usize);
 
-/// The verdicts on a machine's rules.
-#[derive(Clone)]
+/// The analysis of one automaton. [`Verdicts`] joins those of a table and of its explored automaton.
 pub struct Legality<'m> {
     machine: &'m Machine,
     precision: Precision,
@@ -137,25 +136,18 @@ impl<'m> Legality<'m> {
         self.reachable.as_ref().is_some_and(|reachable| !reachable.contains(state.index()))
     }
 
-    /// How many rules with an action have this verdict.
-    pub fn count(&self, verdict: Verdict) -> usize {
-        rules_with_action(self.machine).filter(|&rule| self.verdict(rule) == verdict).count()
-    }
-
     /// The rules that have this verdict for some caller.
     fn rules(&self, verdict: Verdict) -> impl Iterator<Item = RuleId> {
         self.verdicts.iter().filter(move |(_, found)| found.contains(&verdict)).map(|(&rule, _)| rule)
     }
 
+    fn for_each_caller(&self, rule: RuleId) -> &[Verdict] {
+        self.verdicts.get(&rule).map_or(&[], Vec::as_slice)
+    }
+
     /// No run fails at a rule that never fires.
-    pub fn verdict(&self, rule: RuleId) -> Verdict {
-        self.verdicts
-            .get(&rule)
-            .into_iter()
-            .flatten()
-            .copied()
-            .reduce(Verdict::join)
-            .unwrap_or(Verdict::Proved)
+    fn verdict(&self, rule: RuleId) -> Verdict {
+        self.for_each_caller(rule).iter().copied().reduce(Verdict::join).unwrap_or(Verdict::Proved)
     }
 }
 

@@ -10,7 +10,9 @@ use crate::machine::{Automaton, Body, Effect, Task, TileField, random};
 use crate::world::World;
 
 fn counts(legality: &Legality) -> [usize; 3] {
-    [Verdict::Proved, Verdict::Illegal, Verdict::Open].map(|verdict| legality.count(verdict))
+    [Verdict::Proved, Verdict::Illegal, Verdict::Open].map(|verdict| {
+        rules_with_action(legality.machine).filter(|&rule| legality.verdict(rule) == verdict).count()
+    })
 }
 
 #[track_caller]

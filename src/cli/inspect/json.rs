@@ -5,11 +5,20 @@ use serde_json::{Map, Value, json};
 
 use super::Options;
 use crate::cli::terminal::line_as_json;
+use crate::files::Result;
 use crate::inspect::{Census, Decided, Selected, Selection, WitnessSearch};
+use crate::lattice::View;
 use crate::machine::{Body, LineId, StateId, Variable};
-use crate::source_map::{Compiled, Standing};
+use crate::source_map::{Account, Compiled, Standing};
 
-pub fn answer(options: &Options, machine: &Compiled, selected: &Selected, decided: Option<Decided>) -> Value {
+/// `one` is the state of `--state`, if that names just one.
+pub fn answer(
+    options: &Options,
+    machine: &Compiled,
+    selected: &Selected,
+    one: Option<StateId>,
+    view: Option<&View>,
+) -> Result<Value> {
     let is_summary = options.selection == Selection::default();
     let mut answer = if is_summary { json!(Census::of(machine)) } else { json!({}) };
     if let Some(line) = &selected.line {
@@ -21,15 +30,30 @@ pub fn answer(options: &Options, machine: &Compiled, selected: &Selected, decide
     if !is_summary || options.all {
         answer["states"] = selected.states.iter().map(|&id| state(machine, id)).collect();
     }
-    match (decided, &selected.states[..]) {
-        (Some(decided), _) => answer["view"] = json!(decided),
-        (None, &[id]) if options.selection.state.is_some() => {
+    match (one, view) {
+        (Some(id), Some(view)) => answer["view"] = decided(Decided::on(machine, id, view, options.unfold)?),
+        (None, Some(view)) => {
+            for (position, &id) in selected.states.iter().enumerate() {
+                answer["states"][position]["view"] = decided(Decided::on(machine, id, view, false)?);
+            }
+        }
+        (Some(id), None) => {
             let witness = WitnessSearch::new(machine, id).find();
             answer["run"] = json!(witness.map(|witness| witness.command(&options.machine, machine)));
         }
-        _ => {}
+        (None, None) => {}
     }
-    answer
+    if !is_summary {
+        answer["notes"] = json!(selected.remarks);
+    }
+    Ok(answer)
+}
+
+fn decided(decided: Decided) -> Value {
+    let mut json = json!(decided);
+    json["account"] = json!(decided.account.as_ref().map(Account::to_json));
+    json["next_step"] = json!(decided.sequel.as_ref().map(Account::to_json));
+    json
 }
 
 fn state(machine: &Compiled, id: StateId) -> Value {

@@ -3,13 +3,17 @@
 mod json;
 mod state;
 mod summary;
+mod view;
 
 use std::path::PathBuf;
 
+use itertools::Itertools;
+
 use super::{Status, load, terminal, verify};
 use crate::explorer::{self, Opening};
-use crate::files::{self, Result};
-use crate::inspect::{Decided, Selected, Selection};
+use crate::files::{self, Error, Result};
+use crate::inspect::{Decided, Selected, Selection, parse_view};
+use crate::lattice::View;
 use crate::numbers::grouped;
 use crate::source_map::Compiled;
 
@@ -30,9 +34,12 @@ pub struct Options {
     machine: String,
     #[command(flatten)]
     selection: Selection,
-    /// Show what the state of --state does on this view. Cells that are not named are empty
-    #[arg(long, requires = "state")]
+    /// Show what the chosen states do on this view, or evaluate --eval on it. Cells that are not named are empty
+    #[arg(long)]
     view: Option<String>,
+    /// With --state and --view, also show what is done within the calls that end before the action
+    #[arg(long, requires = "view", conflicts_with_all = ["procedure", "phase", "line", "conditions"])]
+    unfold: bool,
     /// Cut no list short
     #[arg(long)]
     all: bool,
@@ -55,51 +62,62 @@ pub fn execute(options: Options) -> Result<Status> {
         files::write(path, explorer::page(machine, opening, verify::certificate_in_words)?)?;
         return Ok(Status::Success);
     }
-    let decided = options.selection.state.as_ref().zip(options.view.as_ref());
-    let decided =
-        decided.map(|(name, view)| Decided::on(machine, machine.find_state(name)?, view)).transpose()?;
+    let view = options
+        .view
+        .as_ref()
+        .map(|words| parse_view(&machine.tile_names, machine.tile_types, words))
+        .transpose()?;
+    if view.is_some() && options.selection == Selection::default() {
+        return Err(Error::new(
+            "--view needs something to try the view on; add --state NAME, --line LINE or --eval EXPRESSION",
+        ));
+    }
+    let one = options.selection.state.as_ref().and(selected.states.iter().copied().exactly_one().ok());
+    if options.unfold && one.is_none() {
+        return Err(Error::new(
+            "--unfold applies to one state; name it by its direction, as in `EXTEND.2(N)`",
+        ));
+    }
     if options.json {
-        terminal::print_json(&json::answer(&options, machine, &selected, decided))?;
+        terminal::print_json(&json::answer(&options, machine, &selected, one, view.as_ref())?)?;
         return Ok(Status::Success);
     }
-    let lines = match (decided, &selected.states[..]) {
-        (Some(decided), &[state]) => [state::heading(machine, state), decided_in_words(decided)].concat(),
-        (_, &[state]) if options.selection.state.is_some() => {
+    let lines = match (one, &view) {
+        (Some(state), Some(view)) => {
+            let decided = Decided::on(machine, state, view, options.unfold)?;
+            [state::heading(machine, state), view::in_full(&decided)].concat()
+        }
+        (Some(state), None) => {
             // The search for a run takes a moment, and the rest need not wait for it.
             terminal::print(state::describe(machine, state, brevity).join("\n") + "\n\n")?;
             state::witness(&options.machine, machine, state)
         }
         _ if options.selection == Selection::default() => summary::describe(machine, brevity),
-        _ => list(machine, &selected, brevity),
+        _ => list(machine, &selected, view.as_ref(), brevity)?,
     };
     terminal::print(lines.join("\n") + "\n")?;
     Ok(Status::Success)
 }
 
-fn decided_in_words(Decided { passed, action, next }: Decided) -> Vec<String> {
-    let next = next.as_deref();
-    let result = match action {
-        Some(action) => {
-            format!("action  {action}{}", next.map(|next| format!("\nnext    {next}")).unwrap_or_default())
-        }
-        None => {
-            format!("It leaves its table by {}, so the action is the caller's.", next.unwrap_or_default())
-        }
-    };
-    [vec![String::new()], passed, vec![String::new(), result]].concat()
-}
-
-fn list(machine: &Compiled, Selected { states, line, remarks }: &Selected, brevity: Brevity) -> Vec<String> {
+fn list(
+    machine: &Compiled,
+    Selected { states, line, remarks }: &Selected,
+    view: Option<&View>,
+    brevity: Brevity,
+) -> Result<Vec<String>> {
     let names: Vec<_> = states.iter().map(|&state| machine.both_names(state)).collect();
     let width = names.iter().map(|name| name.chars().count()).max().unwrap_or(0);
     let rows = states.iter().zip(&names).map(|(&state, name)| {
         let place = machine.place(state).map(|(place, _)| place).unwrap_or_default();
-        format!("{name:width$}  {place}  {}", machine[state].origin.variables)
+        let row = format!("{name:width$}  {place}  {}", machine[state].origin.variables);
+        let Some(view) = view else { return Ok(row) };
+        Ok(format!("{}  =>  {}", row.trim_end(), view::in_brief(&Decided::on(machine, state, view, false)?)))
     });
+    let rows: Vec<_> = rows.collect::<Result<_>>()?;
     let about = line.as_ref().map(|line| format!("{line}, ")).unwrap_or_default();
     let remarks: String = remarks.iter().map(|remark| format!("; {remark}")).collect();
     let heading = format!("{about}matching states: {}{remarks}", grouped(states.len()));
-    [vec![heading], brevity.cut("  ", STATES_SHOWN, rows)].concat()
+    Ok([vec![heading], brevity.cut("  ", STATES_SHOWN, rows)].concat())
 }
 
 #[derive(Clone, Copy)]

@@ -6,9 +6,8 @@ mod same_as;
 use serde_json::json;
 
 use super::{Status, load, terminal};
-use crate::analysis::{Certificate, Legality, Places, Verdict};
+use crate::analysis::{Certificate, Verdicts};
 use crate::files::Result;
-use crate::machine::Machine;
 use crate::numbers::grouped;
 use crate::source_map::Compiled;
 pub use legality::warning;
@@ -34,10 +33,7 @@ pub fn execute(options: Options) -> Result<Status> {
     let mut json = if options.json { certificate_as_json(&machine) } else { json!({}) };
     let (text, status) = match &options.same_as {
         None if options.json => (String::new(), Status::Success),
-        None => {
-            let (legality, places) = Places::with_legality(&machine);
-            (certificate_in_words(&machine, &legality, &places), Status::Success)
-        }
+        None => (certificate_in_words(&machine, &Verdicts::of(&machine)), Status::Success),
         Some(other) => same_as::compare(
             [&options.machine, other],
             [&machine.machine, &load::machine(other)?.machine],
@@ -48,8 +44,8 @@ pub fn execute(options: Options) -> Result<Status> {
     Ok(status)
 }
 
-fn certificate_as_json(machine: &Machine) -> serde_json::Value {
-    let (certificate, legality) = (Certificate::of(machine), Legality::of(machine));
+fn certificate_as_json(machine: &Compiled) -> serde_json::Value {
+    let certificate = Certificate::of(machine);
     json!({
         "states": machine.states.len(),
         "rules": certificate.rules,
@@ -62,16 +58,12 @@ fn certificate_as_json(machine: &Machine) -> serde_json::Value {
         "views": certificate.views.to_string(),
         "stuck_states": certificate.stuck_states,
         "stuck_pairs": certificate.stuck_pairs.as_ref().map(ToString::to_string),
-        "legality": {
-            "proved": legality.count(Verdict::Proved),
-            "illegal": legality.count(Verdict::Illegal),
-            "open": legality.count(Verdict::Open),
-        },
+        "legality": Verdicts::of(machine).to_json(),
     })
 }
 
 /// The explorer sets this text too: paragraphs, whose rows have two spaces after their first column.
-pub fn certificate_in_words(machine: &Compiled, legality: &Legality, places: &Places) -> String {
+pub fn certificate_in_words(machine: &Compiled, verdicts: &Verdicts) -> String {
     let certificate = Certificate::of(machine);
     let uncounted = || "not counted: that would take too long".to_owned();
     let cells = match certificate.cells_read.len() {
@@ -117,7 +109,7 @@ Checked only at run time:
     ({stuck})
 ",
         name = machine.name,
-        legality = legality::in_words(legality, places),
+        legality = legality::in_words(verdicts),
         goal = machine.task.terms().goal,
         states = grouped(machine.states.len()),
         rules = grouped(certificate.rules),

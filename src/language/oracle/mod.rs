@@ -16,6 +16,7 @@ mod types;
 mod value;
 
 use indexmap::IndexSet;
+use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Span;
@@ -38,7 +39,7 @@ pub trait Surroundings {
 }
 
 /// What an observer learns besides the actions. All but the first happen only in procedures.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Event {
     Executed(Construct),
     Called,
@@ -46,6 +47,10 @@ pub enum Event {
     Reached(Span),
     /// A condition or a result was true or false, or a `for` or `repeat` had another pass or none.
     Decided(bool),
+    /// What a statement came to: the outcome of its condition, or the value that it assigned or returned.
+    Gave(String),
+    /// A `match` took the arm with the values at these places, or without any its last arm.
+    Matched(Vec<Span>),
     Returned,
 }
 
@@ -172,6 +177,44 @@ impl Interpreter<'_> {
 
     fn executed(&mut self, construct: Construct) {
         self.surroundings.observe(Event::Executed(construct));
+    }
+
+    fn report_value(&mut self, value: &Value, scope: &Scope) {
+        if scope.is_procedure {
+            self.surroundings.observe(Event::Gave(self.in_words(value, 4)));
+        }
+    }
+
+    /// As a state shows it: a long list by its length, and only so many `levels` deep.
+    fn in_words(&self, value: &Value, levels: usize) -> String {
+        let inner = |value| self.in_words(value, levels - 1);
+        match value {
+            Value::None => "none".into(),
+            Value::Bool(truth) => truth.to_string(),
+            Value::Int(number) => number.to_string(),
+            Value::Offset([0, 0, 0]) => "HERE".into(),
+            Value::Offset([x, y, z]) => {
+                value.direction().map_or(format!("({x}, {y}, {z})"), |way| way.to_string())
+            }
+            Value::List(elements) if elements.len() > 4 => format!("[{} values]", elements.len()),
+            Value::List(_) if levels == 0 => "[...]".into(),
+            Value::List(elements) => format!("[{}]", elements.iter().map(inner).join(", ")),
+            Value::Variant(of, position) => match self.modules.definition(*of) {
+                Definition::Enum(variants) => variants[*position].text.clone(),
+                _ => unreachable!("a variant belongs to an enum"),
+            },
+            Value::Record(of, values) => match (self.modules.name(*of), self.modules.definition(*of)) {
+                (name, _) if levels == 0 => format!("{name}(...)"),
+                (name, Definition::Record(fields)) => {
+                    let fields = fields
+                        .iter()
+                        .zip(values)
+                        .map(|((field, _), value)| format!("{}={}", field.text, inner(value)));
+                    format!("{name}({})", fields.collect_vec().join(", "))
+                }
+                _ => unreachable!("a record is declared as one"),
+            },
+        }
     }
 
     fn report(&mut self, event: Event, scope: &Scope) {

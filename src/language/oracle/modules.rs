@@ -42,6 +42,10 @@ impl Files {
     }
 
     /// `file:line`.
+    pub fn text(&self, span: Span) -> &str {
+        self.sources.text(span)
+    }
+
     pub fn place(&self, span: Span) -> String {
         format!("{}:{}", self.sources.file(span.file).file_name(), self.sources.line_number(span))
     }
@@ -128,6 +132,10 @@ impl<'a> Modules<'a> {
 
     pub fn definition(&self, declared: Declared) -> &'a Definition {
         &self.modules[declared.module.0].file.declarations[declared.position].definition
+    }
+
+    pub fn name(&self, declared: Declared) -> &'a str {
+        &self.modules[declared.module.0].file.declarations[declared.position].name.text
     }
 
     pub fn is_type(&self, declared: Declared) -> bool {

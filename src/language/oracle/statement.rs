@@ -74,6 +74,7 @@ impl<'a> Interpreter<'a> {
         match &statement.kind {
             StatementKind::Bind { name, binding, .. } => {
                 let (value, declared) = self.bind(binding, scope)?;
+                self.report_value(&value, scope);
                 scope.locals.push(Local { name: &name.text, value: Some(value), declared });
             }
             StatementKind::Assign { target, value } => {
@@ -87,16 +88,19 @@ impl<'a> Interpreter<'a> {
                     self.executed(Construct::FailedAssert);
                     return Err(Stop::Stuck(span));
                 }
+                self.report_value(&Value::Bool(true), scope);
             }
             StatementKind::If { branches, otherwise } => return self.conditional(branches, otherwise, scope),
             StatementKind::Match { subject, arms, otherwise } => {
                 let subject = self.evaluate(subject, scope)?;
                 for (values, arm) in arms {
                     if self.evaluate_all(values, scope)?.contains(&subject) {
+                        self.report(Event::Matched(values.iter().map(|value| value.span).collect()), scope);
                         return self.block(arm, scope);
                     }
                 }
                 self.executed(Construct::LastArm);
+                self.report(Event::Matched(Vec::new()), scope);
                 return self.block(otherwise.as_ref().ok_or("no arm lists the value").at(span)?, scope);
             }
             StatementKind::Loop(body) => return self.passes(statement, body, scope, |_, _| Ok(true)),
@@ -120,9 +124,9 @@ impl<'a> Interpreter<'a> {
             StatementKind::Break => return Ok(Flow::Break),
             StatementKind::Continue => return Ok(Flow::Continue),
             StatementKind::Return(value) => {
-                return Ok(Flow::Return(
-                    value.as_ref().map(|value| self.evaluate(value, scope)).transpose()?,
-                ));
+                let value = value.as_ref().map(|value| self.evaluate(value, scope)).transpose()?;
+                value.iter().for_each(|value| self.report_value(value, scope));
+                return Ok(Flow::Return(value));
             }
             StatementKind::Phase(_, body) => return self.block(body, scope),
             StatementKind::Enter(phase) => return Ok(Flow::Enter(phase)),
@@ -143,6 +147,7 @@ impl<'a> Interpreter<'a> {
             }
             let holds = self.truth(condition, scope)?;
             self.report(Event::Decided(holds), scope);
+            self.report_value(&Value::Bool(holds), scope);
             if holds {
                 return self.block(branch, scope);
             }
@@ -163,6 +168,15 @@ impl<'a> Interpreter<'a> {
             let goes_on = begin_pass(self, scope)?;
             if !matches!(head.kind, StatementKind::Loop(_)) {
                 self.report(Event::Decided(goes_on), scope);
+            }
+            match (&head.kind, goes_on) {
+                (StatementKind::Loop(_), _) => {}
+                (StatementKind::While(..), _) => self.report_value(&Value::Bool(goes_on), scope),
+                (_, false) => self.report(Event::Gave("done".into()), scope),
+                (StatementKind::Repeat(..), true) => self.report(Event::Gave("next".into()), scope),
+                (_, true) => {
+                    self.report_value(scope.locals[outer].value.as_ref().expect("it has an element"), scope)
+                }
             }
             let flow = if goes_on { self.block(body, scope)? } else { Flow::Break };
             scope.locals.truncate(outer);
@@ -207,11 +221,13 @@ impl<'a> Interpreter<'a> {
                 let Definition::Variable(binding) = self.modules.definition(variable) else {
                     return Err(Stop::Fault(target.span, "this is no `var`"));
                 };
+                self.report_value(&value, scope);
                 let declared = self.type_of_binding(binding, &Scope::of_module(variable.module))?;
                 self.globals.insert(variable, admit(declared.as_ref(), value, target.span)?);
             }
             (None, ExpressionKind::Name(name)) => {
                 let local = scope.find(&name.text).ok_or("this name is unknown").at(name.span)?;
+                self.report_value(&value, scope);
                 let local = &mut scope.locals[local];
                 local.value = Some(admit(local.declared.as_ref(), value, target.span)?);
             }

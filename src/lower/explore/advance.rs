@@ -1,13 +1,14 @@
 //! Runs a procedure for as long as it neither looks nor acts.
 
 use super::{Explorer, Exploring, Interruption};
-use crate::language::program::{Act, Expression, RoutineId};
+use crate::language::program::{Act, Expression, RoutineId, Type};
 use crate::language::{Diagnostic, Span};
 use crate::lattice::{Direction, TileType};
 use crate::lower::evaluate::{Frame, Onward};
 use crate::lower::flow::Operation;
 use crate::lower::value::{Failure, HOW_TO_EXCLUDE_NONE, ValueId};
 use crate::machine::{AnswerId, Decision, Effect, ExitId, StateId, Target};
+use crate::source_map::{Event, SiteKind};
 
 pub enum Stop {
     Pause(Pause),
@@ -67,7 +68,7 @@ impl Explorer<'_> {
                     at = next;
                 }
                 Progress::Onward(Onward::At(next)) => at = next,
-                Progress::Onward(Onward::Failed(failure)) => return self.fail(routine, failure),
+                Progress::Onward(Onward::Failed(failure)) => return self.fail(routine, at, failure),
                 Progress::Pending(pending) => return Ok(Stop::Pause(Pause { at, frame, pending })),
                 Progress::End(target) => return Ok(Stop::End(target)),
             }
@@ -86,12 +87,42 @@ impl Explorer<'_> {
         self.run(routine, call.at + 1, frame)
     }
 
-    pub(super) fn fail(&mut self, routine: RoutineId, failure: ValueId) -> Exploring<Stop> {
-        match self.evaluator.values.failure(failure) {
-            Some(Failure::Error(diagnostic)) => Err(Interruption::Faulty((**diagnostic).clone())),
-            Some(&Failure::Excluded(span)) => Ok(Stop::End(Target::Stuck(Some(self.line_of(routine, span))))),
+    /// The instruction `at` has come to a failure.
+    pub(super) fn fail(&mut self, routine: RoutineId, at: usize, failure: ValueId) -> Exploring<Stop> {
+        let assertion = match self.evaluator.values.failure(failure) {
+            Some(Failure::Error(diagnostic)) => return Err(Interruption::Faulty((**diagnostic).clone())),
+            Some(&Failure::Excluded(span)) => self.line_of(routine, span),
             None => unreachable!("only failures are passed here"),
+        };
+        let flow = &self.evaluator.flows[routine.0];
+        // A call fails in one of its arguments, which are part of its statement.
+        let site = match flow.instructions[at].site.map(|site| &flow.sites[site].kind) {
+            Some(&SiteKind::Call { statement, .. }) => self.recorder.site(routine, statement as usize),
+            _ => self.site_of(routine, at),
+        };
+        self.recorder.record(Event::Failure(site, assertion));
+        Ok(Stop::End(Target::Stuck(Some(assertion))))
+    }
+
+    /// Completes the assignment or branch `at`, whose expression has this value.
+    pub(super) fn complete(
+        &mut self,
+        routine: RoutineId,
+        frame: &mut Frame,
+        at: usize,
+        value: ValueId,
+    ) -> Exploring<Onward> {
+        let onward = self.evaluator.complete(&self.evaluator.flows[routine.0], frame, at, value)?;
+        if let Onward::At(_) = onward {
+            self.record_completion(routine, at, frame);
         }
+        Ok(onward)
+    }
+
+    /// The instruction `at` halts, and so leaves its box by this exit.
+    pub(super) fn halt(&mut self, routine: RoutineId, at: usize, exit: Option<usize>) {
+        self.recorder.take(routine, exit);
+        self.recorder.record(Event::Action(self.site_of(routine, at)));
     }
 
     pub(super) fn check_constant(&mut self, constant: RoutineId) -> Exploring<()> {
@@ -112,15 +143,14 @@ impl Explorer<'_> {
         let way_out = flow.instructions[at].exit;
         Ok(match &flow.instructions[at].operation {
             Operation::Jump(target) => {
+                self.record_completion(routine, at, frame);
                 self.recorder.take(routine, way_out);
                 Progress::Onward(Onward::At(*target))
             }
             Operation::Assign(_, expression) | Operation::Branch(expression, _) => {
                 let decision = self.evaluator.evaluate(flow, frame, expression)?;
                 match decision.as_constant() {
-                    Some(value) => {
-                        Progress::Onward(self.evaluator.complete(flow, frame, at, ValueId(value))?)
-                    }
+                    Some(value) => Progress::Onward(self.complete(routine, frame, at, ValueId(value))?),
                     None => Progress::Pending(Pending::Test(decision)),
                 }
             }
@@ -131,7 +161,7 @@ impl Explorer<'_> {
                 match self.effect(&act) {
                     Ok(Some(effect)) => Progress::Pending(Pending::Act(effect)),
                     Ok(None) => {
-                        self.recorder.take(routine, way_out);
+                        self.halt(routine, at, way_out);
                         Progress::End(Target::Halt)
                     }
                     Err(failure) => Progress::failed(failure),
@@ -149,10 +179,15 @@ impl Explorer<'_> {
                     .iter()
                     .position(|&bool| bool == result)
                     .map_or(0, |at| at + 1);
-                self.recorder.take(routine, way_out.map(|first| first + label));
+                let way_out = way_out.map(|first| first + label);
                 if routine == self.evaluator.program.main {
+                    self.halt(routine, at, way_out);
                     Progress::End(Target::Halt)
                 } else {
+                    let has_result = self.evaluator.program.routine(routine).result != Type::Nothing;
+                    let shown = has_result.then(|| self.recorder.value(result));
+                    self.recorder.take(routine, way_out);
+                    self.recorder.record(Event::Return(self.site_of(routine, at), shown));
                     let handed_back =
                         self.evaluator.liveness[routine.0].handed_back.ones().map(|global| frame[global]);
                     let (exit, _) =
@@ -191,10 +226,7 @@ impl Explorer<'_> {
             }
         };
         self.calls.insert((flow.instructions[at].span, entry));
-        let exits = self.recorder.trails[trail as usize].before.clone();
-        // Copying an exit is far quicker than an operation, but a long procedure has thousands.
-        self.evaluator.spend(exits.len() / 64)?;
-        self.recorder.extend(&exits);
+        self.recorder.record(Event::Call(self.site_of(caller, at), trail));
         Ok(match entry {
             Target::State(entry) => Progress::Pending(Pending::Call(entry)),
             Target::Exit(exit) => {

@@ -31,6 +31,7 @@ mod classes;
 mod flowchart;
 mod origins;
 mod statements;
+mod trails;
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -46,12 +47,12 @@ use crate::files::Error;
 use crate::language::program::{RoutineId, RoutineKind};
 use crate::language::{Diagnostic, Span};
 use crate::machine::*;
-use crate::source_map::{Trail, Uncalled};
+use crate::source_map::{Event, StateTrails, Trails, Uncalled};
 pub use advance::spinning;
 use advance::{Pause, Pending, Stop};
 use classes::Classes;
-use flowchart::Recorder;
 use origins::Lines;
+use trails::Recorder;
 
 const NARROW: &str = "narrow those variables, let fewer of them be in use at once, move a part that needs \
                       few of them into a `proc` of its own, or raise `--max-states`";
@@ -61,9 +62,7 @@ pub struct Exploration {
     pub draft: Draft,
     /// The first place on each of the automaton's lines that a state stands for.
     pub spans: FxHashMap<SourceLine, Span>,
-    /// The origins of the states hold positions in this list.
-    pub trails: Vec<Trail>,
-    pub opening: Trail,
+    pub trails: Trails,
     pub uncalled: Vec<Uncalled>,
 }
 
@@ -100,7 +99,7 @@ struct Explorer<'p> {
     shown_values: FxHashMap<(&'p str, ValueId), Arc<Variable>>,
     /// The place of each call that was made, with a target at which its procedure started.
     calls: FxHashSet<(Span, Target)>,
-    recorder: Recorder,
+    recorder: Recorder<'p>,
     /// The instruction in hand, for errors that have no better place.
     current: Span,
 }
@@ -128,7 +127,7 @@ pub fn explore(evaluator: Evaluator, max_states: usize) -> Result<Exploration, E
         Ok((start, opening)) => Ok(explorer.finish(start, opening)),
         Err(Interruption::StateLimit) => {
             let problem = format!("it has more than {max_states} states");
-            let so_far = explorer.finish(StateId(0), None).draft.automaton;
+            let so_far = explorer.finish(StateId(0), 0).draft.automaton;
             Err(too_large(&sources.file(0).path, problem, &so_far, NARROW))
         }
         Err(Interruption::Faulty(diagnostic)) => Err(sources.report([diagnostic])),
@@ -138,7 +137,7 @@ pub fn explore(evaluator: Evaluator, max_states: usize) -> Result<Exploration, E
 
 impl Explorer<'_> {
     /// Gives the first state, and the trail that leads there.
-    fn whole_program(&mut self) -> Exploring<(StateId, Option<u32>)> {
+    fn whole_program(&mut self) -> Exploring<(StateId, u32)> {
         let program = self.evaluator.program;
         for (id, routine) in program.routines.iter().enumerate() {
             if routine.kind == RoutineKind::Constant {
@@ -151,16 +150,15 @@ impl Explorer<'_> {
             *value = self.evaluator.constant(constant)?;
         }
         let start = match self.settle(program.main, 0, frame)? {
-            Target::State(start) => (start, Some(self.recorder.end())),
+            Target::State(start) => (start, self.recorder.end()),
             // A machine starts in a state, even one that has nothing to do.
             next => {
                 let mut state = self.blank_state(program.main, 0);
                 state.body =
                     Body::Rules { class: Classes::UNCONDITIONAL, rules: vec![Rule { effect: None, next }] };
-                self.states.push(state);
-                let start = StateId::new(self.states.len() - 1);
-                self.end_trail(start);
-                (start, None)
+                let start = self.add_state(state, Vec::new());
+                self.recorder.end_rule(start);
+                (start, self.recorder.end())
             }
         };
         self.explore_table(program.main)?;
@@ -173,7 +171,7 @@ impl Explorer<'_> {
             self.states[state.index()].body = match pause.pending {
                 Pending::Act(effect) => {
                     let rule = self.act(routine, pause, effect)?;
-                    self.end_trail(state);
+                    self.recorder.end_rule(state);
                     Body::Rules { class: Classes::UNCONDITIONAL, rules: vec![rule] }
                 }
                 Pending::Test(decision) => self.test(routine, state, pause, decision)?,
@@ -190,17 +188,16 @@ impl Explorer<'_> {
         mut pause: Pause,
         decision: Decision,
     ) -> Exploring<Body> {
-        let flow = &self.evaluator.flows[routine.0];
         let class = self.classes.of(&mut self.evaluator, routine, &mut pause, decision)?;
         let mut rules = Vec::new();
         for &value in self.evaluator.values_of(decision).iter() {
             let mut frame = pause.frame.clone();
-            let stop = match self.evaluator.complete(flow, &mut frame, pause.at, value)? {
+            let stop = match self.complete(routine, &mut frame, pause.at, value)? {
                 Onward::At(next) => self.run(routine, next, frame)?,
-                Onward::Failed(failure) => self.fail(routine, failure)?,
+                Onward::Failed(failure) => self.fail(routine, pause.at, failure)?,
             };
             rules.push(self.rule(routine, pause.at, stop)?);
-            self.end_trail(state);
+            self.recorder.end_rule(state);
         }
         Ok(Body::Rules { class, rules })
     }
@@ -212,10 +209,12 @@ impl Explorer<'_> {
         if let Body::Rules { class, rules } = body
             && !body.targets().any(|target| matches!(target, Target::State(_)))
         {
-            let (class, mut rules, trails) = (*class, rules.clone(), origin.trails.clone());
+            let (class, mut rules) = (*class, rules.clone());
+            let StateTrails { trails, calls } = self.recorder.states[entry.index()].clone();
+            self.recorder.states[state.index()].calls.extend(calls);
             self.states[state.index()].origin = origin.within(&self.states[state.index()].origin);
             for (rule, trail) in rules.iter_mut().zip(trails) {
-                self.recorder.trail = self.recorder.trails[trail as usize].clone();
+                self.recorder.repeat(trail);
                 if let Target::Exit(exit) = rule.next {
                     let stop = self.run_after_call(routine, &pause, exit)?;
                     *rule = match rule.effect {
@@ -223,17 +222,17 @@ impl Explorer<'_> {
                         effect => Rule { effect, next: self.target(routine, stop)? },
                     };
                 }
-                self.end_trail(state);
+                self.recorder.end_rule(state);
             }
             return Ok(Body::Rules { class, rules });
         }
         let exits = self.exits_from(entry)?;
         let mut resume = Vec::with_capacity(exits.len());
-        self.states[state.index()].origin.trails.reserve_exact(exits.len());
+        self.recorder.states[state.index()].trails.reserve_exact(exits.len());
         for exit in exits {
             let stop = self.run_after_call(routine, &pause, exit)?;
             resume.push((exit, self.target(routine, stop)?));
-            self.end_trail(state);
+            self.recorder.end_rule(state);
         }
         Ok(Body::Call { entry, resume })
     }
@@ -275,12 +274,11 @@ impl Explorer<'_> {
     }
 
     fn act(&mut self, routine: RoutineId, Pause { at, frame, .. }: Pause, effect: Effect) -> Exploring<Rule> {
-        let instruction = &self.evaluator.flows[routine.0].instructions[at];
         if let Effect::Answer(_) = effect {
-            self.recorder.take(routine, instruction.exit);
+            self.halt(routine, at, self.evaluator.flows[routine.0].instructions[at].exit);
             return Ok(Rule { effect: Some(effect), next: Target::Halt });
         }
-        self.recorder.trail.action = Some(self.line(routine, instruction.span, instruction.phase));
+        self.recorder.record(Event::Action(self.site_of(routine, at)));
         Ok(Rule { effect: Some(effect), next: self.settle(routine, at + 1, frame)? })
     }
 
@@ -305,20 +303,26 @@ impl Explorer<'_> {
             return Err(Interruption::StateLimit);
         }
         self.evaluator.spend(pause.frame.len())?;
-        let id = StateId::new(self.states.len());
         let mut state = self.blank_state(routine, pause.at);
         state.origin.set_values(self.variables(routine, &pause));
-        self.states.push(state);
+        let call = matches!(pause.pending, Pending::Call(_)).then(|| self.site_of(routine, pause.at));
+        let id = self.add_state(state, Vec::from_iter(call));
         self.known.insert(key, id);
         self.unexplored[routine.0].push_back((id, pause));
         Ok(Target::State(id))
     }
 
-    fn finish(mut self, start: StateId, opening: Option<u32>) -> Exploration {
+    fn add_state(&mut self, state: State, calls: Vec<u32>) -> StateId {
+        self.states.push(state);
+        self.recorder.states.push(StateTrails { trails: Vec::new(), calls });
+        StateId::new(self.states.len() - 1)
+    }
+
+    fn finish(mut self, start: StateId, opening: u32) -> Exploration {
         let program = self.evaluator.program;
         let tables = (0..program.routines.len()).map(|routine| self.table(RoutineId(routine))).collect();
-        let ((flowchart, trails), uncalled) = (self.flowchart(), self.uncalled());
-        let opening = opening.map(|position| trails[position as usize].clone()).unwrap_or_default();
+        let ((flowchart, edges), uncalled) = (self.flowchart(), self.uncalled());
+        let trails = self.trails(opening, &edges);
         let Classes { classes, divisions: tests, .. } = self.classes;
         let automaton = Automaton {
             name: program.header.name.clone(),
@@ -342,6 +346,6 @@ impl Explorer<'_> {
             decisions.copy(&self.evaluator.decisions, test, &mut copied).expect("it has fitted before")
         };
         let draft = Draft { automaton, tests: tests.into_iter().map(copy).collect(), decisions };
-        Exploration { draft, spans: self.lines.spans.into_iter().collect(), trails, opening, uncalled }
+        Exploration { draft, spans: self.lines.spans.into_iter().collect(), trails, uncalled }
     }
 }

@@ -1,8 +1,9 @@
 //! Takes the procedure calls and the looks out of expressions, in the order of evaluation.
 
-use super::{Builder, Operation};
-use crate::language::Span;
+use super::{Builder, Operation, Site};
 use crate::language::program::{ExpressionKind as Kind, *};
+use crate::language::{Span, on_one_line};
+use crate::source_map::SiteKind;
 
 impl Builder<'_> {
     pub(super) fn unless(&mut self, condition: &Expression, label: usize) {
@@ -49,7 +50,12 @@ impl Builder<'_> {
                 }
                 let arguments = self.known_in_order(&arguments);
                 let result = (routine.result != Type::Nothing).then(|| self.temporary(&routine.name));
+                let statement = self.site;
+                let kind =
+                    SiteKind::Call { statement: statement.unwrap_or_default() as u32, is_whole: false };
+                self.begin(span, on_one_line(self.program.sources.text(span)), kind);
                 self.emit(span, Operation::Call { callee: *callee, arguments, result });
+                self.site = statement;
                 result.map_or(Kind::Literal(Literal::None), Kind::Read)
             }
             Kind::If(parts) => {
@@ -69,6 +75,16 @@ impl Builder<'_> {
             }
         };
         Expression { span, kind }
+    }
+
+    /// After a statement's value has been emitted, notes whether that is the result of its last call.
+    pub(super) fn note_whole_call(&mut self, value: &Expression) {
+        if let Some(statement) = self.site
+            && let [_, .., Site { span, kind: SiteKind::Call { is_whole, .. }, .. }] =
+                &mut self.flow.sites[statement..]
+        {
+            *is_whole = *span == value.span && matches!(value.kind, Kind::Call(..));
+        }
     }
 
     /// An argument that does not look could wait until the call, but not if it may assert and a later

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use crate::language::Span;
 use crate::language::program::*;
+use crate::source_map::SiteKind;
 
 #[derive(Default)]
 pub struct Flow<'p> {
@@ -24,6 +25,17 @@ pub struct Flow<'p> {
     /// The boxes of a procedure's flowchart, and the ways out of them.
     pub statements: Vec<StatementBox<'p>>,
     pub exits: Vec<Exit>,
+    /// The statements and the calls of a procedure, one by one.
+    pub sites: Vec<Site>,
+}
+
+/// A [site](crate::source_map::Site) whose line is still a span. A call names its statement by the
+/// position in [`Flow::sites`].
+pub struct Site {
+    pub span: Span,
+    pub phase: Option<usize>,
+    pub text: String,
+    pub kind: SiteKind,
 }
 
 /// What a box of the flowchart says, and where that stands in the source.
@@ -82,6 +94,23 @@ pub struct Instruction {
     pub statement: Option<usize>,
     /// The first of the [`Flow::exits`] that it takes.
     pub exit: Option<usize>,
+    /// The statement that it belongs to, or the call that it makes, in [`Flow::sites`].
+    pub site: Option<usize>,
+    /// Whether it is the last of its statement. An action and a `return` are so without saying.
+    pub completes: Option<Completion>,
+}
+
+/// What tells the outcome of a statement.
+#[derive(Clone, Copy)]
+pub enum Completion {
+    /// It has none.
+    Plain,
+    /// It is an assertion that holds.
+    Holds,
+    /// The new value of this variable.
+    Variable(Slot),
+    /// The label of the exit that the instruction takes.
+    Label,
 }
 
 pub enum Operation {
@@ -114,10 +143,17 @@ impl<'p> Flow<'p> {
             phase: None,
             has_flowchart: is_procedure,
             statement: None,
+            site: None,
+            heads: Vec::new(),
             loops: Vec::new(),
         };
         builder.jump_by_exit(routine.span, None, "", None);
         builder.block(&routine.body);
+        if std::ptr::eq(routine, program.routine(program.main)) {
+            builder.begin(routine.span, format!("end of {}", routine.name), SiteKind::Action);
+        } else {
+            builder.begin(routine.span, String::new(), SiteKind::End);
+        }
         builder.emit(routine.span, Operation::Return(None));
         for instruction in &mut builder.flow.instructions {
             if let Operation::Branch(_, target) | Operation::Jump(target) = &mut instruction.operation {
@@ -175,6 +211,10 @@ struct Builder<'p> {
     has_flowchart: bool,
     /// The box that is being emitted.
     statement: Option<usize>,
+    /// The statement that is being emitted, in [`Flow::sites`].
+    site: Option<usize>,
+    /// For each box, its site if it is the head of a compound statement.
+    heads: Vec<Option<usize>>,
     /// The labels for `continue` and `break`.
     loops: Vec<(usize, usize)>,
 }
@@ -187,6 +227,8 @@ impl<'p> Builder<'p> {
             operation,
             statement: self.statement,
             exit: None,
+            site: self.site,
+            completes: None,
         });
     }
 
@@ -204,17 +246,58 @@ impl<'p> Builder<'p> {
         Slot::Local(self.flow.variables.len() - 1 - self.flow.first_local)
     }
 
-    /// Begins a box of the flowchart.
+    /// Adds a site, unless the routine is a function, of which no trail tells.
+    fn add_site(&mut self, span: Span, text: String, kind: SiteKind) -> Option<usize> {
+        self.has_flowchart.then(|| {
+            self.flow.sites.push(Site { span, phase: self.phase, text, kind });
+            self.flow.sites.len() - 1
+        })
+    }
+
+    /// Begins a statement.
+    fn begin(&mut self, span: Span, text: String, kind: SiteKind) {
+        self.site = self.add_site(span, text, kind);
+    }
+
+    /// Lets the last instruction complete its statement.
+    fn complete(&mut self, completion: Completion) {
+        if let Some(last) = self.flow.instructions.last_mut().filter(|_| self.has_flowchart) {
+            last.completes = Some(completion);
+        }
+    }
+
+    /// Begins a box of the flowchart. The head of a compound statement is a site as well.
     fn open(&mut self, span: Span, text: String, head: Head<'p>) -> usize {
+        let kind = match head {
+            Head::For(slot, _) => Some(SiteKind::Iteration { variable: self.name(slot) }),
+            Head::Assert(_) => Some(SiteKind::Assertion),
+            Head::Simple(_) => None,
+            _ => Some(SiteKind::Condition),
+        };
+        self.site = kind.and_then(|kind| self.add_site(span, text.clone(), kind));
+        self.heads.push(self.site);
         self.flow.statements.push(StatementBox { span, phase: self.phase, text, head });
         self.statement = Some(self.flow.statements.len() - 1);
         self.flow.statements.len() - 1
     }
 
+    /// Goes on with the head of a compound statement, after a block within that statement.
+    fn reopen(&mut self, statement: usize) {
+        (self.statement, self.site) = (Some(statement), self.heads[statement]);
+    }
+
+    fn name(&self, slot: Slot) -> String {
+        self.flow.variables[self.flow.index(slot)].name.clone()
+    }
+
     /// Leaves a box for a label, or else for what is emitted next.
     fn leave(&mut self, statement: usize, outcome: &str, target: Option<usize>) {
         self.statement = Some(statement);
+        self.site = self.heads[statement].or(self.site);
         self.jump_by_exit(self.flow.statements[statement].span, Some(statement), outcome, target);
+        if !outcome.is_empty() {
+            self.complete(Completion::Label);
+        }
         self.statement = None;
     }
 

@@ -4,9 +4,10 @@ use std::convert::Infallible;
 
 use itertools::Itertools;
 
-use super::{Builder, Exit, Head, Operation};
+use super::{Builder, Completion, Exit, Head, Operation};
 use crate::language::program::{ExpressionKind as Kind, *};
 use crate::language::{Span, on_one_line};
+use crate::source_map::SiteKind;
 
 impl<'p> Builder<'p> {
     pub(super) fn block(&mut self, statements: &'p [Statement]) {
@@ -31,6 +32,18 @@ impl<'p> Builder<'p> {
     }
 
     fn simple(&mut self, statement: usize, &Statement { span, ref kind }: &Statement) {
+        let site_kind = match *kind {
+            StatementKind::Assign(slot, _) => SiteKind::Assignment {
+                variable: self.name(slot),
+                global: if let Slot::Global(index) = slot { Some(index) } else { None },
+            },
+            StatementKind::Call(_) => SiteKind::CallStatement,
+            StatementKind::Return(_) => SiteKind::Return,
+            StatementKind::Act(_) => SiteKind::Action,
+            _ => SiteKind::Jump,
+        };
+        let is_jump = site_kind == SiteKind::Jump;
+        self.begin(span, on_one_line(self.program.sources.text(span)), site_kind);
         match kind {
             StatementKind::Assign(slot, value) => {
                 // A name cannot be used before its declaration, so that is its first assignment.
@@ -38,20 +51,26 @@ impl<'p> Builder<'p> {
                     self.flow.declarations.entry(self.flow.index(*slot)).or_insert(span);
                 }
                 self.assign(span, *slot, value);
+                self.complete(Completion::Variable(*slot));
+                self.note_whole_call(value);
             }
             StatementKind::Call(call) => {
                 let rest = self.without_calls(call);
+                self.note_whole_call(call);
                 // What is left of `require(probe())` has a value that is lost, but it may assert.
                 if !matches!(rest.kind, Kind::Literal(_) | Kind::Read(_)) {
                     self.saved(&rest);
                 }
+                self.jump_on(span);
+                self.complete(Completion::Plain);
             }
             StatementKind::Continue => self.leave(statement, "", Some(self.loops[self.loops.len() - 1].0)),
             StatementKind::Break => self.leave(statement, "", Some(self.loops[self.loops.len() - 1].1)),
             StatementKind::Enter(phase) => self.leave(statement, "", Some(*phase)),
             StatementKind::Return(value) => {
-                let value = value.as_ref().map(|value| self.known(value));
-                self.emit(span, Operation::Return(value));
+                let known = value.as_ref().map(|value| self.known(value));
+                value.iter().for_each(|value| self.note_whole_call(value));
+                self.emit(span, Operation::Return(known));
                 self.mark_exits(Some(statement), &Exit::RETURN_LABELS);
             }
             // A call or a look in `clear` must come after `set` has its value.
@@ -67,6 +86,16 @@ impl<'p> Builder<'p> {
             }
             _ => unreachable!("a compound statement has a box of its own"),
         }
+        if is_jump {
+            self.complete(Completion::Plain);
+        }
+    }
+
+    /// An instruction that does nothing, for a statement that would otherwise end in a call.
+    fn jump_on(&mut self, span: Span) {
+        let next = self.label();
+        self.emit(span, Operation::Jump(next));
+        self.put(next);
     }
 
     fn compound(&mut self, &Statement { span, ref kind }: &'p Statement) {
@@ -155,7 +184,9 @@ impl<'p> Builder<'p> {
                 let statement = self.open(span, head(condition.span), Head::Assert(condition));
                 let (fails, holds) = (self.label(), self.label());
                 self.unless(condition, fails);
+                self.note_whole_call(condition);
                 self.leave(statement, "", Some(holds));
+                self.complete(Completion::Holds);
                 self.put(fails);
                 self.emit(span, Operation::Stuck);
                 self.put(holds);
@@ -180,11 +211,12 @@ impl<'p> Builder<'p> {
     ) {
         let next = self.label();
         self.unless(condition, next);
+        self.note_whole_call(condition);
         self.leave(statement, label, None);
         self.block(block);
         self.emit(condition.span, Operation::Jump(end));
         self.put(next);
-        self.statement = Some(statement);
+        self.reopen(statement);
     }
 
     /// A loop whose passes begin with some assignments. The labels are for a pass and for the end.
@@ -200,10 +232,14 @@ impl<'p> Builder<'p> {
         let (again, fails, end) = (self.label(), self.label(), self.label());
         self.put(again);
         self.unless(condition, fails);
+        self.note_whole_call(condition);
         for (slot, value) in opening {
             self.emit(span, Operation::Assign(slot, value));
         }
         self.leave(statement, pass, None);
+        if let Head::For(variable, _) = self.flow.statements[statement].head {
+            self.complete(Completion::Variable(variable));
+        }
         self.loop_body(span, body, again, end);
         self.put(fails);
         self.leave(statement, done, None);

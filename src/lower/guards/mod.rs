@@ -9,6 +9,7 @@ use itertools::Itertools;
 use super::Distinct;
 use super::draft::Draft;
 use crate::machine::*;
+use crate::source_map::{StateTrails, Trails};
 pub use cover::Covers;
 
 /// The most patterns in all classes together.
@@ -21,7 +22,12 @@ const MAX_UNNAMED: (usize, usize) = (4, 5);
 impl Draft {
     /// Writes the guards for this version, or else for the one that suits them, and verifies the result.
     pub fn verify(self, version: Option<Version>) -> Result<Machine, Fault> {
-        Machine::verify(write(self, version)?)
+        Machine::verify(write(self, version, &mut [])?)
+    }
+
+    /// For the explored automaton. Writing the guards puts the rules in a new order, and the trails follow.
+    pub fn verify_with_trails(self, trails: &mut Trails) -> Result<Machine, Fault> {
+        Machine::verify(write(self, Some(Version::Two), &mut trails.states)?)
     }
 }
 
@@ -30,6 +36,7 @@ impl Draft {
 fn write(
     Draft { mut automaton, mut decisions, tests }: Draft,
     version: Option<Version>,
+    trails: &mut [StateTrails],
 ) -> Result<Automaton, Fault> {
     let mut used = IndexSet::new();
     for state in &mut automaton.states {
@@ -63,12 +70,12 @@ fn write(
     let classes =
         used.iter().zip(classes).map(|(&class, cases)| worded(&automaton[class], cases, version, &mut names));
     automaton.classes = classes.collect();
-    put_short_guards_first(&mut automaton);
+    put_short_guards_first(&mut automaton, trails);
     Ok(automaton)
 }
 
 /// In a search such as `first`, that is the order in which the program tries the cases.
-fn put_short_guards_first(automaton: &mut Automaton) {
+fn put_short_guards_first(automaton: &mut Automaton, trails: &mut [StateTrails]) {
     fn reorder<T: Clone>(items: &mut Vec<T>, order: &[usize]) {
         *items = order.iter().filter_map(|&position| items.get(position).cloned()).collect();
     }
@@ -81,10 +88,10 @@ fn put_short_guards_first(automaton: &mut Automaton) {
     for (class, order) in automaton.classes.iter_mut().zip(&orders) {
         reorder(&mut class.cases, order);
     }
-    for State { body, origin, .. } in &mut automaton.states {
+    for (id, State { body, .. }) in automaton.states.iter_mut().enumerate() {
         if let Body::Rules { class, rules } = body {
             reorder(rules, &orders[class.index()]);
-            reorder(&mut origin.trails, &orders[class.index()]);
+            trails.get_mut(id).into_iter().for_each(|own| reorder(&mut own.trails, &orders[class.index()]));
         }
     }
 }

@@ -6,6 +6,7 @@
 //! such as `retype 1` and `retype set 1`. A rule without an action is compared by the action that it
 //! leads to, as far as [`Behaviours::closures`] follows it.
 
+mod ancestors;
 mod behaviour;
 mod partition;
 
@@ -17,17 +18,18 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::draft::Draft;
 use super::tidy::{redirect, tidy};
 use crate::machine::*;
+use crate::source_map::Ancestry;
 use behaviour::{Behaviour, Behaviours};
 
 /// A case that is merged from more cases than this is labelled `other`.
 const MAX_LABELS_JOINED: usize = 3;
 
-pub fn minimise(draft: &mut Draft) {
+pub fn minimise(draft: &mut Draft, ancestry: &mut Ancestry) {
     let mut behaviours = Behaviours::default();
     loop {
         let before = draft.automaton.states.len();
-        merge_states(draft, &mut behaviours);
-        let shortened = shorten(&mut draft.automaton);
+        merge_states(draft, &mut behaviours, ancestry);
+        let shortened = shorten(&mut draft.automaton, ancestry);
         merge_cases(draft, &mut behaviours);
         tidy(&mut draft.automaton);
         if !shortened && draft.automaton.states.len() == before {
@@ -51,7 +53,7 @@ fn resume_every_exit(automaton: &mut Automaton) {
     }
 }
 
-fn merge_states(draft: &mut Draft, behaviours: &mut Behaviours) {
+fn merge_states(draft: &mut Draft, behaviours: &mut Behaviours, ancestry: &mut Ancestry) {
     let closures = behaviours.closures(draft);
     let Draft { automaton, decisions, tests } = draft;
     let mut graph = DiGraph::with_capacity(closures.len(), 4 * closures.len());
@@ -86,6 +88,8 @@ fn merge_states(draft: &mut Draft, behaviours: &mut Behaviours) {
     }
     let kept = |state: StateId| kept_of_block[blocks[state.index()] as usize].1;
     automaton.start = kept(automaton.start);
+    let heights = closures.iter().map(|closure| closure.as_ref().map(|&(_, height)| height)).collect_vec();
+    let with_closures = ancestors::merge(automaton, ancestry, &heights, kept);
     for state in automaton.state_ids() {
         if kept(state) != state {
             let lines = automaton[state].origin.all_lines().collect_vec();
@@ -97,11 +101,12 @@ fn merge_states(draft: &mut Draft, behaviours: &mut Behaviours) {
         // If the later tests add nothing to its own, the state can do without its ε-rules.
         if let (Body::Rules { class, rules }, Some((closure, 1..))) = (body, &closures[state.index()]) {
             let closure = renamed(closure, &kept);
-            if closure.test == tests[class.index()] {
-                *rules = closure.rules;
-            } else if let [only] = closure.rules[..] {
-                rules.fill(only);
+            match closure.rules[..] {
+                _ if closure.test == tests[class.index()] => *rules = closure.rules,
+                [only] => rules.fill(only),
+                _ => continue,
             }
+            automaton.states[state.index()].origin.ancestor = with_closures[state.index()];
         }
     }
 }
@@ -150,7 +155,7 @@ fn merge_cases(draft: &mut Draft, behaviours: &mut Behaviours) {
 }
 
 /// Lets rules skip the states that do the same on every view. Returns whether any did.
-fn shorten(automaton: &mut Automaton) -> bool {
+fn shorten(automaton: &mut Automaton, ancestry: &mut Ancestry) -> bool {
     let (mut shortened, mut new_rules) = (false, Vec::new());
     for id in (0..automaton.states.len()).rev().map(StateId::new) {
         let skipped = |target| only_rule(automaton, target).filter(|(_, rule)| rule.effect.is_none());
@@ -165,10 +170,17 @@ fn shorten(automaton: &mut Automaton) -> bool {
             ),
         }
         for (at, new) in new_rules.drain(..).enumerate() {
-            shortened |= match &mut automaton.states[id.index()].body {
-                Body::Rules { rules, .. } => std::mem::replace(&mut rules[at], new) != new,
-                Body::Call { resume, .. } => std::mem::replace(&mut resume[at].1, new.next) != new.next,
+            let (old, exit) = match &mut automaton.states[id.index()].body {
+                Body::Rules { rules, .. } => (std::mem::replace(&mut rules[at], new), None),
+                Body::Call { resume, .. } => (
+                    Rule { effect: None, next: std::mem::replace(&mut resume[at].1, new.next) },
+                    Some(resume[at].0),
+                ),
             };
+            if let Some(skipped) = old.next.state().filter(|_| old != new) {
+                ancestors::take_in(automaton, ancestry, id, skipped, exit);
+                shortened = true;
+            }
         }
     }
     shortened

@@ -42,15 +42,13 @@ fn compile_all(sample: &Sample, max_states: usize) -> Result<Vec<(Form, Compiled
     let (unminimised, minimised) = (expected(sample, unminimised), expected(sample, minimised));
     let expected = |machine| Compiled::from(expected::<Machine>(sample, machine));
     let mut forms = Vec::new();
-    for (form, linked, settings) in
-        [(Form::FlatUnminimised, &unminimised, plain), (Form::Flat, &minimised, minimising)]
-    {
-        if linked.flat_states() <= max_states.into() {
-            let flat = expected(flatten(&sample.source.path, linked, settings));
-            assert_eq!(flat.call_depth(), 0);
-            forms.push((form, flat));
-        }
+    if unminimised.flat_states() <= max_states.into() {
+        forms.push((Form::FlatUnminimised, expected(flatten(&sample.source.path, &unminimised, plain))));
     }
+    if minimised.flat_states() <= max_states.into() {
+        forms.push((Form::Flat, lower(&program, None, Settings { flat: true, ..minimising }).unwrap()));
+    }
+    assert!(forms.iter().all(|(_, flat)| flat.call_depth() == 0));
     let text = minimised.to_toml_from(Version::Two);
     let reloaded = expected(Machine::from_toml(&text));
     assert_same_data(&minimised, &reloaded);

@@ -1,5 +1,6 @@
 //! The compiler against the [oracle](crate::language::oracle), and against docs/language.md.
 
+mod accounts;
 mod built_in;
 mod forms;
 mod grammar;

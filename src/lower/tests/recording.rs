@@ -6,7 +6,7 @@
 use itertools::Itertools;
 
 use super::forms::Form;
-use super::trails;
+use super::{accounts, trails};
 use crate::interpret::{Control, End};
 use crate::language::oracle::{self, Event, Files, Stop, Surroundings};
 use crate::lattice::{Action, View};
@@ -105,9 +105,13 @@ impl<'f> Recording<'f> {
     pub fn compare(&self, forms: &[(Form, Compiled)]) -> Result<(), String> {
         forms.iter().try_for_each(|(form, machine)| {
             let annotated = Some(machine.annotated()).filter(|annotated| annotated.has_trails());
-            assert_eq!(annotated.is_some(), *form == Form::Minimised);
-            let mut automata = [Annotated::of_table(machine)].into_iter().chain(annotated);
+            assert_eq!(annotated.is_some(), matches!(form, Form::Minimised | Form::Flat));
+            let mut automata = [Annotated::of_table(machine)]
+                .into_iter()
+                .chain(annotated.filter(|_| *form == Form::Minimised));
             let compared = automata.try_for_each(|annotated| self.compare_with(*form, annotated));
+            let compared =
+                compared.and_then(|()| annotated.map_or(Ok(()), |_| accounts::compare(self, machine)));
             compared.map_err(|difference| format!("{form:?}: {difference}"))
         })
     }
@@ -115,8 +119,8 @@ impl<'f> Recording<'f> {
     fn compare_with(&self, form: Form, annotated: Annotated) -> Result<(), String> {
         let machine = annotated.machine;
         let mut control = Control::new(machine);
-        let mut passes = vec![Vec::new(); self.steps.len()];
-        for (number, (step, passed)) in self.steps.iter().zip(&mut passes).enumerate() {
+        let passed = &mut Vec::new();
+        for (number, step) in self.steps.iter().enumerate() {
             let found = match (control.decide(machine, &step.view, passed), step.action) {
                 (Ok(found), Some(expected)) if found == expected && found != Action::Halt => continue,
                 // Version 1 cannot write a type that is out of range, and takes another illegal action.
@@ -139,6 +143,6 @@ impl<'f> Recording<'f> {
                 return Err(format!("step {} is `{found}`, not `{expected}`, on `{view}`", number + 1));
             }
         }
-        if annotated.has_trails() { trails::compare(self, annotated, &passes) } else { Ok(()) }
+        if annotated.has_trails() { trails::compare(self, annotated) } else { Ok(()) }
     }
 }

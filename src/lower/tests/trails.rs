@@ -1,4 +1,4 @@
-//! The trails of a table against the statements that the oracle executed.
+//! The edges of the flowchart in the trails, against the statements that the oracle executed.
 //!
 //! The oracle knows nothing of the flowchart's boxes, so both sides are reduced to edges between
 //! lines, and edges within one line are left out.
@@ -6,11 +6,11 @@
 use std::collections::BTreeSet;
 
 use super::recording::{Recording, Step};
-use crate::interpret::Pass;
 use crate::language::oracle::{Event, Files};
 use crate::lattice::Action;
-use crate::machine::Point;
-use crate::source_map::{Annotated, Trail};
+use crate::machine::{Point, StatementKind};
+use crate::source_map::Annotated;
+use crate::usage::Follower;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Place {
@@ -28,11 +28,10 @@ struct Edge {
     decided: Option<bool>,
 }
 
-/// The edges of one step, and the line of its action unless that is `halt`.
+/// The edges of one step.
 #[derive(Default)]
 struct Way {
     edges: BTreeSet<Edge>,
-    action: Option<Place>,
 }
 
 impl Way {
@@ -44,12 +43,12 @@ impl Way {
     }
 }
 
-/// What a rule carries out after its action, the oracle does in the next step.
-pub fn compare(recording: &Recording, annotated: Annotated, passes: &[Vec<Pass>]) -> Result<(), String> {
-    let (mut calls, mut left_over) = (Vec::new(), annotated.opening().unwrap().before.clone());
-    for (number, (step, passed)) in recording.steps.iter().zip(passes).enumerate() {
-        let by_oracle = executed(recording.files, step, &mut calls);
-        let by_table = trailed(annotated, passed, &mut left_over);
+pub fn compare(recording: &Recording, annotated: Annotated) -> Result<(), String> {
+    let (mut calls, mut follower) = (Vec::new(), Follower::new(annotated));
+    for (number, step) in recording.steps.iter().enumerate() {
+        follower.see(&step.view);
+        let (by_oracle, by_table) =
+            (executed(recording.files, step, &mut calls), trailed(annotated, &follower));
         let differs = |difference| Err(format!("in step {}, {difference}", number + 1));
         let untrailed =
             by_oracle.edges.difference(&by_table.edges).map(|edge| format!("no trail has {edge:?}"));
@@ -59,9 +58,6 @@ pub fn compare(recording: &Recording, annotated: Annotated, passes: &[Vec<Pass>]
             .map(|edge| format!("the program does not take {edge:?}"));
         if by_oracle.edges != by_table.edges {
             return differs(untrailed.chain(untaken).collect::<Vec<_>>().join(", and "));
-        }
-        if by_oracle.action != by_table.action {
-            return differs(format!("the action is at {:?}, not {:?}", by_oracle.action, by_table.action));
         }
     }
     Ok(())
@@ -75,8 +71,8 @@ fn executed(files: &Files, step: &Step, calls: &mut Vec<(Place, Option<bool>)>) 
             way.add(Edge { from, to, decided });
         }
     };
-    for &event in &step.events {
-        match event {
+    for event in &step.events {
+        match *event {
             Event::Called => calls.push((Place::Start, None)),
             Event::Reached(span) => {
                 leave(calls, Place::Line(files.place(span)));
@@ -85,18 +81,16 @@ fn executed(files: &Files, step: &Step, calls: &mut Vec<(Place, Option<bool>)>) 
             Event::Decided(truth) => calls.last_mut().unwrap().1 = Some(truth),
             Event::Returned if calls.len() == 1 => leave(calls, Place::Halt),
             Event::Returned => leave(calls, Place::Return),
-            Event::Executed(_) => {}
+            Event::Executed(_) | Event::Gave(_) | Event::Matched(_) => {}
         }
     }
-    match step.action {
-        Some(Action::Halt) => leave(calls, Place::Halt),
-        Some(_) => way.action = calls.last().map(|(place, _)| place.clone()),
-        None => {}
+    if step.action == Some(Action::Halt) {
+        leave(calls, Place::Halt);
     }
     way
 }
 
-fn trailed(annotated: Annotated, passed: &[Pass], left_over: &mut Vec<usize>) -> Way {
+fn trailed(annotated: Annotated, follower: &Follower) -> Way {
     let machine = annotated.machine;
     let statements = &machine.flowchart.statements;
     let place = |point| match point {
@@ -105,17 +99,12 @@ fn trailed(annotated: Annotated, passed: &[Pass], left_over: &mut Vec<usize>) ->
         Point::Return => Place::Return,
         Point::Halt => Place::Halt,
     };
-    let (mut way, mut edges) = (Way::default(), std::mem::take(left_over));
-    for Trail { before, action, after } in
-        passed.iter().filter_map(|pass| annotated.trail(pass.state(), pass.position()?))
+    let mut way = Way::default();
+    for edge in
+        follower.parts().flat_map(|part| part.edges(annotated)).map(|edge| &machine.flowchart.edges[edge])
     {
-        way.action = action.map(|line| Place::Line(machine[line].place()));
-        edges.extend(before);
-        left_over.extend(after);
-    }
-    for edge in edges.iter().map(|&edge| &machine.flowchart.edges[edge]) {
         let decided = match (edge.from, edge.label.as_str()) {
-            (Point::Statement(from), _) if statements[from].text.starts_with("match ") => None,
+            (Point::Statement(from), _) if matches!(statements[from].kind, StatementKind::Match(_)) => None,
             (_, "true" | "next") => Some(true),
             (_, "false" | "done") => Some(false),
             _ => None,

@@ -11,7 +11,7 @@ fn the_last_line_is_that_of_the_last_action_even_where_states_were_merged() {
     for (body, line) in [
         ("if is_empty(HERE) {\n halt\n}\nmove N\nif is_empty(HERE) {\n halt\n}\nmove N", 7),
         ("take\nmove N\nhalt", 4),
-        ("take\nmove N", 3),
+        ("take\nmove N", 4),
         ("halt", 2),
         ("take\nif is_empty(HERE) {\n take\n} else {\n take\n}", 6),
         ("move N\nassert is_tiled(HERE)\nmove N", 3),

@@ -52,8 +52,7 @@ fn steps_are_chosen_by_number_line_phase_and_node() {
         ("--watch-line m.agent:9", &[6]),
         ("--watch-line m:12", &[9]),
         ("--watch-line 17", &[3]),
-        // Step 5 begins with the return from `stride`.
-        ("--watch-phase OUT", &[1, 2, 3, 4, 5]),
+        ("--watch-phase OUT", &[1, 2, 3, 4]),
         ("--watch-phase BACK --watch 5..7", &[5, 6, 7]),
         ("--watch-phase BACK --watch last:2", &[8, 9]),
         ("--watch-procedure stride", &[2, 3, 4]),
@@ -72,6 +71,7 @@ fn a_table_is_watched_by_the_lines_of_its_states() {
     let sandbox = sandbox_with(PROGRAM);
     sandbox.run(&["compile", "m.agent", "-o", "m.toml"]).exits(0);
     assert_eq!(steps(&sandbox, "m.toml ball:0 --watch-line 17"), [3]);
+    assert_eq!(rows(&run_words(&sandbox, "m.toml ball:0 --watch 5").stdout, "action"), ["place Red"]);
     assert_eq!(steps(&sandbox, "m.toml ball:0 --watch-phase OUT --watch 1..4"), [1, 2, 3, 4]);
 }
 
@@ -79,8 +79,10 @@ fn a_table_is_watched_by_the_lines_of_its_states() {
 fn a_step_shows_the_names_of_types_and_every_state_that_it_passes() {
     let sandbox = sandbox_with(PROGRAM);
     let shown = run_words(&sandbox, "m.agent ball:0 --watch 1..9").stdout;
-    assert!(shown.contains("action  place Red") && rows(&shown, "view")[5].contains("Red"), "{shown}");
+    assert!(shown.contains("    place Red\n") && rows(&shown, "view")[5].contains("Red"), "{shown}");
+    assert_eq!(rows(&shown, "via"), [""; 0]);
 
+    let shown = run_words(&sandbox, "m.agent ball:0 --watch 1..9 --unfold").stdout;
     let via = rows(&shown, "via");
     assert!(via[0].starts_with("OUT.2") && via[0].ends_with("calls"), "{shown}");
     assert!(via.iter().any(|row| row.starts_with("OUT.2") && row.ends_with("resumes")), "{shown}");
@@ -88,12 +90,14 @@ fn a_step_shows_the_names_of_types_and_every_state_that_it_passes() {
 
 #[test]
 fn the_step_that_fails_is_the_last() {
-    for (statement, action) in [("take", "take, which fails"), ("assert is_empty(HERE); move N", "none")] {
+    for (statement, action) in [("take", "take, which fails"), ("assert is_empty(HERE); move N", "false")] {
         let sandbox = sandbox_with(&format!("proc main() {{\ntake\n{statement}\n}}"));
         for options in ["--watch last", "--watch 2", "--watch-line 3"] {
             let shown = run_words(&sandbox, &format!("m.agent ball:0 {options}")).stdout;
-            let actions = rows(&shown, "action");
-            assert!(shown.starts_with("step 2 at (1, 1, 0)") && actions[0].starts_with(action), "{shown}");
+            assert!(
+                shown.starts_with("step 2 at (1, 1, 0)") && rows(&shown, "3 ")[0].contains(action),
+                "{shown}"
+            );
         }
     }
 }

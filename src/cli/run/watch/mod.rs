@@ -1,4 +1,4 @@
-//! `--watch`: some steps of a run, each with its view, its states, its source line and its action.
+//! `--watch`: some steps of a run, each with its view and with the account of what the program did.
 
 mod options;
 
@@ -11,7 +11,7 @@ use crate::cli::terminal;
 use crate::files::{Error, Result};
 use crate::interpret::{End, Ending, Observer, Pass, Step};
 use crate::lattice::{Node, View};
-use crate::machine::{Machine, StateId};
+use crate::machine::{Effect, Machine, StateId};
 use crate::source_map::{Annotated, Compiled, Line, Standing};
 use crate::trial::{Report, Trial};
 use crate::usage::Follower;
@@ -27,7 +27,7 @@ pub struct Watch<'a> {
     procedure: Option<&'a str>,
     states: Option<Vec<StateId>>,
     steps: Steps,
-    /// Follows the steps, if they are chosen by what they carry out of the program.
+    /// Follows the steps through the program, from the first one in the window on.
     follower: Option<Follower<'a>>,
     has_printed: bool,
     /// Whether the reader took the last step. One such as `head` ends the run by leaving.
@@ -41,7 +41,10 @@ impl<'a> Watch<'a> {
         trial: &'a Trial<'a>,
         machine: &'a Compiled,
     ) -> Result<Option<Self>> {
-        let Some(steps) = options.steps() else { return Ok(None) };
+        let Some(steps) = options.steps() else {
+            let idle = Error::new("--unfold applies to the steps that are watched; add --watch STEPS");
+            return if options.unfold { Err(idle) } else { Ok(None) };
+        };
         options.watch_phase.as_ref().map(|name| machine.require_phase(name)).transpose()?;
         Ok(Some(Self {
             options,
@@ -72,9 +75,6 @@ impl<'a> Watch<'a> {
         let is_passed = |states: &Vec<_>| passed.iter().any(|pass| states.contains(&pass.state()));
         let is_chosen = self.options.watch_node.is_none_or(|chosen| chosen == node)
             && self.states.as_ref().is_none_or(is_passed);
-        if !self.options.is_about_source() {
-            return is_chosen;
-        }
         let annotated = self.machine.annotated();
         let follower = self.follower.get_or_insert_with(|| Follower::before(number, annotated, self.trial));
         see(follower);
@@ -98,17 +98,24 @@ impl<'a> Watch<'a> {
     ) {
         let machine = self.machine;
         let mut rows = vec![("view", machine.view_in_words(view))];
-        rows.extend(passed.iter().dropping_back(1).map(|&pass| ("via", pass_in_words(machine, pass))));
-        rows.push(("state", state_in_words(machine, state)));
-        let own = machine[state].origin.lines.first().map(|&line| &machine[line]);
-        rows.extend(own.map(|line| ("line", format!("{}  {}", line.place(), line.text))));
-        let chosen = self.line.as_ref().filter(|line| !own.is_some_and(|own| line.is(own)));
-        rows.extend(
-            chosen.map(|Line { file, number, text, .. }| ("reaches", format!("{file}:{number}  {text}"))),
-        );
-        rows.push(("action", action));
-        let rows: String = rows.iter().map(|(name, value)| format!("  {name:<8}{value}\n")).collect();
-        self.has_reader = terminal::offer(format_args!("step {number} at {node}\n{rows}"));
+        let via = passed.iter().dropping_back(1).map(|&pass| ("via", pass_in_words(machine, pass)));
+        let account =
+            self.follower.as_ref().and_then(|follower| follower.account(&action, self.options.unfold));
+        rows.extend(via.filter(|_| self.options.unfold || account.is_none()));
+        if account.is_none() {
+            let own = machine[state].origin.lines.first().map(|&line| &machine[line]);
+            rows.extend(own.map(|line| ("line", format!("{}  {}", line.place(), line.text))));
+            let chosen = self.line.as_ref().filter(|line| !own.is_some_and(|own| line.is(own)));
+            rows.extend(
+                chosen.map(|Line { file, number, text, .. }| ("reaches", format!("{file}:{number}  {text}"))),
+            );
+            rows.push(("action", action));
+        }
+        let width = rows.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
+        let rows = rows.iter().map(|(name, value)| format!("{name:width$}  {value}"));
+        let rows = rows.chain(account.iter().flat_map(|account| account.in_words(width))).format("\n  ");
+        let state = state_in_words(machine, state);
+        self.has_reader = terminal::offer(format!("step {number} at {node}, in state {state}\n  {rows}\n"));
         self.has_printed = true;
     }
 
@@ -130,7 +137,9 @@ impl<'a> Watch<'a> {
 /// Says which line a name stands for. Refuses one that holds nothing to watch.
 fn announced_line<'m>(machine: &'m Compiled, name: &str) -> Result<Line<'m>> {
     let line = machine.find_line(name)?;
-    let remark = line.standing.in_words().map(|words| format!("; {words}")).unwrap_or_default();
+    // The run itself will show whether an undecided line is live.
+    let remark = line.standing.in_words().filter(|_| line.standing != Standing::Undecided);
+    let remark = remark.map(|words| format!("; {words}")).unwrap_or_default();
     if line.standing == Standing::NoStatement {
         let in_file = machine.lines.iter().filter(|known| known.file == line.file);
         let nearest = in_file.min_by_key(|known| (known.number.abs_diff(line.number), known.number));
@@ -180,7 +189,11 @@ impl Observer for Watch<'_> {
 
     fn step(&mut self, step: &Step, _: &World) -> ControlFlow<()> {
         if self.is_chosen(step.number, step.node, step.passed, |follower| follower.see(step.view)) {
-            let action = self.trial.machine.action_in_words(step.action);
+            let answer = step.passed.last().and_then(|pass| pass.answer(self.machine));
+            let action = answer.map_or_else(
+                || self.machine.action_in_words(step.action),
+                |answer| self.machine.effect_in_words(Effect::Answer(answer)),
+            );
             self.print(step.number, step.node, step.view, step.passed, step.state, action);
         }
         if self.has_reader == Ok(true) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
@@ -203,7 +216,7 @@ impl Attachment for Watch<'_> {
         }
         if last < self.window().start {
             terminal::note("warning: the run ended before the steps of --watch");
-        } else if !self.has_printed && self.line.as_ref().is_none_or(|line| line.standing == Standing::Live) {
+        } else if !self.has_printed && self.line.as_ref().is_none_or(|line| line.standing != Standing::Dead) {
             let is_table = self.line.is_some() && !self.machine.annotated().has_trails();
             let remedy = "; a table knows only the lines on which its states look, so give the program";
             let remedy = if is_table { remedy } else { "" };

@@ -12,7 +12,7 @@ use crate::lattice::Node;
 #[command(next_help_heading = "Watching (a step must meet all options that are given)")]
 #[group(id = "watching", conflicts_with = "json")]
 pub struct WatchOptions {
-    /// Print view, states, source line and action of these steps: N, FIRST..LAST, `last` or `last:N`
+    /// Print the view of these steps, and what the program did in them: N, FIRST..LAST, `last` or `last:N`
     #[arg(long, value_name = "STEPS", value_parser = parse_watched_steps)]
     watch: Option<Steps>,
     /// Print the steps that reach this source line: 25, surface.agent:25 or L9
@@ -30,6 +30,9 @@ pub struct WatchOptions {
     /// Print the steps that start on this node
     #[arg(long, value_name = "X,Y,Z", value_parser = parse_node, allow_hyphen_values = true)]
     pub(super) watch_node: Option<Node>,
+    /// Also print what a step did within the calls that began and ended in it, and the states that it passed
+    #[arg(long)]
+    pub(super) unfold: bool,
 }
 
 #[derive(Clone)]
@@ -65,7 +68,7 @@ impl WatchOptions {
     }
 
     /// Whether steps are chosen by what they carry out of the program.
-    pub(super) fn is_about_source(&self) -> bool {
+    fn is_about_source(&self) -> bool {
         self.watch_line.is_some() || self.watch_phase.is_some() || self.watch_procedure.is_some()
     }
 }

@@ -1,0 +1,161 @@
+//! Records what the program does within each rule, as the events of a trail.
+
+use fixedbitset::FixedBitSet;
+use indexmap::IndexSet;
+use itertools::Itertools;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::Explorer;
+use crate::language::program::RoutineId;
+use crate::lower::flow::{Completion, Flow};
+use crate::lower::value::ValueId;
+use crate::machine::StateId;
+use crate::source_map::{Event, Site, SiteKind, StateTrails, Trails};
+
+/// A loop that is run at compile time lies within one rule. Beyond this many events, the trail of that
+/// rule takes only those that are new to it, which still tell every line and edge.
+pub const MAX_EVENTS: usize = 10_000;
+
+/// What an event gives as the outcome of a statement.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Outcome<'p> {
+    Value(ValueId),
+    /// That of an edge of the flowchart, such as `done`.
+    Label(&'p str),
+}
+
+/// The exits and the sites of all routines are numbered in one row here. Trails hold exits in place of
+/// edges until the flowchart is known.
+#[derive(Default)]
+pub struct Recorder<'p> {
+    pub first_exits: Vec<usize>,
+    first_sites: Vec<u32>,
+    pub taken: FixedBitSet,
+    /// The trail of the rule in hand.
+    pub trail: OpenTrail,
+    trails: IndexSet<Vec<Event>, FxBuildHasher>,
+    outcomes: IndexSet<Outcome<'p>, FxBuildHasher>,
+    pub states: Vec<StateTrails>,
+}
+
+#[derive(Default)]
+pub struct OpenTrail {
+    events: Vec<Event>,
+    /// The events beyond the limit, without their values.
+    late: FxHashSet<Event>,
+}
+
+impl<'p> Recorder<'p> {
+    pub fn new(flows: &[Flow]) -> Self {
+        let (mut first_exits, mut first_sites) = (vec![0], vec![0]);
+        for flow in flows {
+            first_exits.push(first_exits[first_exits.len() - 1] + flow.exits.len());
+            first_sites.push(first_sites[first_sites.len() - 1] + flow.sites.len() as u32);
+        }
+        let taken = FixedBitSet::with_capacity(first_exits[flows.len()]);
+        Self { first_exits, first_sites, taken, ..Self::default() }
+    }
+
+    /// The number of one of a routine's [`Flow::sites`].
+    pub fn site(&self, routine: RoutineId, site: usize) -> u32 {
+        self.first_sites[routine.0] + site as u32
+    }
+
+    pub fn value(&mut self, value: ValueId) -> u32 {
+        self.outcomes.insert_full(Outcome::Value(value)).0 as u32
+    }
+
+    pub fn record(&mut self, event: Event) {
+        let OpenTrail { events, late } = &mut self.trail;
+        if events.len() >= MAX_EVENTS {
+            events.extend(late.is_empty().then_some(Event::Omission));
+            if !late.insert(if let Event::Done(site, _) = event { Event::Done(site, None) } else { event }) {
+                return;
+            }
+        }
+        events.push(event);
+    }
+
+    pub fn take(&mut self, routine: RoutineId, exit: Option<usize>) {
+        if let Some(exit) = exit.map(|exit| self.first_exits[routine.0] + exit) {
+            self.taken.insert(exit);
+            self.record(Event::Edge(exit as u32));
+        }
+    }
+
+    /// Begins the trail in hand with all events of another.
+    pub fn repeat(&mut self, trail: u32) {
+        self.trail.events.extend(&self.trails[trail as usize]);
+    }
+
+    /// The trail in hand is complete. Gives its position.
+    pub fn end(&mut self) -> u32 {
+        let OpenTrail { events, late } = &mut self.trail;
+        let position =
+            self.trails.get_index_of(events).unwrap_or_else(|| self.trails.insert_full(events.clone()).0);
+        events.clear();
+        late.clear();
+        position as u32
+    }
+
+    /// The rule in hand, which is the next of this state, is complete.
+    pub fn end_rule(&mut self, state: StateId) {
+        let trail = self.end();
+        self.states[state.index()].trails.push(trail);
+    }
+}
+
+impl<'p> Explorer<'p> {
+    /// The site of the statement that an instruction belongs to, or of the call that it makes.
+    pub(super) fn site_of(&self, routine: RoutineId, at: usize) -> u32 {
+        let site = self.evaluator.flows[routine.0].instructions[at].site;
+        self.recorder.site(routine, site.expect("only the jumps between statements have no site"))
+    }
+
+    /// Records that an instruction has been carried out, if that completes a statement.
+    pub(super) fn record_completion(&mut self, routine: RoutineId, at: usize, frame: &[ValueId]) {
+        let flows: &'p [Flow] = self.evaluator.flows;
+        let (flow, instruction) = (&flows[routine.0], &flows[routine.0].instructions[at]);
+        let outcome = match instruction.completes {
+            None => return,
+            Some(Completion::Plain) => None,
+            Some(Completion::Holds) => Some(Outcome::Value(ValueId::TRUE)),
+            Some(Completion::Variable(slot)) => Some(Outcome::Value(frame[flow.index(slot)])),
+            Some(Completion::Label) => instruction.exit.map(|exit| Outcome::Label(&flow.exits[exit].label)),
+        };
+        let outcome = outcome.map(|outcome| self.recorder.outcomes.insert_full(outcome).0 as u32);
+        self.recorder.record(Event::Done(self.site_of(routine, at), outcome));
+    }
+
+    /// `edges` gives the edge of the flowchart for each exit that has one.
+    pub(super) fn trails(&mut self, opening: u32, edges: &FxHashMap<usize, usize>) -> Trails {
+        let (program, flows) = (self.evaluator.program, self.evaluator.flows);
+        let mut sites = Vec::new();
+        for (routine, flow) in flows.iter().enumerate().map(|(routine, flow)| (RoutineId(routine), flow)) {
+            for site in &flow.sites {
+                let mut kind = site.kind.clone();
+                if let SiteKind::Call { statement, .. } = &mut kind {
+                    *statement = self.recorder.site(routine, *statement as usize);
+                }
+                sites.push(Site {
+                    line: self.line(routine, site.span, site.phase),
+                    text: site.text.clone(),
+                    kind,
+                });
+            }
+        }
+        let Recorder { trails, outcomes, states, .. } = std::mem::take(&mut self.recorder);
+        let mut all = trails.into_iter().collect_vec();
+        for events in &mut all {
+            events.retain_mut(|event| match event {
+                Event::Edge(exit) => edges.get(&(*exit as usize)).map(|&edge| *exit = edge as u32).is_some(),
+                _ => true,
+            });
+        }
+        let values = outcomes.into_iter().map(|outcome| match outcome {
+            Outcome::Value(value) => self.evaluator.values.show(program, value),
+            Outcome::Label(label) => label.into(),
+        });
+        Trails { all, sites, values: values.collect(), opening, states }
+    }
+}

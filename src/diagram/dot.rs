@@ -71,7 +71,8 @@ pub fn write_lines(lines: &[String]) -> String {
 }
 
 fn digraph(page: Vec<Attribute>, stmts: Vec<Stmt>) -> String {
-    let font = settings(&[("fontname", "Helvetica,Arial,sans-serif"), ("fontsize", &FONT.to_string())]);
+    // Given a list of fonts, the WebAssembly builds of Graphviz would measure Times.
+    let font = settings(&[("fontname", "Helvetica"), ("fontsize", &FONT.to_string())]);
     let with_font = |attributes: Vec<Attribute>| [attributes, font.clone()].concat();
     let mut nodes = fixed("shape=box width=0.2 height=0.1 margin=0.07,0.03");
     nodes.extend(fixed("style=filled fillcolor=white penwidth=0.7"));

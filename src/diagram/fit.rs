@@ -1,7 +1,6 @@
 //! Lays a diagram out for a page: tries several arrangements, and takes the one that reads best.
 
 use std::cmp::Reverse;
-use std::str::FromStr;
 
 use itertools::{Itertools, iproduct};
 use rayon::prelude::*;
@@ -11,9 +10,7 @@ use super::graph::Graph;
 use super::style::{FONT, LINE_HEIGHT};
 use super::{dot, graphviz, labels, text};
 use crate::files::Result;
-
-/// Type of fewer points is hard to read in print.
-pub const LEGIBLE: f64 = 7.0;
+use crate::paper::{LEGIBLE, Page};
 
 /// The type of a figure grows no larger than this, which is a little less than the text around it.
 const LARGEST: f64 = 9.0;
@@ -21,33 +18,8 @@ const LARGEST: f64 = 9.0;
 /// The widths at which text is broken, the most pleasant first.
 const COLUMNS: [usize; 4] = [36, 26, 48, 18];
 
-pub const POINTS_PER_MILLIMETRE: f64 = 72.0 / 25.4;
-
 /// A diagram whose first layout leaves smaller type than this is beyond help, and slow to lay out.
 const HOPELESS: f64 = 2.0;
-
-/// The width and the height of the space for a figure, in millimetres.
-#[derive(Clone, Copy)]
-pub struct Page([f64; 2]);
-
-impl Page {
-    pub const A4: Self = Self([160.0, 225.0]);
-}
-
-impl FromStr for Page {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> std::result::Result<Self, Self::Err> {
-        let length = |text: &str| text.trim().parse().ok().filter(|length| (10.0..=5000.0).contains(length));
-        match text.to_lowercase().as_str() {
-            "lncs" => Some(Self([122.0, 170.0])),
-            "lipics" => Some(Self([140.0, 200.0])),
-            "a4" => Some(Self::A4),
-            text => text.split_once(['x', '×']).and_then(|(x, y)| Some(Self([length(x)?, length(y)?]))),
-        }
-        .ok_or("give lncs, lipics, a4, or a width and a height of 10 to 5000 millimetres, as in 120x80")
-    }
-}
 
 /// Legible type counts most, then labels in good places, and then larger type.
 pub fn fit(graph: &Graph, page: Page) -> Result<Figure> {
@@ -80,9 +52,8 @@ pub fn fit(graph: &Graph, page: Page) -> Result<Figure> {
 }
 
 /// Takes the largest scale at which the figure fits, with the caption's words in lines below it.
-fn shrink(figure: &mut Figure, words: &[(String, f64)], Page(page): Page) {
-    // Graphviz rounds the size of a picture to whole points.
-    let page = page.map(|length| (length * POINTS_PER_MILLIMETRE).floor());
+fn shrink(figure: &mut Figure, words: &[(String, f64)], page: Page) {
+    let page = page.in_points();
     let picture = figure.bounds();
     let ([left, bottom], _) = picture.corners().into();
     let largest = (page[0] / picture.size[0]).min(page[1] / picture.size[1]).min(LARGEST / FONT);

@@ -39,7 +39,6 @@ use crate::files::{Error, ErrorKind};
 use crate::machine::Machine;
 pub use context::Options;
 pub(crate) use context::{Context, Shading};
-pub(crate) use fit::Page;
 use graph::Graph;
 pub(crate) use graph::Key;
 pub(crate) use output::{FileType, export};

@@ -4,11 +4,12 @@ use std::path::Path;
 
 use super::context::Context;
 use super::figure::{Arrangement, Figure};
-use super::fit::{LEGIBLE, POINTS_PER_MILLIMETRE, Page, fit};
+use super::fit::fit;
 use super::graph::Graph;
 use super::subject::{Subject, overviews};
 use super::{dot, graphviz, tex, tikz};
 use crate::files::{self, Error, Result};
+use crate::paper::{LEGIBLE, Page, size_in_words};
 
 /// The chunk of a PNG that gives it 300 dots to the inch, with its checksum. Graphviz writes none.
 const PNG_RESOLUTION: &[u8] = b"\0\0\0\x09pHYs\0\0\x2e\x23\0\0\x2e\x23\x01\x78\xa5\x3f\x76";
@@ -111,8 +112,7 @@ fn first_legible(levels: &[(Subject, Graph)], page: Page) -> Result<(Figure, Vec
             )];
         }
     }
-    let [width, height] = best.size().map(|length| length / POINTS_PER_MILLIMETRE);
-    notes.push(format!("{width:.0} x {height:.0} mm; the smallest type has {:.1} pt", best.points()));
+    notes.push(size_in_words(best.size(), Some(best.points())));
     if best.points() < LEGIBLE {
         notes.push(format!(
             "warning: type below {LEGIBLE} pt is hard to read; give a larger --fit, leave text out with --no-caption \

@@ -81,8 +81,7 @@ fn opening(figure: &Figure) -> String {
     phase/.style={{draw=black!30, fill=black!6, rounded corners=6pt}},
     accepting/.append style={{double distance=1.5pt, outer sep=1.2pt}},
     rule/.style={{inner sep=0pt, align=left}},
-    caption/.style={{rule, above right}},
-    via/.style={{to path={{#1 (\\tikztotarget)}}}}]
+    caption/.style={{rule, above right}}]
 "
     )
 }
@@ -99,13 +98,14 @@ fn shape(node: &Node, style: &Style) -> &'static str {
     }
 }
 
-/// The two ends are left to TikZ, so that an edge still meets its nodes in another font.
+/// The two ends are left to TikZ, so that an edge still meets its nodes in another font. The path is
+/// spelt out, since a style would need a parameter, and beamer refuses those within a frame.
 fn route(curve: &[Spot]) -> String {
     let pieces = curve[1..].chunks_exact(3).with_position().map(|(position, piece)| {
         let end = if position.is_last() { String::new() } else { format!(" {}", at(piece[2])) };
         format!(".. controls {} and {} ..{end}", at(piece[0]), at(piece[1]))
     });
-    format!("via={{{}}}", pieces.format(" "))
+    format!("to path={{{} (\\tikztotarget)}}", pieces.format(" "))
 }
 
 fn look_options(Look { stroke, width, grey }: Look) -> impl Iterator<Item = String> {

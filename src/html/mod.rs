@@ -1,14 +1,14 @@
 //! What the replay and the explorer share: their look, their drawing of a view, and their form as one
 //! HTML file that needs nothing else.
 
-pub mod palette;
-
 use base64::prelude::{BASE64_STANDARD, Engine};
 use itertools::Itertools;
 use serde_json::{Value, json};
 
 use crate::dodecahedron;
+use crate::figure::escaped;
 use crate::lattice::Direction;
+use crate::palette;
 
 const STYLE: &str = include_str!("style.css");
 const SCRIPTS: [&str; 3] = [include_str!("page.js"), include_str!("colours.js"), include_str!("view.js")];
@@ -63,13 +63,6 @@ impl Template {
             script = SCRIPTS.iter().chain(self.scripts).map(without_imports).format("\n"),
         )
     }
-}
-
-/// Text that stays text between the tags of HTML and SVG.
-pub fn escaped(text: &str) -> String {
-    // XML has no way to write these.
-    let forbidden = |character: char| character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}');
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(forbidden, "\u{fffd}")
 }
 
 /// Each number less the one before it, which compresses well. `runningSums` in `page.js` undoes it.

@@ -12,6 +12,7 @@ use super::node_set::NodeSet;
 use crate::dodecahedron;
 use crate::files::{self, Error, Output, Result};
 use crate::lattice::{Direction, Node};
+use crate::palette::STANDARD;
 
 /// Extensions under which a list of nodes would pass for something else.
 const NOT_LISTS: [&str; 12] =
@@ -86,7 +87,7 @@ impl MeshFile {
         let parts = [
             Part::of("object", [112, 128, 152], &object.set),
             Part::of("coating", [240, 178, 62], &tiles.into_iter().filter(|&tile| tile != depot).collect()),
-            Part::of("depot", [204, 51, 68], &NodeSet::from_iter([depot])),
+            Part::of("depot", STANDARD.depot, &NodeSet::from_iter([depot])),
         ];
         write_with(&self.path, |out| (self.format)(out, &parts))
     }

@@ -2,8 +2,9 @@
 
 use serde_json::json;
 
+use super::Subject;
 use super::timeline::timeline;
-use super::{Colouring, MOST_FAINT_MARKS, Pose, Subject};
+use crate::figure::{Colouring, MOST_FAINT_MARKS, Pose};
 use crate::html::Template;
 
 const TEMPLATE: Template = Template {

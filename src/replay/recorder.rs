@@ -279,6 +279,7 @@ impl Recording {
     }
 
     /// The tiles and the depot, as a frame shows them.
+    #[cfg(test)]
     pub fn cells_at(&self, frame: usize) -> FxHashMap<Node, Cell> {
         let mut cells: Changes =
             self.frames[..=frame].iter().flat_map(|frame| frame.changes.clone()).collect();

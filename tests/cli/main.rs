@@ -5,6 +5,7 @@ mod architecture;
 mod compile;
 mod dot;
 mod explorer;
+mod figures;
 mod format;
 mod inspect;
 #[cfg(unix)]

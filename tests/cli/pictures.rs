@@ -4,11 +4,11 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use itertools::Itertools;
 use serde_json::Value;
 
-use crate::support::{Finished, Sandbox, case, project_file};
+use crate::support::{Finished, Sandbox, case};
 
 const MARKUP: &str = "</script><b>&amp;]]>";
 
-fn run(sandbox: &Sandbox, arguments: &str) -> Finished {
+pub fn run(sandbox: &Sandbox, arguments: &str) -> Finished {
     sandbox.run(&["run"].into_iter().chain(arguments.split(' ')).collect_vec())
 }
 
@@ -32,12 +32,7 @@ fn length(recording: &Value, column: &str) -> usize {
     recording["timeline"][column].as_array().unwrap().len()
 }
 
-fn figure(sandbox: &Sandbox, arguments: &str) -> String {
-    run(sandbox, &format!("wavefront-lean {arguments} --svg f.svg")).exits(0);
-    sandbox.read("f.svg")
-}
-
-fn texts(svg: &str, tag: &str, attribute: Option<&str>) -> Vec<String> {
+pub fn texts(svg: &str, tag: &str, attribute: Option<&str>) -> Vec<String> {
     let document = roxmltree::Document::parse(svg).unwrap();
     let elements = document.descendants().filter(|element| element.has_tag_name(tag));
     elements.map(|each| attribute.map_or(each.text(), |name| each.attribute(name)).unwrap().into()).collect()
@@ -124,14 +119,14 @@ fn named_types_and_a_halt_go_by_their_names() {
         proc main() { retype Seen; if is_tiled(N) { move N } }";
     sandbox.write("m.agent", program);
     run(&sandbox, "m.agent line:3 --html p.html --svg f.svg").exits(0);
-    assert_eq!(texts(&sandbox.read("f.svg"), "text", None), ["Plain", "Seen"]);
+    assert_eq!(texts(&sandbox.read("f.svg"), "text", None), ["agent", "Plain", "Seen"]);
     let timeline = &recording(&sandbox.read("p.html"))["timeline"];
     assert_eq!(timeline["typeNames"], serde_json::json!({ "0": "Plain", "2": "Seen" }));
     let effects = timeline["automaton"]["rules"].as_array().unwrap().iter().map(|rule| &rule["words"]);
     assert_eq!(effects.collect_vec(), ["any: retype Seen -> main.2", "N not tiled: -> halt"]);
 
     run(&sandbox, "m.agent line:3 --svg f.svg --colour-by order").exits(0);
-    assert!(texts(&sandbox.read("f.svg"), "text", None).is_empty());
+    assert_eq!(texts(&sandbox.read("f.svg"), "text", None), ["agent", "other tiles"]);
 }
 
 #[test]
@@ -164,57 +159,6 @@ fn a_run_in_the_plane_is_drawn_as_hexagons_with_north_up() {
     );
     assert!(!draw("move N", " --view-from 3,-1,2") && !draw("move N", " --up z") && !draw("move UNE", ""));
     assert!(!draw("take; move UNE; place; take; move DSW; place", " --html-steps 7..7"));
-}
-
-#[test]
-fn a_figure_shows_the_chosen_moment() {
-    let sandbox = Sandbox::new();
-    let by_tiles = figure(&sandbox, "ball:2 --svg-tiles 20 --trace t");
-    let step = 1 + sandbox.read("t").lines().positions(|line| line.starts_with("place")).nth(19).unwrap();
-    assert!(by_tiles.contains(&format!("Step {step}, tile 20.")));
-    assert_eq!(figure(&sandbox, &format!("ball:2 --svg-step {step}")), by_tiles);
-    assert!(figure(&sandbox, &format!("ball:2 --svg-step {}", step - 1)).contains("tile 19."));
-    assert_eq!(figure(&sandbox, "ball:2 --svg-step 0"), figure(&sandbox, "ball:2 --svg-tiles 0"));
-
-    let end = figure(&sandbox, "ball:2");
-    let late = run(&sandbox, "wavefront-lean ball:2 --svg f.svg --svg-tiles 1e19").exits(0);
-    assert!(late.stderr.contains("the figure shows its end") && sandbox.read("f.svg") == end);
-}
-
-#[test]
-fn a_figure_has_the_faces_that_are_turned_to_the_viewer_with_the_nearest_last() {
-    let sandbox = Sandbox::new();
-    // The grey object is at the origin and the green depot at (1, 1, 0); they share one face.
-    for (from, expected) in [("3,2,1", "oooooDDDDDD"), ("-3,-2,1", "DDDDDoooooo"), ("0,0,-1", "ooooDDDD")] {
-        let svg = figure(&sandbox, &format!("ball:0 --svg-step 0 --view-from {from}"));
-        let fills = texts(&svg, "path", Some("fill"));
-        let owners = fills.iter().map(|fill| if fill[3..5] > fill[5..7] { 'D' } else { 'o' });
-        assert_eq!(owners.collect::<String>(), expected, "from {from}");
-    }
-}
-
-#[test]
-fn a_post_stands_upright_along_the_axis_that_is_up() {
-    let sandbox = Sandbox::new();
-    let (corners, faces) =
-        (["0 0 0", "1 0 0", "0 0 1", "0 9 0"], [[0, 1, 2], [0, 1, 3], [1, 2, 3], [2, 0, 3]]);
-    let obj = faces.map(|[a, b, c]| format!("f {} {} {}\n", a + 1, b + 1, c + 1)).concat();
-    sandbox.write("post.obj", corners.map(|corner| format!("v {corner}\n")).concat() + &obj);
-    sandbox.run(&["object", "post.obj", "--size=18", "-o", "post.txt"]).exits(0);
-    let paths = |arguments: &str| texts(&figure(&sandbox, arguments), "path", Some("d"));
-    let is_upright = |arguments: &str| texts(&figure(&sandbox, arguments), "svg", Some("height")) == ["640"];
-    for (arguments, expected) in [("post.txt", false), ("post.txt --up y", true), ("post.txt --up -Y", true)]
-    {
-        assert_eq!(is_upright(arguments), expected, "{arguments}");
-    }
-    assert_eq!(paths("post.obj --size=18"), paths("post.txt --up y"));
-    assert_eq!(paths("post.obj --size=18 --up z"), paths("post.txt"));
-    // Upside down from the same viewpoint, a picture is turned by half a circle, and not mirrored.
-    let [upright, turned] = ["y", "-y"].map(|up| {
-        let svg = figure(&sandbox, &format!("post.txt --view-from 1,2,3 --svg-step 99 --up {up}"));
-        ["cx", "cy"].map(|name| texts(&svg, "circle", Some(name))[0].parse::<i32>().unwrap())
-    });
-    assert!(!upright.contains(&0) && turned == upright.map(|c| -c), "{upright:?} {turned:?}");
 }
 
 #[test]
@@ -254,13 +198,4 @@ fn bad_options_are_refused_before_the_run() {
         run(&sandbox, &format!("m.toml ball:0 --trace t {options}")).refuses(&[reason]);
         assert!(!sandbox.path("t").exists(), "{options}");
     }
-}
-
-#[test]
-fn the_picture_in_the_docs_is_what_its_command_draws() {
-    let read = |file| std::fs::read_to_string(project_file(file)).unwrap().replace('\r', "");
-    let (docs, sandbox) = (read("docs/pictures.md"), Sandbox::new());
-    let command = docs.lines().find_map(|line| line.strip_suffix(" --svg docs/images/coating.svg")).unwrap();
-    run(&sandbox, &format!("{} --svg f.svg", command.strip_prefix("rhombot run ").unwrap())).exits(0);
-    assert!(sandbox.read("f.svg") == read("docs/images/coating.svg"), "run again: {command}");
 }

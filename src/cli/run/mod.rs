@@ -2,6 +2,7 @@
 
 mod check;
 mod failure;
+mod figure;
 mod judge;
 mod pictures;
 mod progress;

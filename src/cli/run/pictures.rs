@@ -3,13 +3,15 @@
 use std::ops::{ControlFlow, Range};
 use std::path::{Path, PathBuf};
 
-use super::{Attachment, RunSummary, parse_step_range, parse_steps};
+use super::figure::FigureOptions;
+use super::{Attachment, RunSummary, parse_step_range};
 use crate::cli::terminal;
+use crate::figure::{Colouring, Pose, Up, Viewpoint};
 use crate::files::{self, Error, Output, Result};
 use crate::interpret::{Event, Observer, Step};
 use crate::numbers::grouped;
 use crate::object::{MeshFile, is_y_up};
-use crate::replay::{self, Colouring, MAX_WINDOW, Pose, Recorder, Recording, Subject, Up, Viewpoint};
+use crate::replay::{self, MAX_WINDOW, Recorder, Subject};
 use crate::source_map::Compiled;
 use crate::trial::{Report, Trial};
 use crate::world::World;
@@ -23,15 +25,8 @@ pub struct PictureOptions {
     /// Record these steps one by one, at most 100,000 [default: the first 100,000]
     #[arg(long, value_name = "FIRST..LAST", value_parser = parse_window, requires = "html")]
     html_steps: Option<Range<u64>>,
-    /// Draw the end of the run to FILE, as a vector figure
-    #[arg(long, value_name = "FILE", group = "picture")]
-    svg: Option<PathBuf>,
-    /// Draw the moment after step N instead
-    #[arg(long, value_name = "N", value_parser = parse_steps, requires = "svg")]
-    svg_step: Option<u64>,
-    /// Draw the moment when N tiles have been laid for good instead
-    #[arg(long, value_name = "N", value_parser = parse_steps, requires = "svg", conflicts_with = "svg_step")]
-    svg_tiles: Option<u64>,
+    #[command(flatten)]
+    figure: FigureOptions,
     /// What the colour of a tile tells [default: type for the task `halt` with several types, else order]
     #[arg(long, value_enum, value_name = "WHAT", requires = "picture")]
     colour_by: Option<Colouring>,
@@ -48,7 +43,7 @@ pub struct PictureOptions {
 
 impl PictureOptions {
     pub(super) fn outputs(&self) -> [&Option<PathBuf>; 3] {
-        [&self.html, &self.svg, &self.mesh]
+        [&self.html, &self.figure.svg, &self.mesh]
     }
 
     pub(super) fn attachments<'a>(
@@ -58,27 +53,14 @@ impl PictureOptions {
         object: &'a Path,
     ) -> Result<Vec<Box<dyn Attachment + 'a>>> {
         let mut attachments: Vec<Box<dyn Attachment>> = Vec::new();
-        let mut add = |path, format, extensions: &[&str], window| {
-            files::require_format(path, extensions)?;
-            let (output, recorder) = (Output::create(path)?, Recorder::new(trial, window));
-            attachments.push(Box::new(Picture {
-                options: self,
-                machine,
-                trial,
-                object,
-                format,
-                output,
-                recorder,
-            }));
-            Ok(())
-        };
+        let look = Look { options: self, object };
         if let Some(path) = &self.html {
-            add(path, Format::Html, &["html", "htm"], self.html_steps.clone().unwrap_or(1..MAX_WINDOW + 1))?;
+            files::require_format(path, &["html", "htm"])?;
+            let window = self.html_steps.clone().unwrap_or(1..MAX_WINDOW + 1);
+            let (output, recorder) = (Output::create(path)?, Recorder::new(trial, window));
+            attachments.push(Box::new(Picture { look, machine, trial, output, recorder }));
         }
-        if let Some(path) = &self.svg {
-            let window = self.svg_step.map_or(0..0, |step| step.max(1)..step.saturating_add(1));
-            add(path, Format::Svg, &["svg"], window)?;
-        }
+        attachments.extend(self.figure.attachment(trial, look)?);
         Ok(attachments)
     }
 
@@ -92,32 +74,39 @@ impl PictureOptions {
         let file = MeshFile::new(path)?;
         files::require_writable(path).map(|()| Some(file))
     }
+}
 
-    /// The frame that the figure shows.
-    fn moment(&self, recording: &Recording) -> usize {
-        let chosen = match (self.svg_step, self.svg_tiles) {
-            (Some(step), _) => recording.frames.iter().position(|frame| frame.step == step),
-            (_, Some(tiles)) => [0].into_iter().chain(recording.tile_frames()).nth(tiles as usize),
-            _ => Some(recording.frames.len() - 1),
-        };
-        chosen.unwrap_or_else(|| {
-            terminal::note("warning: the run ended before the chosen moment, so the figure shows its end");
-            recording.frames.len() - 1
-        })
+/// What the replay and the figure have in common.
+#[derive(Clone, Copy)]
+pub(super) struct Look<'a> {
+    options: &'a PictureOptions,
+    object: &'a Path,
+}
+
+impl Look<'_> {
+    pub fn title(self, trial: &Trial) -> String {
+        // Without its folders, so that a picture is the same wherever it is made.
+        let name = self.object.file_name().unwrap_or(self.object.as_os_str());
+        format!("{} on {}", trial.machine.name, name.display())
+    }
+
+    pub fn pose(self, is_planar: bool) -> Pose {
+        let &PictureOptions { view_from, up, .. } = self.options;
+        if is_planar && view_from.is_none() && up.is_none() {
+            return Pose::flat();
+        }
+        Pose::new(view_from, up.unwrap_or(if is_y_up(self.object) { Up::Y } else { Up::Z }))
+    }
+
+    pub fn colouring(self, trial: &Trial) -> Colouring {
+        self.options.colour_by.unwrap_or(Colouring::usual_for(trial.machine))
     }
 }
 
-enum Format {
-    Html,
-    Svg,
-}
-
 struct Picture<'a> {
-    options: &'a PictureOptions,
+    look: Look<'a>,
     machine: &'a Compiled,
     trial: &'a Trial<'a>,
-    object: &'a Path,
-    format: Format,
     output: Output,
     recorder: Recorder<'a>,
 }
@@ -138,27 +127,13 @@ impl Observer for Picture<'_> {
 
 impl Attachment for Picture<'_> {
     fn finish(self: Box<Self>, report: &Report, _: &mut RunSummary) -> Result<()> {
-        let Self { options, machine, trial, object, format, mut output, recorder } = *self;
+        let Self { look, machine, trial, mut output, recorder } = *self;
         let recording = recorder.finish(&report.ending);
-        // Without its folders, so that a picture is the same wherever it is made.
-        let name = object.file_name().unwrap_or(object.as_os_str()).display();
-        let title = format!("{} on {name}", trial.machine.name);
-        let subject = Subject { title: &title, machine, trial, report, recording: &recording };
-        let is_flat = recording.is_planar && options.view_from.is_none() && options.up.is_none();
-        let up = options.up.unwrap_or(if is_y_up(object) { Up::Y } else { Up::Z });
-        let pose = if is_flat { Pose::flat() } else { Pose::new(options.view_from, up) };
-        let colouring = options.colour_by.unwrap_or(Colouring::usual_for(trial.machine));
-        let text = match format {
-            Format::Html => {
-                if options.html_steps.is_some() && recording.window.is_empty() {
-                    terminal::note(
-                        "warning: the run ended before --html-steps, so the page has no single steps",
-                    );
-                }
-                replay::page(&subject, pose, colouring)
-            }
-            Format::Svg => replay::figure(&subject, options.moment(&recording), pose, colouring),
-        };
+        let subject = Subject { title: &look.title(trial), machine, trial, report, recording: &recording };
+        if look.options.html_steps.is_some() && recording.window.is_empty() {
+            terminal::note("warning: the run ended before --html-steps, so the page has no single steps");
+        }
+        let text = replay::page(&subject, look.pose(recording.is_planar), look.colouring(trial));
         output.append(text.as_bytes())?;
         output.finish()
     }

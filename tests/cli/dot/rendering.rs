@@ -66,9 +66,25 @@ fn pdflatex_sets_every_kind_of_diagram_and_awkward_names_stay_text() {
     assert!(typeset(&sandbox, "", "\\input{raw}").is_err());
 }
 
+#[test]
+#[ignore = "needs Graphviz, and pdflatex with beamer"]
+fn tikz_can_be_pasted_into_a_frame_of_beamer() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.toml", AWKWARD);
+    drawn(&sandbox, "m.toml --fit 100x70 -o d.tex");
+    let frame = format!("\\begin{{frame}}\n{}\\end{{frame}}", sandbox.read("d.tex"));
+    typeset_as("beamer", &sandbox, "", &frame).unwrap();
+}
+
 /// Makes paper.pdf, and gives the log whether or not that worked.
 pub fn typeset(sandbox: &Sandbox, preamble: &str, body: &str) -> Result<String, String> {
-    let packages = "\\documentclass{article}\\usepackage{tikz}\\usetikzlibrary{automata}\\pagestyle{empty}";
+    typeset_as("article", sandbox, preamble, body)
+}
+
+fn typeset_as(class: &str, sandbox: &Sandbox, preamble: &str, body: &str) -> Result<String, String> {
+    let packages = format!(
+        "\\documentclass{{{class}}}\\usepackage{{tikz}}\\usetikzlibrary{{automata}}\\pagestyle{{empty}}"
+    );
     sandbox.write("paper.tex", format!("{packages}{preamble}\\begin{{document}}{body}\\end{{document}}"));
     let mut pdflatex = Command::new("pdflatex");
     pdflatex.args(["-interaction=batchmode", "-halt-on-error", "paper.tex"]).current_dir(sandbox.path(""));

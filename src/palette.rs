@@ -1,4 +1,4 @@
-//! The colours of pages and of figures.
+//! The colours of pages, figures and meshes.
 
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -29,7 +29,7 @@ pub struct Palette {
     pub stray: Colour,
     /// From the first tile to the last, ever lighter, so that the order survives printing in grey.
     pub order: [Colour; 4],
-    /// Tile types take these in turn.
+    /// Tile types take these in turn. The first few differ in lightness, and so in a grey print.
     #[serde(skip)]
     hues: [Colour; 6],
 }
@@ -48,7 +48,7 @@ pub const STANDARD: Palette = Palette {
     untiled: rgb(0xe0001b),
     stray: rgb(0x1c1830),
     order: [rgb(0xb8327d), rgb(0xf0565c), rgb(0xff9f45), rgb(0xffe27a)],
-    hues: [rgb(0xffb347), rgb(0xf0565c), rgb(0x2ec4c9), rgb(0xb86bd6), rgb(0xb5d44a), rgb(0xff9ec7)],
+    hues: [rgb(0xffe3a3), rgb(0xd13b52), rgb(0x38bcd0), rgb(0x542a80), rgb(0xb5d44a), rgb(0xd968ae)],
 };
 
 /// The hues are those of Okabe and Ito, which differ under each common kind of colour blindness.
@@ -61,7 +61,7 @@ pub const COLOUR_BLIND: Palette = Palette {
     untiled: rgb(0xcc79a7),
     stray: rgb(0x000000),
     order: [rgb(0x8a3c00), rgb(0xd55e00), rgb(0xe69f00), rgb(0xf0e442)],
-    hues: [rgb(0xe69f00), rgb(0x56b4e9), rgb(0x009e73), rgb(0xf0e442), rgb(0xd55e00), rgb(0xcc79a7)],
+    hues: [rgb(0xf0e442), rgb(0xd55e00), rgb(0x56b4e9), rgb(0x009e73), rgb(0xe69f00), rgb(0xcc79a7)],
 };
 
 impl Palette {

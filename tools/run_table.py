@@ -122,7 +122,7 @@ def run(machine: dict[str, Any], nodes: dict[Node, str]) -> Iterator[str]:
         ends = found.startswith(("halt", "stuck"))
         return ["", found] if ends else [part.strip() for part in found.split("->", 1)]
 
-    if machine.get("task", "coat") == "coat":
+    if machine.get("task", "coat") in ("coat", "build"):
         agent = beside(max(nodes), "UNE")
         world = dict.fromkeys(nodes, ("object", 0)) | {agent: ("depot", 0)}
     else:
@@ -172,8 +172,8 @@ def run(machine: dict[str, Any], nodes: dict[Node, str]) -> Iterator[str]:
 
 def main(table: str, nodes: str, max_steps: str = "") -> None:
     machine = tomllib.loads(Path(table).read_text("utf-8-sig"))
-    if machine.get("version") not in (1, 2, 3):
-        raise ValueError(f"{table} is no table of format version 1, 2 or 3")
+    if machine.get("version") not in (1, 2, 3, 4):
+        raise ValueError(f"{table} is no table of format version 1 to 4")
     listed: dict[Node, str] = {}
     for number, line in enumerate(Path(nodes).read_text("utf-8-sig").splitlines(), 1):
         match line.partition("#")[0].replace(",", " ").split():

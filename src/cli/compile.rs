@@ -52,12 +52,12 @@ pub fn execute(options: Options) -> Result<Status> {
         minimise: !options.no_minimise,
     };
     let compiled = load::machine_with(&options.machine, settings)?;
-    if let Some(early @ (Version::One | Version::Two)) = options.format
-        && compiled.version_without_guards() == Version::Three
-    {
+    let needed = compiled.version_without_guards();
+    if let Some(early) = options.format.filter(|&asked| asked < needed && needed > Version::Two) {
+        let novelty = if needed == Version::Four { "has the task `build`" } else { "gives an answer or starts carrying" };
         let message = format!(
-            "`{}` gives an answer or starts carrying, which needs format version 3; leave out `--format {}`",
-            compiled.name, early as u8
+            "`{}` {novelty}, which needs format version {}; leave out `--format {}`",
+            compiled.name, needed as u8, early as u8
         );
         return Err(Error::new(message));
     }

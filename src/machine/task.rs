@@ -13,6 +13,8 @@ pub enum Task {
     Line,
     /// Start on a heap of tiles, and halt.
     Halt,
+    /// Start on a depot next to an object, as for [`Task::Coat`], and halt.
+    Build,
 }
 
 /// The words in which messages speak of a task.
@@ -29,6 +31,8 @@ pub struct Terms {
     pub size: &'static str,
     /// What a machine that succeeds does to the whole.
     pub does: &'static str,
+    /// The same after "promises to".
+    pub to_do: &'static str,
     /// What it must have done when it halts, as a clause to append.
     pub goal: &'static str,
 }
@@ -40,6 +44,7 @@ const COAT: Terms = Terms {
     start_option: "--depot",
     size: "nodes in the layer",
     does: "coats",
+    to_do: "coat",
     goal: ", and coats its object",
 };
 const HALT: Terms = Terms {
@@ -49,27 +54,32 @@ const HALT: Terms = Terms {
     start_option: "--start",
     size: "tiles",
     does: "halts on",
+    to_do: "halt on",
     goal: "",
 };
-const LINE: Terms = Terms { does: "aligns", goal: ", and leaves its tiles in a line", ..HALT };
+const LINE: Terms = Terms { does: "aligns", to_do: "align", goal: ", and leaves its tiles in a line", ..HALT };
+const BUILD: Terms = Terms { does: "halts on", to_do: "build on", goal: "", ..COAT };
 
 impl Task {
+    /// The remedy for a word that names no task.
+    pub(crate) const CHOICES: &str = "write `coat`, `build`, `line` or `halt`";
+
     pub(crate) fn named(name: &str) -> Option<Self> {
-        [Self::Coat, Self::Line, Self::Halt].into_iter().find(|task| task.name() == name)
+        [Self::Coat, Self::Line, Self::Halt, Self::Build].into_iter().find(|task| task.name() == name)
     }
 
     /// The word for it in a program and in a table.
     pub const fn name(self) -> &'static str {
-        ["coat", "line", "halt"][self as usize]
+        ["coat", "line", "halt", "build"][self as usize]
     }
 
     pub(crate) const fn terms(self) -> &'static Terms {
-        [&COAT, &LINE, &HALT][self as usize]
+        [&COAT, &LINE, &HALT, &BUILD][self as usize]
     }
 
     /// Whether the world holds only tiles, with no object and no depot.
     pub(crate) const fn starts_from_heap(self) -> bool {
-        !matches!(self, Self::Coat)
+        matches!(self, Self::Line | Self::Halt)
     }
 
     /// What the agent stands on at the start. A heap may give this tile another type.

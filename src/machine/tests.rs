@@ -89,7 +89,7 @@ fn each_kind_of_broken_table_is_refused_with_its_place() {
         ),
         ("move N", "", "`first` -> `second` form a cycle without an action on the view `HERE empty,"),
         ("-> go", "-> probe", "line 27: the states `probe` form a cycle"),
-        ("version = 1", "version = 4\nnovelty = 1", "line 2: format version 4 is newer"),
+        ("version = 1", "version = 5\nnovelty = 1", "line 2: format version 5 is newer"),
         (
             "HERE not tiled:",
             "otherwise:",

@@ -39,10 +39,10 @@ impl Layout {
         if let Some(name) = missing(task) {
             return Err(match name {
                 _ if missing(Task::Halt).is_none() => {
-                    "it holds runs on heaps, and these machines coat".into()
+                    "it holds runs on heaps, and these machines start at a depot".into()
                 }
                 _ if missing(Task::Coat).is_none() => {
-                    "it holds coatings, and these machines start from heaps".into()
+                    "it holds runs on objects, and these machines start from heaps".into()
                 }
                 "machine" => "line 1 is not the header of a sweep, in UTF-8 and with commas".into(),
                 _ => format!("its header lacks the column `{name}`"),

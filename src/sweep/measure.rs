@@ -6,6 +6,7 @@ use super::row::Key;
 use super::{Entrant, Figures, Interruption, NamedObject, Pool, Row, Sweep};
 use crate::interpret::{Event, Observer};
 use crate::lattice::{Action, Node};
+use crate::machine::Task;
 use crate::numbers::grouped;
 use crate::object::{Layer, Object};
 use crate::reference::Check;
@@ -44,7 +45,7 @@ impl Sweep<'_> {
     ) -> (Row, Option<Record>) {
         let (machine, trial) = (&entrant.machine, self.trial(entrant, object, start));
         let mut outside = Outside { layer: trial.layer(), laid: 0 };
-        let mut check = self.check.then(|| Check::new(&machine.name, object, trial.layer()));
+        let mut check = self.check.then(|| Check::new(trial.algorithm_name(), object, trial.layer()));
         let interruption = &mut Interruption(self.interrupted);
         let report = pool.lend(|cache| match &mut check {
             Some(check) => trial.run_with(cache, &mut [interruption, &mut outside, check]),
@@ -54,16 +55,16 @@ impl Sweep<'_> {
         let detail = match verdict.and_then(|verdict| verdict.fault) {
             Some(fault) => fault.to_string(),
             None if report.conclusion.is_success() => String::new(),
-            None if machine.task.starts_from_heap() => report.reason(machine),
+            None if machine.task != Task::Coat => report.reason(machine),
             None => format!("with {}, {}", tiled(&report), report.ending.describe(machine)),
         };
         let figures = match report.heap_at_start.zip(report.heap_at_end) {
             Some((start, end)) => {
                 Figures::Heap { diameter_at_start: start.diameter, diameter_at_end: end.diameter }
             }
-            None => Figures::Coating {
+            None => Figures::Object {
                 genus: on.genus,
-                lower_bound: report.lower_bound,
+                lower_bound: (machine.task == Task::Coat).then_some(report.lower_bound),
                 laid_outside: outside.laid,
             },
         };

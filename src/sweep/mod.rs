@@ -56,7 +56,7 @@ pub use span::{Shard, Span};
 use spool::Spool;
 
 pub struct Sweep<'a> {
-    /// At least one. Either all of them coat, or all start from a heap.
+    /// At least one. Either all of them start at a depot, or all start from a heap.
     pub entrants: &'a [Entrant],
     pub sources: &'a Sources,
     pub reading: Reading,
@@ -90,9 +90,9 @@ impl Sweep<'_> {
         let first =
             |heap| self.entrants.iter().find(|entrant| entrant.machine.task.starts_from_heap() == heap);
         match (first(false), first(true)) {
-            (Some(coats), Some(other)) => Err(Error::new(format!(
-                "{} coats objects and {} starts from a heap of tiles; sweep them one after the other",
-                coats.name, other.name
+            (Some(at_depot), Some(other)) => Err(Error::new(format!(
+                "{} starts at a depot and {} starts from a heap of tiles; sweep them one after the other",
+                at_depot.name, other.name
             ))),
             (_, Some(Entrant { name, .. })) if self.genus.is_some() => Err(Error::new(format!(
                 "{name} starts from a heap of tiles, which has no genus; leave out --genus"

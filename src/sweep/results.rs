@@ -99,10 +99,13 @@ impl Results {
 }
 
 impl Summary {
-    /// Of the ratio of steps to the lower bound or, since only a coating has one, of the steps.
-    pub fn spread_of_cost(&self) -> Option<Spread> {
-        let of_ratios = self.steps_over_bound.spread(|&thousandths| thousandths as f64 / 1000.0);
-        of_ratios.or_else(|| self.successes.spread(|cost| cost.steps as f64))
+    pub fn spread_of_steps(&self) -> Option<Spread> {
+        self.successes.spread(|cost| cost.steps as f64)
+    }
+
+    /// Only the task `coat` has a lower bound.
+    pub fn spread_of_steps_over_bound(&self) -> Option<Spread> {
+        self.steps_over_bound.spread(|&thousandths| thousandths as f64 / 1000.0)
     }
 
     pub fn fit(&self) -> Option<Fit> {
@@ -137,7 +140,7 @@ impl Summary {
         }
         self.steps += u128::from(row.steps);
         let cost = Cost { size: row.size, steps: row.steps };
-        if let Figures::Coating { lower_bound, .. } = row.figures {
+        if let Figures::Object { lower_bound: Some(lower_bound), .. } = row.figures {
             self.lower_bounds.insert(Cost { steps: lower_bound, ..cost });
         }
         if row.failed() {

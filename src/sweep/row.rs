@@ -7,8 +7,8 @@ use crate::lattice::Node;
 use crate::machine::Task;
 use crate::trial::{Conclusion, Refusal};
 
-const COATING_HEADER: &str = "machine,object,depot,layer,genus,outcome,steps,lower_bound,steps_over_bound,\
-                              tile_types,laid_outside,check,detail,fingerprint";
+const OBJECT_HEADER: &str = "machine,object,depot,layer,genus,outcome,steps,lower_bound,steps_over_bound,\
+                             tile_types,laid_outside,check,detail,fingerprint";
 const HEAP_HEADER: &str = "machine,object,start,tiles,outcome,steps,diameter_at_start,diameter_at_end,\
                            tile_types,check,detail,fingerprint";
 pub const FINGERPRINT: &str = "fingerprint";
@@ -43,15 +43,19 @@ pub struct Row {
 /// The columns that depend on the task.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Figures {
-    /// An object with a narrow hole has no genus. A tile counts as laid outside the layer even if it
-    /// was taken up again.
-    Coating { genus: Option<u32>, lower_bound: u64, laid_outside: u64 },
+    /// An object with a narrow hole has no genus, and only the task `coat` has a lower bound. A tile
+    /// counts as laid outside the layer even if it was taken up again.
+    Object { genus: Option<u32>, lower_bound: Option<u64>, laid_outside: u64 },
     /// Tiles that are not connected have no diameter.
     Heap { diameter_at_start: Option<u32>, diameter_at_end: Option<u32> },
 }
 
 pub fn header(task: Task) -> &'static str {
-    if task.starts_from_heap() { HEAP_HEADER } else { COATING_HEADER }
+    if task.starts_from_heap() { HEAP_HEADER } else { OBJECT_HEADER }
+}
+
+fn optional(value: Option<impl ToString>) -> String {
+    value.map_or_else(String::new, |value| value.to_string())
 }
 
 impl Key {
@@ -87,7 +91,7 @@ impl Row {
 
     /// The ratio of steps to the lower bound, which only a coating has.
     pub(super) fn thousandths_of_bound(&self) -> Option<u64> {
-        let Figures::Coating { lower_bound, .. } = self.figures else { return None };
+        let Figures::Object { lower_bound: Some(lower_bound), .. } = self.figures else { return None };
         Some((self.steps as f64 / lower_bound as f64 * 1000.0).round() as u64)
     }
 
@@ -95,15 +99,14 @@ impl Row {
     /// spelling go into the fingerprints that users have stored.
     pub(super) fn cells(&self) -> Vec<(&'static str, String)> {
         let Self { key, outcome, check, detail, .. } = self.clone();
-        let optional = |number: Option<u32>| number.map_or_else(String::new, |number| number.to_string());
         let (steps, tile_types) = (self.steps.to_string(), self.tile_types.to_string());
         let mut cells = vec![key.machine, key.object, key.start, self.size.to_string()];
         let header = match self.figures {
-            Figures::Coating { genus, lower_bound, laid_outside } => {
-                let ratio = format!("{:?}", self.thousandths_of_bound().unwrap_or(0) as f64 / 1000.0);
-                let (bound, outside) = (lower_bound.to_string(), laid_outside.to_string());
+            Figures::Object { genus, lower_bound, laid_outside } => {
+                let ratio = optional(self.thousandths_of_bound().map(|it| format!("{:?}", it as f64 / 1000.0)));
+                let (bound, outside) = (optional(lower_bound), laid_outside.to_string());
                 cells.extend([optional(genus), outcome, steps, bound, ratio, tile_types, outside]);
-                COATING_HEADER
+                OBJECT_HEADER
             }
             Figures::Heap { diameter_at_start: start, diameter_at_end: end } => {
                 cells.extend([outcome, steps, optional(start), optional(end), tile_types]);
@@ -127,8 +130,8 @@ impl Row {
             let [diameter_at_start, diameter_at_end] = ["diameter_at_start", "diameter_at_end"].map(optional);
             ("start", "tiles", Figures::Heap { diameter_at_start, diameter_at_end })
         } else {
-            let (lower_bound, laid_outside) = (number("lower_bound")?, number("laid_outside")?);
-            ("depot", "layer", Figures::Coating { genus: optional("genus"), lower_bound, laid_outside })
+            let (lower_bound, laid_outside) = (number("lower_bound"), number("laid_outside")?);
+            ("depot", "layer", Figures::Object { genus: optional("genus"), lower_bound, laid_outside })
         };
         Some(Self {
             key: Key { machine: text("machine")?, object: text("object")?, start: text(start)? },

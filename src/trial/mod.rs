@@ -11,7 +11,7 @@ use std::time::Instant;
 pub use crate::interpret::Cache;
 use crate::interpret::{Engine, Execution, Observer};
 use crate::lattice::{Node, TileType};
-use crate::machine::Machine;
+use crate::machine::{Machine, Task};
 use crate::object::{Layer, Object};
 pub use judge::{Judge, JudgeCommand};
 pub use outcome::{Conclusion, Outcome, Refusal};
@@ -23,10 +23,10 @@ pub use scene::Flaws;
 #[derive(Clone)]
 pub struct Trial<'a> {
     pub machine: &'a Machine,
-    /// The object to coat or, for any other task, the nodes of the tiles at the start.
+    /// The object or, for a task that starts from a heap, the nodes of the tiles at the start.
     pub object: &'a Object,
     start: Node,
-    /// The nodes to be coated. A heap has none.
+    /// The empty nodes that touch the object. A heap has none.
     layer: Option<Layer>,
     /// Those of the tiles of a heap, in the order of its nodes. Empty unless its list gives any.
     types: Vec<TileType>,
@@ -40,7 +40,7 @@ impl<'a> Trial<'a> {
         self.start
     }
 
-    /// The nodes to be coated. A run that starts from a heap has none.
+    /// The empty nodes that touch the object, which the task `coat` must tile. A run that starts from a heap has none.
     pub(crate) fn layer(&self) -> Option<&Layer> {
         self.layer.as_ref()
     }
@@ -48,6 +48,12 @@ impl<'a> Trial<'a> {
     /// A run that starts from a heap has none.
     pub(crate) fn object_to_coat(&self) -> Option<&'a Object> {
         self.layer().map(|_| self.object)
+    }
+
+    /// The name by which `--check` recognises the paper's machines. With another task than `coat`, a copy
+    /// of one no longer claims to follow the paper, so the name is empty.
+    pub fn algorithm_name(&self) -> &'a str {
+        if self.machine.task == Task::Coat { &self.machine.name } else { "" }
     }
 
     /// The nodes of the layer or the tiles of the heap, on any of which the agent could start instead.

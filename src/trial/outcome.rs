@@ -11,7 +11,7 @@ pub enum Conclusion {
     /// The task `line` is done: the agent halted empty-handed, with all tiles on one straight line
     /// without a gap.
     Aligned,
-    /// The task `halt` is done: the agent halted.
+    /// The task `halt` or `build` is done: the agent halted.
     Halted,
     /// The agent halted without having done its task, or was stopped.
     Incomplete,

@@ -6,7 +6,7 @@ use super::scene::Shortfall;
 use super::{Conclusion, Outcome, Refusal, Trial};
 use crate::interpret::{End, Ending};
 use crate::lattice::{Node, TileType};
-use crate::machine::Machine;
+use crate::machine::{Machine, Task};
 use crate::object::{Layer, diameter};
 use crate::world::World;
 
@@ -29,9 +29,9 @@ pub struct Report {
     pub stray: usize,
     /// The units of material that the depot must hold: those taken from it, and the one that stays there.
     pub units: usize,
-    /// The heap at the start, unless the task is to coat.
+    /// The heap at the start, if the run starts from one.
     pub heap_at_start: Option<HeapSize>,
-    /// The heap at the end, unless the task is to coat.
+    /// The heap at the end, if the run starts from one.
     pub heap_at_end: Option<HeapSize>,
     /// Whether the agent carried a tile at the end.
     pub carrying: bool,
@@ -39,7 +39,7 @@ pub struct Report {
     pub steps: u64,
     /// The number of types that some tile had at some time.
     pub tile_types: usize,
-    /// The fewest steps for an agent that knows the layer and stays in it.
+    /// The fewest steps for an agent that knows the layer and stays in it. It is 0 unless the task is to coat.
     pub lower_bound: u64,
     /// The tiles other than the depot, in the order in which they were placed. Those of a heap that
     /// were never moved come first, in lexicographic order.
@@ -79,7 +79,8 @@ impl Report {
         let taken = nodes.len() + usize::from(carrying) - usize::from(trial.machine.starts_carrying);
         // A helper tile may end among the others or back in the agent's hands.
         let keeps_a_tile = carrying && !trial.machine.starts_carrying;
-        let saves_a_take = trial.machine.starts_carrying && layer.is_some_and(|layer| layer.len() > 1);
+        let to_coat = layer.filter(|_| trial.machine.task == Task::Coat);
+        let saves_a_take = trial.machine.starts_carrying && to_coat.is_some_and(|layer| layer.len() > 1);
         let halted = (ending.end == End::Halted).then(|| trial.success(&nodes, keeps_a_tile));
         let conclusion = match ending.end {
             End::Halted | End::Stopped => halted.and_then(Result::ok).unwrap_or(Conclusion::Incomplete),
@@ -102,7 +103,7 @@ impl Report {
             carrying,
             steps: ending.steps,
             tile_types: world.types_used(),
-            lower_bound: layer.map_or(0, Layer::lower_bound) - u64::from(saves_a_take),
+            lower_bound: to_coat.map_or(0, Layer::lower_bound) - u64::from(saves_a_take),
             tiles,
             seconds,
             ending,

@@ -35,12 +35,12 @@ pub struct Flaws {
 impl<'a> Trial<'a> {
     /// A trial with the default engine and step limit.
     ///
-    /// The agent starts on `start`, which is the depot of a coating or a tile of a heap. The default
+    /// The agent starts on `start`, which is the depot or a tile of a heap. The default
     /// is the lexicographically greatest tile, or for a depot the greatest object node plus (1, 1, 0).
     ///
     /// Fails if the agent cannot start there, or the heap is too large or has a type that the machine lacks.
     pub fn new(machine: &'a Machine, object: &'a Object, start: Option<Node>) -> Result<Self> {
-        let layer = (machine.task == Task::Coat).then(|| object.layer(start)).transpose()?;
+        let layer = (!machine.task.starts_from_heap()).then(|| object.layer(start)).transpose()?;
         let start = layer.as_ref().map_or_else(|| first_tile(object, start), |layer| Ok(layer.depot()))?;
         let column = object.type_column.as_ref().filter(|_| layer.is_none());
         let types = column.map_or(Ok(Vec::new()), |column| column.types(object.nodes(), machine))?;
@@ -72,7 +72,7 @@ impl<'a> Trial<'a> {
     pub fn success(&self, tiles: &[Node], carrying: bool) -> std::result::Result<Conclusion, Shortfall> {
         match (&self.layer, self.machine.task) {
             // The depot belongs to the layer, and is not among the tiles.
-            (Some(layer), _) => match 1 + tiles.iter().filter(|&&node| layer.contains(node)).count() {
+            (Some(layer), Task::Coat) => match 1 + tiles.iter().filter(|&&node| layer.contains(node)).count() {
                 tiled if tiled < layer.len() => Err(Shortfall::Uncovered),
                 tiled if tiled < 1 + tiles.len() => Err(Shortfall::StrayTiles),
                 _ => Ok(Conclusion::Coated),
@@ -88,7 +88,7 @@ impl<'a> Trial<'a> {
     pub fn flaws(&self, report: &Report) -> Flaws {
         let (order, tiles) = (report.order(), report.order().collect::<FxHashSet<_>>());
         match (&self.layer, self.machine.task) {
-            (Some(layer), _) => {
+            (Some(layer), Task::Coat) => {
                 let is_untiled = |node: &Node| *node != layer.depot() && !tiles.contains(node);
                 Flaws {
                     untiled: layer.nodes().iter().copied().filter(is_untiled).collect(),

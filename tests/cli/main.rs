@@ -2,6 +2,7 @@
 
 mod answers;
 mod architecture;
+mod build;
 mod compile;
 mod dot;
 mod explorer;

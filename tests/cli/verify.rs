@@ -61,7 +61,7 @@ fn each_kind_of_broken_table_is_refused_with_its_place() {
         (SOUND.replace("take -> exit", "-> exit"), ["`look`", "without an action"]),
         (SOUND.replace(r#"rules = ["any: take -> exit done"]"#, recursive), ["`helper`", "recurs"]),
         (SOUND[..SOUND.len() - 12].into(), ["line 17", "m.toml"]),
-        (SOUND.replace("version = 1", "version = 4"), ["version 4", "m.toml"]),
+        (SOUND.replace("version = 1", "version = 5"), ["version 5", "m.toml"]),
     ] {
         sandbox.write("m.toml", text);
         sandbox.run(&["verify", "m.toml"]).refuses(&parts);

@@ -20,7 +20,7 @@ use super::{Status, load, terminal};
 use crate::files::{self, Error, ErrorKind, Result, require_distinct};
 use crate::interpret::{Engine, Observer};
 use crate::lattice::Node;
-use crate::machine::Machine;
+use crate::machine::{Machine, Task};
 use crate::object::Reading;
 use crate::reference::Check;
 use crate::source_map::Compiled;
@@ -85,7 +85,7 @@ fn attachments<'a>(
     // The progress bar is first, so that it is gone before the others print.
     let mut attachments: Vec<Box<dyn Attachment>> = vec![Box::new(progress::Progress::new(trial))];
     if options.check {
-        attachments.push(Box::new(Check::new(&trial.machine.name, trial.object, trial.layer())));
+        attachments.push(Box::new(Check::new(trial.algorithm_name(), trial.object, trial.layer())));
     }
     if let Some(watch) = watch::Watch::new(&options.watching, trial, machine)? {
         attachments.push(Box::new(watch));
@@ -162,7 +162,7 @@ pub fn note_heap_to_coat<'a>(machine: &Machine, objects: impl IntoIterator<Item 
         let name = name.to_string_lossy().to_lowercase();
         ["heap:", "planar-heap:", "every-planar:"].iter().any(|shape| name.starts_with(shape))
     };
-    if !machine.task.starts_from_heap()
+    if machine.task == Task::Coat
         && let Some(heap) = objects.into_iter().find(is_heap)
     {
         terminal::note(format_args!(
@@ -176,14 +176,16 @@ pub fn note_heap_to_coat<'a>(machine: &Machine, objects: impl IntoIterator<Item 
 
 fn check_promise(options: &Options, trial: &Trial) -> Result<()> {
     let Some(reason) = trial.misfit(&trial.machine.requires) else { return Ok(()) };
-    let fitting = load::fitting(|requires| trial.misfit(requires).is_none());
+    let task = trial.machine.task;
+    let fitting = load::fitting(|requires| task == Task::Coat && trial.misfit(requires).is_none());
     let others = match &fitting[..] {
         [] => String::new(),
         names => format!("use `{}`, or ", names.join("` or `")),
     };
     Err(Error::new(format!(
-        "`{}` does not promise to coat {}: {reason}; {others}add --force to run it anyway",
+        "`{}` does not promise to {} {}: {reason}; {others}add --force to run it anyway",
         trial.machine.name,
+        task.terms().to_do,
         options.object.display()
     )))
 }

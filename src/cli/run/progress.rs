@@ -10,6 +10,7 @@ use super::{Attachment, RunSummary};
 use crate::cli::KILLED;
 use crate::files::Result;
 use crate::interpret::Observer;
+use crate::machine::Task;
 use crate::numbers::grouped;
 use crate::trial::{Report, Trial};
 use crate::world::World;
@@ -33,11 +34,11 @@ impl Progress {
                 std::process::exit(KILLED);
             }
         });
-        // The tiles of a heap are as many at the end as at the start.
-        let template = if trial.machine.task.starts_from_heap() {
-            "{spinner} {msg} steps in {elapsed}"
-        } else {
+        // Only for a coating does the number of tiles tell how far the run has come.
+        let template = if trial.machine.task == Task::Coat {
             "{wide_bar} {human_pos} of {human_len} tiles, {msg} steps, {eta} left"
+        } else {
+            "{spinner} {msg} steps in {elapsed}"
         };
         let style = ProgressStyle::with_template(template).expect("the template is valid");
         Self { started: Instant::now(), bar: ProgressBar::new(trial.nodes().len() as u64).with_style(style) }

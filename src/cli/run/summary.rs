@@ -8,7 +8,7 @@ use crate::cli::Status;
 use crate::cli::terminal;
 use crate::files::Result;
 use crate::interpret::End;
-use crate::machine::Machine;
+use crate::machine::{Machine, Task};
 use crate::numbers::grouped;
 use crate::trial::{HeapSize, Refusal, Report};
 
@@ -36,12 +36,12 @@ impl RunSummary {
         let heap = report.heap_at_start.zip(report.heap_at_end);
         match heap {
             Some((start, end)) => summary.add_heap(start, end, [machine.starts_carrying, report.carrying]),
-            None => summary.add_layer(report),
+            None => summary.add_layer(machine.task, report),
         }
         summary.row("steps", grouped(steps));
         summary.json["steps"] = steps.into();
         summary.json["tile_types"] = tile_types.into();
-        if heap.is_none() {
+        if machine.task == Task::Coat {
             let bound =
                 format!("{} steps, for an agent that knows the layer and stays in it", grouped(lower_bound));
             summary.row("lower bound", bound);
@@ -53,13 +53,17 @@ impl RunSummary {
         summary
     }
 
-    fn add_layer(&mut self, &Report { layer, tiled, stray, units, .. }: &Report) {
+    fn add_layer(&mut self, task: Task, &Report { layer, tiled, stray, units, carrying, .. }: &Report) {
         self.row(
             "tiled",
             format_args!("{} of the {} nodes around the object", grouped(tiled), grouped(layer)),
         );
         if stray > 0 {
-            self.row("stray tiles", format_args!("{} elsewhere", grouped(stray)));
+            let name = if task == Task::Coat { "stray tiles" } else { "other tiles" };
+            self.row(name, format_args!("{} elsewhere", grouped(stray)));
+        }
+        if task == Task::Build {
+            self.json["carrying"] = carrying.into();
         }
         self.json["layer"] = layer.into();
         self.json["tiled"] = tiled.into();

@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::{coverage, failure};
 use crate::cli::terminal;
 use crate::files::Error;
-use crate::machine::Terms;
+use crate::machine::{Task, Terms};
 use crate::numbers::{counted, grouped};
 use crate::sweep::{Depots, Entrant, Exhaustive, Results, Summary, Sweep};
 
@@ -29,9 +29,10 @@ pub fn notes(sweep: &Sweep, results: &Results) {
     for (entrant, summary) in sweep.entrants.iter().zip(&results.summaries) {
         if let Some((first, reason)) = &summary.first_skipped {
             note(format!(
-                "{} skipped {} that it does not promise to coat, the first being {}: {}; --force runs it anyway",
+                "{} skipped {} that it does not promise to {}, the first being {}: {}; --force runs it anyway",
                 entrant.name,
                 counted(summary.skipped, "object"),
+                entrant.machine.task.terms().to_do,
                 first.name.display(),
                 reason
             ));
@@ -91,7 +92,7 @@ fn answers(entrant: &Entrant, summary: &Summary) -> Option<String> {
 }
 
 fn exhaustive(sweep: &Sweep, entrant: &Entrant, shown: &Exhaustive) -> String {
-    let Terms { does, whole, part, start, .. } = entrant.machine.task.terms();
+    let Terms { does, to_do, whole, part, start, .. } = entrant.machine.task.terms();
     let sizes = match shown.sizes[..] {
         [only] => counted(only as u64, part),
         [1, .., last] if last == shown.sizes.len() => format!("up to {last} {part}s"),
@@ -101,7 +102,7 @@ fn exhaustive(sweep: &Sweep, entrant: &Entrant, shown: &Exhaustive) -> String {
         0 => format!("({})", grouped(shown.objects)),
         skipped => {
             let (run, all) = (grouped(shown.objects), grouped(shown.objects + skipped));
-            format!("that it promises to coat ({run} of {all})")
+            format!("that it promises to {to_do} ({run} of {all})")
         }
     };
     let starts = match sweep.depots {
@@ -123,10 +124,11 @@ fn exhaustive(sweep: &Sweep, entrant: &Entrant, shown: &Exhaustive) -> String {
 
 fn table(sweep: &Sweep, summaries: &[Summary]) -> String {
     let on_heaps = sweep.task().starts_from_heap();
+    let all_coat = sweep.entrants.iter().all(|entrant| entrant.machine.task == Task::Coat);
     let figure =
-        |value: f64| if value < 100.0 && !on_heaps { format!("{value:.2}") } else { grouped(value.round()) };
+        |value: f64| if value < 100.0 && all_coat { format!("{value:.2}") } else { grouped(value.round()) };
     let cells = |(entrant, summary): (&Entrant, &Summary)| {
-        let (cost, spread) = (if on_heaps { "steps" } else { "steps/bound" }, summary.spread_of_cost());
+        let (cost, spread) = if all_coat { ("steps/bound", summary.spread_of_steps_over_bound()) } else { ("steps", summary.spread_of_steps()) };
         let mut cells = vec![
             ("machine", Some(entrant.name.clone())),
             ("states", Some(grouped(entrant.machine.states.len()))),
@@ -160,7 +162,10 @@ fn table(sweep: &Sweep, summaries: &[Summary]) -> String {
 pub fn json(sweep: &Sweep, results: &Results) -> Value {
     let rounded = |value: f64| (value * 1000.0).round() / 1000.0;
     let machines = sweep.entrants.iter().zip(&results.summaries).map(|(entrant, summary)| {
-        let cost = if sweep.task().starts_from_heap() { "steps" } else { "steps_over_bound" };
+        let (cost, spread) = match entrant.machine.task {
+            Task::Coat => ("steps_over_bound", summary.spread_of_steps_over_bound()),
+            _ => ("steps", summary.spread_of_steps()),
+        };
         json!({
             "machine": entrant.name,
             "states": entrant.machine.states.len(),
@@ -169,7 +174,7 @@ pub fn json(sweep: &Sweep, results: &Results) -> Value {
             "skipped": summary.skipped,
             "answers": answer_counts(entrant, summary),
             "tile_types": summary.tile_types,
-            cost: summary.spread_of_cost().map(|spread| {
+            cost: spread.map(|spread| {
                 json!({ "min": spread.least, "median": rounded(spread.median), "max": spread.greatest })
             }),
             "exponent": summary.fit().map(|fit| rounded(fit.exponent)),

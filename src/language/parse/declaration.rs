@@ -88,9 +88,9 @@ impl Parser<'_> {
         let name = if self.peek().kind == TokenKind::Text { self.text()? } else { self.name()?.text };
         let mut header = Header { name, ..Header::default() };
         self.braced(|parser| parser.setting(&mut header))?;
-        if header.task != Task::Coat && header.requires != Requirements::default() {
+        if header.task.starts_from_heap() && header.requires != Requirements::default() {
             let problem =
-                format!("`requires` is about objects to coat, but the task is `{}`", header.task.name());
+                format!("`requires` is about objects, but the task `{}` starts from a heap", header.task.name());
             return Err(Diagnostic::new(span, problem, "remove the requirement"));
         }
         Ok(header)
@@ -106,7 +106,7 @@ impl Parser<'_> {
             header.starts_carrying = true;
         } else if self.eat("task") {
             let task = Task::named(self.peek().text);
-            header.task = task.ok_or_else(|| self.expected("a task", "write `coat`, `line` or `halt`"))?;
+            header.task = task.ok_or_else(|| self.expected("a task", Task::CHOICES))?;
             self.advance();
         } else if self.eat("tile_types") {
             let span = self.peek().span;

@@ -29,6 +29,9 @@ pub enum Version {
     /// Also answers, and a tile in hand at the start
     #[value(name = "3")]
     Three = 3,
+    /// Also the task `build`
+    #[value(name = "4")]
+    Four = 4,
 }
 
 impl Automaton {
@@ -42,7 +45,9 @@ impl Automaton {
 
     /// The first version that can hold all but its guards.
     pub(crate) fn version_without_guards(&self) -> Version {
-        if self.starts_carrying || !self.answers.is_empty() {
+        if self.task == Task::Build {
+            Version::Four
+        } else if self.starts_carrying || !self.answers.is_empty() {
             Version::Three
         } else if self.task != Task::Coat || !self.tile_names.fields.is_empty() {
             Version::Two

@@ -48,7 +48,7 @@ fn parse(text: &str) -> Result<(Document, Version)> {
     let Some(written) = root.get_ref().get("version") else {
         return Err(Problem(
             None,
-            "this is no rhombot table: one begins with `version = 1`, `2` or `3`".into(),
+            "this is no rhombot table: one begins with `version = 1`, `2`, `3` or `4`".into(),
         ));
     };
     let number =
@@ -57,13 +57,14 @@ fn parse(text: &str) -> Result<(Document, Version)> {
         Some(Ok(1)) => Version::One,
         Some(Ok(2)) => Version::Two,
         Some(Ok(3)) => Version::Three,
-        Some(Ok(number @ 4..)) => {
+        Some(Ok(4)) => Version::Four,
+        Some(Ok(number @ 5..)) => {
             let message = format!(
-                "format version {number} is newer than version 3, which this rhombot reads; update rhombot"
+                "format version {number} is newer than version 4, which this rhombot reads; update rhombot"
             );
             return Err(problem(written.span(), message));
         }
-        _ => return Err(problem(written.span(), "unknown format version; write `version = 1`, `2` or `3`")),
+        _ => return Err(problem(written.span(), "unknown format version; write `version = 1`, `2`, `3` or `4`")),
     };
     refuse_dotted_names(root.get_ref())?;
     let document = Document::deserialize(Deserializer::from(root))
@@ -239,10 +240,13 @@ impl<'a> Reader<'a> {
 
     fn task(&self) -> Result<Task> {
         let Some(name) = &self.document.task else { return Ok(Task::Coat) };
-        self.require(Version::Two, name.span(), "`task`")?;
-        Task::named(name.get_ref()).ok_or_else(|| {
-            problem(name.span(), format!("unknown task `{name}`; write `coat`, `line` or `halt`"))
-        })
+        let task = Task::named(name.get_ref())
+            .ok_or_else(|| problem(name.span(), format!("unknown task `{name}`; {}", Task::CHOICES)))?;
+        match task {
+            Task::Build => self.require(Version::Four, name.span(), "the task `build`")?,
+            _ => self.require(Version::Two, name.span(), "`task`")?,
+        }
+        Ok(task)
     }
 
     fn guard(&self, alternatives: &[&str], place: &Text) -> Result<Guard> {

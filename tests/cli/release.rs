@@ -1,7 +1,9 @@
 //! What was written against a release keeps working, and what it stored still opens.
 
 #[path = "../release/b84a23d/items.rs"]
-mod items;
+mod items_2;
+#[path = "../release/937df67/items.rs"]
+mod items_3;
 
 use std::fs;
 use std::path::Path;
@@ -10,6 +12,7 @@ use rhombot::{Error, Machine, Node, Object, Outcome, Report};
 use serde_json::Value;
 
 use crate::support::{Sandbox, case, project_file};
+use crate::sweep::shell;
 
 fn released(file: &str) -> String {
     fs::read_to_string(project_file(&format!("tests/release/{file}"))).unwrap()
@@ -42,6 +45,10 @@ fn released_programs_and_tables_give_their_released_traces() {
         "b84a23d/snake.toml",
         "b84a23d/walker.agent",
         "b84a23d/walker.toml",
+        "937df67/paint.agent",
+        "937df67/paint.toml",
+        "937df67/row.agent",
+        "937df67/row.toml",
     ] {
         let sandbox = sandbox_with(&[file]);
         let expected = released(&format!("{}.trace", file.split('.').next().unwrap()));
@@ -61,14 +68,14 @@ fn a_released_table_opens_whole() {
         assert!(again == released(file).parse().unwrap(), "{file}");
     }
     // Version 1 has keys in comments, so the whole text is compared.
-    for file in ["b84a23d/marker.toml", "b84a23d/snake.toml", "b84a23d/walker.toml"] {
+    for file in ["b84a23d/marker.toml", "b84a23d/snake.toml", "b84a23d/walker.toml", "937df67/paint.toml", "937df67/row.toml"] {
         assert!(Machine::from_toml(&released(file)).unwrap().to_toml() == released(file), "{file}");
     }
 }
 
 #[test]
 fn the_standard_modules_keep_their_released_names() {
-    for imports in released("b84a23d/names.txt").lines() {
+    for imports in ["b84a23d/names.txt", "937df67/names.txt"].map(released).concat().lines() {
         let compiled = rhombot::compile(&format!("{imports}\nproc main() {{}}"));
         compiled.unwrap_or_else(|error| panic!("{error}"));
     }
@@ -90,13 +97,44 @@ fn a_released_object_and_a_released_sweep_are_taken_up() {
     }
 }
 
+#[cfg(unix)]
+#[test]
+fn the_sweeps_of_the_third_release_keep_every_row_and_repeat_no_success() {
+    let inputs = ["b84a23d/snake.toml", "937df67/paint.toml", "937df67/typed.csv"];
+    for (file, arguments, least_taken) in [
+        // The table of a built-in machine may change, and then its runs are made again.
+        ("937df67/coatings.csv", "snake.toml,simple ball:1..2 --depots 2 --check", 4),
+        ("937df67/heaps.csv", "paint.toml every:1..2 typed.csv --check", 8),
+        ("937df67/judged.csv", "paint.toml line:1..4 typed.csv --judge ./judge.sh", 3),
+    ] {
+        let sandbox = sandbox_with(&[&inputs[..], &[file]].concat());
+        std::os::unix::fs::symlink(project_file("tests/release/937df67/judge.sh"), sandbox.path("judge.sh")).unwrap();
+        let stderr = shell(&sandbox, &format!("sweep {arguments} --csv {}", name(file))).stderr;
+        let taken = stderr.split_once("took ").and_then(|(_, rest)| rest.split(' ').next()?.parse().ok());
+        assert!(taken >= Some(least_taken) && !stderr.contains("moved"), "{file}: {stderr}");
+        sandbox.write("old.csv", released(file));
+        let [mut old, mut new] = ["old.csv", name(file)].map(|name| crate::sweep::rows(&sandbox, name));
+        old.iter_mut().chain(&mut new).for_each(|row| drop(row.remove("fingerprint")));
+        assert_eq!(new, old);
+    }
+}
+
+#[test]
+fn a_judge_still_reads_every_released_key() {
+    let sandbox = sandbox_with(&["937df67/paint.toml", "937df67/typed.csv"]);
+    shell(&sandbox, "sweep paint.toml line:1..4 typed.csv --records new.jsonl").exits(0);
+    let [new, old] = [sandbox.read("new.jsonl"), released("937df67/records.jsonl")]
+        .map(|text| text.lines().map(|line| serde_json::from_str::<Value>(line).unwrap()).collect::<Value>());
+    assert!(holds(&new, &old), "{new}");
+}
+
 #[test]
 fn every_released_flag_is_still_there() {
-    for line in (released("flags.txt") + &released("b84a23d/flags.txt")).lines() {
+    for line in ["flags.txt", "b84a23d/flags.txt", "937df67/flags.txt"].map(released).concat().lines() {
         let (command, flags) = line.split_once(' ').unwrap();
         let help = Sandbox::new().run(&[command, "--help"]).exits(0).stdout;
         for flag in flags.split(' ') {
-            assert!(help.split([' ', ',', '\n']).any(|word| word == flag), "{command} {flag}");
+            assert!(help.split([' ', ',', ']', '\n']).any(|word| word == flag), "{command} {flag}");
         }
     }
 }
@@ -116,11 +154,11 @@ fn holds(new: &Value, old: &Value) -> bool {
 
 #[test]
 fn every_released_json_key_keeps_its_value() {
-    let sandbox = sandbox_with(&["wavefront-lean.toml", "b84a23d/marker.toml", "b84a23d/snake.toml"]);
-    let answers: [Value; 2] =
-        ["answers.json", "b84a23d/answers.json"].map(|file| serde_json::from_str(&released(file)).unwrap());
+    let sandbox = sandbox_with(&["wavefront-lean.toml", "b84a23d/marker.toml", "b84a23d/snake.toml", "937df67/paint.toml", "937df67/row.toml", "937df67/typed.csv"]);
+    let answers: [Value; 3] =
+        ["answers.json", "b84a23d/answers.json", "937df67/answers.json"].map(|file| serde_json::from_str(&released(file)).unwrap());
     for (command, old) in answers.iter().flat_map(|answers| answers.as_object().unwrap()) {
-        let new = sandbox.run(&command.split(' ').collect::<Vec<_>>()).json();
+        let new = shell(&sandbox, command).json();
         assert!(holds(&new, old), "{command} gave {new}");
         assert!(!holds(&serde_json::json!({}), old));
     }
@@ -216,5 +254,16 @@ fn the_released_interpreter_runs_what_is_written_as_version_2() {
         let trace =
             sandbox.python_trace("tests/release/b84a23d/run_table.py", "table.toml", &case("point.txt"));
         assert!(trace == sandbox.read("trace") && trace.len() > 20, "{machine}");
+    }
+}
+
+#[test]
+#[ignore = "needs Python"]
+fn the_released_interpreter_runs_what_is_written_as_version_3() {
+    let sandbox = sandbox_with(&["937df67/paint.agent", "937df67/row.agent"]);
+    for machine in ["paint", "row"] {
+        sandbox.run(&["compile", &format!("{machine}.agent"), "-o", "table.toml"]).exits(0);
+        let trace = sandbox.python_trace("tests/release/937df67/run_table.py", "table.toml", &case("line.txt"));
+        assert_eq!(trace, released(&format!("937df67/{machine}.trace")));
     }
 }

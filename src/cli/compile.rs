@@ -54,7 +54,11 @@ pub fn execute(options: Options) -> Result<Status> {
     let compiled = load::machine_with(&options.machine, settings)?;
     let needed = compiled.version_without_guards();
     if let Some(early) = options.format.filter(|&asked| asked < needed && needed > Version::Two) {
-        let novelty = if needed == Version::Four { "has the task `build`" } else { "gives an answer or starts carrying" };
+        let novelty = if needed == Version::Four {
+            "has the task `build`"
+        } else {
+            "gives an answer or starts carrying"
+        };
         let message = format!(
             "`{}` {novelty}, which needs format version {}; leave out `--format {}`",
             compiled.name, needed as u8, early as u8

@@ -66,8 +66,11 @@ impl Witness {
 fn shapes(task: Task) -> impl Iterator<Item = String> {
     let families = (1..=EVERY_SIZE).map(|size| Family::new(size).expect("the size is small"));
     let every = families.flat_map(|family| (1..=family.len()).map(move |index| family.name_of(index)));
-    let random =
-        if task.starts_from_heap() { ["planar-heap", "heap", "scatter"] } else { ["scatter", "tangle", "heap"] };
+    let random = if task.starts_from_heap() {
+        ["planar-heap", "heap", "scatter"]
+    } else {
+        ["scatter", "tangle", "heap"]
+    };
     let rounds = (1..).flat_map(move |round: u64| {
         let size = 3 + (round - 1) % (MAX_RANDOM_SIZE - 2);
         let regular = match round {

@@ -57,7 +57,8 @@ const HALT: Terms = Terms {
     to_do: "halt on",
     goal: "",
 };
-const LINE: Terms = Terms { does: "aligns", to_do: "align", goal: ", and leaves its tiles in a line", ..HALT };
+const LINE: Terms =
+    Terms { does: "aligns", to_do: "align", goal: ", and leaves its tiles in a line", ..HALT };
 const BUILD: Terms = Terms { does: "halts on", to_do: "build on", goal: "", ..COAT };
 
 impl Task {

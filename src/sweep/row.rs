@@ -103,7 +103,8 @@ impl Row {
         let mut cells = vec![key.machine, key.object, key.start, self.size.to_string()];
         let header = match self.figures {
             Figures::Object { genus, lower_bound, laid_outside } => {
-                let ratio = optional(self.thousandths_of_bound().map(|it| format!("{:?}", it as f64 / 1000.0)));
+                let ratio =
+                    optional(self.thousandths_of_bound().map(|it| format!("{:?}", it as f64 / 1000.0)));
                 let (bound, outside) = (optional(lower_bound), laid_outside.to_string());
                 cells.extend([optional(genus), outcome, steps, bound, ratio, tile_types, outside]);
                 OBJECT_HEADER

@@ -72,7 +72,8 @@ impl<'a> Trial<'a> {
     pub fn success(&self, tiles: &[Node], carrying: bool) -> std::result::Result<Conclusion, Shortfall> {
         match (&self.layer, self.machine.task) {
             // The depot belongs to the layer, and is not among the tiles.
-            (Some(layer), Task::Coat) => match 1 + tiles.iter().filter(|&&node| layer.contains(node)).count() {
+            (Some(layer), Task::Coat) => match 1 + tiles.iter().filter(|&&node| layer.contains(node)).count()
+            {
                 tiled if tiled < layer.len() => Err(Shortfall::Uncovered),
                 tiled if tiled < 1 + tiles.len() => Err(Shortfall::StrayTiles),
                 _ => Ok(Conclusion::Coated),

@@ -35,7 +35,8 @@ fn halting_is_success_whatever_has_been_built() {
 #[test]
 fn the_check_asks_for_connectivity_alone_and_a_requirement_holds() {
     let sandbox = Sandbox::new();
-    let program = |moves| format!("machine simple {{ task build; requires genus <= 0 }}\nproc main() {{ {moves} }}");
+    let program =
+        |moves| format!("machine simple {{ task build; requires genus <= 0 }}\nproc main() {{ {moves} }}");
     sandbox.write("near.agent", program("take; move UNE; place"));
     sandbox.write("far.agent", program("move UNE; move UNE"));
     shell(&sandbox, "run near.agent ball:0 --check").exits(0);
@@ -82,7 +83,9 @@ fn the_example_passes_its_judge_and_its_mistakes_are_shrunk() {
 
     shell(&sandbox, "compile m.agent -o m.toml").exits(0);
     sandbox.run(&["run", "m.toml", &case("point.txt"), "--trace", "trace"]).exits(0);
-    assert!(sandbox.python_trace("tools/run_table.py", "m.toml", &case("point.txt")) == sandbox.read("trace"));
+    assert!(
+        sandbox.python_trace("tools/run_table.py", "m.toml", &case("point.txt")) == sandbox.read("trace")
+    );
 
     let program = sandbox.read("m.agent");
     for (right, wrong, found) in [

@@ -68,7 +68,13 @@ fn a_released_table_opens_whole() {
         assert!(again == released(file).parse().unwrap(), "{file}");
     }
     // Version 1 has keys in comments, so the whole text is compared.
-    for file in ["b84a23d/marker.toml", "b84a23d/snake.toml", "b84a23d/walker.toml", "937df67/paint.toml", "937df67/row.toml"] {
+    for file in [
+        "b84a23d/marker.toml",
+        "b84a23d/snake.toml",
+        "b84a23d/walker.toml",
+        "937df67/paint.toml",
+        "937df67/row.toml",
+    ] {
         assert!(Machine::from_toml(&released(file)).unwrap().to_toml() == released(file), "{file}");
     }
 }
@@ -108,7 +114,8 @@ fn the_sweeps_of_the_third_release_keep_every_row_and_repeat_no_success() {
         ("937df67/judged.csv", "paint.toml line:1..4 typed.csv --judge ./judge.sh", 3),
     ] {
         let sandbox = sandbox_with(&[&inputs[..], &[file]].concat());
-        std::os::unix::fs::symlink(project_file("tests/release/937df67/judge.sh"), sandbox.path("judge.sh")).unwrap();
+        std::os::unix::fs::symlink(project_file("tests/release/937df67/judge.sh"), sandbox.path("judge.sh"))
+            .unwrap();
         let stderr = shell(&sandbox, &format!("sweep {arguments} --csv {}", name(file))).stderr;
         let taken = stderr.split_once("took ").and_then(|(_, rest)| rest.split(' ').next()?.parse().ok());
         assert!(taken >= Some(least_taken) && !stderr.contains("moved"), "{file}: {stderr}");
@@ -154,9 +161,16 @@ fn holds(new: &Value, old: &Value) -> bool {
 
 #[test]
 fn every_released_json_key_keeps_its_value() {
-    let sandbox = sandbox_with(&["wavefront-lean.toml", "b84a23d/marker.toml", "b84a23d/snake.toml", "937df67/paint.toml", "937df67/row.toml", "937df67/typed.csv"]);
-    let answers: [Value; 3] =
-        ["answers.json", "b84a23d/answers.json", "937df67/answers.json"].map(|file| serde_json::from_str(&released(file)).unwrap());
+    let sandbox = sandbox_with(&[
+        "wavefront-lean.toml",
+        "b84a23d/marker.toml",
+        "b84a23d/snake.toml",
+        "937df67/paint.toml",
+        "937df67/row.toml",
+        "937df67/typed.csv",
+    ]);
+    let answers: [Value; 3] = ["answers.json", "b84a23d/answers.json", "937df67/answers.json"]
+        .map(|file| serde_json::from_str(&released(file)).unwrap());
     for (command, old) in answers.iter().flat_map(|answers| answers.as_object().unwrap()) {
         let new = shell(&sandbox, command).json();
         assert!(holds(&new, old), "{command} gave {new}");
@@ -263,7 +277,8 @@ fn the_released_interpreter_runs_what_is_written_as_version_3() {
     let sandbox = sandbox_with(&["937df67/paint.agent", "937df67/row.agent"]);
     for machine in ["paint", "row"] {
         sandbox.run(&["compile", &format!("{machine}.agent"), "-o", "table.toml"]).exits(0);
-        let trace = sandbox.python_trace("tests/release/937df67/run_table.py", "table.toml", &case("line.txt"));
+        let trace =
+            sandbox.python_trace("tests/release/937df67/run_table.py", "table.toml", &case("line.txt"));
         assert_eq!(trace, released(&format!("937df67/{machine}.trace")));
     }
 }

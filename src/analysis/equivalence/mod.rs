@@ -38,7 +38,8 @@ pub enum Comparison {
 
 /// Compares two flat machines on the tile types that both have.
 pub fn compare(machines: [&Machine; 2]) -> Result<Comparison, TooIntricate> {
-    let worlds = machines.map(|machine| if machine.task.starts_from_heap() { "on a heap" } else { "on a depot" });
+    let worlds =
+        machines.map(|machine| if machine.task.starts_from_heap() { "on a heap" } else { "on a depot" });
     let hands = machines.map(|machine| if machine.starts_carrying { "carrying" } else { "with empty hands" });
     if let Some(starts) = [worlds, hands].into_iter().find(|[one, other]| one != other) {
         return Ok(Comparison::StartsDiffer(starts));

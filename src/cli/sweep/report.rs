@@ -128,7 +128,11 @@ fn table(sweep: &Sweep, summaries: &[Summary]) -> String {
     let figure =
         |value: f64| if value < 100.0 && all_coat { format!("{value:.2}") } else { grouped(value.round()) };
     let cells = |(entrant, summary): (&Entrant, &Summary)| {
-        let (cost, spread) = if all_coat { ("steps/bound", summary.spread_of_steps_over_bound()) } else { ("steps", summary.spread_of_steps()) };
+        let (cost, spread) = if all_coat {
+            ("steps/bound", summary.spread_of_steps_over_bound())
+        } else {
+            ("steps", summary.spread_of_steps())
+        };
         let mut cells = vec![
             ("machine", Some(entrant.name.clone())),
             ("states", Some(grouped(entrant.machine.states.len()))),

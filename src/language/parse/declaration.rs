@@ -89,8 +89,10 @@ impl Parser<'_> {
         let mut header = Header { name, ..Header::default() };
         self.braced(|parser| parser.setting(&mut header))?;
         if header.task.starts_from_heap() && header.requires != Requirements::default() {
-            let problem =
-                format!("`requires` is about objects, but the task `{}` starts from a heap", header.task.name());
+            let problem = format!(
+                "`requires` is about objects, but the task `{}` starts from a heap",
+                header.task.name()
+            );
             return Err(Diagnostic::new(span, problem, "remove the requirement"));
         }
         Ok(header)

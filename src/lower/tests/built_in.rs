@@ -49,7 +49,9 @@ fn compare_on_known_objects(name: &str, sample: &Sample, forms: &[(Form, Compile
     for (object_name, object, depot) in known_objects() {
         let nodes = object.nodes();
         let mut world = match machine.task {
-            Task::Coat | Task::Build => World::new(|node| object.contains(node), nodes.to_vec(), depot, machine.tile_types),
+            Task::Coat | Task::Build => {
+                World::new(|node| object.contains(node), nodes.to_vec(), depot, machine.tile_types)
+            }
             Task::Line | Task::Halt => {
                 World::of_heap(nodes, *nodes.iter().max().unwrap(), machine.tile_types)
             }

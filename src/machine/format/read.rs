@@ -64,7 +64,12 @@ fn parse(text: &str) -> Result<(Document, Version)> {
             );
             return Err(problem(written.span(), message));
         }
-        _ => return Err(problem(written.span(), "unknown format version; write `version = 1`, `2`, `3` or `4`")),
+        _ => {
+            return Err(problem(
+                written.span(),
+                "unknown format version; write `version = 1`, `2`, `3` or `4`",
+            ));
+        }
     };
     refuse_dotted_names(root.get_ref())?;
     let document = Document::deserialize(Deserializer::from(root))

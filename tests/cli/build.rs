@@ -90,10 +90,10 @@ fn the_example_passes_its_judge_and_its_mistakes_are_shrunk() {
     let program = sandbox.read("m.agent");
     for (right, wrong, found) in [
         ("return Outer", "return none", "42 of the 54 nodes have no tile"),
-        ("{ halt }", "{ take; while is_tiled(HERE) { move N }; place; halt }", "outside the two layers"),
+        ("{ halt }", "{ while is_tiled(HERE) { move N }; place; halt }", "outside the two layers"),
     ] {
         sandbox.write("m.agent", program.replace(right, wrong));
-        let stdout = sweep("ball:1 --shrink small".into()).exits(1).stdout;
+        let stdout = sweep("line:3 --shrink small".into()).exits(1).stdout;
         let shrunk = stdout.split_once("Shrunk the object from").unwrap().1;
         assert!(shrunk.contains("to 1: the judge says") && shrunk.contains(found), "{stdout}");
     }

@@ -25,7 +25,7 @@ pub const FROM_THE_PAPER: usize = 3;
 /// The standard modules by name, with their sources.
 pub const MODULES: &[(&str, &str)] = embed!("modules/":
     "algorithm1", "boundary", "range", "range_level", "no_range",
-    "surface", "subdivision", "slots", "geometry", "breadth_first", "columns"
+    "surface", "subdivision", "slots", "geometry", "breadth_first", "columns", "plane"
 );
 
 /// The source of a built-in machine or of a standard module.

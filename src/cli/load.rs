@@ -34,7 +34,11 @@ fn compiled(argument: &str, settings: Settings) -> Result<Compiled> {
     }
     let path = Path::new(argument);
     match files::extension(path).as_str() {
-        "agent" => lower::compile(language::read(path)?, path.parent(), settings),
+        "agent" => {
+            let compiled = lower::compile(language::read(path)?, path.parent(), settings)?;
+            compiled.source_map.warnings.iter().for_each(terminal::note);
+            Ok(compiled)
+        }
         "toml" => {
             let machine = Machine::load(path)?;
             let is_expanded = settings.flat && machine.call_depth() > 0;

@@ -47,13 +47,16 @@ pub fn header(text: &str) -> Header {
     super::parse::parse(0, text).ok().and_then(|file| file.header).expect("built-in machines have a header")
 }
 
+/// Gives the text that an editor holds for a file. That text counts instead of what is on the disk.
+pub type Unsaved<'a> = &'a dyn Fn(&Path) -> Option<Result<Source>>;
+
 /// The module `name`: from `folder`, from its subfolder `modules`, or else a standard one.
-pub(super) fn module(folder: Option<&Path>, name: &str) -> Option<Result<Source>> {
+pub(super) fn module(folder: Option<&Path>, name: &str, unsaved: Option<Unsaved>) -> Option<Result<Source>> {
     let file = format!("{name}.agent");
     let mut candidates =
         folder.into_iter().flat_map(|folder| [folder.join(&file), folder.join("modules").join(&file)]);
-    candidates
-        .find(|path| path.is_file())
-        .map(|path| super::read(&path))
-        .or_else(|| find(MODULES, name).map(Ok))
+    let read = |path: &Path| {
+        unsaved.and_then(|unsaved| unsaved(path)).or_else(|| path.is_file().then(|| super::read(path)))
+    };
+    candidates.find_map(|path| read(&path)).or_else(|| find(MODULES, name).map(Ok))
 }

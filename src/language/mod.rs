@@ -2,6 +2,7 @@
 
 mod check;
 pub mod library;
+mod names;
 #[cfg(test)]
 pub mod oracle;
 mod parse;
@@ -14,6 +15,7 @@ mod token;
 use std::path::Path;
 
 pub use check::check;
+pub use names::{Declaration, Mention, NameKind, Names};
 pub use program::Program;
 pub use source::{Diagnostic, Source, Span};
 pub use statement_text::read_statement;

@@ -1,6 +1,7 @@
 //! A checked program: every name resolved, every expression typed, every module expanded.
 
-use super::source::{Sources, Span};
+use super::names::Names;
+use super::source::{Diagnostic, Sources, Span};
 use super::syntax::Header;
 use crate::lattice::{Kind, Node};
 
@@ -15,6 +16,8 @@ pub struct Program {
     pub enums: Vec<Enum>,
     pub records: Vec<Record>,
     pub tile: Option<Tile>,
+    pub names: Names,
+    pub warnings: Vec<Diagnostic>,
 }
 
 /// The enum or record whose values name the tile types.
@@ -75,6 +78,8 @@ pub struct Routine {
     /// The name under which its module was first used; empty in the main file.
     pub module: String,
     pub span: Span,
+    /// The last token of its body, which is mostly the closing brace. For a constant, the same as `span`.
+    pub end: Span,
     /// How many of the first locals are parameters.
     pub parameters: usize,
     pub locals: Vec<Variable>,

@@ -107,12 +107,8 @@ impl Sources {
 
     /// One error that shows all the diagnostics, in source order.
     pub fn report(&self, diagnostics: impl IntoIterator<Item = Diagnostic>) -> Error {
-        let sorted =
-            diagnostics.into_iter().unique().sorted_by_key(|diagnostic| diagnostic.span).collect_vec();
-        let mut text = sorted.iter().take(MAX_SHOWN).map(|diagnostic| self.render(diagnostic)).join("\n\n");
-        if sorted.len() > MAX_SHOWN {
-            text += &format!("\n\nand {} more errors", sorted.len() - MAX_SHOWN);
-        }
+        let sorted = in_source_order(diagnostics);
+        let text = self.render_all(&sorted, Level::ERROR, "errors");
         let place = sorted.first().map(|&Diagnostic { span, .. }| {
             let Source { path, text } = &self.files[span.file];
             Place::in_text(Some(path), text, span.range().start)
@@ -121,7 +117,20 @@ impl Sources {
         Error::new(text.strip_prefix("error: ").unwrap_or(&text)).at(place)
     }
 
-    fn render(&self, diagnostic: &Diagnostic) -> String {
+    /// The warnings as a terminal shows them, if there are any.
+    pub fn warn(&self, warnings: &[Diagnostic]) -> Option<String> {
+        let sorted = in_source_order(warnings.iter().cloned());
+        (!sorted.is_empty()).then(|| self.render_all(&sorted, Level::WARNING, "warnings"))
+    }
+
+    fn render_all(&self, diagnostics: &[Diagnostic], level: Level, plural: &str) -> String {
+        let shown =
+            diagnostics.iter().take(MAX_SHOWN).map(|diagnostic| self.render(diagnostic, level.clone()));
+        let hidden = diagnostics.len().saturating_sub(MAX_SHOWN);
+        shown.chain((hidden > 0).then(|| format!("and {hidden} more {plural}"))).join("\n\n")
+    }
+
+    fn render(&self, diagnostic: &Diagnostic, level: Level) -> String {
         let primary = (diagnostic.span.file, AnnotationKind::Primary.span(diagnostic.span.range()));
         let notes = diagnostic.notes.iter();
         let notes =
@@ -133,7 +142,12 @@ impl Sources {
                 .path(self.files[file].path.display().to_string())
                 .annotations(in_file.map(|(_, annotation)| annotation.clone()))
         });
-        let title = Level::ERROR.primary_title(&diagnostic.problem);
+        let title = level.primary_title(&diagnostic.problem);
         Renderer::plain().render(&[title.elements(snippets).element(Level::HELP.message(&diagnostic.remedy))])
     }
+}
+
+/// Without repetitions: a module that is used twice has each of its faults twice.
+pub fn in_source_order(diagnostics: impl IntoIterator<Item = Diagnostic>) -> Vec<Diagnostic> {
+    diagnostics.into_iter().unique().sorted_by_key(|diagnostic| diagnostic.span).collect()
 }

@@ -11,6 +11,8 @@ pub struct Name {
 
 #[derive(Debug, Default)]
 pub struct File {
+    /// Its position among the sources of the program.
+    pub position: usize,
     pub header: Option<Header>,
     /// What a user of this module must supply.
     pub needs: Vec<Name>,
@@ -39,15 +41,29 @@ pub struct Declaration {
 
 #[derive(Debug)]
 pub enum Definition {
-    Module { file: Name, arguments: Vec<Expression> },
-    Import { module: Name },
+    Module {
+        file: Name,
+        arguments: Vec<Expression>,
+    },
+    Import {
+        module: Name,
+    },
     Alias(Type),
     Enum(Vec<Name>),
-    Variant { of: Name, position: usize },
+    Variant {
+        of: Name,
+        position: usize,
+    },
     Record(Vec<(Name, Type)>),
     Constant(Binding),
     Variable(Binding),
-    Routine { is_procedure: bool, parameters: Vec<(Name, Type)>, result: Option<Type>, body: Block },
+    Routine {
+        is_procedure: bool,
+        parameters: Vec<(Name, Type)>,
+        result: Option<Type>,
+        body: Block,
+        end: Span,
+    },
 }
 
 /// What follows the name in `let`, `var` and `const`.

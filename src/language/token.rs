@@ -34,12 +34,15 @@ pub struct Token<'a> {
     pub starts_line: bool,
 }
 
-/// The tokens of a file, closed by one of kind [`TokenKind::End`].
-pub fn tokenise(file: usize, text: &str) -> Result<Vec<Token<'_>>, Diagnostic> {
-    let mut tokens = Vec::new();
+/// The tokens of a file, closed by one of kind [`TokenKind::End`], and the first character that fits none.
+pub fn tokenise(file: usize, text: &str) -> (Vec<Token<'_>>, Option<Diagnostic>) {
+    let (mut tokens, mut fault) = (Vec::new(), None);
     let mut end = 0;
     for (kind, range) in TokenKind::lexer(text).spanned() {
-        let Ok(kind) = kind else { return Err(stray_character(file, text, range.start)) };
+        let Ok(kind) = kind else {
+            fault.get_or_insert_with(|| stray_character(file, text, range.start));
+            continue;
+        };
         let span = Span { file, start: range.start as u32, end: range.end as u32 };
         let starts_line = text[end..range.start].contains('\n');
         end = range.end;
@@ -47,7 +50,7 @@ pub fn tokenise(file: usize, text: &str) -> Result<Vec<Token<'_>>, Diagnostic> {
     }
     let span = Span { file, start: end as u32, end: end as u32 };
     tokens.push(Token { kind: TokenKind::End, text: "", span, starts_line: true });
-    Ok(tokens)
+    (tokens, fault)
 }
 
 /// Some source text, with a single space for each stretch of spaces, comments and line ends.

@@ -91,7 +91,11 @@ fn lower(program: &Program, folder: Option<&Path>, settings: Settings) -> Result
     });
     let functions = program.routines.iter().filter(|routine| routine.kind == RoutineKind::Function);
     let functions = functions.map(Routine::full_name).collect();
-    Ok(Compiled::new(machine, SourceMap { files: files.collect(), uncalled, functions, explored }))
+    let (names, warnings) = (program.names.clone(), program.sources.warn(&program.warnings));
+    Ok(Compiled::new(
+        machine,
+        SourceMap { files: files.collect(), names, warnings, uncalled, functions, explored },
+    ))
 }
 
 /// Expands a linked machine, which came from `path`, into one table.

@@ -20,6 +20,7 @@ use std::sync::{LazyLock, Once, OnceLock};
 use itertools::Itertools;
 
 use crate::files::Result;
+use crate::language::Names;
 use crate::machine::{Body, Families, Machine, SourceLine, StateId, unknown_name};
 pub use account::{Account, Beginning};
 pub use ancestry::Ancestry;
@@ -55,6 +56,10 @@ struct Lookups {
 pub struct SourceMap {
     /// The one that the user named comes first.
     pub files: Vec<SourceFile>,
+    /// The declaration of each name in the files. The `file` of its spans is a position in `files`.
+    pub names: Names,
+    /// The checker's warnings, as a terminal shows them.
+    pub warnings: Option<String>,
     pub uncalled: Vec<Uncalled>,
     /// The full name of each `fn`.
     pub functions: Vec<String>,

@@ -117,7 +117,8 @@ fn a_tile_has_one_colour_in_all_panels() {
 fn commas_between_thousands_keep_their_meaning_if_the_run_gets_that_far() {
     let sandbox = Sandbox::new();
     let steps = |moments: &str| {
-        let note = run(&sandbox, &format!("wavefront-lean ball:2 --svg f.svg --svg-step {moments}")).exits(0).stderr;
+        let note =
+            run(&sandbox, &format!("wavefront-lean ball:2 --svg f.svg --svg-step {moments}")).exits(0).stderr;
         let words = texts(&sandbox.read("f.svg"), "desc", None).remove(0);
         (words.split("Step ").skip(1).map(|rest| rest.split(',').next().unwrap()).join(" "), !note.is_empty())
     };
@@ -127,7 +128,8 @@ fn commas_between_thousands_keep_their_meaning_if_the_run_gets_that_far() {
     assert_eq!(steps("100,200,300"), ("100 200 300".into(), false));
     assert_eq!(steps("1_000,2e3"), ("1000 2000".into(), false));
     for moments in ["0,1,000", "1,,2", "last"] {
-        run(&sandbox, &format!("wavefront-lean ball:2 --svg f.svg --svg-step {moments}")).refuses(&["0,500,2e4,end"]);
+        run(&sandbox, &format!("wavefront-lean ball:2 --svg f.svg --svg-step {moments}"))
+            .refuses(&["0,500,2e4,end"]);
     }
     run(&sandbox, &format!("wavefront-lean ball:2 --svg f.svg --svg-step {}", (0..101).join(",")))
         .refuses(&["at most 100"]);

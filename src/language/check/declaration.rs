@@ -20,10 +20,12 @@ impl Checker<'_> {
         let file = Rc::clone(&self.modules[module].file);
         for Declaration { name, definition } in &file.declarations {
             let item = self.item(module, &name.text);
-            if let (Some(Ok(Item::Routine(id))), Definition::Routine { body, .. }) = (item, definition) {
+            if let (Some(Ok(Item::Routine(id))), Definition::Routine { parameters, body, .. }) =
+                (item, definition)
+            {
                 // Otherwise the name was declared twice, and stands for the other declaration.
                 if self.program.routine(id).span == name.span {
-                    self.routine_body(module, id, body);
+                    self.routine_body(module, id, parameters, body);
                 }
             }
         }
@@ -31,6 +33,7 @@ impl Checker<'_> {
 
     pub(super) fn declare(&mut self, module: usize, declaration: &Declaration) -> Checked<Item> {
         let (span, item) = (declaration.name.span, self.define(module, declaration)?);
+        self.note_module(span, &item);
         let is_tile_type = self.modules[module].file.tile_types.iter().any(|name| name.span == span);
         Ok(match item {
             Item::Type(type_) if is_tile_type => {
@@ -71,7 +74,9 @@ impl Checker<'_> {
                 _ => return self.report(declared_twice(of)),
             },
             Definition::Record(fields) => {
+                let spans = fields.iter().map(|(field, _)| field.span).collect();
                 let fields = self.variables(module, fields)?;
+                self.field_spans.push(spans);
                 self.program.records.push(Record { name: name.text.clone(), fields });
                 let record = Type::Record(self.program.records.len() - 1);
                 self.require_shallow(&record, name.span)?;
@@ -85,7 +90,7 @@ impl Checker<'_> {
                 self.program.globals.push((Variable { name: name.text.clone(), type_ }, first_value));
                 Item::Global(self.program.globals.len() - 1)
             }
-            Definition::Routine { is_procedure, parameters, result, .. } => {
+            Definition::Routine { is_procedure, parameters, result, end, .. } => {
                 let locals = self.variables(module, parameters)?;
                 let result =
                     result.as_ref().map_or(Ok(Type::Nothing), |written| self.type_(module, written))?;
@@ -93,6 +98,7 @@ impl Checker<'_> {
                 let id = self.add_routine(module, kind, &name.text, name.span);
                 let routine = &mut self.program.routines[id.0];
                 (routine.parameters, routine.locals, routine.result) = (locals.len(), locals, result);
+                routine.end = *end;
                 Item::Routine(id)
             }
         })
@@ -102,9 +108,11 @@ impl Checker<'_> {
         if let Some((name, _)) = written.iter().duplicates_by(|(name, _)| &name.text).next() {
             return self.report(declared_twice(name));
         }
-        all(written
-            .iter()
-            .map(|(name, type_)| Ok(Variable { name: name.text.clone(), type_: self.type_(module, type_)? })))
+        all(written.iter().map(|(name, type_)| {
+            let type_ = self.type_(module, type_)?;
+            self.note_type(name.span, &type_);
+            Ok(Variable { name: name.text.clone(), type_ })
+        }))
     }
 
     fn bound_constant(
@@ -129,6 +137,7 @@ impl Checker<'_> {
         let id = self.add_routine(module, RoutineKind::Constant, name, span);
         let (value, type_) = self.initial_value(&mut Scope::new(module, id), declared, value)?;
         self.note_bounds(id, &type_);
+        self.note_type(span, &type_);
         let routine = &mut self.program.routines[id.0];
         routine.result = type_;
         routine.body = vec![Statement { span: value.span, kind: StatementKind::Return(Some(value)) }];
@@ -141,6 +150,7 @@ impl Checker<'_> {
             name: name.into(),
             module: self.modules[module].name.clone(),
             span,
+            end: span,
             parameters: 0,
             locals: Vec::new(),
             result: Type::Nothing,
@@ -151,11 +161,16 @@ impl Checker<'_> {
         RoutineId(self.program.routines.len() - 1)
     }
 
-    fn routine_body(&mut self, module: usize, id: RoutineId, body: &syntax::Block) {
+    fn routine_body(
+        &mut self,
+        module: usize,
+        id: RoutineId,
+        parameters: &[(Name, syntax::Type)],
+        body: &syntax::Block,
+    ) {
         let mut scope = Scope::new(module, id);
-        let routine = &mut self.program.routines[id.0];
-        for (index, parameter) in routine.locals.iter().enumerate() {
-            scope.locals.push((parameter.name.clone(), Ok(Local { index, mutable: false })));
+        for (index, (name, _)) in parameters.iter().enumerate() {
+            scope.locals.push((name.clone(), Ok(Local { index, mutable: false })));
         }
         let body = self.top_level_block(&mut scope, body);
         let routine = &mut self.program.routines[id.0];

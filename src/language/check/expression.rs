@@ -6,8 +6,9 @@ use super::types::INT;
 use super::{Checked, Checker, Item, Scope, Typed, all, built_in};
 use crate::files::suggestion;
 use crate::language::program::*;
-use crate::language::source::Span;
+use crate::language::source::{Diagnostic, Span};
 use crate::language::syntax::{self, ExpressionKind as Written, Gather, Name};
+use crate::language::token::on_one_line;
 
 impl Checker<'_> {
     pub(super) fn expect(
@@ -37,7 +38,10 @@ impl Checker<'_> {
             Written::Bool(value) => Ok((Expression::literal(span, Literal::Bool(*value)), Type::Bool)),
             Written::Int(value) => Ok((Expression::literal(span, Literal::Int(*value)), INT)),
             Written::None => Ok((Expression::literal(span, Literal::None), Type::Any.optional())),
-            Written::Name(name) => self.name(scope, name),
+            // Unlike the span of the name, that of the expression includes any brackets around it.
+            Written::Name(name) => {
+                self.name(scope, name).map(|(it, type_)| (Expression { span, ..it }, type_))
+            }
             Written::Member(owner, name) => match self.as_visible_module(scope, owner)? {
                 Some(module) => self.member(module, name).and_then(|item| self.item_value(scope, span, item)),
                 None => self.value(scope, owner).and_then(|owner| self.field(span, owner, name)),
@@ -52,17 +56,18 @@ impl Checker<'_> {
     }
 
     fn name(&mut self, scope: &Scope, name: &Name) -> Checked<Typed> {
-        if let Some(local) = scope.local(&name.text) {
+        if let Some(&(ref declared, local)) = scope.local(&name.text) {
+            self.names.link(name.span, declared.span);
             let index = local?.index;
             let type_ = self.program.routine(scope.routine).locals[index].type_.clone();
             return Ok((Expression::read(name.span, Slot::Local(index)), type_));
         }
-        if self.item(scope.module, &name.text).is_none()
-            && let Some(constant) = built_in::constant(name)
-        {
+        let is_declared = self.item(scope.module, &name.text).is_some();
+        if !is_declared && let Some(constant) = built_in::constant(name) {
             return Ok(constant);
         }
-        let locals = scope.locals.iter().map(|(name, _)| name.as_str()).collect_vec();
+        let suggested = if is_declared { &[][..] } else { &scope.locals };
+        let locals = suggested.iter().map(|(name, _)| name.text.as_str()).collect_vec();
         let item = self.required_item(scope.module, name, &locals)?;
         self.item_value(scope, name.span, item)
     }
@@ -102,15 +107,18 @@ impl Checker<'_> {
                 .collect(),
             _ => Vec::new(),
         };
-        if let Some((_, operator, type_)) = fields.iter().find(|(known, ..)| *known == name.text) {
+        if let Some((_, operator, field_type)) = fields.iter().find(|(known, ..)| *known == name.text) {
+            if let (Type::Record(id), Operator::Field(field)) = (type_.required(), operator) {
+                self.names.link(name.span, self.field_spans[*id][*field]);
+            }
             return Ok(match (operator, owner.kind) {
                 // Asking for the field alone spares the table a case for every whole type.
                 (Operator::Field(field), ExpressionKind::Apply(Operator::Sense(Sense::Tile), cell)) => (
                     Expression::apply(span, Operator::Sense(Sense::TileField(*field)), cell),
-                    type_.clone().optional(),
+                    field_type.clone().optional(),
                 ),
                 (_, kind) => {
-                    (Expression::apply(span, *operator, [Expression { kind, ..owner }]), type_.clone())
+                    (Expression::apply(span, *operator, [Expression { kind, ..owner }]), field_type.clone())
                 }
             });
         }
@@ -215,8 +223,10 @@ impl Checker<'_> {
                 return self.fail(span, format!("`{other}` does not take a `for`"), remedy);
             }
         };
-        if !matches!(gathering, Gathering::List | Gathering::First) {
-            self.join(element.span, &Type::Bool, &element_type)?;
+        if let Some(function) = gather.function.as_ref().filter(|_| gathering != Gathering::First)
+            && Type::Bool.join(&element_type).is_none()
+        {
+            return self.report(self.not_a_condition(function, gather, &element_type));
         }
         Ok((
             Expression {
@@ -225,6 +235,34 @@ impl Checker<'_> {
             },
             type_,
         ))
+    }
+
+    /// The fault of `count(d for d in RING if is_tiled(d))`, and likewise of `any` and `all`.
+    fn not_a_condition(&self, function: &Name, gather: &Gather, found: &Type) -> Diagnostic {
+        let text = |written: &syntax::Expression| on_one_line(self.program.sources.text(written.span));
+        let (function, variable, list) = (&function.text, &gather.variable.text, text(&gather.list));
+        let element = text(&gather.element);
+        let remedy = match (&gather.filter, found.required()) {
+            (Some(filter), _) if element == *variable => {
+                format!("put the condition first: `{function}({} for {variable} in {list})`", text(filter))
+            }
+            (None, _) if element == *variable && function == "count" => {
+                format!("write a condition before `for`; to count all elements, write `length({list})`")
+            }
+            (filter, found) => {
+                let condition = match found {
+                    Type::Direction | Type::Offset(_) => format!("is_tiled({element})"),
+                    Type::Int(_) => format!("{element} > 0"),
+                    _ => format!("{element} == VALUE"),
+                };
+                let filter = filter.as_ref().map_or(String::new(), |filter| format!(" if {}", text(filter)));
+                format!("write one, as in `{function}({condition} for {variable} in {list}{filter})`")
+            }
+        };
+        let found = self.program.describe(found);
+        let problem =
+            format!("type error: the element of `{function}` must be a condition, but its type is {found}");
+        Diagnostic::new(gather.element.span, problem, remedy)
     }
 
     pub(super) fn element_type(&mut self, span: Span, list: &Type) -> Checked<Type> {

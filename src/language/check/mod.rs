@@ -15,6 +15,9 @@ use std::rc::Rc;
 
 use indexmap::IndexMap;
 
+use super::library::Unsaved;
+use super::names::Collector;
+use super::parse::{self, Recovered};
 use super::program::*;
 use super::source::{Diagnostic, Source, Span};
 use super::syntax;
@@ -23,17 +26,36 @@ use module::Module;
 
 /// Checks a program. Its own modules are looked for in `folder`.
 pub fn check(source: Source, folder: Option<&Path>) -> Result<Program, Error> {
-    let mut checker = Checker { folder, ..Checker::default() };
+    let Examined { program, errors, .. } = run(Checker { folder, ..Checker::default() }, source);
+    if errors.is_empty() { Ok(program) } else { Err(program.sources.report(errors)) }
+}
+
+/// All that the checker finds out about a file and its modules, faulty or not.
+pub struct Examined {
+    /// It can be lowered only if it has no errors and is no module.
+    pub program: Program,
+    pub errors: Vec<Diagnostic>,
+    /// Whether the file has `needs`, or else has neither `main` nor a `machine` block.
+    pub is_module: bool,
+}
+
+/// Checks a file that is being edited. Unlike [`check`], it takes a module too, and passes over
+/// whatever depends on the module's `needs`.
+pub fn examine(source: Source, folder: Option<&Path>, unsaved: Unsaved) -> Examined {
+    run(Checker { folder, unsaved: Some(unsaved), takes_modules: true, ..Checker::default() }, source)
+}
+
+fn run(mut checker: Checker, source: Source) -> Examined {
     // Whatever fails has left its diagnostic.
     let _ = checker.whole_program(source);
-    if checker.diagnostics.is_empty() {
+    checker.program.names = checker.names.finish();
+    if !checker.syntax_errors.is_empty() {
+        // The lines that were skipped may have declared what the other diagnostics miss.
+        checker.diagnostics = checker.syntax_errors;
+    } else if checker.diagnostics.is_empty() {
         checker.diagnostics = calls::check(&mut checker.program, &checker.uses);
     }
-    if checker.diagnostics.is_empty() {
-        Ok(checker.program)
-    } else {
-        Err(checker.program.sources.report(checker.diagnostics))
-    }
+    Examined { program: checker.program, errors: checker.diagnostics, is_module: checker.is_module }
 }
 
 /// A fault whose diagnostic is already recorded. What depends on it fails silently.
@@ -57,6 +79,10 @@ enum Item {
 #[derive(Default)]
 struct Checker<'a> {
     folder: Option<&'a Path>,
+    unsaved: Option<Unsaved<'a>>,
+    /// Whether the first file may be a module, and whether it is one.
+    takes_modules: bool,
+    is_module: bool,
     program: Program,
     /// Parsed files by module name.
     files: IndexMap<String, Checked<Rc<syntax::File>>>,
@@ -69,16 +95,22 @@ struct Checker<'a> {
     /// Likewise, the enums of the files that declare a tile type.
     shared_enums: IndexMap<Span, Type>,
     uses: calls::Uses,
+    names: Collector,
+    /// For each of [`Program::records`], the places of the names of its fields.
+    field_spans: Vec<Vec<Span>>,
+    syntax_errors: Vec<Diagnostic>,
     diagnostics: Vec<Diagnostic>,
 }
 
 impl Checker<'_> {
     fn whole_program(&mut self, source: Source) -> Checked<()> {
         let stem = source.stem();
-        let file = self.parse(source)?;
+        let file = self.parse(source);
         self.program.header =
             file.header.clone().unwrap_or(syntax::Header { name: stem, ..Default::default() });
-        if let Some(need) = file.needs.first() {
+        let has_main = file.declarations.iter().any(|declaration| declaration.name.text == "main");
+        self.is_module = self.takes_modules && (!file.needs.is_empty() || !has_main && file.header.is_none());
+        if let Some(need) = file.needs.first().filter(|_| !self.is_module) {
             let remedy = "compile a program that supplies these with `use MODULE(...)`";
             return self.fail(need.span, "this file is a module, not a machine", remedy);
         }
@@ -93,7 +125,7 @@ impl Checker<'_> {
         for module in 0..self.modules.len() {
             self.check_bodies(module);
         }
-        self.find_main()
+        if self.is_module { Ok(()) } else { self.find_main() }
     }
 
     fn find_main(&mut self) -> Checked<()> {
@@ -110,11 +142,20 @@ impl Checker<'_> {
         Ok(())
     }
 
-    fn parse(&mut self, source: Source) -> Checked<Rc<syntax::File>> {
-        let file = self.program.sources.add(source);
-        match super::parse::parse(file, &self.program.sources.file(file).text) {
-            Ok(parsed) => Ok(Rc::new(parsed)),
-            Err(diagnostic) => self.report(diagnostic),
+    fn parse(&mut self, source: Source) -> Rc<syntax::File> {
+        let position = self.program.sources.add(source);
+        let source = self.program.sources.file(position);
+        let Recovered { file, mut declared, fault } = parse::recover(position, &source.text);
+        declared.push(parse::whole_file(position, source));
+        self.names.add(declared);
+        self.syntax_errors.extend(fault);
+        Rc::new(file)
+    }
+
+    /// Adds the type to what is known of the name that is declared at `span`.
+    fn note_type(&mut self, span: Span, type_: &Type) {
+        if let Some(declaration) = self.names.declaration(span) {
+            declaration.type_.get_or_insert_with(|| self.program.describe(type_));
         }
     }
 
@@ -133,7 +174,9 @@ struct Scope {
     module: usize,
     routine: RoutineId,
     /// The innermost comes last.
-    locals: Vec<(String, Checked<Local>)>,
+    locals: Vec<(syntax::Name, Checked<Local>)>,
+    /// The [`Routine::phases`], each with the place of its name.
+    phases: IndexMap<String, Span>,
     in_loop: bool,
 }
 
@@ -145,11 +188,11 @@ struct Local {
 
 impl Scope {
     fn new(module: usize, routine: RoutineId) -> Self {
-        Self { module, routine, locals: Vec::new(), in_loop: false }
+        Self { module, routine, locals: Vec::new(), phases: IndexMap::new(), in_loop: false }
     }
 
-    fn local(&self, name: &str) -> Option<Checked<Local>> {
-        self.locals.iter().rev().find(|(known, _)| known == name).map(|&(_, local)| local)
+    fn local(&self, name: &str) -> Option<&(syntax::Name, Checked<Local>)> {
+        self.locals.iter().rev().find(|(known, _)| known.text == name)
     }
 }
 
@@ -162,3 +205,6 @@ fn all<T>(results: impl IntoIterator<Item = Checked<T>>) -> Checked<Vec<T>> {
     let results: Vec<_> = results.into_iter().collect();
     results.into_iter().collect()
 }
+
+#[cfg(test)]
+mod tests;

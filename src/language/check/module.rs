@@ -5,10 +5,11 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 use itertools::Itertools;
 
-use super::{Checked, Checker, Item, all, built_in, declared_twice};
+use super::{Checked, Checker, Item, Reported, all, built_in, declared_twice};
 use crate::files::suggestion;
 use crate::language::library;
 use crate::language::program::{Tile, Type};
+use crate::language::source::Span;
 use crate::language::syntax::{Definition, Expression, ExpressionKind, File, Name};
 use crate::lattice::Direction;
 
@@ -21,6 +22,8 @@ pub struct Module {
     pub file: Rc<File>,
     arguments: Vec<Item>,
     names: IndexMap<String, Entry>,
+    /// Where each of the names is declared.
+    name_spans: Vec<Span>,
 }
 
 enum Entry {
@@ -32,19 +35,32 @@ enum Entry {
 
 impl Checker<'_> {
     pub(super) fn instantiate(&mut self, file: Rc<File>, name: String, arguments: Vec<Item>) -> usize {
-        let supplied = file.needs.iter().zip(arguments.iter().map(|item| Entry::Resolved(Ok(item.clone()))));
+        // A module that is checked on its own has no arguments.
+        let argument = |at: usize| Entry::Resolved(arguments.get(at).cloned().ok_or(Reported));
+        let supplied = file.needs.iter().enumerate().map(|(at, need)| (need, argument(at)));
         let declared =
             file.declarations.iter().enumerate().map(|(at, known)| (&known.name, Entry::Unresolved(at)));
-        let mut names = IndexMap::new();
+        let (mut names, mut name_spans) = (IndexMap::new(), Vec::new());
         for (name, entry) in supplied.chain(declared) {
             if names.contains_key(&name.text) {
                 self.diagnostics.push(declared_twice(name));
             } else {
                 names.insert(name.text.clone(), entry);
+                name_spans.push(name.span);
             }
         }
-        self.modules.push(Module { name, file, arguments, names });
+        for (need, argument) in file.needs.iter().zip(&arguments) {
+            self.note_module(need.span, argument);
+        }
+        self.modules.push(Module { name, file, arguments, names, name_spans });
         self.modules.len() - 1
+    }
+
+    /// Notes which module the name that is declared at `span` stands for, if `item` is one.
+    pub(super) fn note_module(&mut self, span: Span, item: &Item) {
+        if let (Item::Module(module), Some(declaration)) = (item, self.names.declaration(span)) {
+            declaration.module_file.get_or_insert(self.modules[*module].file.position);
+        }
     }
 
     /// The module that `use file(arguments) as name` stands for.
@@ -56,6 +72,7 @@ impl Checker<'_> {
         arguments: &[Expression],
     ) -> Checked<Item> {
         let parsed = self.module_file(file)?;
+        self.names.link(file.span, Span { file: parsed.position, ..Span::default() });
         let arguments = all(arguments.iter().map(|argument| self.module_argument(user, argument)))?;
         if arguments.len() != parsed.needs.len() {
             let needs = parsed.needs.iter().map(|need| &need.text).join(", ");
@@ -95,8 +112,8 @@ impl Checker<'_> {
         if let Some(known) = self.files.get(&name.text) {
             return known.clone();
         }
-        let parsed = match library::module(self.folder, &name.text) {
-            Some(Ok(source)) => self.parse(source),
+        let parsed = match library::module(self.folder, &name.text, self.unsaved) {
+            Some(Ok(source)) => Ok(self.parse(source)),
             Some(Err(error)) => self.fail(name.span, "this module cannot be read", error),
             None => {
                 let close = suggestion(&name.text, library::MODULES.iter().map(|&(known, _)| known));
@@ -134,6 +151,13 @@ impl Checker<'_> {
         Some(item)
     }
 
+    /// Like [`Self::item`], for a name in the source, which it links to its declaration.
+    fn mentioned_item(&mut self, module: usize, name: &Name) -> Option<Checked<Item>> {
+        let Module { names, name_spans, .. } = &self.modules[module];
+        self.names.link(name.span, name_spans[names.get_index_of(&name.text)?]);
+        self.item(module, &name.text)
+    }
+
     /// Whether a module has a type of its own under this name. Within that type's declaration it
     /// has none yet, so `type Direction = Direction?` means the built-in type on the right.
     pub(super) fn declares_type(&mut self, module: usize, name: &str) -> bool {
@@ -152,7 +176,7 @@ impl Checker<'_> {
 
     /// Like [`Self::item`], but the name must exist. `locals` only feed the suggestion.
     pub(super) fn required_item(&mut self, module: usize, name: &Name, locals: &[&str]) -> Checked<Item> {
-        self.item(module, &name.text).unwrap_or_else(|| {
+        self.mentioned_item(module, name).unwrap_or_else(|| {
             let remedy = self.where_to_find(module, &name.text, locals);
             self.fail(name.span, format!("unknown name `{}`", name.text), remedy)
         })
@@ -184,7 +208,7 @@ impl Checker<'_> {
     }
 
     pub(super) fn member(&mut self, module: usize, name: &Name) -> Checked<Item> {
-        self.item(module, &name.text).unwrap_or_else(|| {
+        self.mentioned_item(module, name).unwrap_or_else(|| {
             let Module { name: owner, names, .. } = &self.modules[module];
             let close = suggestion(&name.text, names.keys().map(String::as_str));
             let problem = format!("the module `{owner}` has no `{}`", name.text);
@@ -195,9 +219,9 @@ impl Checker<'_> {
     /// The module that an expression names, unless it is a value.
     pub(super) fn as_module(&mut self, user: usize, written: &Expression) -> Checked<Option<usize>> {
         let item = match &written.kind {
-            ExpressionKind::Name(name) => self.item(user, &name.text),
+            ExpressionKind::Name(name) => self.mentioned_item(user, name),
             ExpressionKind::Member(owner, name) => {
-                self.as_module(user, owner)?.and_then(|owner| self.item(owner, &name.text))
+                self.as_module(user, owner)?.and_then(|owner| self.mentioned_item(owner, name))
             }
             _ => None,
         };

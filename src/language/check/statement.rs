@@ -16,19 +16,19 @@ impl Checker<'_> {
         let (opening, rest) = body.split_at(first_phase.unwrap_or(body.len()));
         let mut phases = Vec::new();
         for statement in rest {
-            let names = &mut self.program.routines[scope.routine.0].phases;
             let _: Checked<()> = match &statement.kind {
-                Written::Phase(name, _) if names.contains(&name.text) => {
+                Written::Phase(name, _) if scope.phases.contains_key(&name.text) => {
                     self.fail(name.span, "two phases have this name", "rename one of the two")
                 }
                 Written::Phase(name, block) => {
-                    names.push(name.text.clone());
+                    scope.phases.insert(name.text.clone(), name.span);
                     phases.push((statement.span, block));
                     self.require_procedure(scope, statement.span, "have phases")
                 }
                 _ => self.fail(statement.span, "only phases can follow a phase", "move this into one"),
             };
         }
+        self.program.routines[scope.routine.0].phases = scope.phases.keys().cloned().collect();
         let mut checked = self.statements(scope, opening);
         for (index, (span, block)) in phases.into_iter().enumerate() {
             checked.push(Statement { span, kind: StatementKind::Phase(index, self.block(scope, block)) });
@@ -139,12 +139,12 @@ impl Checker<'_> {
                 );
             }
             Written::Enter(name) => {
-                let phases = &self.program.routine(scope.routine).phases;
-                let Some(phase) = phases.iter().position(|phase| *phase == name.text) else {
-                    let close = suggestion(&name.text, phases.iter().map(String::as_str));
+                let Some((phase, _, &declared)) = scope.phases.get_full(&name.text) else {
+                    let close = suggestion(&name.text, scope.phases.keys().map(String::as_str));
                     let problem = format!("this procedure has no phase `{}`", name.text);
                     return self.fail(name.span, problem, format!("declare it with `phase`{close}"));
                 };
+                self.names.link(name.span, declared);
                 StatementKind::Enter(phase)
             }
             Written::Act(act) => {
@@ -167,11 +167,10 @@ impl Checker<'_> {
             if mutable {
                 self.require_finite(name, &type_)?;
             }
+            self.note_type(name.span, &type_);
             Ok((Local { index: self.add_local(scope, &name.text, type_), mutable }, value))
         });
-        scope
-            .locals
-            .push((name.text.clone(), bound.as_ref().map(|(local, _)| *local).map_err(|fault| *fault)));
+        scope.locals.push((name.clone(), bound.as_ref().map(|(local, _)| *local).map_err(|fault| *fault)));
         bound.map(|(local, value)| StatementKind::Assign(Slot::Local(local.index), value))
     }
 
@@ -235,8 +234,9 @@ impl Checker<'_> {
     ) -> Checked<(Expression, Slot)> {
         let (list, type_) = self.value(scope, list)?;
         let element = self.element_type(list.span, &type_)?;
+        self.note_type(variable.span, &element);
         let index = self.add_local(scope, &variable.text, element);
-        scope.locals.push((variable.text.clone(), Ok(Local { index, mutable: false })));
+        scope.locals.push((variable.clone(), Ok(Local { index, mutable: false })));
         Ok((list, Slot::Local(index)))
     }
 

@@ -1,7 +1,7 @@
 //! The tile type that a program declares, and the actions, most of which write it.
 
 use super::types::INT;
-use super::{Checked, Checker, Reported, Scope};
+use super::{Checked, Checker, Item, Reported, Scope};
 use crate::files::suggestion;
 use crate::language::program::*;
 use crate::language::source::{Diagnostic, Span};
@@ -31,6 +31,8 @@ impl Checker<'_> {
     pub(super) fn tile_type(&mut self, span: Span) -> Checked<Type> {
         match &self.program.tile {
             Some(tile) => Ok(tile.type_.clone()),
+            // The program that uses the module may declare the tile type.
+            None if self.is_module => Err(Reported),
             None if !self.diagnostics.is_empty()
                 && self.modules.iter().any(|module| !module.file.tile_types.is_empty()) =>
             {
@@ -61,8 +63,43 @@ impl Checker<'_> {
                 Act::Retype { set: set?, clear: clear? }
             }
             Written::RetypeFields(changes) => self.retype_fields(scope, span, changes)?,
-            Written::Halt(answer) => Act::Halt(answer.clone()),
+            Written::Halt(answer) => {
+                if let Some(answer) = answer {
+                    self.warn_if_named_like_a_value(scope, span, answer);
+                }
+                Act::Halt(answer.clone())
+            }
         })
+    }
+
+    /// `halt n` answers the letter n. If `n` has a value, the author most likely meant that value.
+    fn warn_if_named_like_a_value(&mut self, scope: &Scope, statement: Span, answer: &str) {
+        let item = self.item(scope.module, answer);
+        let program = &self.program;
+        let type_ = match (scope.local(answer), item) {
+            (Some((_, Ok(local))), _) => &program.routine(scope.routine).locals[local.index].type_,
+            (None, Some(Ok(Item::Global(index)))) => &program.globals[index].0.type_,
+            (None, Some(Ok(Item::Routine(id)))) if program.routine(id).kind == RoutineKind::Constant => {
+                &program.routine(id).result
+            }
+            _ => return,
+        };
+        let arms = match type_.required() {
+            Type::Bool => "true => halt yes; _ => halt no".into(),
+            Type::Int(_) => "0 => halt zero; 1 => halt one; _ => halt other".into(),
+            Type::Direction | Type::Offset(_) => "N => halt north; _ => halt other".into(),
+            Type::Enum(id) if let Some(first) = program.enums[*id].variants.first() => {
+                format!("{first} => halt {first}; _ => halt other")
+            }
+            _ => "VALUE => halt yes; _ => halt no".into(),
+        };
+        self.program.warnings.push(Diagnostic::new(
+            Span { start: statement.end - answer.len() as u32, ..statement },
+            format!("this answers the word `{answer}`, and not the value of `{answer}`"),
+            format!(
+                "to answer by the value, write `match {answer} {{ {arms} }}`; to answer the word, rename one of the two"
+            ),
+        ));
     }
 
     /// The number of a type that is given by its number or by its name.
@@ -111,6 +148,7 @@ impl Checker<'_> {
                 let problem = format!("the tile type has no field `{}`", name.text);
                 return self.fail(name.span, problem, format!("name one that it declares{close}"));
             };
+            self.names.link(name.span, self.field_spans[record][field]);
             if fields >> field & 1 == 1 {
                 return self.fail(
                     name.span,

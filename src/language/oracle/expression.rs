@@ -203,7 +203,8 @@ impl<'a> Interpreter<'a> {
     }
 
     fn run_routine(&mut self, routine: Declared, arguments: &[Value], span: Span) -> Evaluated {
-        let Definition::Routine { is_procedure, parameters, result, body } = self.modules.definition(routine)
+        let Definition::Routine { is_procedure, parameters, result, body, .. } =
+            self.modules.definition(routine)
         else {
             return Err(Stop::Fault(span, "this cannot be called"));
         };

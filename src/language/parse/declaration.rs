@@ -1,6 +1,7 @@
 //! The top level of a file, and types.
 
 use super::{Parsed, Parser};
+use crate::language::names::NameKind;
 use crate::language::source::Diagnostic;
 use crate::language::syntax::*;
 use crate::language::token::TokenKind;
@@ -9,18 +10,19 @@ use crate::machine::{Requirements, Task};
 const MAX_TILE_TYPES: u32 = 1 << 16;
 
 impl Parser<'_> {
-    pub(super) fn file(mut self) -> Parsed<File> {
-        let mut file = File::default();
+    pub(super) fn file(&mut self) -> File {
+        let mut file = File { position: self.peek().span.file, ..File::default() };
         while self.peek().kind != TokenKind::End {
-            self.declaration(&mut file)?;
-            self.end_of_line()?;
+            if self.line(|parser| parser.declaration(&mut file)).is_none() {
+                self.skip_line();
+            }
         }
-        Ok(file)
+        file
     }
 
     fn declaration(&mut self, file: &mut File) -> Parsed<()> {
-        let mut declare = |name, definition| file.declarations.push(Declaration { name, definition });
-        let keyword = self.peek();
+        let mut define = |name, definition| file.declarations.push(Declaration { name, definition });
+        let (first, keyword) = (self.position, self.peek());
         // `tile` is no keyword, so that it stays free as a name.
         if self.eat("tile") {
             if !self.eat("enum") && !self.eat("record") {
@@ -40,41 +42,54 @@ impl Parser<'_> {
                 ));
             }
         } else if self.eat("needs") {
-            file.needs.extend(self.names()?);
+            file.needs.extend(self.names(NameKind::Need)?);
         } else if self.eat("use") {
             let file = self.new_name()?;
             let arguments =
                 if self.eat_on_this_line("(") { self.list(")", Self::expression)? } else { vec![] };
             let name = if self.eat("as") { self.new_name()? } else { file.clone() };
-            declare(name, Definition::Module { file, arguments });
+            self.declare(&name, NameKind::Module, first);
+            define(name, Definition::Module { file, arguments });
         } else if self.eat("from") {
             let module = self.name()?;
             self.expect("use")?;
-            for name in self.names()? {
-                declare(name, Definition::Import { module: module.clone() });
+            for name in self.names(NameKind::Import)? {
+                define(name, Definition::Import { module: module.clone() });
             }
         } else if self.eat("type") {
             let name = self.new_name()?;
             self.expect("=")?;
-            declare(name, Definition::Alias(self.type_()?));
+            let type_ = self.type_()?;
+            self.declare(&name, NameKind::Alias, first);
+            define(name, Definition::Alias(type_));
         } else if self.eat("enum") {
             let name = self.new_name()?;
             self.expect("{")?;
-            let variants = self.list("}", Self::new_name)?;
+            let variants = self.list("}", |parser| parser.bare_name(NameKind::Variant))?;
             for (position, variant) in variants.iter().enumerate() {
-                declare(variant.clone(), Definition::Variant { of: name.clone(), position });
+                define(variant.clone(), Definition::Variant { of: name.clone(), position });
             }
-            declare(name, Definition::Enum(variants));
+            self.declare(&name, NameKind::Enum, first);
+            define(name, Definition::Enum(variants));
         } else if self.eat("record") {
             let name = self.new_name()?;
             self.expect("{")?;
-            declare(name, Definition::Record(self.list("}", Self::typed_name)?));
+            let fields =
+                self.scoped(|parser| parser.list("}", |parser| parser.typed_name(NameKind::Field)))?;
+            self.declare(&name, NameKind::Record, first);
+            define(name, Definition::Record(fields));
         } else if self.eat("const") {
-            declare(self.new_name()?, Definition::Constant(self.binding()?));
+            let (name, binding) = (self.new_name()?, self.binding()?);
+            self.declare(&name, NameKind::Constant, first);
+            define(name, Definition::Constant(binding));
         } else if self.eat("var") {
-            declare(self.new_name()?, Definition::Variable(self.binding()?));
+            let (name, binding) = (self.new_name()?, self.binding()?);
+            self.declare(&name, NameKind::Variable, first);
+            define(name, Definition::Variable(binding));
         } else if self.eat("fn") || self.eat("proc") {
-            declare(self.new_name()?, self.routine(keyword.text == "proc")?);
+            let name = self.new_name()?;
+            let definition = self.scoped(|parser| parser.routine(&name, keyword.text == "proc", first))?;
+            define(name, definition);
         } else {
             let remedy = "start with `proc`, `fn`, `const`, `var`, `type`, `enum`, `record` or `use`; \
                           statements go inside `proc main() { ... }`";
@@ -146,21 +161,32 @@ impl Parser<'_> {
         Ok(())
     }
 
-    fn routine(&mut self, is_procedure: bool) -> Parsed<Definition> {
+    /// What follows the name of a routine whose keyword is the token at `first`.
+    fn routine(&mut self, name: &Name, is_procedure: bool, first: usize) -> Parsed<Definition> {
         self.expect("(")?;
-        let parameters = self.list(")", Self::typed_name)?;
+        let parameters = self.list(")", |parser| parser.typed_name(NameKind::Parameter))?;
         let result = if self.eat("->") { Some(self.type_()?) } else { None };
         if result.is_none() && !is_procedure {
             let remedy = "a `fn` states its result, as in `-> bool`; to act, declare a `proc`";
             return Err(self.expected("`->`", remedy));
         }
-        let body = if self.eat("=") {
-            let value = self.expression()?;
-            vec![Statement { span: value.span, kind: StatementKind::Return(Some(value)) }]
-        } else {
-            self.block()?
-        };
-        Ok(Definition::Routine { is_procedure, parameters, result, body })
+        self.declare(name, if is_procedure { NameKind::Procedure } else { NameKind::Function }, first);
+        let body = self.body(Self::routine_body)?;
+        Ok(Definition::Routine {
+            is_procedure,
+            parameters,
+            result,
+            body,
+            end: self.tokens[self.position - 1].span,
+        })
+    }
+
+    fn routine_body(&mut self) -> Parsed<Block> {
+        if !self.eat("=") {
+            return self.block();
+        }
+        let value = self.expression()?;
+        Ok(vec![Statement { span: value.span, kind: StatementKind::Return(Some(value)) }])
     }
 
     pub(super) fn binding(&mut self) -> Parsed<Binding> {
@@ -171,20 +197,29 @@ impl Parser<'_> {
         Ok(Binding { declared, value: self.expression()? })
     }
 
-    fn names(&mut self) -> Parsed<Vec<Name>> {
-        let mut names = vec![self.new_name()?];
+    fn names(&mut self, kind: NameKind) -> Parsed<Vec<Name>> {
+        let mut names = vec![self.bare_name(kind)?];
         while self.eat(",") {
-            names.push(self.new_name()?);
+            names.push(self.bare_name(kind)?);
         }
         Ok(names)
     }
 
-    fn typed_name(&mut self) -> Parsed<(Name, Type)> {
+    /// A name that is its own whole declaration.
+    fn bare_name(&mut self, kind: NameKind) -> Parsed<Name> {
         let name = self.new_name()?;
+        self.declare(&name, kind, self.position - 1);
+        Ok(name)
+    }
+
+    fn typed_name(&mut self, kind: NameKind) -> Parsed<(Name, Type)> {
+        let (first, name) = (self.position, self.new_name()?);
         if !self.eat(":") {
             return Err(self.expected("`:`", format!("state the type, as in `{}: Direction`", name.text)));
         }
-        Ok((name, self.type_()?))
+        let type_ = self.type_()?;
+        self.declare(&name, kind, first);
+        Ok((name, type_))
     }
 
     fn type_(&mut self) -> Parsed<Type> {

@@ -159,16 +159,17 @@ impl Parser<'_> {
         if self.eat(close) {
             return Ok(Elements::Listed(Vec::new()));
         }
-        let element = self.expression()?;
+        let (start, element) = (self.peek().span, self.expression()?);
         if self.eat(",") {
             let rest = self.list(close, Self::expression)?;
             return Ok(Elements::Listed(std::iter::once(element).chain(rest).collect()));
         }
         let elements = if self.eat("for") {
-            let variable = self.new_name()?;
-            self.expect("in")?;
-            let list = self.expression()?;
-            let filter = if self.eat("if") { Some(self.expression()?) } else { None };
+            let (variable, list) = self.iteration()?;
+            let declared = self.declared.len() - 1;
+            let filter = self.eat("if").then(|| self.expression()).transpose();
+            self.limit_scopes(declared, start);
+            let filter = filter?;
             Elements::Gathered(Gather { function: None, element, variable, list, filter }.into())
         } else {
             Elements::Listed(vec![element])

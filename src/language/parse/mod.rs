@@ -1,29 +1,51 @@
 //! Recursive descent from tokens to syntax.
 
 mod declaration;
+mod declared;
 pub mod expression;
 mod statement;
 
 use std::fmt::Display;
 
+use super::names::Declaration;
 use super::source::{Diagnostic, Span};
 use super::syntax::{File, Name};
 use super::token::{KEYWORDS, Token, TokenKind, tokenise};
 use crate::lattice::Direction;
+pub use declared::whole_file;
 
 /// How deep blocks and expressions may nest. A chain such as `a + b + c` nests too.
 pub const MAX_NESTING: usize = 200;
 
 type Parsed<T> = Result<T, Diagnostic>;
 
+/// A file without the lines that do not parse.
+pub struct Recovered {
+    pub file: File,
+    pub declared: Vec<Declaration>,
+    /// Only the first syntax error is kept, since later ones are mostly its consequences.
+    pub fault: Option<Diagnostic>,
+}
+
 pub fn parse(file: usize, text: &str) -> Parsed<File> {
-    Parser { tokens: tokenise(file, text)?, position: 0, nesting: 0 }.file()
+    let Recovered { file, fault, .. } = recover(file, text);
+    fault.map_or(Ok(file), Err)
+}
+
+/// Parses as much as it can, so that an editor knows the names of a file while a line is half typed.
+pub fn recover(file: usize, text: &str) -> Recovered {
+    let (tokens, fault) = tokenise(file, text);
+    let mut parser = Parser { text, tokens, position: 0, nesting: 0, declared: Vec::new(), fault };
+    Recovered { file: parser.file(), declared: parser.declared, fault: parser.fault }
 }
 
 struct Parser<'a> {
+    text: &'a str,
     tokens: Vec<Token<'a>>,
     position: usize,
     nesting: usize,
+    declared: Vec<Declaration>,
+    fault: Option<Diagnostic>,
 }
 
 impl<'a> Parser<'a> {
@@ -173,13 +195,51 @@ impl<'a> Parser<'a> {
         }
         let mut items = Vec::new();
         while !self.eat("}") {
-            if self.peek().kind == TokenKind::End {
-                return Err(Diagnostic::new(opening, "this `{` is never closed", "add the missing `}`"));
+            // After a fault, a routine is taken as the sign that a `}` is missing.
+            if self.peek().kind == TokenKind::End || self.fault.is_some() && self.at_routine() {
+                let unclosed = || Diagnostic::new(opening, "this `{` is never closed", "add the missing `}`");
+                self.fault.get_or_insert_with(unclosed);
+                break;
             }
-            items.push(self.nested(&mut item)?);
-            self.end_of_line()?;
+            match self.line(|parser| parser.nested(&mut item)) {
+                Some(item) => items.push(item),
+                None if self.at_routine() => {}
+                None => self.skip_line(),
+            }
         }
         Ok(items)
+    }
+
+    /// Reads an item and the end of its line. If the item is faulty, notes the fault and goes back.
+    fn line<T>(&mut self, item: impl FnOnce(&mut Self) -> Parsed<T>) -> Option<T> {
+        let first = self.position;
+        let fault = match item(self).and_then(|item| self.end_of_line().map(|()| item)) {
+            Ok(item) => return Some(item),
+            Err(fault) => fault,
+        };
+        self.fault.get_or_insert(fault);
+        self.position = first;
+        None
+    }
+
+    /// Skips the blocks that open on the line too, but not a `}` that closes the block around it.
+    fn skip_line(&mut self) {
+        let mut open_braces = 0_usize;
+        loop {
+            match self.advance().text {
+                "{" => open_braces += 1,
+                "}" => open_braces = open_braces.saturating_sub(1),
+                _ => {}
+            }
+            let is_over = open_braces == 0 && (self.peek().starts_line || self.at("}"));
+            if is_over || self.at_routine() || self.peek().kind == TokenKind::End {
+                return;
+            }
+        }
+    }
+
+    fn at_routine(&self) -> bool {
+        self.peek().starts_line && (self.at("proc") || self.at("fn"))
     }
 
     fn at_end_of_line(&self) -> bool {

@@ -1,13 +1,14 @@
 //! Statements.
 
 use super::{Parsed, Parser};
+use crate::language::names::NameKind;
 use crate::language::source::Diagnostic;
 use crate::language::syntax::*;
 use crate::language::token::TokenKind;
 
 impl Parser<'_> {
     pub(super) fn block(&mut self) -> Parsed<Block> {
-        self.braced(Self::statement)
+        self.scoped(|parser| parser.braced(Self::statement))
     }
 
     fn statement(&mut self) -> Parsed<Statement> {
@@ -22,21 +23,21 @@ impl Parser<'_> {
         let position = self.position;
         let keyword = self.advance();
         Ok(match keyword.text {
-            "let" | "var" => StatementKind::Bind {
-                name: self.new_name()?,
-                mutable: keyword.text == "var",
-                binding: self.binding()?,
-            },
+            "let" | "var" => {
+                let (name, binding, mutable) = (self.new_name()?, self.binding()?, keyword.text == "var");
+                let kind = if mutable { NameKind::Variable } else { NameKind::Value };
+                self.declare_from_here(&name, kind, position);
+                StatementKind::Bind { name, mutable, binding }
+            }
             "if" => self.conditional()?,
             "match" => self.selection()?,
             "while" => StatementKind::While(self.expression()?, self.block()?),
             "loop" => StatementKind::Loop(self.block()?),
             "repeat" => StatementKind::Repeat(self.expression()?, self.block()?),
-            "for" => {
-                let variable = self.new_name()?;
-                self.expect("in")?;
-                StatementKind::For(variable, self.expression()?, self.block()?)
-            }
+            "for" => self.scoped(|parser| {
+                let (variable, list) = parser.iteration()?;
+                Ok(StatementKind::For(variable, list, parser.block()?))
+            })?,
             "break" => StatementKind::Break,
             "continue" => StatementKind::Continue,
             "return" => StatementKind::Return(self.optional_operand()?),
@@ -48,7 +49,11 @@ impl Parser<'_> {
                 }
                 StatementKind::Assert(condition)
             }
-            "phase" => StatementKind::Phase(self.name()?, self.block()?),
+            "phase" => {
+                let name = self.name()?;
+                self.declare(&name, NameKind::Phase, position);
+                StatementKind::Phase(name, self.body(Self::block)?)
+            }
             "enter" => StatementKind::Enter(self.name()?),
             "move" => StatementKind::Act(Act::Move(self.operand("a direction, as in `move N`")?)),
             "place" => StatementKind::Act(Act::Place(self.optional_operand()?)),
@@ -65,6 +70,15 @@ impl Parser<'_> {
                 return Err(self.expected("a statement", remedy));
             }
         })
+    }
+
+    /// The `d in list` after a `for`.
+    pub(super) fn iteration(&mut self) -> Parsed<(Name, Expression)> {
+        let (keyword, variable) = (self.position - 1, self.new_name()?);
+        self.expect("in")?;
+        let list = self.expression()?;
+        self.declare(&variable, NameKind::Value, keyword);
+        Ok((variable, list))
     }
 
     fn retype(&mut self) -> Parsed<Act> {

@@ -150,9 +150,9 @@ impl<'p> Flow<'p> {
         builder.jump_by_exit(routine.span, None, "", None);
         builder.block(&routine.body);
         if std::ptr::eq(routine, program.routine(program.main)) {
-            builder.begin(routine.span, format!("end of {}", routine.name), SiteKind::Action);
+            builder.begin(routine.end, format!("end of {}", routine.name), SiteKind::Action);
         } else {
-            builder.begin(routine.span, String::new(), SiteKind::End);
+            builder.begin(routine.end, String::new(), SiteKind::End);
         }
         builder.emit(routine.span, Operation::Return(None));
         for instruction in &mut builder.flow.instructions {

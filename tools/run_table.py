@@ -33,6 +33,13 @@ OFFSETS = {
 EMPTY = ("empty", 0)
 
 
+def whole(word: str) -> int:
+    """Also in NumPy's spelling, 1.000000000000000000e+00."""
+    if not float(word).is_integer():
+        raise ValueError(f"{word} is no whole number")
+    return int(float(word))
+
+
 def beside(node: Node, name: str) -> Node:
     return tuple(a + b for a, b in zip(node, OFFSETS[name], strict=True))
 
@@ -55,7 +62,7 @@ class Names:
     def position(self, field: str | None, word: str) -> int:
         """Of a value in its field; without a field, the number of a type."""
         values = self.of_whole_types if field is None else self.values[field]
-        return values.index(word) if word in values else int(word)
+        return values.index(word) if word in values else whole(word)
 
     def digit(self, tile_type: int, field: str) -> int:
         return tile_type // self.strides[field] % len(self.values[field])
@@ -180,7 +187,7 @@ def main(table: str, nodes: str, max_steps: str = "") -> None:
             case [] | ["x", "y", "z"] | ["x", "y", "z", "type"]:
                 pass
             case [x, y, z, *tile_type]:
-                listed[int(x), int(y), int(z)] = " ".join(tile_type)
+                listed[whole(x), whole(y), whole(z)] = " ".join(tile_type)
             case _:
                 raise ValueError(f"{nodes}: line {number} is no node")
     for action in itertools.islice(run(machine, listed), int(max_steps) if max_steps else None):

@@ -42,6 +42,14 @@ fn compiled(argument: &str, settings: Settings) -> Result<Compiled> {
         "toml" => {
             let machine = Machine::load(path)?;
             let is_expanded = settings.flat && machine.call_depth() > 0;
+            let default = Settings::default();
+            let tuned = [
+                ("--max-states", settings.max_states != default.max_states),
+                ("--no-minimise", !settings.minimise),
+            ];
+            for (option, _) in tuned.into_iter().filter(|&(_, is_given)| is_given && !is_expanded) {
+                terminal::note(format_args!("note: {option} has no effect: a stored table keeps its states"));
+            }
             Ok(if is_expanded { lower::flatten(path, &machine, settings)? } else { machine }.into())
         }
         _ => {

@@ -29,7 +29,7 @@ pub fn execute(Options { name, output }: Options) -> Result<Status> {
     };
     match output {
         // It is most likely an earlier copy, with the user's changes in it.
-        Some(path) if path.is_file() => {
+        Some(path) if path.is_file() && !files::is_stream(&path) => {
             return Err(Error::in_file(&path, "it exists; remove it, or choose another name"));
         }
         Some(path) => files::write(&path, source.text)?,

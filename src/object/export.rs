@@ -20,15 +20,15 @@ const NOT_LISTS: [&str; 12] =
 
 fn write_with(path: &Path, write: impl FnOnce(&mut Output) -> io::Result<()>) -> Result<()> {
     let mut output = Output::create(path)?;
-    write(&mut output).map_err(|error| files::unwritable(path, error))?;
-    output.finish()
+    let written = write(&mut output);
+    output.finish_after(written)
 }
 
 /// Writes the object with its coating as a mesh or else, as the extension says, its nodes as a list.
 pub fn write(path: &Path, object: &Object, layer: &Layer) -> Result<()> {
-    match MeshFile::new(path) {
-        Ok(mesh) => mesh.write(object, layer.depot(), layer.nodes().iter().copied()),
-        Err(_) => write_list(path, object),
+    match files::extension(path).as_str() {
+        "ply" | "obj" => MeshFile::new(path)?.write(object, layer.depot(), layer.nodes().iter().copied()),
+        _ => write_list(path, object),
     }
 }
 
@@ -76,6 +76,7 @@ impl MeshFile {
         let format = match files::extension(path).as_str() {
             "ply" => write_ply,
             "obj" => write_obj,
+            "" if files::is_stream(path) => write_ply,
             _ => return Err(Error::in_file(path, "cannot write a mesh in this format; use .ply or .obj")),
         };
         Ok(Self { path: path.into(), format })

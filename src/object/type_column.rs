@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::import::list_number;
 use crate::files::{Error, ErrorKind, Result, suggestion};
 use crate::lattice::{Node, TileType};
 use crate::machine::Machine;
@@ -49,8 +50,9 @@ impl TypeColumn {
         let named = (0..machine.tile_types.min(machine.tile_names.count())).map(|number| number as TileType);
         let names: IndexMap<_, _> = named.map(|number| (machine.tile_names.name(number), number)).collect();
         let resolve = |(word, &line): (&String, &usize)| {
-            let number = word.trim_end_matches(".0").parse().ok();
-            let number = number.filter(|&number: &TileType| u32::from(number) < machine.tile_types);
+            let is_type =
+                |number: &f64| number.fract() == 0.0 && (0.0..machine.tile_types.into()).contains(number);
+            let number = list_number(word).filter(is_type).map(|number| number as TileType);
             names.get(word).copied().or(number).ok_or_else(|| {
                 let (name, last) = (&machine.name, machine.tile_types - 1);
                 let example =

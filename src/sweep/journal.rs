@@ -28,7 +28,7 @@ pub struct Journal {
 }
 
 struct Store {
-    /// On the CSV file itself or, for a pipe or a device, on a temporary file.
+    /// On the CSV file itself or, for a stream such as standard output, on a temporary file.
     spool: Spool,
     /// The lines that the file held at the start, sorted by key and then by their place in it.
     earlier: Vec<EarlierLine>,
@@ -63,10 +63,11 @@ pub struct Unused {
 
 impl Journal {
     pub fn open(path: &Path, task: Task, has_answers: bool) -> Result<Self> {
-        let existing = fs::metadata(path).ok();
-        let is_stream =
-            existing.as_ref().is_some_and(|found| !found.is_dir() && files::is_stream(path, found));
-        let old = existing.filter(|found| found.is_file() && !is_stream).map(|_| claim(path)).transpose()?;
+        let is_stream = files::is_stream(path);
+        if is_stream {
+            files::require_writable(path)?;
+        }
+        let old = (!is_stream && path.is_file()).then(|| claim(path)).transpose()?;
         let unreadable = |error| Error::in_file(path, format!("cannot read it: {error}; check the file"));
         let mut lines = old.iter().flat_map(layout::lines).map(|line| line.map_err(unreadable)).peekable();
         let layout = Layout::new(lines.next().transpose()?, task, has_answers).map_err(|problem| {
@@ -222,9 +223,10 @@ fn set_aside(csv: &Path, layout: &Layout, lines: impl Iterator<Item = Result<Vec
     lines.try_for_each(|line| file.write_all(&line?).map_err(unwritable))
 }
 
-/// Opens the file for appending, unless another sweep has. A file system without locks is trusted.
+/// Opens the file for writing, unless another sweep has. A file system without locks is trusted.
 fn claim(path: &Path) -> Result<File> {
-    let opened = File::options().read(true).append(true).open(path);
+    // Windows cannot shorten a file that was opened only to append.
+    let opened = File::options().read(true).write(true).open(path);
     let file = opened.map_err(|error| files::unwritable(path, error))?;
     if matches!(file.try_lock(), Err(TryLockError::WouldBlock)) {
         return Err(Error::in_file(path, "another sweep is writing it; give each shard its own --csv file"));

@@ -63,8 +63,12 @@ impl Layout {
 
     /// Whether the last line of a file stops in the middle of a row.
     pub fn is_torn(&self, last: &Line) -> bool {
-        let quotes = last.text.iter().filter(|&&byte| byte == b'"').count();
-        quotes % 2 == 1 || last.end.is_empty() && last.cells.len() < self.old_width
+        // A quote opens a cell only at its start, unlike in `5" ball`, so the reader has to tell.
+        let ends_within_quotes = lines(&*[&last.text, &b"\nnext"[..]].concat()).count() == 1;
+        let is_own =
+            |name: &String| name == ANSWER || row::header(self.task).split(',').any(|own| own == name);
+        let last_own = self.names[..self.old_width].iter().rposition(is_own).unwrap_or(0);
+        ends_within_quotes || last.end.is_empty() && last.cells.len() <= last_own
     }
 
     /// The line as it was, with an empty cell for a column that has been added.
@@ -108,6 +112,11 @@ fn names_in(cells: &ByteRecord) -> Vec<String> {
 fn fingerprint(row: &Row, inputs: Digest) -> String {
     let mut line = joined(row.cells().iter().map(|(_, value)| value.as_bytes()));
     line.push(b'\n');
+    // The table, the object and the options settle a success, in every release. How a failure is told
+    // may be corrected, so each release makes the failed runs again.
+    if row.failed() {
+        line.extend(env!("CARGO_PKG_VERSION").bytes());
+    }
     // The letter keeps a spreadsheet from reading it as a number.
     format!("f{}", inputs.and(line).hex(8))
 }

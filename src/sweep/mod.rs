@@ -55,6 +55,10 @@ pub use sources::Sources;
 pub use span::{Shard, Span};
 use spool::Spool;
 
+/// Part of the fingerprint of every stored row. Change it only if successful runs of earlier releases can no
+/// longer be trusted: users' sweeps will then make all their runs again.
+const ROW_REVISION: &str = "0.1.0";
+
 pub struct Sweep<'a> {
     /// At least one. Either all of them start at a depot, or all start from a heap.
     pub entrants: &'a [Entrant],
@@ -147,7 +151,7 @@ impl Sweep<'_> {
             let files = judge.files().into_iter().map(|file| Digest::of(fs::read(file).unwrap_or_default()));
             format!(" {}", files.fold(Digest::of(&judge.text), Digest::and).hex(32))
         });
-        format!("{} {} {:?}{judge}", env!("CARGO_PKG_VERSION"), self.check, self.max_steps)
+        format!("{ROW_REVISION} {} {:?}{judge}", self.check, self.max_steps)
     }
 }
 

@@ -34,7 +34,10 @@ impl<'a, T> Panel<'a, T> {
     pub fn start(command: &'a JudgeCommand) -> Result<Self> {
         let seat =
             |judge| Mutex::new(Seat { judge, waiting: Vec::new(), room: 1, last_heard: Instant::now() });
-        (0..rayon::current_num_threads()).map(|_| command.start().map(seat)).collect::<Result<_>>().map(Self)
+        (0..rayon::current_num_threads())
+            .map(|_| Judge::start(command).map(seat))
+            .collect::<Result<_>>()
+            .map(Self)
     }
 
     pub fn ask(&self, record: &Record) -> Result<Option<Refusal>> {
@@ -51,15 +54,33 @@ impl<'a, T> Panel<'a, T> {
 
     pub fn finish(&self, deliver: Deliver<T>) -> Result<()> {
         self.0.iter().try_for_each(|seat| locked(seat).hear(deliver))?;
+        self.dismiss()
+    }
+
+    /// Waits for all judges to end, which they do side by side.
+    pub fn dismiss(&self) -> Result<()> {
+        self.close_inputs();
         self.0.iter().try_for_each(|seat| locked(seat).judge.dismiss())
     }
 
-    pub fn is_out_of_step(&self) -> bool {
-        self.0.iter().any(|seat| locked(seat).judge.is_out_of_step)
+    pub fn is_discredited(&self) -> bool {
+        self.0.iter().any(|seat| locked(seat).judge.is_discredited)
+    }
+
+    fn close_inputs(&self) {
+        for mut seat in self.0.iter().filter_map(|seat| seat.lock().ok()) {
+            seat.judge.close_input();
+        }
     }
 
     fn seat(&self) -> MutexGuard<'_, Seat<'a, T>> {
         locked(&self.0[rayon::current_thread_index().unwrap_or(0)])
+    }
+}
+
+impl<T> Drop for Panel<'_, T> {
+    fn drop(&mut self) {
+        self.close_inputs();
     }
 }
 

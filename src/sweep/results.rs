@@ -16,6 +16,8 @@ pub struct Results {
     pub summaries: Vec<Summary>,
     /// The number of runs that were found in the journal.
     pub resumed: u64,
+    /// Those of them that did their task and passed the judge, if there is one.
+    pub resumed_successes: u64,
     /// By the place of the object.
     pub unreadable: BTreeMap<usize, Error>,
     /// What reading the objects changed in them, by the place of the object.
@@ -77,6 +79,7 @@ impl Results {
     /// A run whose usage is not given is offered to the sample.
     pub(super) fn add(&mut self, run: Job, row: &Row, is_resumed: bool, usage: Option<Usage>) {
         self.resumed += u64::from(is_resumed);
+        self.resumed_successes += u64::from(is_resumed && row.did_its_task());
         let summary = &mut self.summaries[run.position.entrant];
         summary.add_row(row);
         match usage {

@@ -73,6 +73,7 @@ impl Sweep<'_> {
         let shrinker = Shrinker { object, start, starts: &starts, attempt: &attempt, spent: 0 };
         let (object, start, is_unfinished) = shrinker.shrink()?;
         let detail = run(&object, start)?.detail;
+        panel.as_ref().map_or(Ok(()), Panel::dismiss)?;
         let tag = Digest::of_object(&object).and(start.to_string()).and(&entrant.name).hex(4);
         let stem = Path::new(&entrant.name).file_stem().unwrap_or_default().to_string_lossy();
         Ok(Shrunk { object, start, detail, is_unfinished, file_name: format!("{stem}-{tag}.txt") })

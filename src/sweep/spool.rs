@@ -21,7 +21,7 @@ pub struct Spool {
 }
 
 impl Spool {
-    /// `file` is open for reading and appending.
+    /// `file` is open for reading and writing.
     pub fn new(path: &Path, file: File) -> Result<Self> {
         let length = file.metadata().map_err(|error| files::unwritable(path, error))?.len();
         Ok(Self { path: path.into(), file, length, lines: Vec::new() })
@@ -33,7 +33,8 @@ impl Spool {
     }
 
     pub fn append(&mut self, position: Position, line: &[u8]) -> Result<()> {
-        self.file.write_all(line).map_err(|error| files::unwritable(&self.path, error))?;
+        let written = self.file.seek(SeekFrom::End(0)).and_then(|_| self.file.write_all(line));
+        written.map_err(|error| files::unwritable(&self.path, error))?;
         let bytes = self.length..self.length + line.len() as u64;
         self.length = bytes.end;
         self.adopt(position, bytes);

@@ -61,10 +61,10 @@ impl Sweep<'_> {
             panel
                 .map_or(Ok(()), |panel| panel.finish(&|run, record, answer| work.judged(run, record, answer)))
         });
-        let is_out_of_step = work.panel.as_ref().is_some_and(Panel::is_out_of_step);
-        journal.filter(|_| is_out_of_step).map(Journal::retract).transpose()?;
-        // Ctrl-C ends the judges too, which is no fault of theirs.
-        if is_out_of_step || !(self.is_interrupted() && self.judge.is_some()) {
+        let is_discredited = work.panel.as_ref().is_some_and(Panel::is_discredited);
+        journal.filter(|_| is_discredited).map(Journal::retract).transpose()?;
+        // After Ctrl-C the judges are not waited for, which is no fault of theirs.
+        if is_discredited || !(self.is_interrupted() && self.judge.is_some()) {
             ended?;
         }
         Ok(std::mem::take(&mut locked(&work.results)))
@@ -100,7 +100,7 @@ impl Work<'_> {
     fn admit(&self, index: usize, source: Source) -> Option<(Arc<NamedObject>, Vec<Node>, Vec<usize>)> {
         let (sweep, name, family) = (self.sweep, source.name.clone(), source.family());
         let unreadable = |error| locked(&self.results).unreadable.insert(index, error);
-        let Imported { object, notes } = source.load(sweep.reading).map_err(unreadable).ok()?;
+        let Imported { object, mut notes } = source.load(sweep.reading).map_err(unreadable).ok()?;
         // The machines' trials differ only in what they make of the types of a heap.
         let mut others = sweep.entrants[1..].iter().filter(|_| object.type_column.is_some());
         let trial = Trial::new(&sweep.entrants[0].machine, &object, None)
@@ -111,6 +111,8 @@ impl Work<'_> {
             locked(&self.results).other_genus += 1;
             return None;
         }
+        let caveats = sweep.entrants.iter().filter_map(|entrant| trial.caveat_for(&entrant.machine));
+        notes.extend(caveats.map(|caveat| format!("{}: {caveat}", name.display())));
         let starts =
             sweep.depots.choose(&trial, || Digest::of_nodes(object.nodes()).and(sweep.seed.to_le_bytes()));
         let misfits = sweep.entrants.iter().map(|entrant| sweep.misfit(entrant, &trial)).collect_vec();

@@ -16,8 +16,9 @@ struct Keys<'a> {
     machine: &'a str,
     object: &'a str,
     nodes: Vec<[i32; 3]>,
-    #[serde(skip_serializing_if = "<[_]>::is_empty")]
-    types: &'a [TileType],
+    /// Every heap has them, since some readers take their columns from the first lines of a file.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    types: Option<Vec<TileType>>,
     start: [i32; 3],
     tiles: Vec<(i32, i32, i32, TileType)>,
     agent: [i32; 3],
@@ -33,7 +34,9 @@ impl Record {
             machine,
             object: &object.to_string_lossy(),
             nodes: trial.object.nodes().iter().map(|node| node.coordinates()).collect_vec(),
-            types: &trial.types,
+            types: trial.layer().is_none().then(|| {
+                (0..trial.nodes().len()).map(|tile| trial.types.get(tile).copied().unwrap_or(0)).collect()
+            }),
             start: trial.start_node().coordinates(),
             tiles: report.tiles.iter().map(|&(Node { x, y, z }, tile_type)| (x, y, z, tile_type)).collect(),
             agent: report.ending.node.coordinates(),

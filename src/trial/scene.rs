@@ -58,6 +58,21 @@ impl<'a> Trial<'a> {
         self.object.misfit(self.layer()?, requirements)
     }
 
+    /// What to tell the user before this machine, or another, runs on the object.
+    pub fn caveat_for(&self, machine: &Machine) -> Option<String> {
+        if machine.task != Task::Line {
+            return None;
+        }
+        let types = self.object.type_column.as_ref()?.types(self.object.nodes(), machine).ok()?;
+        types.iter().any(|&tile_type| tile_type != 0).then(|| {
+            format!(
+                "not all tiles start with type 0, as the task `line` assumes; `{}` may take their types for \
+                 its own marks, and tear the heap apart. Remove the column `type` to start them all with 0",
+                machine.name
+            )
+        })
+    }
+
     /// The world before the first step.
     pub fn world(&self) -> World<'a> {
         let (machine, object, types) = (self.machine, self.object, self.machine.tile_types);

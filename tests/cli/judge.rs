@@ -1,5 +1,7 @@
 //! `--judge` and `--records`, with judges that are shell scripts, and the examples with theirs in Python.
 
+mod life;
+
 use std::fs;
 
 use itertools::Itertools;

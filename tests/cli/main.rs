@@ -14,6 +14,9 @@ mod judge;
 mod library;
 mod machines;
 mod object;
+mod options;
+#[cfg(unix)]
+mod outputs;
 mod own_machines;
 mod pictures;
 mod reference;

@@ -110,6 +110,9 @@ fn the_sweeps_of_the_third_release_keep_every_row_and_repeat_no_success() {
     for (file, arguments, least_taken) in [
         // The table of a built-in machine may change, and then its runs are made again.
         ("937df67/coatings.csv", "snake.toml,simple ball:1..2 --depots 2 --check", 4),
+        // These two have only been reworded since.
+        ("937df67/geodesic.csv", "geodesic ball:0", 1),
+        ("937df67/line.csv", "line every:2,1", 1),
         ("937df67/heaps.csv", "paint.toml every:1..2 typed.csv --check", 8),
         ("937df67/judged.csv", "paint.toml line:1..4 typed.csv --judge ./judge.sh", 3),
     ] {

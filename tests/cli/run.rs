@@ -278,7 +278,6 @@ fn an_output_whose_name_stands_for_something_else_is_refused() {
         ("sweep m.agent line:1 --csv new.agent", "name of a program"),
         ("run m.agent line:1 --svg a.png", "ends in .svg"),
         ("run m.agent line:1 --html a.svg", "ends in .html"),
-        ("run m.agent line:1 --trace -", "/dev/stdout"),
         ("run m line:1", "did you mean `m.agent`"),
     ] {
         sandbox.run(&command.split(' ').collect::<Vec<_>>()).refuses(&[part]);

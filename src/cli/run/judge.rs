@@ -1,8 +1,10 @@
 //! `--judge` and `--records`, which `run` and `sweep` share.
 
 use std::path::PathBuf;
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+use crate::cli::terminal;
 use crate::files::{Error, Result};
 use crate::trial::JudgeCommand;
 
@@ -15,7 +17,7 @@ pub struct JudgeOptions {
     /// line: `ok`, or what is wrong. COMMAND is split into words without a shell
     #[arg(long, value_name = "COMMAND", help_heading = HEADING)]
     judge: Option<String>,
-    /// How long the judge may take for one answer [default: 10]
+    /// How long the judge may take for one answer, and to end after its input has [default: 10]
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, requires = "judge", help_heading = HEADING)]
     judge_timeout: Option<Duration>,
     /// Write that line of JSON for every run, with its outcome
@@ -26,9 +28,17 @@ pub struct JudgeOptions {
 const HEADING: &str = "Judging";
 
 impl JudgeOptions {
-    pub fn command(&self) -> Result<Option<JudgeCommand>> {
+    /// Nobody waits for the judge once `interrupted` is set.
+    pub fn command(&self, interrupted: &'static AtomicBool) -> Result<Option<JudgeCommand>> {
         let timeout = self.judge_timeout.unwrap_or(DEFAULT_TIMEOUT);
-        self.judge.as_ref().map(|text| JudgeCommand::new(text, timeout)).transpose()
+        self.judge.as_ref().map(|text| JudgeCommand::new(text, timeout, interrupted)).transpose()
+    }
+}
+
+/// Says what there is to say about the judges that have ended since the last call.
+pub fn note_judges(command: Option<&JudgeCommand>) {
+    for note in command.into_iter().flat_map(JudgeCommand::take_notes) {
+        terminal::note(format_args!("note: {note}"));
     }
 }
 

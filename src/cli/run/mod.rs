@@ -12,20 +12,21 @@ mod watch;
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::Ordering::Relaxed;
 
 use itertools::Itertools;
 
 use super::object::{OBJECT_HELP, announced, parse_depot};
-use super::{Status, load, terminal};
+use super::{KILLED, Status, load, terminal};
 use crate::files::{self, Error, ErrorKind, Result, require_distinct};
 use crate::interpret::{Engine, Observer};
 use crate::lattice::Node;
-use crate::machine::{Machine, Task};
+use crate::machine::{Machine, Requirements, Task};
 use crate::object::Reading;
 use crate::reference::Check;
 use crate::source_map::Compiled;
-use crate::trial::{JudgeCommand, Record, Report, Trial};
-pub use judge::{DEFAULT_TIMEOUT, JudgeOptions};
+use crate::trial::{Judge, JudgeCommand, Record, Report, Trial};
+pub use judge::{DEFAULT_TIMEOUT, JudgeOptions, note_judges};
 use summary::RunSummary;
 
 /// Run a machine on an object or a heap of tiles, and say whether it did its task.
@@ -98,7 +99,7 @@ fn attachments<'a>(
 }
 
 pub fn execute(options: Options) -> Result<Status> {
-    let command = options.judging.command()?;
+    let command = options.judging.command(&progress::INTERRUPTED)?;
     let judges_files = command.iter().flat_map(JudgeCommand::files).collect_vec();
     let inputs = [options.machine.as_ref(), &*options.object].into_iter();
     let outputs = [&options.trace, &options.order, &options.judging.records].into_iter();
@@ -115,7 +116,12 @@ pub fn execute(options: Options) -> Result<Status> {
     note_heap_to_coat(&machine, [&*options.object]);
     trial.engine = options.engine;
     trial.max_steps = options.max_steps.unwrap_or(trial.max_steps);
-    if !options.force {
+    if let Some(caveat) = trial.caveat_for(&machine) {
+        terminal::note(format_args!("note: {}: {caveat}", options.object.display()));
+    }
+    if options.force {
+        note_needless_force([&machine.machine]);
+    } else {
         check_promise(&options, &trial)?;
     }
 
@@ -123,15 +129,22 @@ pub fn execute(options: Options) -> Result<Status> {
     let mesh = options.pictures.mesh(&trial)?;
     let records = options.judging.records.as_deref();
     records.into_iter().chain(options.order.as_deref()).try_for_each(files::require_writable)?;
-    let judge = command.as_ref().map(JudgeCommand::start).transpose()?;
+    let judge = command.as_ref().map(Judge::start).transpose()?;
     let mut report =
         trial.run(&mut attachments.iter_mut().map(|each| each.as_mut() as &mut dyn Observer).collect_vec());
-    let judge = judge.filter(|_| report.conclusion.is_success());
     let record = (judge.is_some() || records.is_some())
         .then(|| Record::new(&options.machine, &options.object, &trial, &report));
     // The error of a judge waits, so that it does not cost the files of a long run.
-    let answer = judge.zip(record.as_ref()).map(|(judge, record)| judge.ask_once(record));
-    if let Some(Ok(Some(refusal))) = &answer {
+    let answer: Option<Result<_>> = judge.zip(record.as_ref()).map(|(mut judge, record)| {
+        let answer = report.conclusion.is_success().then(|| judge.ask(record)).transpose()?;
+        // After Ctrl-C has stopped the run, its summary is due at once.
+        if answer.is_some() || !progress::INTERRUPTED.load(Relaxed) {
+            judge.dismiss()?;
+        }
+        Ok(answer)
+    });
+    note_judges(command.as_ref());
+    if let Some(Ok(Some(Some(refusal)))) = &answer {
         report.refuse(refusal.clone());
     }
     let mut summary = RunSummary::new(&machine, &report);
@@ -144,8 +157,13 @@ pub fn execute(options: Options) -> Result<Status> {
     if let Some(path) = &options.order {
         files::write(path, report.order().map(|Node { x, y, z }| format!("{x} {y} {z}\n")).join(""))?;
     }
-    if command.is_some() {
-        summary.add_judge(answer.transpose()?);
+    match answer {
+        Some(Err(_)) if progress::INTERRUPTED.load(Relaxed) => {
+            terminal::note("interrupted before the run was judged");
+            std::process::exit(KILLED);
+        }
+        Some(answer) => summary.add_judge(answer?),
+        None => {}
     }
     if let Some((path, record)) = records.zip(record) {
         files::write(path, record.with_outcome(report.conclusion.name()))?;
@@ -171,6 +189,15 @@ pub fn note_heap_to_coat<'a>(machine: &Machine, objects: impl IntoIterator<Item 
             machine.name,
             heap.display()
         ));
+    }
+}
+
+/// `--force` only overrides what the `machine` block requires of an object.
+pub fn note_needless_force<'a>(machines: impl IntoIterator<Item = &'a Machine>) {
+    if machines.into_iter().all(|machine| machine.requires == Requirements::default()) {
+        terminal::note(
+            "note: --force has no effect: it is only for machines that require something of their object",
+        );
     }
 }
 

@@ -18,7 +18,7 @@ use crate::world::World;
 /// A run that is over sooner shows no bar.
 const PATIENCE: Duration = Duration::from_millis(500);
 
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+pub static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 pub struct Progress {
     started: Instant,

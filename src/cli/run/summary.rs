@@ -87,8 +87,10 @@ impl RunSummary {
 
     /// There is no answer for a run that did not do its task.
     pub fn add_judge(&mut self, answer: Option<Option<Refusal>>) {
-        if let Some(None) = answer {
-            self.row("judge", "ok");
+        match answer {
+            Some(None) => self.row("judge", "ok"),
+            None => self.row("judge", "not asked, since the run did not do its task"),
+            Some(Some(_)) => {}
         }
         self.json["judge"] = answer.map(|refusal| refusal.map_or("ok".into(), |Refusal(words)| words)).into();
     }

@@ -82,6 +82,13 @@ pub fn write_lcov(path: &Path, entrants: &[Entrant], summaries: &[Summary]) -> R
             "note: {path} names {name} without a folder, since no file holds that source"
         ));
     }
-    // genhtml fails on an empty file.
-    Some(lcov.text()).filter(|text| !text.is_empty()).map_or(Ok(()), |text| files::write(path, text))
+    let text = lcov.text();
+    if text.is_empty() {
+        // genhtml fails on an empty file.
+        let path = path.display();
+        terminal::note(format_args!(
+            "note: there is no line to cover, so {path} is not written, and an older one is removed"
+        ));
+    }
+    if text.is_empty() { files::remove(path) } else { files::write(path, text) }
 }

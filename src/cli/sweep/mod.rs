@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
 
-use super::run::{JudgeOptions, note_heap_to_coat, parse_steps};
+use super::run::{JudgeOptions, note_heap_to_coat, note_judges, note_needless_force, parse_steps};
 use super::{Status, load, terminal};
 use crate::files::{self, Error, Result};
 use crate::language::library;
@@ -39,9 +39,9 @@ pub struct Options {
     /// heap these are tiles
     #[arg(long, visible_alias = "starts", value_name = "N|all")]
     depots: Option<Depots>,
-    /// The seed for random depots
-    #[arg(long, value_name = "N", default_value_t = 0, requires = "depots")]
-    seed: u64,
+    /// The seed for random depots [default: 0]
+    #[arg(long, value_name = "N", requires = "depots")]
+    seed: Option<u64>,
     /// Keep only objects of this genus, or of a range such as 1..4
     #[arg(long, value_name = "RANGE")]
     genus: Option<Span>,
@@ -90,13 +90,13 @@ pub fn execute(options: Options) -> Result<Status> {
     refuse_machines_among_objects(&options)?;
     let sources = Sources::new(&options.objects, options.csv.as_deref())?;
     let entrants = entrants(&options)?;
-    let judge = options.judging.command()?;
+    let judge = options.judging.command(&progress::INTERRUPTED)?;
     let sweep = Sweep {
         entrants: &entrants,
         sources: &sources,
         reading: options.reading,
         depots: options.depots.unwrap_or(Depots::Default),
-        seed: options.seed,
+        seed: options.seed.unwrap_or(0),
         genus: options.genus,
         shard: options.shard.unwrap_or(Shard::WHOLE),
         force: options.force,
@@ -109,15 +109,18 @@ pub fn execute(options: Options) -> Result<Status> {
     };
     sweep.validate()?;
     note_heap_to_coat(&entrants[0].machine, options.objects.iter().map(PathBuf::as_path));
+    note_idle_options(&options, &sweep);
     let journal = prepare_outputs(&options, &sweep)?;
 
     let mut results = progress::run_with_bar(&sweep, journal.as_ref())?;
+    note_judges(sweep.judge);
     report::notes(&sweep, &results);
     if sweep.is_interrupted() {
         finish_csv(&options, journal)?;
         print_results(&options, &sweep, &results)?;
+        note_unwritten(&options);
         let advice = match &options.csv {
-            Some(csv) if csv.is_file() => format!("the same command goes on from {}", csv.display()),
+            Some(csv) if !files::is_stream(csv) => format!("the same command goes on from {}", csv.display()),
             _ => "with --csv FILE, a sweep can be resumed".into(),
         };
         progress::exit_interrupted(&format!(" after {}; {advice}", counted(results.runs(), "run")));
@@ -150,6 +153,35 @@ fn refuse_machines_among_objects(Options { machines, objects, .. }: &Options) ->
     })
 }
 
+fn note_idle_options(options: &Options, sweep: &Sweep) {
+    if options.seed.is_some() && sweep.depots == Depots::All {
+        terminal::note("note: --seed has no effect: with `all`, no start is chosen at random");
+    }
+    if options.force {
+        note_needless_force(sweep.entrants.iter().map(|entrant| &entrant.machine.machine));
+    }
+    // Single objects get these notes as they are read. The members of a family are not read.
+    if sweep.sources.has_family() {
+        for note in options.reading.idle_on_shapes() {
+            terminal::note(format_args!("note: on a family of objects, {note}"));
+        }
+    }
+}
+
+/// After Ctrl-C, so that nobody takes an older file for this sweep's.
+fn note_unwritten(Options { plot, coverage, shrink, judging, .. }: &Options) {
+    let outputs =
+        [("--plot", plot), ("--coverage", coverage), ("--records", &judging.records), ("--shrink", shrink)];
+    for (option, path) in outputs {
+        if let Some(path) = path {
+            terminal::note(format_args!(
+                "note: {option} needs a finished sweep, so {} is left as it was",
+                path.display()
+            ));
+        }
+    }
+}
+
 fn entrants(options: &Options) -> Result<Vec<Entrant>> {
     let list = options.machines.as_str();
     let names = if Path::new(list).is_file() { vec![list] } else { list.split(',').map(str::trim).collect() };
@@ -162,7 +194,8 @@ fn entrants(options: &Options) -> Result<Vec<Entrant>> {
 /// Whatever cannot be written is refused now, and not after hours of runs.
 fn prepare_outputs(options: &Options, sweep: &Sweep) -> Result<Option<Journal>> {
     let Options { csv, plot, coverage, judging: JudgeOptions { records, .. }, .. } = options;
-    files::require_distinct(&[], [csv, plot, coverage, records])?;
+    let replaced = csv.as_deref().filter(|csv| !files::is_stream(csv)).map(sweep::replaced_rows);
+    files::require_distinct(&[], [csv, &replaced, plot, coverage, records])?;
     if plot.is_some() || coverage.is_some() || records.is_some() {
         let judges_files = sweep.judge.map(JudgeCommand::files).unwrap_or_default();
         let machines = sweep.entrants.iter().map(|entrant| Path::new(&entrant.name));
@@ -170,13 +203,13 @@ fn prepare_outputs(options: &Options, sweep: &Sweep) -> Result<Option<Journal>> 
         files::require_distinct(&inputs.collect_vec(), [plot, coverage, records])?;
     }
     plot.as_deref().map(|plot| files::require_format(plot, &["svg"])).transpose()?;
-    for path in [plot, coverage, records].into_iter().flatten() {
-        files::require_writable(path)?;
-    }
     if let Some(folder) = &options.shrink {
         fs::create_dir_all(folder).map_err(|error| {
             Error::in_file(folder, format!("cannot make this folder: {error}; give --shrink another one"))
         })?;
+    }
+    for path in [plot, coverage, records].into_iter().flatten() {
+        files::require_writable(path)?;
     }
     let has_answers = sweep.entrants.iter().any(|entrant| !entrant.machine.answers.is_empty());
     csv.as_deref().map(|csv| Journal::open(csv, sweep.task(), has_answers)).transpose()
@@ -228,7 +261,11 @@ fn print_results(options: &Options, sweep: &Sweep, results: &Results) -> Result<
         tell(format!("\n{}", failure::explain(sweep, run, row)))?;
         if let Some(folder) = options.shrink.as_ref().filter(|_| !sweep.is_interrupted()) {
             tell(failure::shrink(sweep, run, row, folder)?)?;
+            note_judges(sweep.judge);
         }
+    }
+    if options.shrink.is_some() && results.summaries.iter().all(|summary| summary.failed == 0) {
+        terminal::note("note: no run failed, so --shrink has nothing to shrink");
     }
     Ok(())
 }

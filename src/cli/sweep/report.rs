@@ -45,6 +45,13 @@ pub fn notes(sweep: &Sweep, results: &Results) {
             counted(results.runs(), "run")
         ));
     }
+    if sweep.judge.is_some() && results.resumed_successes > 0 {
+        note(format!(
+            "the judge passed {} in an earlier sweep, and was not asked again; if a module that it imports \
+             has changed since, give --csv a new file",
+            counted(results.resumed_successes, "run")
+        ));
+    }
     let mut errors = results.unreadable.values();
     errors.by_ref().take(NOTES_SHOWN).for_each(|error| terminal::note(format_args!("error: {error}")));
     if let more @ 1.. = errors.count() as u64 {

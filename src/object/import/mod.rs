@@ -24,6 +24,7 @@ use super::{Object, TypeColumn, holes, limits, shapes};
 use crate::files::{self, Error, ErrorKind, Result};
 use format::Format;
 pub use format::{is_object_file, is_y_up};
+pub use list::unambiguous_number as list_number;
 use messages::{Notes, counted};
 use voxels::Voxels;
 
@@ -53,6 +54,8 @@ pub struct Reading {
 }
 
 const HEADING: &str = "Reading objects";
+
+const IDLE_SIZE: &str = "--size has no effect: it scales only meshes and voxel models";
 
 #[derive(Debug)]
 pub struct Imported {
@@ -88,7 +91,10 @@ impl Reading {
         let name = path.to_string_lossy();
         let mut notes = Notes::default();
         let model = match shapes::build(&name) {
-            Some(shape) if name.contains(':') || !path.is_file() => shape.map(Model::Nodes),
+            Some(shape) if name.contains(':') || !path.is_file() => {
+                self.idle_on_format(None).for_each(|note| notes.push(note));
+                shape.map(Model::Nodes)
+            }
             _ if !path.exists() && path.extension().is_none() => Err(shapes::unknown(&name)),
             _ => {
                 let bytes = files::read_bytes(path, MAX_FILE_BYTES)?;
@@ -101,13 +107,22 @@ impl Reading {
         Ok(Imported { object, notes: notes.into_lines().map(|note| format!("{name}: {note}")).collect() })
     }
 
+    /// A note for each of these options that means nothing for a shape.
+    pub fn idle_on_shapes(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.idle_on_format(None).chain(self.size.map(|_| IDLE_SIZE))
+    }
+
+    /// A note for each choice of lattice that means nothing in this format. A shape has no format.
+    fn idle_on_format(&self, format: Option<Format>) -> impl Iterator<Item = &'static str> + use<> {
+        let voxels = (self.voxels && !matches!(format, Some(Format::List | Format::VisibleSim)))
+            .then_some("--voxels has no effect: it is only for lists and VisibleSim worlds");
+        let skewed = (self.skewed && (format != Some(Format::VisibleSim) || self.voxels))
+            .then_some("--skewed has no effect: it is only for VisibleSim worlds, without --voxels");
+        voxels.into_iter().chain(skewed)
+    }
+
     fn parse(&self, format: Format, bytes: Vec<u8>, notes: &mut Notes) -> Result<Model> {
-        if self.voxels && !matches!(format, Format::List | Format::VisibleSim) {
-            notes.push("--voxels has no effect: it is only for lists and VisibleSim worlds");
-        }
-        if self.skewed && (format != Format::VisibleSim || self.voxels) {
-            notes.push("--skewed has no effect: it is only for VisibleSim worlds, without --voxels");
-        }
+        self.idle_on_format(Some(format)).for_each(|note| notes.push(note));
         let voxels = |voxels| Model::Voxels(Voxels::new(voxels, self.size));
         Ok(match format {
             Format::List if self.voxels => voxels(list::voxels(&text(bytes), notes)?),
@@ -132,7 +147,7 @@ impl Reading {
         match model {
             Model::Nodes(set) => {
                 if self.size.is_some() {
-                    notes.push("--size has no effect: it scales only meshes and voxel models");
+                    notes.push(IDLE_SIZE);
                 }
                 if self.repair { repaired(set, notes) } else { Object::from_set(set) }
             }

@@ -106,3 +106,59 @@ fn a_heap_has_room_for_a_line_of_all_its_tiles() {
         assert_eq!(run_on(&heap, "halt", &walk, "--json").json()["outcome"], outcome);
     }
 }
+
+/// What a run on the heap says on standard error, and the `types` of its record.
+fn notes_and_types(machine: &str, heap: &str) -> (Finished, serde_json::Value) {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.agent", "machine m { task halt; tile_types 11 }\nproc main() {}");
+    sandbox.write("heap.txt", heap);
+    sandbox.write("r", "{}");
+    let finished = run_words(&sandbox, &format!("{machine} heap.txt --records r"));
+    (finished, serde_json::from_str::<serde_json::Value>(&sandbox.read("r")).unwrap()["types"].take())
+}
+
+#[test]
+fn a_type_may_be_spelt_like_any_coordinate() {
+    let heap = |word| format!("x;y;z;type\n0;0;0;{word}\n1;1;0;\n");
+    for word in ["1.000000000000000000e+01", "10.00", "1E1", "+10", "10,0"] {
+        assert_eq!(notes_and_types("m.agent", &heap(word)).1, json!([10, 0]), "{word}");
+    }
+    for word in ["1.5", "-1", "1.1e1", "nan", "inf", "1,000"] {
+        notes_and_types("m.agent", &heap(word)).0.refuses(&["line 2", "is no tile type"]);
+    }
+}
+
+#[test]
+fn a_column_that_is_not_read_gets_a_note_and_every_heap_has_types_in_its_record() {
+    for (heap, skipped, tile_type) in [
+        ("x,y,z,tile_type\n0,0,0,1\n", Some("1 column, `tile_type`"), 0),
+        ("# x y z types\n0 0 0 1\n", Some("1 column, `types`"), 0),
+        ("\"colour\" \"x\" \"y\" \"z\" \"id\"\n\"1\" 1 0 0 0 7\n", Some("2 columns, `colour, id`"), 0),
+        (",x,y,z,Type\n0,0,0,0,1\n", None, 1),
+        ("0 0 0\n", None, 0),
+    ] {
+        let (finished, types) = notes_and_types("m.agent", heap);
+        assert_eq!(types, json!([tile_type]), "{heap}");
+        assert!(
+            skipped.map_or(finished.stderr.is_empty(), |it| finished.stderr.contains(it)),
+            "{finished:?}"
+        );
+    }
+}
+
+#[test]
+fn the_task_line_warns_of_tiles_that_do_not_start_with_type_0() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.agent", "machine m { task halt; tile_types 2 }\nproc main() {}");
+    sandbox.run(&["compile", "line", "-o", "copy.toml"]).exits(0);
+    for (word, command, machines, is_noted) in [
+        ("Path", "run", "line", true),
+        ("1", "sweep", "m.agent,copy.toml", true),
+        ("Plain", "run", "line", false),
+        ("1", "run", "m.agent", false),
+    ] {
+        sandbox.write("h.csv", format!("x,y,z,type\n0,0,0,{word}\n1,1,0,0\n"));
+        let stderr = sandbox.run(&[command, machines, "h.csv"]).stderr;
+        assert_eq!(stderr.contains("note: h.csv: not all tiles start with type 0"), is_noted, "{stderr}");
+    }
+}

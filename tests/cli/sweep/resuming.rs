@@ -64,6 +64,19 @@ fn rows_that_were_saved_anew_are_used_and_keep_their_bytes() {
 }
 
 #[test]
+fn a_note_that_was_typed_into_the_last_row_leaves_it_whole() {
+    let (sandbox, text) = swept();
+    let (header, body) = text.trim_end().split_once('\n').unwrap();
+    for ending in [",5\" ball\n", ",5\" ball", ",\"5\"\" ball\"\n", ",\"a\nb\" c\"\n", ""] {
+        let saved = format!("{header},note\n{body}{ending}");
+        sandbox.write("r.csv", &saved);
+        let stderr = sweep(&sandbox, "line:1..4").exits(1).stderr;
+        assert!(stderr.contains("took 3 of 4") && !stderr.contains("moved"), "{ending}: {stderr}");
+        assert!(sandbox.read("r.csv").starts_with(&saved));
+    }
+}
+
+#[test]
 fn lines_that_are_no_rows_stay() {
     let (sandbox, text) = swept();
     let foreign = b"idle.toml,line:4,\"(4, 4, 0)\",30,0,coated,,,,,,,,\n# caf\xe9, 5\" wide\nTotal,,,54\n";
@@ -144,18 +157,8 @@ fn a_file_that_changes_during_the_sweep_is_left_as_it_is() {
     assert!(sandbox.read("r.csv").starts_with(&edited));
 }
 
-#[cfg(target_os = "linux")]
 #[test]
-fn an_output_to_a_redirected_stream_is_appended() {
-    let sandbox = with_machines();
-    sandbox.write("log", "earlier\n");
-    let log = fs::File::options().append(true).open(sandbox.path("log")).unwrap();
-    sandbox.command(&["run", "idle.toml", "ball:0", "--trace", "/dev/stdout"]).stdout(log).status().unwrap();
-    assert!(sandbox.read("log").starts_with("earlier\ntake\nhalt\nincomplete:"));
-}
-
-#[test]
-fn the_files_of_both_releases_open_whole() {
+fn the_files_of_the_first_two_releases_open_whole() {
     for (file, arguments, runs) in [
         ("runs.csv", "wavefront-lean.toml line:1..2", 2),
         ("runs-2.csv", "wavefront-lean.toml,linked.toml line:1..2 --check --max-steps 600", 4),
@@ -169,7 +172,7 @@ fn the_files_of_both_releases_open_whole() {
         let json = shell(&sandbox, &format!("sweep {arguments} --csv {file} --json")).json();
         let machines = json["machines"].as_array().unwrap();
         assert_eq!(machines.iter().map(|machine| machine["runs"].as_u64().unwrap()).sum::<u64>(), runs);
-        // The last column is a fingerprint, which covers the version of rhombot.
+        // The last column is a fingerprint, which a repeated run renews.
         let cells = |text: String| text.lines().map(|row| row.rsplit_once(',').unwrap().0).join("\n");
         assert_eq!(cells(sandbox.read(file)), cells(released(file)));
         assert!(!sandbox.path(&format!("{file}.replaced")).exists(), "{file}");

@@ -106,8 +106,17 @@ pub fn number(field: &str) -> Option<f64> {
     field.parse().ok().or_else(|| field.replace(['−', '–'], "-").replace(',', ".").parse().ok())
 }
 
+/// A number in any spelling that a coordinate may have.
+pub fn unambiguous_number(field: &str) -> Option<f64> {
+    number(field).filter(|_| !may_have_thousands(field))
+}
+
+fn may_have_thousands(field: &str) -> bool {
+    field.rsplit_once(',').is_some_and(|(_, digits)| digits.len() == 3)
+}
+
 fn coordinate(field: &str) -> Result<i64> {
-    if field.rsplit_once(',').is_some_and(|(_, digits)| digits.len() == 3) {
+    if may_have_thousands(field) {
         let field = excerpt(field);
         return Err(Error::new(format!("the comma in {field} may mark thousands or decimals; leave it out")));
     }

@@ -120,6 +120,16 @@ impl<'a> ListHeader<'a> {
         self.width == 3
     }
 
+    /// The named columns that are neither an axis nor `type`.
+    pub fn other_columns(&self) -> Vec<&'a str> {
+        let names = cells(self.line.text, delimiter_of(self.line.text));
+        // A column with the names of the rows may have been added in front, for which the line has no name.
+        let first = self.width.saturating_sub(names.len());
+        let is_read = |column| self.columns.contains(&column) || self.type_column == Some(column);
+        let named = (first..self.width).zip(names).filter(|(_, name)| !name.is_empty());
+        named.filter(|&(column, _)| !is_read(column)).map(|(_, name)| name).collect()
+    }
+
     /// The row's cell in the column `type`, unless that is empty.
     pub fn tile_type<'r>(&self, row: &'r str) -> Option<&'r str> {
         let column = self.type_column?;

@@ -3,6 +3,7 @@
 mod fields;
 mod header;
 
+use indexmap::IndexSet;
 use itertools::Itertools;
 
 use super::messages::{self, Line, Notes, at_line, counted, excerpt};
@@ -11,6 +12,7 @@ use crate::lattice::Node;
 use crate::object::TypeColumn;
 use crate::object::limits::{check_node_count, checked_node, checked_point};
 use crate::object::node_set::NodeSet;
+pub use fields::unambiguous_number;
 use fields::{Group, OPENING, check_signs, fields, not_a_node, number, with_flat_cells, without_numpy};
 use header::ListHeader;
 
@@ -95,12 +97,14 @@ fn read(
     let mut comments = messages::lines(&text).filter_map(whole_comment).peekable();
     let mut unfinished = Group::default();
     let mut last = 0;
+    let mut other_columns: IndexSet<_> = named.iter().flat_map(ListHeader::other_columns).collect();
     for row in rows {
         last = row.number;
         // Joined files may each have a header of their own.
         for comment in comments.peeking_take_while(|comment| comment.number < row.number) {
             if named.is_none() {
                 header = header_after(comment, header, row.text, notes);
+                other_columns.extend(header.iter().flat_map(ListHeader::other_columns));
             }
         }
         if is_total(row.text) {
@@ -117,6 +121,13 @@ fn read(
                 _ => unfinished.read(row.text, &mut |point| add(columns.map(|column| point[column]))),
             })
             .map_err(|error| at_line(row.number, error))?;
+    }
+    if !other_columns.is_empty() {
+        let (count, names) = (counted(other_columns.len(), "column"), other_columns.iter().join(", "));
+        notes.push(format!(
+            "skipped {count}, {}; the types of a heap's tiles need a column called `type`",
+            excerpt(&names)
+        ));
     }
     // What is left has fewer than three numbers, so this can only refuse it.
     unfinished.finish(&mut |point| add(point, None)).map_err(|error| at_line(last, error))

@@ -1,12 +1,18 @@
 //! Reading and writing users' files, and the error for input that cannot be used.
 
+mod destination;
+mod output;
+
 use std::fmt::Display;
-use std::fs::{self, File};
-use std::io::{self, BufWriter, Read, Write};
+use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
-use tempfile::NamedTempFile;
+
+pub use output::{
+    Output, is_stream, remove, require_distinct, require_format, require_writable, unwritable, write,
+};
 
 /// Input that cannot be used. The message names the file, the place and the remedy.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -162,137 +168,9 @@ pub fn decode(bytes: &[u8]) -> String {
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text.into_owned() }
 }
 
-/// Writes a whole file; see [`Output`].
-pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
-    let mut output = Output::create(path)?;
-    output.append(contents.as_ref())?;
-    output.finish()
-}
-
-/// Tries a path before the work that will fill it. A pipe would take that for the whole file.
-pub fn require_writable(path: &Path) -> Result<()> {
-    if path.is_dir() || path.is_file() || !path.exists() { Output::create(path).map(drop) } else { Ok(()) }
-}
-
-/// The error for a failed write to `path`.
-pub fn unwritable(path: &Path, error: io::Error) -> Error {
-    // The full message would name the temporary file.
-    let reason = match error.kind() {
-        io::ErrorKind::NotFound => "no such folder".to_owned(),
-        kind => kind.to_string(),
-    };
-    Error::in_file(
-        path,
-        format!("cannot write it: {reason}; choose a file in a folder that you can write to"),
-    )
-    .or_kind(ErrorKind::Io)
-}
-
 /// In lower case; empty if there is none.
 pub fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
-}
-
-/// Refuses a name that promises another format. One without an extension, such as a pipe's, passes.
-pub fn require_format(path: &Path, extensions: &[&str]) -> Result<()> {
-    if path.extension().is_none() || extensions.contains(&extension(path).as_str()) {
-        return Ok(());
-    }
-    let (format, wanted) = (extensions[0].to_uppercase(), extensions[0]);
-    Err(Error::in_file(path, format!("this is written as {format}; give it a name that ends in .{wanted}")))
-}
-
-/// Refuses an output that would replace one of a command's inputs, or another of its outputs.
-///
-/// Any `.agent` file counts as an input, since a program may use it as a module.
-pub fn require_distinct<'a>(
-    inputs: &[&Path],
-    outputs: impl IntoIterator<Item = &'a Option<PathBuf>>,
-) -> Result<()> {
-    let mut taken: Vec<_> = inputs.iter().filter_map(|input| fs::canonicalize(input).ok()).collect();
-    // A device or a pipe loses nothing, however often it is named.
-    for output in outputs.into_iter().flatten().filter(|output| output.is_file() || !output.exists()) {
-        let destination = destination(output).map_err(|error| unwritable(output, error))?;
-        if taken.contains(&destination) {
-            return Err(Error::in_file(
-                output,
-                "this command already reads or writes that file; choose another name",
-            ));
-        }
-        if extension(output) == "agent" {
-            return Err(Error::in_file(output, "that is the name of a program; choose another extension"));
-        }
-        taken.push(destination);
-    }
-    Ok(())
-}
-
-/// The file that a path stands for. Writing goes through a symbolic link, not over it.
-fn destination(path: &Path) -> io::Result<PathBuf> {
-    fs::canonicalize(path).or_else(|_| std::path::absolute(path))
-}
-
-/// Whether the path can only be added to: a pipe, a device, or a file that the shell's `>>` has opened.
-pub fn is_stream(path: &Path, metadata: &fs::Metadata) -> bool {
-    let is_descriptor = ["/dev/stdout", "/dev/stderr", "/dev/fd"].iter().any(|name| path.starts_with(name));
-    !metadata.is_file() || is_descriptor && metadata.len() > 0
-}
-
-/// A file that takes its name only on [`Output::finish`], so that a failure loses nothing.
-pub struct Output {
-    path: PathBuf,
-    writer: BufWriter<File>,
-    /// The temporary file and the name that it will take. Devices and pipes have none: a rename
-    /// would replace them.
-    pending: Option<(NamedTempFile, PathBuf)>,
-}
-
-impl Output {
-    pub fn create(path: &Path) -> Result<Self> {
-        if path == "-" {
-            return Err(Error::new("`-` is not taken for standard output; name a file, or /dev/stdout"));
-        }
-        Self::open(path).map_err(|error| unwritable(path, error))
-    }
-
-    fn open(path: &Path) -> io::Result<Self> {
-        let existing = fs::metadata(path).ok();
-        if existing.as_ref().is_some_and(|metadata| is_stream(path, metadata)) {
-            let writer = BufWriter::new(File::options().append(true).open(path)?);
-            return Ok(Self { path: path.into(), writer, pending: None });
-        }
-        let destination = destination(path)?;
-        let temporary = tempfile::Builder::new()
-            .prefix(".rhombot-")
-            .make_in(destination.parent().unwrap_or(&destination), |name| File::create_new(name))?;
-        if let Some(metadata) = existing {
-            temporary.as_file().set_permissions(metadata.permissions())?;
-        }
-        let writer = BufWriter::new(temporary.as_file().try_clone()?);
-        Ok(Self { path: path.into(), writer, pending: Some((temporary, destination)) })
-    }
-
-    pub fn append(&mut self, bytes: &[u8]) -> Result<()> {
-        self.writer.write_all(bytes).map_err(|error| unwritable(&self.path, error))
-    }
-
-    pub fn finish(mut self) -> Result<()> {
-        self.writer.flush().map_err(|error| unwritable(&self.path, error))?;
-        if let Some((temporary, destination)) = self.pending {
-            temporary.persist(destination).map_err(|failure| unwritable(&self.path, failure.error))?;
-        }
-        Ok(())
-    }
-}
-
-impl Write for Output {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.writer.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.writer.flush()
-    }
 }
 
 #[cfg(test)]
@@ -307,16 +185,5 @@ mod tests {
         {
             assert_eq!(decode(&bytes), "1 1\n");
         }
-    }
-
-    #[test]
-    fn an_unfinished_output_leaves_the_old_file_alone() {
-        let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join("out.txt");
-        write(&path, "old").unwrap();
-        Output::create(&path).unwrap().write_all(b"new").unwrap();
-        assert_eq!(read_text(&path, 3).unwrap(), "old");
-        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
-        assert!(read_text(&path, 2).unwrap_err().to_string().contains("limit"));
     }
 }

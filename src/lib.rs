@@ -39,6 +39,7 @@ mod interpret;
 mod language;
 mod lattice;
 mod lower;
+mod lsp;
 mod machine;
 mod numbers;
 mod object;

@@ -6,6 +6,7 @@ mod dot;
 mod inspect;
 mod list;
 mod load;
+mod lsp;
 mod object;
 mod run;
 mod slips;
@@ -40,6 +41,7 @@ enum Command {
     Sweep(sweep::Options),
     List(list::Options),
     Source(source::Options),
+    Lsp(lsp::Options),
     Completions(completions::Options),
 }
 
@@ -75,6 +77,7 @@ pub fn main() -> ExitCode {
         Command::Sweep(options) => sweep::execute(options),
         Command::List(options) => list::execute(options),
         Command::Source(options) => source::execute(options),
+        Command::Lsp(options) => lsp::execute(options),
         Command::Completions(options) => completions::execute(options),
     };
     match ended {

@@ -6,14 +6,16 @@ use std::path::PathBuf;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use itertools::Itertools;
+use serde::{Deserialize, Serialize};
 
+use super::token::code_range;
 use crate::files::{Error, Place};
 
 /// More errors than this are mostly consequences of the first few.
 const MAX_SHOWN: usize = 12;
 
 /// The text of a program or of a module.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Source {
     pub path: PathBuf,
     pub text: String,
@@ -30,7 +32,7 @@ impl Source {
 }
 
 /// A stretch of bytes in one of the [`Sources`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Span {
     pub file: usize,
     pub start: u32,
@@ -47,8 +49,8 @@ impl Span {
     }
 }
 
-/// A fault in a program.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+/// An error or a warning.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub struct Diagnostic {
     pub span: Span,
     pub problem: String,
@@ -101,8 +103,21 @@ impl Sources {
     }
 
     pub fn line_text(&self, span: Span) -> &str {
-        let start = self.line_starts[span.file][self.line_number(span) as usize - 1];
-        self.files[span.file].text[start as usize..].lines().next().unwrap_or_default().trim()
+        self.text(self.line(span.file, self.line_number(span))).trim()
+    }
+
+    /// The line with this number, without its line break. Beyond the last line, the end of the file.
+    pub fn line(&self, file: usize, number: u32) -> Span {
+        let (starts, length) = (&self.line_starts[file], self.files[file].text.len() as u32);
+        let start = starts.get(number as usize - 1).map_or(length, |&start| start);
+        Span { file, start, end: starts.get(number as usize).map_or(length, |next| next - 1) }
+    }
+
+    /// The line with this number, without its indentation and its comment.
+    pub fn code_on_line(&self, file: usize, number: u32) -> Span {
+        let line = self.line(file, number);
+        let code = code_range(self.text(line));
+        Span { file, start: line.start + code.start as u32, end: line.start + code.end as u32 }
     }
 
     /// One error that shows all the diagnostics, in source order.

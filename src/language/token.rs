@@ -1,14 +1,34 @@
 //! Splits source text into tokens.
 
+use std::ops::Range;
+
 use logos::Logos;
 
 use super::source::{Diagnostic, Span};
 
+/// The words that cannot be names.
 pub const KEYWORDS: [&str; 39] = [
     "and", "as", "assert", "break", "const", "continue", "else", "enter", "enum", "false", "fn", "for",
     "from", "halt", "if", "in", "let", "loop", "machine", "match", "move", "needs", "none", "not", "or",
     "phase", "place", "proc", "record", "repeat", "return", "retype", "take", "then", "true", "type", "use",
     "var", "while",
+];
+
+/// The words that have a meaning in one place, such as the `machine` block, and can be names elsewhere.
+pub const CONTEXT_WORDS: [&str; 13] = [
+    "about",
+    "carrying",
+    "clear",
+    "degree",
+    "flat",
+    "genus",
+    "hole_width",
+    "requires",
+    "set",
+    "start",
+    "task",
+    "tile",
+    "tile_types",
 ];
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -64,6 +84,33 @@ pub fn on_one_line(text: &str) -> String {
         line += &text[range];
     }
     line
+}
+
+/// From the first token of a line to its last.
+pub fn code_range(line: &str) -> Range<usize> {
+    let ranges = TokenKind::lexer(line).spanned().map(|(_, range)| range);
+    ranges.reduce(|first, last| first.start..last.end).unwrap_or_default()
+}
+
+/// The word of a line that holds the byte at `offset`, or that ends just before this byte.
+pub fn word_at(line: &str, offset: usize) -> Option<&str> {
+    let mut words = TokenKind::lexer(line).spanned().filter(|(kind, _)| *kind == Ok(TokenKind::Word));
+    words.find(|(_, range)| (range.start..=range.end).contains(&offset)).map(|(_, range)| &line[range])
+}
+
+/// The tokens of a half-typed line, without the word in which it ends. If the line ends within a
+/// comment or a text, no word of the language can follow, and the result is `None`.
+pub fn tokens_before_word(line: &str) -> Option<Vec<&str>> {
+    let (mut tokens, mut end) = (Vec::new(), 0);
+    for (kind, range) in TokenKind::lexer(line).spanned() {
+        end = range.end;
+        match kind {
+            Err(()) if line[range.clone()].starts_with('"') => return None,
+            Ok(TokenKind::Word) if end == line.len() => {}
+            _ => tokens.push(&line[range]),
+        }
+    }
+    line[end..].trim().is_empty().then_some(tokens)
 }
 
 fn stray_character(file: usize, text: &str, at: usize) -> Diagnostic {

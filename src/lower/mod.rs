@@ -53,15 +53,31 @@ impl Default for Settings {
     }
 }
 
+/// Why a checked program gets no table.
+pub enum Refusal {
+    Faulty(Diagnostic),
+    /// No one place is to blame, as when there are too many states.
+    Whole(Error),
+}
+
+type Lowered<T> = std::result::Result<T, Refusal>;
+
 /// Compiles a program whose own modules are in `folder`.
 pub fn compile(source: Source, folder: Option<&Path>, settings: Settings) -> Result<Compiled> {
-    with_deep_stack(|| lower(&language::check(source, folder)?, folder, settings)).map_err(|error| {
+    let work = || {
+        let program = language::check(source, folder)?;
+        lower(&program, folder, settings).map_err(|refusal| match refusal {
+            Refusal::Faulty(diagnostic) => program.sources.report([diagnostic]),
+            Refusal::Whole(error) => error,
+        })
+    };
+    with_deep_stack(work).map_err(|error| {
         Error::new(format!("cannot start the compiler's thread: {error}; free some memory"))
     })?
 }
 
-/// The passes, in order.
-fn lower(program: &Program, folder: Option<&Path>, settings: Settings) -> Result<Compiled> {
+/// The passes, in order. They need a [deep stack](with_deep_stack).
+pub fn lower(program: &Program, folder: Option<&Path>, settings: Settings) -> Lowered<Compiled> {
     let path = &program.sources.file(0).path;
     let flows = program.routines.iter().map(|routine| Flow::new(program, routine)).collect_vec();
     let liveness = liveness::analyse(&flows);
@@ -71,9 +87,9 @@ fn lower(program: &Program, folder: Option<&Path>, settings: Settings) -> Result
         explore::explore(evaluator, settings.max_states)?;
     tidy::tidy_with_trails(&mut explored.automaton, &mut trails);
     let mut ancestry = Ancestry::new(explored.automaton.states.len());
-    let mut machine = verify(program, finish(explored.clone(), settings, &mut ancestry), &spans)?;
+    let mut machine = verify(finish(explored.clone(), settings, &mut ancestry), &spans)?;
     if settings.flat || program.header.flat {
-        machine = flatten_with_ancestry(path, &machine, settings, &mut ancestry)?;
+        machine = flatten_with_ancestry(path, &machine, settings, &mut ancestry).map_err(Refusal::Whole)?;
     }
 
     let verified = move || {
@@ -138,7 +154,7 @@ fn finish(mut draft: Draft, settings: Settings, ancestry: &mut Ancestry) -> Draf
 }
 
 /// A loop that only some views keep spinning shows as a cycle in the table, which the verifier finds.
-fn verify(program: &Program, draft: Draft, spans: &FxHashMap<SourceLine, Span>) -> Result<Machine> {
+fn verify(draft: Draft, spans: &FxHashMap<SourceLine, Span>) -> Lowered<Machine> {
     let line_spans = draft.automaton.lines.iter().map(|line| spans[line]).collect_vec();
     let states = draft.automaton.states.iter();
     let places =
@@ -147,17 +163,13 @@ fn verify(program: &Program, draft: Draft, spans: &FxHashMap<SourceLine, Span>) 
         let Some((states, view)) = &fault.cycle else {
             let span = fault.state.and_then(|state| places[state.index()]).unwrap_or_default();
             let problem = format!("the table cannot be verified: {fault}");
-            return program.sources.report([Diagnostic::new(
-                span,
-                problem,
-                "simplify this part of the program",
-            )]);
+            return Refusal::Faulty(Diagnostic::new(span, problem, "simplify this part of the program"));
         };
         let cycle = states.iter().filter_map(|state| places[state.index()]).sorted().dedup().collect_vec();
         let mut diagnostic = explore::spinning(cycle[0]);
         diagnostic.problem += &format!(", for example on the view `{view}`");
         diagnostic.notes = cycle[1..].iter().take(6).map(|&span| (span, "it passes here".into())).collect();
-        program.sources.report([diagnostic])
+        Refusal::Faulty(diagnostic)
     })
 }
 

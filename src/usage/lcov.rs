@@ -1,18 +1,16 @@
 //! How many runs reached each source line, in the format that editors and genhtml read.
 
 use std::collections::BTreeMap;
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::{env, fs};
 
 use itertools::Itertools;
-use sha2::{Digest, Sha256};
 
 use super::{Coverage, Usage};
-use crate::files::{self, Error, Result};
-use crate::language::{self, library};
+use crate::files::Result;
+use crate::language::{self, Source, library};
 use crate::machine::SourceLine;
-use crate::numbers::hex;
-use crate::source_map::Compiled;
+use crate::source_map::{Compiled, SourceFile};
 
 /// The runs of machines that share a source file are added up.
 #[derive(Default)]
@@ -28,7 +26,8 @@ impl Lcov {
         for lines in Coverage::of(machine, usage).lines.chunk_by(|one, next| one.0.file == next.0.file) {
             let name = &lines[0].0.file;
             let path = match machine.source_map.files.iter().find(|file| file.name == *name) {
-                Some(file) => Some(file.path.clone().map_or_else(|| cached(name, &file.text), Ok)?),
+                Some(SourceFile { path: Some(path), .. }) => Some(path.clone()),
+                Some(file) => Some(library::cached(&Source { path: name.into(), text: file.text.clone() })?),
                 None => source_of_table(origin, lines)?,
             };
             self.missing.extend(path.is_none().then(|| name.clone()));
@@ -55,7 +54,7 @@ impl Lcov {
 /// looks for a module, and known by its text.
 fn source_of_table(table: &Path, lines: &[(&SourceLine, u64)]) -> Result<Option<PathBuf>> {
     let (name, folder) = (&lines[0].0.file, table.parent().unwrap_or(table));
-    let has_the_lines = |source: &language::Source| {
+    let has_the_lines = |source: &Source| {
         let text = source.text.lines().collect_vec();
         let text_at = |number: u32| Some(text.get((number as usize).checked_sub(1)?)?.trim());
         lines.iter().all(|(line, _)| text_at(line.number) == Some(line.text.trim()))
@@ -67,21 +66,5 @@ fn source_of_table(table: &Path, lines: &[(&SourceLine, u64)]) -> Result<Option<
     }
     let built_in = [library::MACHINES, library::MODULES]
         .map(|among| library::find(among, name.trim_end_matches(".agent")));
-    built_in.into_iter().flatten().find(has_the_lines).map(|source| cached(name, &source.text)).transpose()
-}
-
-/// Writes a built-in source to the user's cache. Its path depends on nothing but its text, so that the
-/// files of several sweeps merge.
-fn cached(name: &str, text: &str) -> Result<PathBuf> {
-    let chosen = env::var_os("XDG_CACHE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
-    let cache = chosen.or_else(|| Some(env::home_dir()?.join(".cache"))).unwrap_or_else(env::temp_dir);
-    let digest = hex(&Sha256::digest(text)[..8]);
-    let folder = cache.join("rhombot").join(digest);
-    fs::create_dir_all(&folder).map_err(|error| {
-        Error::in_file(
-            &folder,
-            format!("cannot make this folder: {error}; set XDG_CACHE_HOME to another one"),
-        )
-    })?;
-    files::write(&folder.join(name), text).map(|()| folder.join(name))
+    built_in.into_iter().flatten().find(has_the_lines).map(|source| library::cached(&source)).transpose()
 }

@@ -22,6 +22,8 @@ use super::program::*;
 use super::source::{Diagnostic, Source, Span};
 use super::syntax;
 use crate::files::Error;
+#[cfg(test)]
+pub use built_in::names as built_in_names;
 use module::Module;
 
 /// Checks a program. Its own modules are looked for in `folder`.

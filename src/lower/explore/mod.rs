@@ -39,11 +39,11 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use super::Refusal;
 use super::draft::Draft;
 use super::evaluate::{Evaluator, Exhausted, Frame, Onward};
 use super::explosion::too_large;
 use super::value::ValueId;
-use crate::files::Error;
 use crate::language::program::{RoutineId, RoutineKind};
 use crate::language::{Diagnostic, Span};
 use crate::machine::*;
@@ -104,7 +104,7 @@ struct Explorer<'p> {
     current: Span,
 }
 
-pub fn explore(evaluator: Evaluator, max_states: usize) -> Result<Exploration, Error> {
+pub fn explore(evaluator: Evaluator, max_states: usize) -> Result<Exploration, Refusal> {
     let (sources, routines) = (&evaluator.program.sources, evaluator.program.routines.len());
     let mut explorer = Explorer {
         recorder: Recorder::new(evaluator.flows),
@@ -128,10 +128,10 @@ pub fn explore(evaluator: Evaluator, max_states: usize) -> Result<Exploration, E
         Err(Interruption::StateLimit) => {
             let problem = format!("it has more than {max_states} states");
             let so_far = explorer.finish(StateId(0), 0).draft.automaton;
-            Err(too_large(&sources.file(0).path, problem, &so_far, NARROW))
+            Err(Refusal::Whole(too_large(&sources.file(0).path, problem, &so_far, NARROW)))
         }
-        Err(Interruption::Faulty(diagnostic)) => Err(sources.report([diagnostic])),
-        Err(Interruption::Exhausted(how)) => Err(sources.report([Evaluator::explain(how, explorer.current)])),
+        Err(Interruption::Faulty(diagnostic)) => Err(Refusal::Faulty(diagnostic)),
+        Err(Interruption::Exhausted(how)) => Err(Refusal::Faulty(Evaluator::explain(how, explorer.current))),
     }
 }
 

@@ -4,7 +4,9 @@ mod certificate;
 mod equivalence;
 mod legality;
 mod sets;
+mod wording;
 
 pub use certificate::Certificate;
 pub use equivalence::{Comparison, compare};
 pub use legality::{Legality, Place, Verdict, Verdicts};
+pub use wording::{Paragraph, Wording};

@@ -53,8 +53,8 @@ impl History {
     }
 
     /// Whether this is a heap whose tiles never leave one level, in which the agent is at these moments.
-    pub fn is_planar<'s>(&self, mut shown: impl Iterator<Item = &'s Snapshot>) -> bool {
-        self.plane.is_some_and(|plane| shown.all(|world| level(world.agent) == plane))
+    pub fn is_planar(&self, mut agent_nodes: impl Iterator<Item = Node>) -> bool {
+        self.plane.is_some_and(|plane| agent_nodes.all(|node| level(node) == plane))
     }
 }
 

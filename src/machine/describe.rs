@@ -1,4 +1,4 @@
-//! Rules in words. The TOML form, `inspect`, the diagrams and the replay all take theirs from here.
+//! Rules in words. The TOML form, `inspect`, the diagrams and the page all take theirs from here.
 
 use super::{Automaton, Body, ClassId, Effect, Rule, StateId, Target};
 use crate::lattice::{Action, View};

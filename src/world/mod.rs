@@ -10,7 +10,7 @@ use itertools::Itertools;
 use crate::lattice::{Action, Cell, Direction, Node, TileType, View};
 pub use bits::{Bits, Snapshot, TileBits};
 pub use change::Change;
-pub use objection::Objection;
+pub use objection::{LEASH, MAX_SITES, Objection};
 pub use sites::{FixedCells, Neighbourhood, Site};
 use sites::{OBJECT, START, Sites};
 
@@ -267,7 +267,6 @@ impl World<'_> {
 
 #[cfg(test)]
 mod tests {
-    use super::objection::LEASH;
     use super::*;
 
     fn point_at(object: Node) -> World<'static> {

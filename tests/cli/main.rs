@@ -5,7 +5,6 @@ mod architecture;
 mod build;
 mod compile;
 mod dot;
-mod explorer;
 mod figures;
 mod format;
 mod inspect;
@@ -18,6 +17,7 @@ mod options;
 #[cfg(unix)]
 mod outputs;
 mod own_machines;
+mod page;
 mod pictures;
 mod reference;
 mod release;

@@ -1,10 +1,9 @@
 //! `run --html`, `--svg` and `--mesh`. What the page does in a browser is tested in tools/browser.
 
-use base64::prelude::{BASE64_STANDARD, Engine};
 use itertools::Itertools;
-use serde_json::Value;
 
-use crate::support::{Finished, Sandbox, case};
+use crate::page::data;
+use crate::support::{Finished, Sandbox};
 
 const MARKUP: &str = "</script><b>&amp;]]>";
 
@@ -22,16 +21,6 @@ fn write_machine(sandbox: &Sandbox, rule: &str) {
     sandbox.write("m.toml", table);
 }
 
-pub fn recording(page: &str) -> Value {
-    let text = page.split("type=\"text/plain\">").nth(1).unwrap().split('<').next().unwrap();
-    let json = miniz_oxide::inflate::decompress_to_vec_zlib(&BASE64_STANDARD.decode(text).unwrap()).unwrap();
-    serde_json::from_slice(&json).unwrap()
-}
-
-fn length(recording: &Value, column: &str) -> usize {
-    recording["timeline"][column].as_array().unwrap().len()
-}
-
 pub fn texts(svg: &str, tag: &str, attribute: Option<&str>) -> Vec<String> {
     let document = roxmltree::Document::parse(svg).unwrap();
     let elements = document.descendants().filter(|element| element.has_tag_name(tag));
@@ -42,40 +31,13 @@ pub fn texts(svg: &str, tag: &str, attribute: Option<&str>) -> Vec<String> {
 fn pictures_are_the_same_on_every_run_and_on_both_engines() {
     let sandbox = Sandbox::new();
     let pictures = ["plain", "fast"].map(|engine| {
-        let options = "--html p.html --html-steps 500..600 --svg f.svg --svg-step 777 --mesh m.obj";
+        let options = "--html p.html --checkpoint-every 99 --svg f.svg --svg-step 777 --mesh m.obj";
         run(&sandbox, &format!("wavefront-lean torus:4,1 {options} --engine {engine}")).exits(0);
         ["p.html", "f.svg", "m.obj"].map(|name| sandbox.read(name))
     });
     assert!(pictures[0] == pictures[1]);
-    assert!(!pictures[0][0].contains("://"), "the page names no address");
-}
-
-#[test]
-fn single_steps_are_recorded_from_the_start_or_in_a_window() {
-    let sandbox = Sandbox::new();
-    let record = |arguments: &str| {
-        let finished = run(&sandbox, &format!("wavefront-lean {arguments} --html p.html --json")).exits(0);
-        let (summary, recording) = (finished.json(), recording(&sandbox.read("p.html")));
-        assert_eq!(summary["tiled"], length(&recording, "tileFrames") + 1);
-        (summary["steps"].as_u64().unwrap() as usize, length(&recording, "stepFrames"), finished.stderr)
-    };
-    let (steps, single, _) = record("ball:2");
-    assert_eq!(single, steps);
-    assert!(matches!(record("ball:12"), (100_001.., 100_000, _)));
-    assert_eq!(record("ball:12 --html-steps 1e5..100,099").1, 100);
-    assert_eq!(record("ball:2 --html-steps 11..1e5").1, steps - 10);
-    assert!(record("ball:2 --html-steps 1e6..1e6").2.contains("warning: the run ended before"));
-}
-
-#[test]
-fn only_an_object_with_a_surface_has_links() {
-    let sandbox = Sandbox::new();
-    for (object, has_links) in [("ring.txt", true), ("narrow.txt", false)] {
-        sandbox.run(&["run", "wavefront-lean", &case(object), "--html", "p.html"]).exits(0);
-        let recording = recording(&sandbox.read("p.html"));
-        assert_eq!(recording["timeline"]["hasLinks"], has_links);
-        assert_eq!(length(&recording, "toggledLinks") > 0, has_links);
-    }
+    let page = pictures[0][0].replace("http://www.w3.org/2000/svg", "");
+    assert!(!page.contains("://"), "the page names no address but that of a namespace");
 }
 
 #[test]
@@ -91,8 +53,8 @@ fn failed_runs_have_pictures_in_which_names_stay_text() {
         write_machine(&sandbox, rule);
         run(&sandbox, &format!("m.toml ball:0 --html p.html --svg f.svg --max-steps {limit}")).exits(1);
         let page = sandbox.read("p.html");
-        assert_eq!(recording(&page)["outcome"], outcome);
-        assert_eq!((page.matches("</script>").count(), page.matches("<b>").count()), (2, 0));
+        assert_eq!(data(&page)["recording"]["outcome"]["name"], outcome);
+        assert_eq!((page.matches("</script>").count(), page.matches("<b>&").count()), (2, 0));
         assert_eq!(texts(&sandbox.read("f.svg"), "title", None), [format!("{MARKUP} on ball:0")]);
     }
 }
@@ -108,8 +70,6 @@ fn the_end_of_a_failed_run_has_all_its_flaws_marked() {
         ["#e0001b", "#1c1830"].map(|fill| fills.get(fill).map_or(0, |count| count / 2))
     };
     assert_eq!([marks(""), marks(" --svg-step 7")], [[10, 1], [0, 0]]);
-    let recording = recording(&sandbox.read("p.html"));
-    assert_eq!([length(&recording, "untiled"), length(&recording, "stray")], [10, 1]);
 }
 
 #[test]
@@ -120,10 +80,6 @@ fn named_types_and_a_halt_go_by_their_names() {
     sandbox.write("m.agent", program);
     run(&sandbox, "m.agent line:3 --html p.html --svg f.svg").exits(0);
     assert_eq!(texts(&sandbox.read("f.svg"), "text", None), ["agent", "Plain", "Seen"]);
-    let timeline = &recording(&sandbox.read("p.html"))["timeline"];
-    assert_eq!(timeline["typeNames"], serde_json::json!({ "0": "Plain", "2": "Seen" }));
-    let effects = timeline["automaton"]["rules"].as_array().unwrap().iter().map(|rule| &rule["words"]);
-    assert_eq!(effects.collect_vec(), ["any: retype Seen -> main.2", "N not tiled: -> halt"]);
 
     run(&sandbox, "m.agent line:3 --svg f.svg --colour-by order").exits(0);
     assert_eq!(texts(&sandbox.read("f.svg"), "text", None), ["agent", "other tiles"]);
@@ -149,7 +105,7 @@ fn a_run_in_the_plane_is_drawn_as_hexagons_with_north_up() {
         run(&sandbox, &format!("m.agent heap.txt --start 0,0,0 --svg f.svg --html p.html{options}"));
         let paths = texts(&sandbox.read("f.svg"), "path", Some("d"));
         let is_flat = paths.len() == 3 && paths.iter().all(|path| path.split(' ').count() == 11);
-        assert_eq!(recording(&sandbox.read("p.html"))["isFlat"], is_flat, "{body}{options}");
+        assert_eq!(data(&sandbox.read("p.html"))["look"]["isFlat"], is_flat, "{body}{options}");
         is_flat
     };
     assert!(draw("move N", ""));
@@ -193,7 +149,6 @@ fn bad_options_are_refused_before_the_run() {
         ("--html p --html-steps 7..", "whole number"),
         ("--colour-by type", "--html <FILE>|--svg <FILE>"),
         ("--html p --html-steps 7..6", "comes before"),
-        ("--html p --html-steps 7..1e19", "such as 7..100006"),
     ] {
         run(&sandbox, &format!("m.toml ball:0 --trace t {options}")).refuses(&[reason]);
         assert!(!sandbox.path("t").exists(), "{options}");

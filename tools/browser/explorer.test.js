@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { fileURLToPath } from "node:url";
-import { open, read, rhombot, write } from "./support.js";
+import { dice, open, read, rhombot, write } from "./support.js";
 
 const stored = (name) => fileURLToPath(new URL(`../../machines/${name}.toml`, import.meta.url));
 const inspect = (...words) => JSON.parse(rhombot("inspect", ...words, "--json"));
@@ -9,11 +9,12 @@ const inspect = (...words) => JSON.parse(rhombot("inspect", ...words, "--json"))
 /** Writes the page of `rhombot inspect`, and opens it for `use`. */
 function explore(name, words, use) {
   rhombot("inspect", ...words, "--html=page.html");
-  return open(name, "main section", use);
+  return open(name, "#place section", use);
 }
 
 /** Waits until the place has this title. */
-const arrive = (page, title) => page.locator(".title", { hasText: title }).waitFor({ timeout: 10_000 });
+const arrive = (page, title) =>
+  page.locator("#place .title", { hasText: title }).waitFor({ timeout: 10_000 });
 
 async function go(page, place) {
   await page.evaluate(
@@ -33,7 +34,7 @@ async function decided(page) {
     while (!more.hidden) more.click();
     const text = (selector) =>
       document.querySelector(`.result ${selector} :is(a, code)`)?.textContent ?? null;
-    const passed = [...document.querySelectorAll(".passes li")].map(
+    const passed = [...document.querySelectorAll(".result .passes li")].map(
       ({ firstChild, lastChild }) =>
         `${firstChild.textContent}: ${[...lastChild.querySelectorAll(":scope > code, b, .target")].map((part) => part.textContent.trim()).join(" ")}`,
     );
@@ -74,11 +75,7 @@ for (const machine of MACHINES?.split(",") ?? [stored("wavefront"), "linked.agen
   test(`on random views, the page of ${machine.split("/").at(-1)} agrees with the library`, async () => {
     const { states } = inspect(machine, "--all");
     const types = JSON.parse(rhombot("verify", machine, "--json")).tile_types;
-    let seed = 1;
-    const below = (limit) => {
-      seed = (seed * 48271) % 0x7fffffff;
-      return seed % limit;
-    };
+    const below = dice(0);
     await explore("random", [machine], async (page) => {
       for (let round = 0; round < VIEWS; round++) {
         const state = states[below(states.length)].name;
@@ -108,7 +105,7 @@ for (const machine of MACHINES?.split(",") ?? [stored("wavefront"), "linked.agen
 test("from the diagram to a state, through a view and on, and back again", async () => {
   await explore("snake", ["snake"], async (page) => {
     assert.match(await page.textContent(".figures"), /^states52rules/);
-    await page.locator(".diagram a", { hasText: "EXTEND.2(d)" }).click();
+    await page.locator("#place .diagram a", { hasText: "EXTEND.2(d)" }).click();
     await page.click(".family >> text='SW'");
     await arrive(page, "EXTEND.2(SW)");
     assert.match(await page.textContent(".row.current"), /^1219 +if in_layer/);
@@ -153,11 +150,10 @@ test("a line lists the states that inspect does, also on a phone", async () => {
     assert.match(await page.textContent(".row.dead"), /L7/);
 
     await page.setViewportSize({ width: 360, height: 640 });
-    await page.click("#program-link");
-    await page.click(".row:has-text('L15')");
+    await page.click(".row:has-text('L15') .number");
     await page.click(".states a");
     await page.waitForSelector(".pattern");
-    assert.equal(await page.evaluate(() => document.querySelector("main").scrollWidth), 360);
+    assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
   });
 });
 
@@ -167,7 +163,7 @@ test("a call is followed in and out, and actions that are not proved are marked"
   const call = states.find(({ call, table }) => call && table === "main");
   await explore("calls", ["marked.agent", `--state=${call.name}`], async (page) => {
     assert.match(await page.textContent(".row:has(.illegal)"), /18 +placeillegal/);
-    await page.click(".rule >> a");
+    await page.click("#place .rule >> a");
     await arrive(page, call.call);
     await page.locator(".rule:has-text('-> exit') a").first().click();
     await page.waitForFunction(() => !location.hash.includes("within"));
@@ -179,7 +175,7 @@ test("a call is followed in and out, and actions that are not proved are marked"
     await page.locator(".exit li", { hasText: `${call.name} goes on at` }).waitFor();
     await go(page, { line: 18 });
     await page.click(".states a");
-    assert.match(await page.textContent(".rule:has(.illegal)"), /place 0 illegal/);
+    assert.match(await page.textContent("#place .rule:has(.illegal)"), /place 0 illegal/);
     await page.click(".go-on");
     await page.locator(".action", { hasText: "halt accept" }).waitFor();
   });
@@ -196,10 +192,10 @@ test("names and source text stay text", async () => {
   );
   await explore("markup", ["m.toml"], async (page) => {
     assert.equal(await page.title(), MARKUP);
-    await page.click("a.row");
+    await page.click(".row.active");
     await page.click(".states a");
     await arrive(page, "<img/src=x>&#a=%+");
-    assert.ok((await page.textContent("main")).includes(`v = ${MARKUP}`));
+    assert.ok((await page.textContent("#place")).includes(`v = ${MARKUP}`));
     assert.equal(await page.locator("img").count(), 0);
   });
 });

@@ -21,13 +21,12 @@ after(async () => {
 export const read = (name) => readFileSync(join(folder, name), "utf8");
 export const write = (name, text) => writeFileSync(join(folder, name), text);
 
+export const attempt = (...words) =>
+  spawnSync(RHOMBOT, words, { cwd: folder, encoding: "utf8", maxBuffer: Infinity });
+
 /** Gives the output. A run that fails its task is no fault here. */
 export function rhombot(...words) {
-  const { status, stdout, stderr } = spawnSync(RHOMBOT, words, {
-    cwd: folder,
-    encoding: "utf8",
-    maxBuffer: Infinity,
-  });
+  const { status, stdout, stderr } = attempt(...words);
   assert.ok(status === 0 || status === 1, stderr);
   return stdout;
 }
@@ -35,22 +34,36 @@ export function rhombot(...words) {
 /** Runs `rhombot run`, which writes page.html. */
 export const run = (words) => rhombot("run", ...words.split(" "), "--html=page.html");
 
-export const visit = (name, use) => open(name, "#legend li", (page) => use(new Replay(page)));
+/** Opens page.html at an address such as `#step=5`, once it shows a step. */
+export const visit = (name, use, fragment = "") =>
+  open(name, "#legend li", (page) => use(new Reader(page)), fragment);
+
+/** A seeded source of whole numbers below a limit. */
+export function dice(seed) {
+  let state = (seed * 7919 + 1) % 0x7fffffff;
+  return (limit) => {
+    state = (state * 48271) % 0x7fffffff;
+    return state % limit;
+  };
+}
 
 /** Opens page.html for `use` once it shows the element `ready`, and fails on any console error or request. */
-export async function open(name, ready, use) {
-  const page = await browser.newPage({ viewport: { width: 1100, height: 700 }, offline: true });
+export async function open(name, ready, use, fragment = "") {
+  const page = await browser.newPage({ viewport: { width: 1280, height: 720 }, offline: true });
   const url = pathToFileURL(join(folder, "page.html")).href;
   const faults = [];
   page.on("pageerror", (error) => faults.push(error.message));
-  page.on("request", (request) => request.url() === url || faults.push(`request for ${request.url()}`));
+  page.on(
+    "request",
+    (request) => request.url().split("#")[0] === url || faults.push(`request for ${request.url()}`),
+  );
   page.on("console", (message) => {
     // WebGL reports its errors as warnings. The one about speed comes from taking screenshots.
     if (!message.text().includes("GPU stall")) faults.push(message.text());
   });
   try {
-    await page.goto(url);
-    await page.waitForSelector(ready);
+    await page.goto(url + fragment);
+    await page.waitForSelector(ready, { state: "attached" });
     await use(page);
     if (SCREENSHOTS) await page.screenshot({ path: join(SCREENSHOTS, `${name}.png`) });
   } finally {
@@ -59,13 +72,45 @@ export async function open(name, ready, use) {
   }
 }
 
-class Replay {
+/** Does what a reader of the page does. */
+class Reader {
   constructor(page) {
     this.page = page;
   }
 
+  /** Waits until the step that was asked for is computed and shown. */
   settle() {
-    return this.page.evaluate(() => new Promise(requestAnimationFrame));
+    return this.page.evaluate(async () => {
+      await new Promise((resolve) => setTimeout(resolve));
+      do await new Promise(requestAnimationFrame);
+      while (document.body.ariaBusy === "true");
+    });
+  }
+
+  async step() {
+    await this.settle();
+    return Number((await this.page.inputValue("#step-number")).replaceAll(",", ""));
+  }
+
+  async go(fragment) {
+    await this.page.evaluate((hash) => location.assign(hash), fragment);
+    await this.settle();
+  }
+
+  /** Clicks where the scene shows a point, which is given in the coordinates of nodes. */
+  async clickAt(point, options) {
+    await this.settle();
+    const position = await this.page.evaluate((clicked) => {
+      const { camera, scene, canvas } = globalThis.rhombot.stage;
+      const [width, height] = [canvas.clientWidth, canvas.clientHeight];
+      const offset = clicked.map((value, axis) => value - scene.origin[axis] - camera.target[axis]);
+      const [right, up] = camera.axes.map(
+        (axis) =>
+          camera.scale(width, height) * axis.reduce((sum, value, index) => sum + value * offset[index], 0),
+      );
+      return { x: width / 2 + right, y: height / 2 - up };
+    }, point);
+    await this.page.click("#scene", { position, ...options });
   }
 
   async text(id) {
@@ -85,7 +130,7 @@ class Replay {
   /** The canvas as the screen shows it: a checksum, and the shares of some kinds of colour. */
   async scene() {
     await this.settle();
-    const style = "main { background: black !important } #options, #caption { visibility: hidden }";
+    const style = "main { background: black !important } #display, #caption { visibility: hidden }";
     return this.measure(await this.page.locator("#scene").screenshot({ style }));
   }
 

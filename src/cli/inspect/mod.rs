@@ -9,12 +9,12 @@ use std::path::PathBuf;
 
 use itertools::Itertools;
 
-use super::{Status, load, terminal, verify};
-use crate::explorer::{self, Opening};
+use super::{Status, load, terminal};
 use crate::files::{self, Error, Result};
 use crate::inspect::{Decided, Selected, Selection, parse_view};
 use crate::lattice::View;
 use crate::numbers::grouped;
+use crate::page::{self, Opening};
 use crate::source_map::Compiled;
 
 const STATES_SHOWN: usize = 30;
@@ -59,7 +59,8 @@ pub fn execute(options: Options) -> Result<Status> {
     if let Some(path) = &options.html {
         files::require_format(path, &["html", "htm"])?;
         let opening = Opening::at(machine, &options.selection, &selected);
-        files::write(path, explorer::page(machine, opening, verify::certificate_in_words)?)?;
+        page::warning(machine).into_iter().for_each(terminal::note);
+        files::write(path, page::of_machine(machine, &options.machine, opening)?)?;
         return Ok(Status::Success);
     }
     let view = options

@@ -173,7 +173,7 @@ impl Attachment for Drawing<'_> {
             trial,
             history: &history,
             panels: &panels,
-            pose: look.pose(history.is_planar(panels.iter().map(|panel| &panel.world))),
+            pose: look.pose(history.is_planar(panels.iter().map(|panel| panel.world.agent))),
             colouring: look.colouring(trial),
             has_legend: !options.no_legend,
             page: options.fit,

@@ -4,6 +4,7 @@ mod check;
 mod failure;
 mod figure;
 mod judge;
+mod page;
 mod pictures;
 mod progress;
 mod summary;
@@ -94,7 +95,7 @@ fn attachments<'a>(
     if let Some(path) = &options.trace {
         attachments.push(Box::new(trace::Trace::create(path)?));
     }
-    attachments.extend(options.pictures.attachments(trial, machine, &options.object)?);
+    attachments.extend(options.pictures.attachments(trial, machine, &options.machine, &options.object)?);
     Ok(attachments)
 }
 

@@ -1,30 +1,21 @@
-//! `--html`, `--svg` and `--mesh`: the run as a replay, as a figure and as a solid.
+//! `--html`, `--svg` and `--mesh`: the run as a page, as a figure and as a solid.
 
-use std::ops::{ControlFlow, Range};
 use std::path::{Path, PathBuf};
 
+use super::Attachment;
 use super::figure::FigureOptions;
-use super::{Attachment, RunSummary, parse_step_range};
-use crate::cli::terminal;
+use super::page::PageOptions;
 use crate::figure::{Colouring, Pose, Up, Viewpoint};
-use crate::files::{self, Error, Output, Result};
-use crate::interpret::{Event, Observer, Step};
-use crate::numbers::grouped;
+use crate::files::{self, Error, Result};
 use crate::object::{MeshFile, is_y_up};
-use crate::replay::{self, MAX_WINDOW, Recorder, Subject};
 use crate::source_map::Compiled;
-use crate::trial::{Report, Trial};
-use crate::world::World;
+use crate::trial::Trial;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Pictures", group = clap::ArgGroup::new("picture").multiple(true))]
 pub struct PictureOptions {
-    /// Write a 3D replay to FILE: one page that works offline
-    #[arg(long, value_name = "FILE", group = "picture")]
-    html: Option<PathBuf>,
-    /// Record these steps one by one, at most 100,000 [default: the first 100,000]
-    #[arg(long, value_name = "FIRST..LAST", value_parser = parse_window, requires = "html")]
-    html_steps: Option<Range<u64>>,
+    #[command(flatten)]
+    page: PageOptions,
     #[command(flatten)]
     figure: FigureOptions,
     /// What the colour of a tile tells [default: type for the task `halt` with several types, else order]
@@ -43,25 +34,19 @@ pub struct PictureOptions {
 
 impl PictureOptions {
     pub(super) fn outputs(&self) -> [&Option<PathBuf>; 3] {
-        [&self.html, &self.figure.svg, &self.mesh]
+        [&self.page.html, &self.figure.svg, &self.mesh]
     }
 
     pub(super) fn attachments<'a>(
         &'a self,
         trial: &'a Trial<'a>,
         machine: &'a Compiled,
+        argument: &'a str,
         object: &'a Path,
     ) -> Result<Vec<Box<dyn Attachment + 'a>>> {
-        let mut attachments: Vec<Box<dyn Attachment>> = Vec::new();
         let look = Look { options: self, object };
-        if let Some(path) = &self.html {
-            files::require_format(path, &["html", "htm"])?;
-            let window = self.html_steps.clone().unwrap_or(1..MAX_WINDOW + 1);
-            let (output, recorder) = (Output::create(path)?, Recorder::new(trial, window));
-            attachments.push(Box::new(Picture { look, machine, trial, output, recorder }));
-        }
-        attachments.extend(self.figure.attachment(trial, look)?);
-        Ok(attachments)
+        let page = self.page.attachment(trial, machine, argument, look)?;
+        Ok(page.into_iter().chain(self.figure.attachment(trial, look)?).collect())
     }
 
     /// The file of `--mesh`, once it is known that it can be written.
@@ -76,7 +61,7 @@ impl PictureOptions {
     }
 }
 
-/// What the replay and the figure have in common.
+/// What the page and the figure have in common.
 #[derive(Clone, Copy)]
 pub(super) struct Look<'a> {
     options: &'a PictureOptions,
@@ -101,54 +86,4 @@ impl Look<'_> {
     pub fn colouring(self, trial: &Trial) -> Colouring {
         self.options.colour_by.unwrap_or(Colouring::usual_for(trial.machine))
     }
-}
-
-struct Picture<'a> {
-    look: Look<'a>,
-    machine: &'a Compiled,
-    trial: &'a Trial<'a>,
-    output: Output,
-    recorder: Recorder<'a>,
-}
-
-impl Observer for Picture<'_> {
-    fn window(&self) -> Range<u64> {
-        self.recorder.window()
-    }
-
-    fn step(&mut self, step: &Step, world: &World) -> ControlFlow<()> {
-        self.recorder.step(step, world)
-    }
-
-    fn event(&mut self, event: &Event, world: &World) -> ControlFlow<()> {
-        self.recorder.event(event, world)
-    }
-}
-
-impl Attachment for Picture<'_> {
-    fn finish(self: Box<Self>, report: &Report, _: &mut RunSummary) -> Result<()> {
-        let Self { look, machine, trial, mut output, recorder } = *self;
-        let recording = recorder.finish(&report.ending);
-        let subject = Subject { title: &look.title(trial), machine, trial, report, recording: &recording };
-        if look.options.html_steps.is_some() && recording.window.is_empty() {
-            terminal::note("warning: the run ended before --html-steps, so the page has no single steps");
-        }
-        let text = replay::page(&subject, look.pose(recording.is_planar), look.colouring(trial));
-        output.append(text.as_bytes())?;
-        output.finish()
-    }
-}
-
-/// Reads `N`, or `FIRST..LAST` with both included. Step 0 is the start, which every recording has.
-fn parse_window(text: &str) -> Result<Range<u64>> {
-    let steps = parse_step_range(text)?;
-    if steps.end - steps.start > MAX_WINDOW {
-        return Err(Error::new(format!(
-            "at most {} steps are recorded one by one; choose fewer, such as {}..{}",
-            grouped(MAX_WINDOW),
-            steps.start,
-            steps.start + (MAX_WINDOW - 1)
-        )));
-    }
-    Ok(steps)
 }

@@ -30,7 +30,7 @@ def fault(solid: set[Node], depot: Node, tiles: set[Node]) -> str | None:
     if untiled := both - tiles - {depot}:
         return f"{len(untiled)} of the {len(both)} nodes have no tile, such as {min(untiled)}"
     if strays := tiles - both:
-        return f"{len(strays)} tiles lie outside the two layers, such as {min(strays)}"
+        return f"{len(strays)} of the {len(tiles)} tiles lie outside the two layers, such as {min(strays)}"
     return None
 
 

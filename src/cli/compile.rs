@@ -45,6 +45,9 @@ pub struct Options {
 pub fn execute(options: Options) -> Result<Status> {
     if !options.check {
         files::require_distinct(&[options.machine.as_ref()], [&options.output])?;
+    } else if let Some(path) = options.output.as_ref().filter(|path| files::is_inherited(path)) {
+        let message = "--check reads the stored table from -o, and cannot read an output stream; name a file";
+        return Err(Error::in_file(path, message));
     }
     let settings = Settings {
         max_states: options.max_states as usize,

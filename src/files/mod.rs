@@ -11,7 +11,8 @@ use std::path::{Path, PathBuf};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 pub use output::{
-    Output, is_stream, remove, require_distinct, require_format, require_writable, unwritable, write,
+    Output, is_inherited, is_stream, remove, require_distinct, require_format, require_writable, unwritable,
+    write,
 };
 
 /// Input that cannot be used. The message names the file, the place and the remedy.

@@ -40,6 +40,11 @@ pub fn is_stream(path: &Path) -> bool {
     matches!(Destination::of(path), Ok(Destination::Inherited(_) | Destination::Device))
 }
 
+/// Whether the path is standard output, or another descriptor that the shell has opened for writing.
+pub fn is_inherited(path: &Path) -> bool {
+    matches!(Destination::of(path), Ok(Destination::Inherited(_)))
+}
+
 /// The error for a failed write to `path`.
 pub fn unwritable(path: &Path, error: io::Error) -> Error {
     // The full message of a system's error would name the temporary file.

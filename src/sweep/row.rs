@@ -54,6 +54,12 @@ pub fn header(task: Task) -> &'static str {
     if task.starts_from_heap() { HEAP_HEADER } else { OBJECT_HEADER }
 }
 
+/// pandas writes 441.0 in a column that has an empty cell, and R writes 100000 as 1e+05.
+fn whole_number(text: &str) -> Option<u64> {
+    let is_whole = |number: &f64| number.fract() == 0.0 && *number >= 0.0;
+    text.parse().ok().or_else(|| Some(text.parse().ok().filter(is_whole)? as u64))
+}
+
 fn optional(value: Option<impl ToString>) -> String {
     value.map_or_else(String::new, |value| value.to_string())
 }
@@ -124,8 +130,7 @@ impl Row {
         let text = |name| cell(name).map(Cow::into_owned);
         // R writes NA for an empty cell.
         let words = |name| text(name).map(|words| if words == "NA" { String::new() } else { words });
-        // pandas writes 441.0 in a column that has an empty cell.
-        let number = |name| cell(name)?.trim().trim_end_matches(".0").parse::<u64>().ok();
+        let number = |name| whole_number(cell(name)?.trim());
         let optional = |name| number(name)?.try_into().ok();
         let (start, size, figures) = if task.starts_from_heap() {
             let [diameter_at_start, diameter_at_end] = ["diameter_at_start", "diameter_at_end"].map(optional);

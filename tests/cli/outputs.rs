@@ -76,6 +76,10 @@ fn a_descriptor_is_known_under_any_name() {
         let all = sandbox.read("all");
         assert!(all.starts_with("first\n0 0 0\n1 1 0\n") && all.ends_with("last\n"), "{name}: {all}");
     }
+    for name in ["-", "link"] {
+        shell(&sandbox, &format!("compile m.agent --check -o {name}"))
+            .refuses(&["cannot read an output stream"]);
+    }
     for opening in ["", "3< m.agent"] {
         let command = format!("rhombot run m.agent ball:0 --trace t --order /dev/fd/3 {opening}");
         script(&sandbox, &command).refuses(&["has not opened descriptor 3 for writing"]);

@@ -1,12 +1,13 @@
 //! `--judge` and `--records`, which `run` and `sweep` share.
 
 use std::path::PathBuf;
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
-use crate::cli::terminal;
+use super::progress::INTERRUPTED;
+use crate::cli::{KILLED, terminal};
 use crate::files::{Error, Result};
-use crate::trial::JudgeCommand;
+use crate::trial::{Judge, JudgeCommand, Record, Refusal, Report};
 
 pub const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 
@@ -32,6 +33,29 @@ impl JudgeOptions {
     pub fn command(&self, interrupted: &'static AtomicBool) -> Result<Option<JudgeCommand>> {
         let timeout = self.judge_timeout.unwrap_or(DEFAULT_TIMEOUT);
         self.judge.as_ref().map(|text| JudgeCommand::new(text, timeout, interrupted)).transpose()
+    }
+}
+
+/// Asks the judge of a single run, enters a refusal in the report, and lets the judge end.
+///
+/// There is no answer for a run that did not do its task.
+pub fn consult(mut judge: Judge, record: &Record, report: &mut Report) -> Result<Option<Option<Refusal>>> {
+    let answer = report.conclusion.is_success().then(|| judge.ask(record)).transpose()?;
+    // If Ctrl-C has stopped the run, its summary is due at once.
+    if answer.is_some() || !INTERRUPTED.load(Relaxed) {
+        judge.dismiss()?;
+    }
+    if let Some(Some(refusal)) = &answer {
+        report.refuse(refusal.clone());
+    }
+    Ok(answer)
+}
+
+/// After Ctrl-C, a missing answer is no fault of the judge.
+pub fn exit_if_interrupted() {
+    if INTERRUPTED.load(Relaxed) {
+        terminal::note("interrupted before the run was judged");
+        std::process::exit(KILLED);
     }
 }
 

@@ -13,12 +13,11 @@ mod watch;
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::Ordering::Relaxed;
 
 use itertools::Itertools;
 
 use super::object::{OBJECT_HELP, announced, parse_depot};
-use super::{KILLED, Status, load, terminal};
+use super::{Status, load, terminal};
 use crate::files::{self, Error, ErrorKind, Result, require_distinct};
 use crate::interpret::{Engine, Observer};
 use crate::lattice::Node;
@@ -136,18 +135,8 @@ pub fn execute(options: Options) -> Result<Status> {
     let record = (judge.is_some() || records.is_some())
         .then(|| Record::new(&options.machine, &options.object, &trial, &report));
     // The error of a judge waits, so that it does not cost the files of a long run.
-    let answer: Option<Result<_>> = judge.zip(record.as_ref()).map(|(mut judge, record)| {
-        let answer = report.conclusion.is_success().then(|| judge.ask(record)).transpose()?;
-        // After Ctrl-C has stopped the run, its summary is due at once.
-        if answer.is_some() || !progress::INTERRUPTED.load(Relaxed) {
-            judge.dismiss()?;
-        }
-        Ok(answer)
-    });
+    let answer = judge.zip(record.as_ref()).map(|(judge, record)| judge::consult(judge, record, &mut report));
     note_judges(command.as_ref());
-    if let Some(Ok(Some(Some(refusal)))) = &answer {
-        report.refuse(refusal.clone());
-    }
     let mut summary = RunSummary::new(&machine, &report);
     for attachment in attachments {
         attachment.finish(&report, &mut summary)?;
@@ -158,13 +147,8 @@ pub fn execute(options: Options) -> Result<Status> {
     if let Some(path) = &options.order {
         files::write(path, report.order().map(|Node { x, y, z }| format!("{x} {y} {z}\n")).join(""))?;
     }
-    match answer {
-        Some(Err(_)) if progress::INTERRUPTED.load(Relaxed) => {
-            terminal::note("interrupted before the run was judged");
-            std::process::exit(KILLED);
-        }
-        Some(answer) => summary.add_judge(answer?),
-        None => {}
+    if let Some(answer) = answer {
+        summary.add_judge(answer.inspect_err(|_| judge::exit_if_interrupted())?);
     }
     if let Some((path, record)) = records.zip(record) {
         files::write(path, record.with_outcome(report.conclusion.name()))?;

@@ -264,7 +264,10 @@ fn print_results(options: &Options, sweep: &Sweep, results: &Results) -> Result<
             note_judges(sweep.judge);
         }
     }
-    if options.shrink.is_some() && results.summaries.iter().all(|summary| summary.failed == 0) {
+    if options.shrink.is_some()
+        && !sweep.is_interrupted()
+        && results.summaries.iter().all(|summary| summary.failed == 0)
+    {
         terminal::note("note: no run failed, so --shrink has nothing to shrink");
     }
     Ok(())

@@ -47,7 +47,13 @@ fn rows_that_were_saved_anew_are_used_and_keep_their_bytes() {
     };
     let like_r =
         |_, cells: &mut Vec<String>| cells.iter_mut().filter(|c| c.is_empty()).for_each(|c| *c += "NA");
+    let with_exponents = |_, cells: &mut Vec<String>| {
+        for cell in cells {
+            *cell = cell.parse::<u64>().map_or(cell.clone(), |number| format!("{number:E}"));
+        }
+    };
     for saved in [
+        resaved(&text, with_exponents, &plain),
         resaved(&text, like_pandas, &plain),
         resaved(&text, like_r, csv::WriterBuilder::new().quote_style(csv::QuoteStyle::Always)),
         resaved(&text, |_, cells| cells.reverse(), &plain),

@@ -238,11 +238,6 @@ pub struct CellSet(u16);
 
 impl CellSet {
     #[inline]
-    pub fn insert(&mut self, cell: usize) {
-        self.0 |= 1 << cell;
-    }
-
-    #[inline]
     pub fn contains(self, cell: usize) -> bool {
         self.0 >> cell & 1 == 1
     }
@@ -250,12 +245,6 @@ impl CellSet {
     /// Without the cells before this one.
     pub fn starting_at(self, cell: usize) -> Self {
         Self(self.0 >> cell << cell)
-    }
-
-    #[inline]
-    pub fn iter(self) -> impl Iterator<Item = usize> {
-        let rests = std::iter::successors(Some(self.0), |rest| Some(rest & rest.wrapping_sub(1)));
-        rests.take_while(|&rest| rest != 0).map(|rest| rest.trailing_zeros() as usize)
     }
 }
 

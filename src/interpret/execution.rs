@@ -60,7 +60,7 @@ impl<'a> Execution<'a> {
     /// Every action that counts as a step is returned, `halt` included. The end comes with the
     /// call after that, and with every later one.
     pub fn step(&mut self) -> Result<Action, Ending> {
-        self.advance(&mut Observers::new(&mut []), false).map_err(|end| self.ending(end))
+        self.advance(&mut Observers::new(&mut [], self.steps), false).map_err(|end| self.ending(end))
     }
 
     /// Takes all remaining steps.
@@ -80,17 +80,16 @@ impl<'a> Execution<'a> {
         observers: &mut [&mut dyn Observer],
     ) -> Ending {
         assert!(cache.is_for(self.machine), "the cache belongs to another machine");
-        let observers = &mut Observers::new(observers);
+        let observers = &mut Observers::new(observers, self.steps);
         let mut lookahead = (engine != Engine::Plain).then(|| Lookahead::new(cache, engine == Engine::Fast));
-        // Where the fast engine has given way, it would do so again until the world changes.
-        let mut may_skip = true;
         let end = loop {
-            if let Some(lookahead) = lookahead.as_mut().filter(|_| may_skip) {
+            if let Some(lookahead) = &mut lookahead {
                 lookahead.skip_ahead(self, observers);
             }
-            let is_watched = observers.next_watched(self.steps) == self.steps + 1;
+            let is_watched = observers.next_watched() == self.steps + 1;
             match self.advance(observers, is_watched) {
-                Ok(action) => may_skip = is_watched || !matches!(action, Action::Move(_)),
+                Ok(Action::Move(_)) if !is_watched => {}
+                Ok(_) => lookahead.iter_mut().for_each(Lookahead::try_again),
                 Err(end) => break end,
             }
         };

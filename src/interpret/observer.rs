@@ -77,67 +77,65 @@ pub trait Observer {
     }
 }
 
-/// What an observer last asked to see.
-struct Subscription {
-    window: Range<u64>,
-    every_edit: bool,
-}
-
-impl Subscription {
-    fn of(observer: &dyn Observer) -> Self {
-        Self { window: observer.window(), every_edit: observer.needs_every_edit() }
-    }
-}
-
 /// All observers of a run. When one breaks, the others are still told.
 pub(super) struct Observers<'a, 'o> {
     observers: &'a mut [&'o mut dyn Observer],
-    subscriptions: Vec<Subscription>,
+    /// What each observer last asked to see.
+    windows: Vec<Range<u64>>,
+    next_watched: u64,
+    need_every_edit: bool,
     /// States passed since the last pulse.
     work: usize,
 }
 
 impl<'a, 'o> Observers<'a, 'o> {
-    pub fn new(observers: &'a mut [&'o mut dyn Observer]) -> Self {
-        Self {
-            subscriptions: observers.iter().map(|observer| Subscription::of(*observer)).collect(),
-            observers,
-            work: 0,
-        }
+    /// For a run that has taken so many steps.
+    pub fn new(observers: &'a mut [&'o mut dyn Observer], steps: u64) -> Self {
+        let windows = vec![0..0; observers.len()];
+        let mut all = Self { observers, windows, next_watched: 0, need_every_edit: true, work: 0 };
+        all.ask(steps);
+        all
     }
 
-    /// The number of the first step after `steps` that lies in some window.
+    /// Asks the observers what they want to see after so many steps.
+    fn ask(&mut self, steps: u64) {
+        self.next_watched = u64::MAX;
+        for (observer, window) in self.observers.iter().zip(&mut self.windows) {
+            *window = observer.window();
+            let first = window.start.max(steps.saturating_add(1));
+            if first < window.end {
+                self.next_watched = self.next_watched.min(first);
+            }
+        }
+        self.need_every_edit = self.observers.iter().any(|observer| observer.needs_every_edit());
+    }
+
+    /// The number of the next step that lies in some window.
     #[inline]
-    pub fn next_watched(&self, steps: u64) -> u64 {
-        let rests = self
-            .subscriptions
-            .iter()
-            .map(|Subscription { window, .. }| window.start.max(steps + 1)..window.end);
-        rests.filter(|rest| !rest.is_empty()).map(|rest| rest.start).min().unwrap_or(u64::MAX)
+    pub fn next_watched(&self) -> u64 {
+        self.next_watched
     }
 
     pub fn need_every_edit(&self) -> bool {
-        self.subscriptions.iter().any(|subscription| subscription.every_edit)
+        self.need_every_edit
     }
 
     /// Returns whether the run is to stop, as do `event` and `work`.
     pub fn step(&mut self, step: &Step, world: &World) -> bool {
         let mut stop = false;
-        for (observer, subscription) in self.observers.iter_mut().zip(&mut self.subscriptions) {
-            if subscription.window.contains(&step.number) {
-                stop |= observer.step(step, world).is_break();
-                *subscription = Subscription::of(*observer);
-            }
+        for (observer, window) in self.observers.iter_mut().zip(&self.windows) {
+            stop |= window.contains(&step.number) && observer.step(step, world).is_break();
         }
+        self.ask(step.number);
         stop
     }
 
     pub fn event(&mut self, event: &Event, world: &World) -> bool {
         let mut stop = false;
-        for (observer, subscription) in self.observers.iter_mut().zip(&mut self.subscriptions) {
+        for observer in self.observers.iter_mut() {
             stop |= observer.event(event, world).is_break();
-            *subscription = Subscription::of(*observer);
         }
+        self.ask(event.number);
         stop
     }
 

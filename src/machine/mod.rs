@@ -9,6 +9,7 @@ mod find;
 mod flowchart;
 mod format;
 mod guard;
+mod lookup;
 mod origin;
 mod statement;
 mod task;

@@ -1,12 +1,14 @@
 //! An automaton that has passed the verifier.
 
 use std::ops::Deref;
+use std::sync::OnceLock;
 
 use itertools::Itertools;
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 use super::format::{read, write};
+use super::lookup::Lookup;
 use super::verify::{Budget, Classifier, Reachability, call_chains, verify};
 use super::{
     Automaton, Body, Class, ClassId, Decision, Decisions, Fault, Flowchart, Origin, Pattern, Rule, StateId,
@@ -30,6 +32,8 @@ pub struct Machine {
     automaton: Automaton,
     classifier: Classifier,
     reachable: Reachability,
+    /// It is made when a view first needs its case, which a command that only compiles never asks.
+    lookup: OnceLock<Lookup>,
 }
 
 impl Machine {
@@ -37,7 +41,7 @@ impl Machine {
     pub(crate) fn verify(mut automaton: Automaton) -> Result<Self, Fault> {
         let (classifier, reachable) = verify(&mut automaton)?;
         derive_patterns(&mut automaton, &classifier);
-        Ok(Self { automaton, classifier, reachable })
+        Ok(Self { automaton, classifier, reachable, lookup: OnceLock::new() })
     }
 
     /// A flowchart has no bearing on what was proved.
@@ -94,8 +98,14 @@ impl Machine {
     }
 
     /// The number of the one case of a class that holds this view.
+    #[inline]
     pub(crate) fn case(&self, class: ClassId, view: &View) -> usize {
-        self.decisions().evaluate(self.decision(class), view) as usize
+        self.lookup().case(class, view)
+    }
+
+    #[inline]
+    pub(crate) fn lookup(&self) -> &Lookup {
+        self.lookup.get_or_init(|| Lookup::new(self.decisions(), &self.classifier.classes))
     }
 
     /// A class as a function from views to case numbers, in [`Machine::decisions`].

@@ -114,15 +114,18 @@ impl Tiling {
 
     /// The range R₃(p, q), with repeats. `q` bars the way, but is no anchor.
     pub fn range(&self, p: Vertex, q: Vertex) -> Vec<Vertex> {
-        let mut near = vec![p];
+        let (mut near, mut searched) = (Vec::with_capacity(64), 0);
+        near.push(p);
         for _ in 0..3 {
-            for v in near.clone() {
-                near.extend(self.empty_neighbours(v).filter(|&w| w != q));
+            for index in std::mem::replace(&mut searched, near.len())..near.len() {
+                for w in self.empty_neighbours(near[index]) {
+                    if w != q && !near.contains(&w) {
+                        near.push(w);
+                    }
+                }
             }
-            near.sort_unstable();
-            near.dedup();
         }
-        let mut range = Vec::new();
+        let mut range = Vec::with_capacity(256);
         for at in near {
             for &anchor in self.surface.ring(at).iter().filter(|&&w| !self.is_empty(w)) {
                 range.push(at);

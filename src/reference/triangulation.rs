@@ -26,12 +26,15 @@ impl Triangulation {
     /// `rings[v]` lists the neighbours of `v` clockwise, from any of them.
     pub fn new(rings: Vec<Vec<Vertex>>) -> Result<Self, Flaw> {
         for (v, ring) in rings.iter().enumerate() {
-            if ring.len() < 3 || !ring.iter().all_unique() || ring.iter().any(|&w| w == v || w >= rings.len())
-            {
+            let is_other = |(i, &w): (usize, &Vertex)| w != v && w < rings.len() && !ring[..i].contains(&w);
+            if ring.len() < 3 || !ring.iter().enumerate().all(is_other) {
                 return Err(Flaw::NoCycle(v));
             }
         }
-        let corners = |v: Vertex| rings[v].iter().copied().circular_tuple_windows::<(_, _)>();
+        let corners = |v: Vertex| {
+            let ring = &rings[v];
+            ring.windows(2).map(|pair| (pair[0], pair[1])).chain([(ring[ring.len() - 1], ring[0])])
+        };
         for v in 0..rings.len() {
             for (a, b) in corners(v) {
                 if !corners(a).contains(&(b, v)) {

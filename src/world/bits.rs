@@ -4,10 +4,9 @@
 //! has a tile. Words lie side by side in *chunks* of 32 bits. With one tile type a chunk holds 32
 //! sites, so that the fast engine can compare or change them with one instruction.
 //!
-//! An empty site has the word 0. Where there are type bits, the object's site has the word 1, so
-//! that a word alone tells empty, object and each type of tile apart.
+//! A site without a tile has the word 0.
 
-use super::sites::{OBJECT, Site};
+use super::sites::Site;
 use crate::lattice::{TileType, type_width};
 
 /// How many of the latest changes are remembered by their chunk.
@@ -44,12 +43,11 @@ impl TileBits {
     pub(super) fn new(tile_types: u32) -> Self {
         let type_width = type_width(tile_types);
         let stride = u32::from(type_width + 1).next_power_of_two();
-        let chunks = vec![u32::from(type_width > 0) << (OBJECT * stride)];
-        Self { type_width, stride, chunks, checksum: 0, version: 0, recent: [0; _] }
+        Self { type_width, stride, chunks: Vec::new(), checksum: 0, version: 0, recent: [0; _] }
     }
 
     #[inline]
-    pub fn word_width(&self) -> u8 {
+    fn word_width(&self) -> u8 {
         self.type_width + 1
     }
 
@@ -58,9 +56,15 @@ impl TileBits {
         self.chunks.resize((sites * self.stride).div_ceil(u32::BITS) as usize, 0);
     }
 
+    /// Finds one bit of a site's word, and gives its value.
+    #[inline]
+    pub fn bit(&self, site: Site, bit: u8) -> (Bits, u32) {
+        self.field(site, bit, 1)
+    }
+
     /// Finds `width` bits of a site's word, from bit `first` up, and gives their value.
     #[inline]
-    pub fn field(&self, site: Site, first: u8, width: u8) -> (Bits, u32) {
+    fn field(&self, site: Site, first: u8, width: u8) -> (Bits, u32) {
         let (chunk, shift) = self.locate(site, first);
         let ones = (1 << width) - 1;
         (Bits { chunk, mask: ones << shift }, self.chunks[chunk as usize] >> shift & ones)
@@ -77,6 +81,17 @@ impl TileBits {
     fn locate(&self, site: Site, bit: u8) -> (u32, u32) {
         let position = site * self.stride + u32::from(bit);
         (position / u32::BITS, position % u32::BITS)
+    }
+
+    /// The sites in whose words these bits lie.
+    #[inline]
+    pub(super) fn sites_of(&self, Bits { chunk, mut mask }: Bits) -> impl Iterator<Item = Site> {
+        std::iter::from_fn(move || {
+            let position = (mask != 0).then(|| chunk * u32::BITS + mask.trailing_zeros())?;
+            let site = position >> self.stride.trailing_zeros();
+            mask &= !self.word(site).mask;
+            Some(site)
+        })
     }
 
     /// The value of some bits, where they stand in their chunk.

@@ -50,7 +50,12 @@ impl World<'_> {
     /// repetitions pay for it once.
     #[inline]
     pub(crate) fn repeat(&mut self, change: &Change) {
-        change.flips.iter().for_each(|&bits| self.bits.flip(bits));
+        for &bits in &change.flips {
+            self.bits.flip(bits);
+            for site in self.bits.sites_of(bits) {
+                self.cells[site as usize] = self.sites.cell_with(site, self.bits.tile(site));
+            }
+        }
         change.unsettled.set(Some(self.totals.placements));
         self.totals.placements += change.growth.placements;
         self.totals.material += change.growth.material;

@@ -2,6 +2,7 @@
 
 mod bits;
 mod change;
+mod numbers;
 mod objection;
 mod sites;
 
@@ -11,8 +12,8 @@ use crate::lattice::{Action, Cell, Direction, Node, TileType, View};
 pub use bits::{Bits, Snapshot, TileBits};
 pub use change::Change;
 pub use objection::{LEASH, MAX_SITES, Objection};
+use sites::{FIRST_ROOM, START, Sites};
 pub use sites::{FixedCells, Neighbourhood, Site};
-use sites::{OBJECT, START, Sites};
 
 /// What a world has counted so far. Both numbers only grow.
 #[derive(Clone, Copy, Default)]
@@ -26,6 +27,9 @@ pub struct Totals {
 /// The tiles and the agent, with an object and a depot unless the world began as a heap of tiles.
 pub struct World<'a> {
     sites: Sites<'a>,
+    /// What each site holds, for the agent to look at.
+    cells: Vec<Cell>,
+    /// The same once more, for comparing many sites at once.
     bits: TileBits,
     totals: Totals,
     /// For each site, the number of the placement that last gave it a tile.
@@ -45,7 +49,7 @@ impl<'a> World<'a> {
         tile_types: u32,
     ) -> Self {
         let mut world = Self::without_tiles(Sites::new(is_object, extent, depot, true), tile_types);
-        world.bits.set_tile(START, Some(0));
+        world.set_tile(START, Some(0));
         world
     }
 
@@ -63,7 +67,7 @@ impl<'a> World<'a> {
         let mut world = Self::without_tiles(sites, tile_types);
         world.totals.material = tiled.len() as u64;
         for site in tiled {
-            world.bits.set_tile(site, Some(0));
+            world.set_tile(site, Some(0));
             world.count_placement(site);
         }
         world
@@ -81,7 +85,7 @@ impl<'a> World<'a> {
         self.types_used[0] = types.is_empty();
         for (&tile, &tile_type) in tiles.iter().zip(types) {
             self.types_used[usize::from(tile_type)] = true;
-            self.bits.set_tile(self.sites.find(tile).expect("it holds a tile"), Some(tile_type));
+            self.set_tile(self.sites.find(tile).expect("it holds a tile"), Some(tile_type));
         }
         self
     }
@@ -89,13 +93,15 @@ impl<'a> World<'a> {
     fn without_tiles(sites: Sites<'a>, tile_types: u32) -> Self {
         let mut world = Self {
             sites,
+            cells: Vec::with_capacity(FIRST_ROOM),
             bits: TileBits::new(tile_types),
             totals: Totals::default(),
-            placed: Vec::new(),
+            placed: Vec::with_capacity(FIRST_ROOM),
             types_used: (0..tile_types).map(|tile_type| tile_type == 0).collect(),
             agent: START,
             carrying: false,
         };
+        world.cells.push(Cell::Object);
         world.make_room_for_new_sites();
         world
     }
@@ -125,7 +131,7 @@ impl<'a> World<'a> {
     #[inline]
     pub(crate) fn is_agent_alone(&self) -> bool {
         let Neighbourhood { sites, fixed, .. } = self.neighbourhood(self.agent);
-        *fixed == FixedCells::default() && sites.iter().all(|&site| self.bits.tile(site).is_none())
+        *fixed == FixedCells::default() && sites.iter().all(|&site| self.cell_at(site) == Cell::Empty)
     }
 
     /// The tiles other than the depot, in the order in which they were placed.
@@ -180,7 +186,7 @@ impl<'a> World<'a> {
             Cell::Empty | Cell::Object => return Err(Objection::NoTile),
             _ if self.carrying => return Err(Objection::FullHands),
             Cell::Depot(_) => self.totals.material += 1,
-            Cell::Tile(_) => self.bits.set_tile(self.agent, None),
+            Cell::Tile(_) => self.set_tile(self.agent, None),
         }
         self.carrying = true;
         Ok(())
@@ -188,8 +194,13 @@ impl<'a> World<'a> {
 
     fn set_type(&mut self, tile_type: TileType) -> Result<(), Objection> {
         *self.types_used.get_mut(usize::from(tile_type)).ok_or(Objection::UnknownType)? = true;
-        self.bits.set_tile(self.agent, Some(tile_type));
+        self.set_tile(self.agent, Some(tile_type));
         Ok(())
+    }
+
+    fn set_tile(&mut self, site: Site, tile: Option<TileType>) {
+        self.bits.set_tile(site, tile);
+        self.cells[site as usize] = self.sites.cell_with(site, tile);
     }
 
     fn count_placement(&mut self, site: Site) {
@@ -199,6 +210,7 @@ impl<'a> World<'a> {
 
     fn make_room_for_new_sites(&mut self) {
         self.bits.make_room(self.sites.count());
+        self.cells.resize(self.sites.count() as usize, Cell::Empty);
         self.placed.resize(self.sites.count() as usize, 0);
     }
 }
@@ -211,12 +223,7 @@ impl World<'_> {
 
     #[inline]
     fn cell_at(&self, site: Site) -> Cell {
-        match self.bits.tile(site) {
-            Some(tile_type) if Some(site) == self.sites.depot => Cell::Depot(tile_type),
-            Some(tile_type) => Cell::Tile(tile_type),
-            None if site == OBJECT => Cell::Object,
-            None => Cell::Empty,
-        }
+        self.cells[site as usize]
     }
 
     #[inline]
@@ -257,6 +264,12 @@ impl World<'_> {
         self.sites.visit(site)?;
         self.make_room_for_new_sites();
         Ok(())
+    }
+
+    #[cfg(test)]
+    pub(crate) fn cells_match_bits(&self) -> bool {
+        (START..self.sites.count())
+            .all(|site| self.cell_at(site) == self.sites.cell_with(site, self.bits.tile(site)))
     }
 
     /// Sets the agent on a visited site, in place of moves that are known to lead there.

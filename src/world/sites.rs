@@ -3,12 +3,9 @@
 //! Nodes get their numbers as the agent sees them, so an interpreter needs no coordinates and the
 //! inside of the object costs nothing.
 
-use std::collections::hash_map::Entry;
-
-use rustc_hash::FxHashMap;
-
+use super::numbers::Numbers;
 use super::objection::{LEASH, MAX_SITES, Objection};
-use crate::lattice::{CellSet, Kind, Node, VIEW_CELLS, cell_offset};
+use crate::lattice::{Cell, CellSet, Kind, Node, TileType, VIEW_CELLS, cell_offset};
 
 /// The number of a node that the agent has seen.
 pub type Site = u32;
@@ -18,6 +15,9 @@ pub const OBJECT: Site = 0;
 
 /// The site on which the agent starts.
 pub const START: Site = 1;
+
+/// A world starts with room for this many sites, so that on a small object its lists never move.
+pub const FIRST_ROOM: usize = 256;
 
 /// Which cells of a view are object, and which is the depot.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -31,11 +31,6 @@ impl FixedCells {
     pub fn kind(self, cell: u8) -> Option<Kind> {
         let holds = |cells: CellSet| cells.contains(cell.into());
         holds(self.object).then_some(Kind::Object).or(holds(self.depot).then_some(Kind::Depot))
-    }
-
-    /// The same, with nothing known of the object.
-    pub fn without_object(self) -> Self {
-        Self { object: CellSet::default(), ..self }
     }
 
     /// The same, with nothing known of the cells before this one.
@@ -58,10 +53,11 @@ pub struct Neighbourhood {
 
 pub struct Sites<'a> {
     is_object: Box<dyn Fn(Node) -> bool + Send + Sync + 'a>,
-    pub depot: Option<Site>,
+    depot: Option<Site>,
     /// The least and the greatest coordinates within the leash.
     bounds: [[i32; 2]; 3],
-    numbers: FxHashMap<Node, Site>,
+    /// Of the nodes that were seen, those of the object included.
+    numbers: Numbers,
     nodes: Vec<Node>,
     neighbourhoods: Vec<Neighbourhood>,
 }
@@ -87,10 +83,13 @@ impl<'a> Sites<'a> {
             is_object: Box::new(is_object),
             depot: starts_on_depot.then_some(START),
             bounds: bounds.map(widened),
-            numbers: FxHashMap::from_iter([(start, START)]),
-            nodes: vec![Node::default(), start],
-            neighbourhoods: vec![Neighbourhood::default(); 2],
+            numbers: Numbers::default(),
+            nodes: Vec::with_capacity(FIRST_ROOM),
+            neighbourhoods: Vec::with_capacity(FIRST_ROOM),
         };
+        sites.numbers.get_or_insert_with(start, || START);
+        sites.nodes.extend([Node::default(), start]);
+        sites.neighbourhoods.resize(2, Neighbourhood::default());
         sites.look_around(START);
         sites
     }
@@ -104,23 +103,32 @@ impl<'a> Sites<'a> {
         self.nodes[site as usize]
     }
 
+    /// What a site other than [`OBJECT`] holds if it has this tile.
+    #[inline]
+    pub fn cell_with(&self, site: Site, tile: Option<TileType>) -> Cell {
+        match tile {
+            Some(tile_type) if Some(site) == self.depot => Cell::Depot(tile_type),
+            Some(tile_type) => Cell::Tile(tile_type),
+            None => Cell::Empty,
+        }
+    }
+
     /// The site of a node that is part of the object or has been seen.
     pub fn find(&self, node: Node) -> Option<Site> {
-        if (self.is_object)(node) { Some(OBJECT) } else { self.numbers.get(&node).copied() }
+        self.numbers.get(node).or_else(|| (self.is_object)(node).then_some(OBJECT))
     }
 
     /// The site of a node, which is numbered if it is new.
+    #[inline]
     pub fn see(&mut self, node: Node) -> Site {
-        match self.numbers.entry(node) {
-            Entry::Occupied(known) => *known.get(),
-            Entry::Vacant(_) if (self.is_object)(node) => OBJECT,
-            Entry::Vacant(unknown) => {
-                let site = *unknown.insert(self.nodes.len() as Site);
-                self.nodes.push(node);
-                self.neighbourhoods.push(Neighbourhood::default());
-                site
+        self.numbers.get_or_insert_with(node, || {
+            if (self.is_object)(node) {
+                return OBJECT;
             }
-        }
+            self.nodes.push(node);
+            self.neighbourhoods.push(Neighbourhood::default());
+            self.nodes.len() as Site - 1
+        })
     }
 
     #[inline]
@@ -146,7 +154,10 @@ impl<'a> Sites<'a> {
 
     fn look_around(&mut self, site: Site) {
         let node = self.node(site);
-        let sites: [Site; VIEW_CELLS] = std::array::from_fn(|cell| self.see(node + cell_offset(cell)));
+        let mut sites = [site; VIEW_CELLS];
+        for (cell, neighbour) in sites.iter_mut().enumerate().skip(1) {
+            *neighbour = self.see(node + cell_offset(cell));
+        }
         let cells_at = |wanted| (0..VIEW_CELLS).filter(|&cell| Some(sites[cell]) == wanted).collect();
         let fixed = FixedCells { object: cells_at(Some(OBJECT)), depot: cells_at(self.depot) };
         self.neighbourhoods[site as usize] = Neighbourhood { is_visited: true, sites, fixed };

@@ -7,6 +7,7 @@ use fixedbitset::FixedBitSet;
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::FxBuildHasher;
 
+use super::budget::cost;
 use super::cycle::CycleFinder;
 use super::stretch::{AccessLog, Limits, Start, Stretch};
 use super::{Position, Tuning, mix};
@@ -93,6 +94,8 @@ pub struct Checkpoints {
     call_chains: IndexSet<Box<[StateId]>, FxBuildHasher>,
     passed_once: BloomFilter,
     bytes: usize,
+    /// What stretches have [`cost`] to store, until the lookahead is charged for it.
+    pub work: u64,
 }
 
 impl Checkpoints {
@@ -242,6 +245,7 @@ impl Checkpoints {
         }
         let stretch = self.log.stretch(run, start, end, steps, variant.longest.take(), self.tuning);
         self.bytes += stretch.bytes();
+        self.work += cost::STRETCH + cost::STRETCH_ITEM * stretch.size() as u64;
         *variant = Variant { longest: Some(Rc::new(stretch)), passes: 0 };
         self.abandon();
     }

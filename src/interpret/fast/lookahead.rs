@@ -1,5 +1,8 @@
 //! The fast engine's main loop, which goes ahead of the run from edit to edit.
 
+use std::mem::take;
+
+use super::budget::{Budget, cost};
 use super::calls::Calls;
 use super::checkpoints::Checkpoints;
 use super::cycle::CycleFinder;
@@ -15,25 +18,36 @@ use crate::world::{Bits, World};
 /// The fast engine, with what it remembers of one run.
 pub struct Lookahead<'c, 'm> {
     transitions: &'c mut Transitions<'m>,
+    budget: &'c mut Budget,
     calls: Calls,
     checkpoints: Checkpoints,
-    uses_stretches: bool,
+    /// The step from which stretches are used.
+    stretches_from: u64,
+    /// Where the lookahead has given way, it would do so again until the world changes.
+    has_given_way: bool,
 }
 
 impl<'c, 'm> Lookahead<'c, 'm> {
-    pub fn new(cache: &'c mut Cache<'m>, uses_stretches: bool) -> Self {
-        let (tuning, transitions) = (cache.transitions.tuning, &mut cache.transitions);
-        Self { transitions, calls: Calls::new(tuning), checkpoints: Checkpoints::new(tuning), uses_stretches }
+    pub fn new(Cache { transitions, budget }: &'c mut Cache<'m>, uses_stretches: bool) -> Self {
+        let tuning = transitions.tuning;
+        let stretches_from = if uses_stretches { tuning.steps_without_stretches } else { u64::MAX };
+        let (calls, checkpoints) = (Calls::new(tuning), Checkpoints::new(tuning));
+        Self { transitions, budget, calls, checkpoints, stretches_from, has_given_way: false }
     }
 
-    /// Brings a run as far on as the lookahead can. The next step is then for the plain interpreter.
+    /// Brings a run as far on as the lookahead can, and as pays. The next step is then for the plain
+    /// interpreter.
+    #[inline]
     pub(in crate::interpret) fn skip_ahead(&mut self, run: &mut Execution, observers: &mut Observers) {
-        let limits = Limits::new(run, observers);
-        if run.end.is_none() && run.steps < limits.last_step {
-            self.walk(run, observers, limits);
-            self.checkpoints.abandon();
-            self.calls.open.abandon(&mut self.checkpoints.log);
+        if self.budget.is_open() && !self.has_given_way {
+            self.try_walk(run, observers);
         }
+        self.budget.plain_step(run.machine, || (run.control, run.world.view()));
+    }
+
+    /// Call when the plain interpreter has made an edit, or taken a step that an observer had to see.
+    pub fn try_again(&mut self) {
+        self.has_given_way = false;
     }
 
     /// Must be called when the run has ended, for the order of its tiles to be right.
@@ -41,24 +55,41 @@ impl<'c, 'm> Lookahead<'c, 'm> {
         self.checkpoints.settle(world);
     }
 
+    #[inline(never)]
+    fn try_walk(&mut self, run: &mut Execution, observers: &mut Observers) {
+        let limits = Limits::new(run, observers);
+        if run.end.is_none() && run.steps < limits.last_step {
+            self.walk(run, observers, limits);
+            self.checkpoints.abandon();
+            self.calls.open.abandon(&mut self.checkpoints.log);
+            self.budget.gave_way();
+            // If it was the budget that ran out, a larger one may reach the next edit.
+            self.has_given_way = self.budget.is_open();
+        }
+    }
+
     /// Goes on until it has to give way, which each `?` stands for.
     fn walk(&mut self, run: &mut Execution, observers: &mut Observers, mut limits: Limits) -> Option<()> {
         let (calls, site) = (run.control.calls().to_vec(), run.world.agent_site());
         let mut at = Position { state: run.state, calls, site, steps: run.steps };
         let (mut next, mut cycle) = (run.control.next, CycleFinder::default());
+        self.budget.spend(cost::START)?;
         loop {
             at.state = self.leave_calls(run, &mut at, next)?;
-            let mut work = 1;
+            let mut jumps = 0;
             // A checkpoint within a small call would be passed only when the call is not remembered.
-            if self.uses_stretches
+            if at.steps >= self.stretches_from
                 && self.calls.open.is_empty()
                 && let Some(height) = self.checkpoints.height(at.state, at.site)
             {
-                let edits = run.loops.edits();
-                work += self.checkpoints.jump(run, &mut at, height, &limits)?;
-                if run.loops.edits() > edits {
+                let steps = run.steps;
+                jumps = self.checkpoints.jump(run, &mut at, height, &limits)?;
+                if run.steps > steps {
                     cycle = CycleFinder::default();
+                    self.budget.advanced(run.steps - steps);
                 }
+                let work = cost::CHECKPOINT + cost::JUMP * jumps as u64 + take(&mut self.checkpoints.work);
+                self.budget.spend(work)?;
             }
             let is_here = |(state, site, calls): &(_, _, Vec<_>)| {
                 (*state, *site) == (at.state, at.site) && *calls == at.calls
@@ -68,22 +99,23 @@ impl<'c, 'm> Lookahead<'c, 'm> {
             {
                 return None;
             }
-            if observers.work(work, at.steps, &run.world) {
+            if observers.work(1 + jumps, at.steps, &run.world) {
                 run.end = Some(End::Stopped);
                 return None;
             }
-            let (open, log) = (&mut self.calls.open, &mut self.checkpoints.log);
-            next = match self.transitions.find(&run.world, at.state, at.site, |bits| open.read(bits, log)) {
+            next = match self.transition(run, &at)? {
                 Transition::Move(direction, next) => {
                     (at.site, at.steps) = (run.world.site_towards(at.site, direction).ok()?, at.steps + 1);
                     next
                 }
                 Transition::Edit { state, effect, next } => {
                     at.state = state;
+                    self.budget.advanced(at.steps - run.steps + 1);
                     self.edit(run, observers, &at, effect, next)?;
                     (at.steps, cycle, limits) =
                         (run.steps, CycleFinder::default(), Limits::new(run, observers));
                     self.checkpoints.edited(limits.skippable_edits(run) > 0);
+                    self.budget.spend(cost::EDIT)?;
                     run.control.next
                 }
                 Transition::Call { caller, entry } => self.call(run, &mut at, caller, entry)?,
@@ -91,6 +123,25 @@ impl<'c, 'm> Lookahead<'c, 'm> {
                 Transition::GiveWay => return None,
             };
         }
+    }
+
+    /// Finds the transition from a position, notes what it reads, and pays for it.
+    #[inline]
+    fn transition(&mut self, run: &Execution, at: &Position) -> Option<Transition> {
+        let (open, log, mut work) = (&mut self.calls.open, &mut self.checkpoints.log, cost::TRANSITION);
+        let transition = self.transitions.find(&run.world, at.state, at.site, |bits| {
+            work += cost::TREE_QUESTION;
+            open.read(bits, log);
+        });
+        if let Transition::Move(..) | Transition::Edit { .. } = transition {
+            self.budget.single_step(run.machine, || {
+                let mut control = run.control;
+                control.go_to(Target::State(at.state), &at.calls);
+                (control, run.world.view_from(at.site))
+            });
+        }
+        self.budget.spend(work + take(&mut self.transitions.work))?;
+        Some(transition)
     }
 
     /// Brings the run to the lookahead, and makes an edit. If the world refuses, the run

@@ -15,8 +15,8 @@
 //!
 //! 1. **Transitions** (`transitions.rs`, `branch.rs`). For each state, a tree of questions about the
 //!    tiles in view leads to the next action, with the table's ε-transitions (the rules without an
-//!    action) folded in. The object and the depot never move, so where it pays, each arrangement of
-//!    them in the view has trees of its own, which need not ask about them. The trees grow as the
+//!    action) folded in. The object and the depot never move, so each arrangement of them in
+//!    the view has trees of its own, which need not ask about them. The trees grow as the
 //!    run needs them, like a lazy DFA. They hold nothing of any one world, so they live in the
 //!    [`Cache`] and serve many runs.
 //! 2. **Calls** (`calls.rs`). A call in a linked table that reads only a few cells is kept with
@@ -32,6 +32,9 @@
 //! before it is used, and is passed over if it does not fit. So a tile that is laid and taken back
 //! in between costs nothing. Each store has a bound on its size, and starts afresh when it reaches
 //! that. The bounds are a [`Tuning`], which tests also make tiny, so that short runs reach them all.
+//!
+//! Remembering costs time, which a run that seldom repeats itself never gets back. So the lookahead
+//! works on a [`Budget`], and leaves the run to the plain interpreter while that is used up.
 //!
 //! # An example
 //!
@@ -65,17 +68,18 @@
 //! singly.
 
 mod branch;
+mod budget;
 mod calls;
 mod checkpoints;
 mod cycle;
 mod lookahead;
-mod recent;
 mod specialise;
 mod stretch;
 mod transitions;
 
 use crate::machine::{Machine, StateId};
 use crate::world::Site;
+use budget::Budget;
 pub(super) use lookahead::Lookahead;
 use transitions::Transitions;
 
@@ -95,10 +99,17 @@ pub(super) struct Tuning {
     pub reads_a_lookup: usize,
     /// The most chunks that a *small* call reads.
     pub max_reads: usize,
-    /// Calls and recent views have 2^this slots each. More would not fit the processor's cache.
+    /// Calls have 2^this slots. More would not fit the processor's cache.
     pub slot_bits: u32,
     /// For the transitions, and as much for the stretches.
     pub max_bytes: usize,
+    /// Stretches are of use only within one run, so they are not made in its first steps.
+    pub steps_without_stretches: u64,
+    /// The [`Budget`] gets one part in this many of the plain interpreter's work, and two parts at first.
+    pub plain_share: u64,
+    /// The budget's balance at first, and that at which the lookahead gets its first try.
+    pub first_balance: i64,
+    pub first_try: i64,
 }
 
 impl Default for Tuning {
@@ -112,6 +123,10 @@ impl Default for Tuning {
             max_reads: calls::ROOM_FOR_READS,
             slot_bits: 15,
             max_bytes: 400 << 20,
+            steps_without_stretches: 1 << 14,
+            plain_share: 12,
+            first_balance: 0,
+            first_try: 200_000,
         }
     }
 }
@@ -120,6 +135,7 @@ impl Default for Tuning {
 /// number of runs can use it one after another. It changes their speed and never their result.
 pub struct Cache<'m> {
     transitions: Transitions<'m>,
+    budget: Budget,
 }
 
 impl<'m> Cache<'m> {
@@ -129,7 +145,13 @@ impl<'m> Cache<'m> {
     }
 
     pub(super) fn with_tuning(machine: &'m Machine, tuning: Tuning) -> Self {
-        Self { transitions: Transitions::new(machine, tuning) }
+        Self { transitions: Transitions::new(machine, tuning), budget: Budget::new(tuning) }
+    }
+
+    /// The bytes of its trees, and the steps that it has left to the plain interpreter.
+    #[cfg(test)]
+    pub(super) fn bytes_and_plain_steps(&self) -> (usize, u64) {
+        (self.transitions.bytes(), self.budget.plain_steps)
     }
 
     pub(super) fn is_for(&self, machine: &Machine) -> bool {

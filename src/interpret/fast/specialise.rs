@@ -25,7 +25,12 @@ impl Specialiser {
     }
 
     pub fn bytes(&self) -> usize {
-        BYTES_A_DECISION * self.known.len()
+        BYTES_A_DECISION * self.count()
+    }
+
+    /// The number of decisions that it has specialised.
+    pub fn count(&self) -> usize {
+        self.known.len()
     }
 
     /// What is left of a decision of the store `general` with these fixed cells.

@@ -247,7 +247,7 @@ pub struct Limits {
 
 impl Limits {
     pub(super) fn new(run: &Execution, observers: &Observers) -> Self {
-        let last_step = run.max_steps.min(observers.next_watched(run.steps) - 1);
+        let last_step = run.max_steps.min(observers.next_watched() - 1);
         Self { last_step, edits: !observers.need_every_edit() }
     }
 

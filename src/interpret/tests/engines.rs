@@ -3,7 +3,7 @@
 use super::*;
 use crate::interpret::fast::Tuning;
 
-/// So small that short runs reach every bound.
+/// So small that short runs reach every bound, and with a budget that never runs out.
 const TINY: Tuning = Tuning {
     checkpoint_bits: 1,
     height_bits: 1,
@@ -13,7 +13,19 @@ const TINY: Tuning = Tuning {
     max_reads: 2,
     slot_bits: 5,
     max_bytes: 30_000,
+    steps_without_stretches: 0,
+    plain_share: 1,
+    first_balance: i64::MAX,
+    first_try: 0,
 };
+
+/// The budget runs out every few steps, so that the lookahead and the plain interpreter take turns.
+const POOR: Tuning = Tuning { steps_without_stretches: 50, first_balance: 0, first_try: 100, ..TINY };
+
+/// The sizes as they ship, for an engine that learns from the first step on.
+pub fn eager() -> Tuning {
+    Tuning { steps_without_stretches: 0, first_balance: i64::MAX, ..Tuning::default() }
+}
 
 /// Asserts that all engines make the same run, whether or not they may skip edits. Gives that run,
 /// and the number of edits that were skipped.
@@ -53,15 +65,15 @@ fn agreed<'a>(
     (plain, skipped)
 }
 
-/// Compares a whole run, and one that is cut at a random step and watched for a few. Every
-/// third seed has the engine as it ships.
+/// Compares a whole run, and one that is cut at a random step and watched for a few. The seed
+/// picks the tuning.
 fn agreed_whole_and_cut<'a>(
     machine: &'a Machine,
     world: impl Fn() -> World<'a>,
     seed: u64,
     max_steps: u64,
 ) -> (Everything, usize) {
-    let tuning = if seed.is_multiple_of(3) { Tuning::default() } else { TINY };
+    let tuning = [eager(), TINY, POOR, eager(), TINY, POOR, Tuning::default()][seed as usize % 7];
     let cache = &mut Cache::with_tuning(machine, tuning);
     let (mut rng, case) = (Rng::with_seed(seed), &format!("seed {seed}"));
     let whole = agreed(|| Execution::new(machine, world(), max_steps), cache, 0..0, case);
@@ -142,7 +154,7 @@ fn commuter(rng: &mut Rng) -> Machine {
 #[test]
 fn the_engines_agree_where_stretches_hold_edits() {
     let (mut ends, mut edits, mut skipped) = (FxHashSet::default(), 0, 0);
-    for seed in 0..60 {
+    for seed in 0..70 {
         let machine = commuter(&mut Rng::with_seed(seed));
         let wall = 10 + seed as i32 / 2;
         let world =
@@ -151,7 +163,7 @@ fn the_engines_agree_where_stretches_hold_edits() {
         ends.insert(std::mem::discriminant(&plain.ending.end));
         (edits, skipped) = (edits + plain.record.events.len(), skipped + skipped_here);
     }
-    assert!(ends.len() == 3 && 3 * skipped > edits, "{ends:?}, {skipped} of {edits}");
+    assert!(ends.len() == 3 && 5 * skipped > edits, "{ends:?}, {skipped} of {edits}");
 }
 
 #[test]
@@ -168,7 +180,8 @@ fn a_run_is_the_same_however_many_steps_are_taken_singly() {
                 Err(ending) => assert!(number > ending.steps && ending == whole.ending, "seed {seed}"),
             }
         }
-        assert_eq!((run.finish(Engine::Fast, &mut []), run.world().tiles()), (whole.ending, whole.tiles));
+        let ending = run.finish_with(&mut Cache::with_tuning(&machine, TINY), Engine::Fast, &mut []);
+        assert_eq!((ending, run.world().tiles()), (whole.ending, whole.tiles));
         assert_eq!(run.step(), Err(whole.ending));
     }
 }
@@ -177,7 +190,7 @@ fn a_run_is_the_same_however_many_steps_are_taken_singly() {
 fn a_cache_serves_runs_in_different_worlds() {
     for seed in 0..20 {
         let machine = random::machine(&mut Rng::with_seed(seed), seed % 2 == 0);
-        let mut cache = Cache::with_tuning(&machine, TINY);
+        let mut cache = Cache::with_tuning(&machine, if seed < 10 { TINY } else { POOR });
         for world in 0..5 {
             agreed(
                 || Execution::new(&machine, room(world, &machine), 500),

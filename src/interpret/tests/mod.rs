@@ -1,5 +1,6 @@
 //! Worlds for random machines, and the ends of runs against slow definitions.
 
+mod budget;
 mod engines;
 
 use std::hash::BuildHasher;
@@ -92,6 +93,7 @@ fn finished(mut run: Execution, cache: &mut Cache, engine: Engine, mut record: R
     let ending = run.finish_with(cache, engine, &mut [&mut record]);
     let world = run.world();
     assert_eq!(world.tile_count(), world.tiles().len());
+    assert!(world.cells_match_bits());
     Everything {
         ending,
         tiles: world.tiles(),
@@ -104,7 +106,7 @@ fn finished(mut run: Execution, cache: &mut Cache, engine: Engine, mut record: R
 fn in_room(machine: &Machine, seed: u64, engine: Engine, max_steps: u64) -> Everything {
     finished(
         Execution::new(machine, room(seed, machine), max_steps),
-        &mut Cache::new(machine),
+        &mut Cache::with_tuning(machine, engines::eager()),
         engine,
         Record::default(),
     )

@@ -164,7 +164,7 @@ fn the_examples_pass_their_judges_and_their_mistakes_do_not() {
             "triangle",
             [("if is_tiled(SW) {", "if is_tiled(NW) {"), ("while is_tiled(S) {", "if is_tiled(S) {")],
         ),
-        ("parallelogram", [(" or has_sides(SE, S)", ""), ("{ halt accept }", "{ take; halt accept }")]),
+        ("parallelogram", [(" or has_sides(SE)", ""), ("{ halt accept }", "{ take; halt accept }")]),
     ] {
         let sandbox = Sandbox::new();
         let [program, judge] = ["agent", "py"]

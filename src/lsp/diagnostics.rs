@@ -77,15 +77,18 @@ fn dead_lines(file: InFile) -> Vec<Shown> {
         "this line is dead: no sequence of views leads `{}` to it",
         file.analysis.program.header.name
     );
-    let fade = |number| Shown {
-        range: file.range(file.analysis.sources().code_on_line(file.file, number)),
+    let fade = |code| Shown {
+        range: file.range(code),
         severity: Some(Severity::Hint),
         source: Some("rhombot".into()),
         message: problem.clone().into(),
         tags: Some(vec![DiagnosticTag::Unnecessary]),
         ..Shown::default()
     };
-    findings.lines_of(file.file).iter().filter(|line| line.is_dead).map(|line| fade(line.number)).collect()
+    let dead = findings.lines_of(file.file).iter().filter(|line| line.is_dead);
+    let dead = dead.map(|line| file.analysis.sources().code_on_line(file.file, line.number));
+    // All lines of a procedure that is never called are dead, the blank ones too.
+    dead.filter(|code| code.start < code.end).map(fade).collect()
 }
 
 fn show(file: InFile, diagnostic: &Diagnostic, severity: Severity) -> Shown {

@@ -11,6 +11,7 @@ mod inspect;
 #[cfg(unix)]
 mod judge;
 mod library;
+mod lsp;
 mod machines;
 mod object;
 mod options;

@@ -16,6 +16,9 @@ use crate::lattice::Direction;
 const MAX_MODULES: usize = 256;
 const MAX_DEPENDENT_DECLARATIONS: usize = 200;
 
+/// A suggestion compares an unknown name with all known ones. After so many errors none is sought.
+const MAX_SEARCHES: usize = 100;
+
 /// A file together with what was supplied for its `needs`.
 pub struct Module {
     pub name: String,
@@ -183,6 +186,9 @@ impl Checker<'_> {
     }
 
     fn where_to_find(&self, module: usize, name: &str, locals: &[&str]) -> String {
+        if self.diagnostics.len() > MAX_SEARCHES {
+            return "declare it, or correct the spelling".into();
+        }
         let names = &self.modules[module].names;
         let has_it = |entry: &Entry| matches!(entry, Entry::Resolved(Ok(Item::Module(used))) if self.modules[*used].names.contains_key(name));
         if let Some((owner, _)) = names.iter().find(|(_, entry)| has_it(entry)) {

@@ -159,3 +159,10 @@ fn a_program_keeps_its_own_plane_and_its_own_ring() {
     fs::write(folder.path().join("plane.agent"), "const UP = UNE").unwrap();
     check(source("use plane\nproc main() { move plane.UP }"), Some(folder.path())).unwrap();
 }
+
+#[test]
+fn only_the_first_syntax_error_is_reported_however_many_lines_are_faulty() {
+    let text = format!("const WAY = (\nproc main() {{\nmove WAY\n{}}}", "n +\n".repeat(30_000));
+    let error = check(source(&text), None).unwrap_err().to_string();
+    assert!(error.starts_with("expected a value, found `proc`") && !error.contains("error:"), "{error}");
+}

@@ -17,6 +17,10 @@ pub use declared::whole_file;
 /// How deep blocks and expressions may nest. A chain such as `a + b + c` nests too.
 pub const MAX_NESTING: usize = 200;
 
+/// A faulty line may be read together with hundreds of lines after it. So the parser skips only this many
+/// faulty lines one by one, and then the rest of the file.
+const MAX_SKIPPED_LINES: usize = 100;
+
 type Parsed<T> = Result<T, Diagnostic>;
 
 /// A file without the lines that do not parse.
@@ -35,7 +39,8 @@ pub fn parse(file: usize, text: &str) -> Parsed<File> {
 /// Parses as much as it can, so that an editor knows the names of a file while a line is half typed.
 pub fn recover(file: usize, text: &str) -> Recovered {
     let (tokens, fault) = tokenise(file, text);
-    let mut parser = Parser { text, tokens, position: 0, nesting: 0, declared: Vec::new(), fault };
+    let mut parser =
+        Parser { text, tokens, position: 0, nesting: 0, declared: Vec::new(), fault, skipped_lines: 0 };
     Recovered { file: parser.file(), declared: parser.declared, fault: parser.fault }
 }
 
@@ -46,6 +51,7 @@ struct Parser<'a> {
     nesting: usize,
     declared: Vec<Declaration>,
     fault: Option<Diagnostic>,
+    skipped_lines: usize,
 }
 
 impl<'a> Parser<'a> {
@@ -224,6 +230,10 @@ impl<'a> Parser<'a> {
 
     /// Skips the blocks that open on the line too, but not a `}` that closes the block around it.
     fn skip_line(&mut self) {
+        self.skipped_lines += 1;
+        if self.skipped_lines > MAX_SKIPPED_LINES {
+            self.position = self.tokens.len() - 1;
+        }
         let mut open_braces = 0_usize;
         loop {
             match self.advance().text {

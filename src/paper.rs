@@ -41,3 +41,14 @@ pub fn size_in_words(size: [f64; 2], smallest_type: Option<f64>) -> String {
     let type_ = smallest_type.map(|points| format!("; the smallest type has {points:.1} pt"));
     format!("{width:.0} x {height:.0} mm{}", type_.unwrap_or_default())
 }
+
+/// The width of a text in ems. It is a little more than Helvetica needs, since the viewer chooses the font.
+pub fn text_width(text: &str) -> f64 {
+    let width = |character| match character {
+        ' ' | ',' | '.' | ';' | '(' | ')' | 'f' | 'i' | 'j' | 'l' | 'r' | 't' | 'I' => 0.35,
+        'm' | 'w' | 'M' | 'W' | '\u{100}'.. => 1.0,
+        'A'..='Z' => 0.78,
+        _ => 0.6,
+    };
+    text.chars().map(width).sum()
+}

@@ -25,6 +25,7 @@ use crate::usage::{Counter, Usage};
     override_usage = "rhombot dot [OPTIONS] <MACHINE>",
     after_help = "Examples:
   rhombot dot snake -o snake.svg
+  rhombot dot rotor --level statechart --fit lncs -o rotor.pdf
   rhombot dot universal --fit lncs --no-caption -o algorithm.tex
   rhombot dot simple --procedure surface.is_link --usage ball:1..4 -o is_link.png"
 )]
@@ -35,14 +36,14 @@ pub struct Options {
     /// Write here: a picture as .svg, .png or .pdf, TikZ as .tex, or DOT as .dot [default: DOT to standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// What a node stands for
-    #[arg(long, value_enum, default_value_t, group = "height")]
-    level: Level,
-    /// Draw the control flow of this procedure
-    #[arg(long, value_name = "NAME", group = "height")]
+    /// What a node stands for [default: overview]
+    #[arg(long, value_enum)]
+    level: Option<Level>,
+    /// Draw the flowchart of this procedure or, with --level statechart, its statechart
+    #[arg(long, value_name = "NAME")]
     procedure: Option<String>,
     /// Draw the exact states and rules around this state
-    #[arg(long, value_name = "NAME", group = "height")]
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["level", "procedure"])]
     state: Option<String>,
     /// How many rules away from that state to go
     #[arg(long, value_name = "N", default_value_t = 1, requires = "state")]
@@ -72,11 +73,12 @@ pub struct Options {
     reading: Reading,
 }
 
-#[derive(Clone, Copy, Default, clap::ValueEnum)]
+#[derive(Clone, Copy, clap::ValueEnum)]
 enum Level {
-    /// The whole table if it is small, or else the statements of the main procedure
-    #[default]
+    /// The whole table if it is small, and otherwise the statechart
     Overview,
+    /// The places at which the agent looks again, with the variables kept as variables
+    Statechart,
     /// The phases
     Phases,
     /// The procedures and their calls
@@ -94,11 +96,15 @@ pub fn execute(mut options: Options) -> Result<Status> {
             return Err(Error::new("name the machine to draw, as in `rhombot dot simple --usage ball:4`"));
         }
     };
+    let Reading { size, repair, voxels, skewed } = options.reading;
+    if options.usage.is_empty() && (size.is_some() || repair || voxels || skewed) {
+        terminal::note("warning: the options for reading objects have no effect without --usage OBJECT");
+    }
     let file_type = options.output.as_deref().map_or(Ok(FileType::Dot), FileType::of)?;
     let objects = Sources::new(&options.usage, None)?;
     files::require_distinct(&objects.paths().collect_vec(), [&options.output])?;
     let machine = load::machine(&argument)?;
-    let (subject, mut context) = (options.subject(&machine)?, Context::new(&machine, options.look()));
+    let (subject, mut context) = (options.subject(&machine)?, Context::of(&machine, options.look()));
     if !options.usage.is_empty() {
         context.shading = Some(measure(&options, &machine, &objects)?);
     }
@@ -115,14 +121,23 @@ impl Options {
     /// A mistyped name is refused here, before any run.
     fn subject(&self, machine: &Compiled) -> Result<Subject> {
         Ok(match (&self.procedure, &self.state, self.level) {
-            (Some(name), ..) => Subject::Procedure(machine.procedure_named(name)?.into()),
+            (Some(name), _, None) => Subject::Procedure(machine.procedure_named(name)?.into()),
+            (Some(name), _, Some(Level::Statechart)) => {
+                Subject::StatechartOf(machine.procedure_named(name)?.into())
+            }
+            (Some(_), _, Some(_)) => {
+                let message =
+                    "--procedure cannot be used with this --level; give it alone, or with --level statechart";
+                return Err(Error::new(message));
+            }
             (_, Some(name), _) => {
                 Subject::State { name: machine[machine.find_state(name)?].name.clone(), radius: self.radius }
             }
-            (.., Level::Overview) => Subject::Overview,
-            (.., Level::Phases) => Subject::Phases,
-            (.., Level::Calls) => Subject::Calls,
-            (.., Level::All) => Subject::All,
+            (.., None | Some(Level::Overview)) => Subject::Overview,
+            (.., Some(Level::Statechart)) => Subject::Statechart,
+            (.., Some(Level::Phases)) => Subject::Phases,
+            (.., Some(Level::Calls)) => Subject::Calls,
+            (.., Some(Level::All)) => Subject::All,
         })
     }
 

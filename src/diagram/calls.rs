@@ -18,7 +18,7 @@ pub fn draw(context: &Context) -> Graph {
     let key = |name: &str| Key::Group(name.into());
     for state in machine.state_ids() {
         let (mut chain, uses) = (machine.procedures(state), context.uses_of_state(state));
-        graph.node(&key(chain[0])).add_state(uses);
+        graph.node(&key(chain[0])).add_state(state, uses);
         if let Body::Call { entry, .. } = machine[state].body {
             chain.splice(..0, machine.procedures(entry).pop());
         }

@@ -7,7 +7,9 @@ use rustc_hash::FxHashMap;
 
 use super::graph::Graph;
 use super::transition::Transition;
-use crate::machine::{Families, Machine, StateId};
+use crate::machine::{Families, Machine, SourceLine, StateId};
+use crate::source_map::statechart::Statechart;
+use crate::source_map::{Compiled, Procedures};
 use crate::usage::Usage;
 
 /// How a diagram is drawn. Start from the default, and change what you need.
@@ -44,27 +46,55 @@ pub struct Context<'m> {
     pub machine: &'m Machine,
     pub options: Options,
     pub shading: Option<Shading>,
+    /// Unlike the machine, it knows which edges of the flowchart no view takes.
+    compiled: Option<&'m Compiled>,
     families: OnceCell<Families>,
+    procedures: OnceCell<Procedures<'m>>,
+    statechart: OnceCell<Option<Statechart>>,
+    states_by_line: OnceCell<FxHashMap<(&'m str, u32), Vec<StateId>>>,
 }
 
 impl<'m> Context<'m> {
     pub fn new(machine: &'m Machine, options: Options) -> Self {
-        Self { machine, options, shading: None, families: OnceCell::new() }
+        let (compiled, shading, families, procedures, statechart, states_by_line) = Default::default();
+        Self { machine, options, shading, compiled, families, procedures, statechart, states_by_line }
+    }
+
+    pub fn of(compiled: &'m Compiled, options: Options) -> Self {
+        Self { compiled: Some(compiled), ..Self::new(compiled, options) }
+    }
+
+    pub fn procedures(&self) -> &Procedures<'m> {
+        let all_edges = || Procedures::new(self.machine, |_| true);
+        self.procedures.get_or_init(|| self.compiled.map_or_else(all_edges, Compiled::procedures_taken))
+    }
+
+    pub fn statechart(&self) -> Option<&Statechart> {
+        self.statechart.get_or_init(|| Statechart::new(self.procedures())).as_ref()
+    }
+
+    pub fn line_of(&self, statement: usize) -> &'m SourceLine {
+        &self.machine[self.machine.flowchart.statements[statement].line]
     }
 
     pub fn families(&self) -> &Families {
         self.families.get_or_init(|| Families::of(self.machine))
     }
 
-    /// The states of each file and line. A state counts for each line that it stands for, as in `inspect`.
-    pub fn states_by_line(&self) -> FxHashMap<(&'m str, u32), Vec<StateId>> {
-        let (machine, mut states) = (self.machine, FxHashMap::<_, Vec<_>>::default());
-        for state in machine.state_ids() {
-            let places =
-                machine[state].origin.all_lines().map(|line| (&*machine[line].file, machine[line].number));
-            places.unique().for_each(|place| states.entry(place).or_default().push(state));
-        }
-        states
+    /// A state counts for each line that it stands for, as in `inspect`.
+    pub fn states_of<'c>(&'c self, line: &'c SourceLine) -> &'c [StateId] {
+        let by_line = self.states_by_line.get_or_init(|| {
+            let (machine, mut states) = (self.machine, FxHashMap::<_, Vec<_>>::default());
+            for state in machine.state_ids() {
+                let places = machine[state]
+                    .origin
+                    .all_lines()
+                    .map(|line| (&*machine[line].file, machine[line].number));
+                places.unique().for_each(|place| states.entry(place).or_default().push(state));
+            }
+            states
+        });
+        by_line.get(&(&*line.file, line.number)).map_or(&[], Vec::as_slice)
     }
 
     pub fn uses_of_state(&self, state: StateId) -> Option<u64> {
@@ -85,7 +115,7 @@ impl<'m> Context<'m> {
     pub fn finished(&self, mut graph: Graph) -> Graph {
         graph.is_sideways = self.options.sideways;
         if !self.options.counts {
-            graph.nodes.values_mut().for_each(|node| node.states.clear());
+            graph.nodes.values_mut().for_each(|node| node.counts.clear());
         }
         graph.caption = format!("{}: {}", self.machine.name, graph.caption.trim_end());
         if let Some(Shading { description, has_edges, .. }) = &self.shading {

@@ -16,6 +16,13 @@ use super::text;
 const CENTRED: &str = "\\n";
 const FLUSH_LEFT: &str = "\\l";
 
+/// It is a single name, since the WebAssembly builds of Graphviz measure Times when they get a list.
+const PORTABLE_FONT: &str = "Helvetica";
+
+/// On Linux, Graphviz looks the bare name up in a table of its own, and often ends up with the much wider
+/// DejaVu Sans. With the space it asks the system, which knows fonts that have the widths of Helvetica.
+const MEASURED_FONT: &str = "Helvetica ";
+
 pub fn cluster_id(position: usize) -> String {
     format!("cluster{position}")
 }
@@ -24,20 +31,32 @@ pub fn edge_id(position: usize) -> String {
     format!("edge{position}")
 }
 
-/// For Graphviz to lay out.
-pub fn write(graph: &Graph, arrangement: Arrangement) -> String {
-    let Arrangement { is_sideways, is_stacked, is_tight, gap, .. } = arrangement;
+/// For any Graphviz to lay out.
+pub fn write_plain(graph: &Graph) -> String {
+    write_in(PORTABLE_FONT, graph, &Arrangement { is_sideways: graph.is_sideways, ..Arrangement::PLAIN })
+}
+
+/// For the Graphviz of this computer to lay out.
+pub fn write(graph: &Graph, arrangement: &Arrangement) -> String {
+    write_in(MEASURED_FONT, graph, arrangement)
+}
+
+fn write_in(font: &str, graph: &Graph, arrangement: &Arrangement) -> String {
+    let &Arrangement { is_sideways, is_stacked, is_tight, gap, width, .. } = arrangement;
     let mut page = fixed(if is_sideways { "rankdir=LR" } else { "rankdir=TB" });
     page.extend(settings(&[
         ("nodesep", &gap.to_string()),
         ("ranksep", if is_tight { "0.19" } else { "0.22" }),
     ]));
+    if let Some(width) = width {
+        page.extend(settings(&[("ratio", "compress"), ("size", &format!("{:.2},999", width / 72.0))]));
+    }
     // Without this, Graphviz places each phase as a block, and not in the order of the program.
-    page.extend((!graph.phases().is_empty()).then(|| setting("newrank", "true")));
-    let caption = text::caption(&graph.caption);
+    page.extend((!graph.frames().is_empty()).then(|| setting("newrank", "true")));
+    let caption = text::caption(&graph.whole_caption());
     page.extend((!caption.is_empty()).then(|| setting("label", &label(&caption, FLUSH_LEFT))));
     let mut stmts = statements(graph, arrangement, None);
-    for (above, below) in graph.phases().values().tuple_windows().filter(|_| is_stacked) {
+    for (above, below) in graph.frames().values().tuple_windows().filter(|_| is_stacked) {
         let goes_on = |node| {
             graph.numbered_edges().any(|(from, to, _)| from == node && to > from && above.contains(&to))
         };
@@ -45,7 +64,7 @@ pub fn write(graph: &Graph, arrangement: Arrangement) -> String {
         let last = above.iter().filter(|&&node| !goes_on(node));
         stmts.extend(last.map(|&node| arrow(graph.node_id(node), graph.node_id(below[0]), unseen.clone())));
     }
-    digraph(page, stmts)
+    digraph(font, page, stmts)
 }
 
 /// With all positions, so that Graphviz only draws it.
@@ -54,7 +73,7 @@ pub fn write_figure(figure: &Figure) -> String {
     let viewport = format!("{width},{height},{},{centre}", figure.scale);
     let page =
         settings(&[("layout", "nop2"), ("notranslate", "true"), ("margin", "0"), ("viewport", &viewport)]);
-    let mut stmts = statements(&figure.graph, figure.arrangement, Some(figure));
+    let mut stmts = statements(&figure.graph, &Arrangement::PLAIN, Some(figure));
     stmts.extend(figure.caption.iter().map(|(place, lines)| {
         let (position, text) = (at(place.centre), label(lines, FLUSH_LEFT));
         declare(
@@ -62,17 +81,16 @@ pub fn write_figure(figure: &Figure) -> String {
             settings(&[("label", &text), ("shape", "plain"), ("style", ""), ("pos", &position)]),
         )
     }));
-    digraph(page, stmts)
+    digraph(MEASURED_FONT, page, stmts)
 }
 
 /// A graph that has nothing but these lines as its label.
 pub fn write_lines(lines: &[String]) -> String {
-    digraph(vec![setting("label", &label(lines, FLUSH_LEFT))], Vec::new())
+    digraph(MEASURED_FONT, vec![setting("label", &label(lines, FLUSH_LEFT))], Vec::new())
 }
 
-fn digraph(page: Vec<Attribute>, stmts: Vec<Stmt>) -> String {
-    // Given a list of fonts, the WebAssembly builds of Graphviz would measure Times.
-    let font = settings(&[("fontname", "Helvetica"), ("fontsize", &FONT.to_string())]);
+fn digraph(font: &str, page: Vec<Attribute>, stmts: Vec<Stmt>) -> String {
+    let font = settings(&[("fontname", font), ("fontsize", &FONT.to_string())]);
     let with_font = |attributes: Vec<Attribute>| [attributes, font.clone()].concat();
     let mut nodes = fixed("shape=box width=0.2 height=0.1 margin=0.07,0.03");
     nodes.extend(fixed("style=filled fillcolor=white penwidth=0.7"));
@@ -86,23 +104,24 @@ fn digraph(page: Vec<Attribute>, stmts: Vec<Stmt>) -> String {
     graph.print(&mut PrinterContext::default()) + "\n"
 }
 
-fn statements(graph: &Graph, arrangement: Arrangement, figure: Option<&Figure>) -> Vec<Stmt> {
+fn statements(graph: &Graph, arrangement: &Arrangement, figure: Option<&Figure>) -> Vec<Stmt> {
     let style = Style::of(graph);
+    let columns = |node: usize| figure.map_or(arrangement.columns, |figure| figure.columns[node]);
     let node = |position: usize| {
-        let mut attributes = node_attributes(&graph.nodes[position], arrangement.columns, &style);
+        let mut attributes = node_attributes(&graph.nodes[position], columns(position), &style);
         attributes.push(setting("id", &graph.node_id(position)));
         attributes.extend(figure.map(|figure| setting("pos", &at(figure.nodes[position].centre))));
         declare(graph.node_id(position), attributes)
     };
-    let mut stmts = graph.nodes.values().positions(|node| node.phase.is_none()).map(node).collect_vec();
-    for (position, (phase, members)) in graph.phases().into_iter().enumerate() {
-        let (name, id) = (format!(" {} ", escaped(&text::title(phase))), cluster_id(position));
+    let mut stmts = graph.nodes.values().positions(|node| node.frame.is_none()).map(node).collect_vec();
+    for (position, (heading, members)) in graph.frames().into_iter().enumerate() {
+        let (name, id) = (format!(" {} ", escaped(&text::title(heading))), cluster_id(position));
         let mut look = fixed("style=rounded,filled fillcolor=gray94 color=gray70");
         look.extend(fixed("margin=4 labelloc=t labeljust=l"));
         look.extend(settings(&[("label", &name), ("id", &id)]));
         // The name then gets no row of its own, and moves to a free corner.
         look.extend((arrangement.is_tight && figure.is_none()).then(|| setting("fontsize", "1")));
-        if let Some([frame, Rectangle { centre, .. }]) = figure.map(|figure| figure.phases[position]) {
+        if let Some([frame, Rectangle { centre, .. }]) = figure.map(|figure| figure.frames[position]) {
             look.extend(settings(&[("bb", &frame.corners().map(at).join(",")), ("lp", &at(centre))]));
         }
         let look = Stmt::GAttribute(GraphAttributes::Graph(look));
@@ -112,10 +131,12 @@ fn statements(graph: &Graph, arrangement: Arrangement, figure: Option<&Figure>) 
     for (position, (from, to, edge)) in graph.numbered_edges().enumerate() {
         let is_outcome = graph.nodes[from].is_condition();
         let needs_room = !(is_outcome && arrangement.is_tight && figure.is_none());
-        let mut attributes = edge_attributes(edge, arrangement.columns, needs_room, &style);
+        let mut attributes = edge_attributes(edge, columns(from), needs_room, &style);
         // A start belongs right above its node, and the outcomes of a condition right below it.
         attributes.extend(graph.nodes[from].is_start().then(|| setting("weight", "20")));
         attributes.extend(is_outcome.then(|| setting("weight", "3")));
+        let further_rows = arrangement.lengthened.iter().filter(|&&edge| edge == position).count();
+        attributes.extend((further_rows > 0).then(|| setting("minlen", &(1 + further_rows).to_string())));
         attributes.push(setting("id", &edge_id(position)));
         if let Some(figure) = figure {
             let mut points = figure.curves[position].iter().copied().map(at).collect_vec();

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::figure::{Arrangement, Figure, Rectangle};
 use super::graph::Graph;
 use super::style::{FONT, LINE_HEIGHT};
-use super::{dot, graphviz, labels, text};
+use super::{dot, graphviz, insets, labels, text};
 use crate::files::Result;
 use crate::paper::{LEGIBLE, Page};
 
@@ -19,36 +19,73 @@ const LARGEST: f64 = 9.0;
 const COLUMNS: [usize; 4] = [36, 26, 48, 18];
 
 /// A diagram whose first layout leaves smaller type than this is beyond help, and slow to lay out.
-const HOPELESS: f64 = 2.0;
+pub const HOPELESS: f64 = 2.0;
 
-/// Legible type counts most, then labels in good places, and then larger type.
-pub fn fit(graph: &Graph, page: Page) -> Result<Figure> {
-    let words = graphviz::measure(&text::words(&graph.caption))?;
-    let lay_out = |arrangement| {
-        let mut figure = graphviz::lay_out(graph, arrangement)?;
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Effort {
+    /// Only the first arrangement is tried.
+    Quick,
+    Thorough,
+}
+
+/// A figure, and the number of its faults, such as labels for which no good place was found.
+pub type Rated = (Figure, usize);
+
+/// Without a page, the figure has the proportions of one, all its insets, and the size that its type gives it.
+pub fn fit(graph: &Graph, page: Option<Page>, effort: Effort) -> Result<Figure> {
+    let (space, has_callees) =
+        (page.unwrap_or(Page::A4), graph.insets.iter().any(|inset| !inset.callers.is_empty()));
+    let figure = match page {
+        _ if !graph.is_statechart() => fit_whole(graph, space, effort)?,
+        Some(page) if has_callees => insets::fit_while_legible(graph, page, effort)?,
+        _ => insets::fit_all(graph, space, effort)?,
+    };
+    Ok(if page.is_some() { figure } else { Figure { scale: 1.0, ..figure } })
+}
+
+fn fit_whole(graph: &Graph, page: Page, effort: Effort) -> Result<Figure> {
+    let words = graphviz::measure(graph)?;
+    let rated = |mut figure| {
         let faults = labels::place(&mut figure);
-        shrink(&mut figure, &words, page);
-        Ok((figure, faults))
+        on_page((figure, faults), &words, page)
     };
     let spacings = [(false, 0.22), (true, 0.19), (true, 0.4)];
     let downwards =
         iproduct!(spacings, [true, false], COLUMNS).map(|((is_tight, gap), is_stacked, columns)| {
-            Arrangement { columns, is_sideways: graph.is_sideways, is_stacked, is_tight, gap }
+            Arrangement {
+                columns,
+                is_sideways: graph.is_sideways,
+                is_stacked,
+                is_tight,
+                gap,
+                ..Arrangement::PLAIN
+            }
         });
     let sideways = COLUMNS.map(|columns| Arrangement { columns, is_sideways: true, ..Arrangement::PLAIN });
-    let arrangements = downwards.chain(sideways).unique_by(|&each| dot::write(graph, each)).collect_vec();
-    let first: Result<_> = lay_out(arrangements[0]);
-    let is_settled = |(figure, faults): &(Figure, usize)| {
-        figure.points() >= LARGEST && *faults == 0 || figure.points() < HOPELESS
-    };
-    let others = if first.as_ref().is_ok_and(is_settled) { &[] } else { &arrangements[1..] };
-    // Graphviz gives up on some arrangements, which leaves the others.
-    let others: Vec<_> = others.par_iter().filter_map(|&arrangement| lay_out(arrangement).ok()).collect();
-    let best = [first?].into_iter().chain(others).min_by_key(|(figure, faults)| {
-        let tenths = |points: f64| Reverse((10.0 * points).round() as u8);
-        (tenths(LEGIBLE.min(figure.points())), *faults, tenths(figure.points()))
+    let mut arrangements = downwards.chain(sideways).unique_by(|each| dot::write(graph, each));
+    let (first, faults) =
+        rated(graphviz::lay_out(graph, &arrangements.next().unwrap_or(Arrangement::PLAIN))?);
+    if effort == Effort::Quick || first.points() >= LARGEST && faults == 0 || first.points() < HOPELESS {
+        return Ok(first);
+    }
+    let others = graphviz::lay_out_each(graph, arrangements.collect());
+    let others: Vec<_> = others.into_par_iter().map(|(_, figure)| rated(figure)).collect();
+    Ok(best([(first, faults)].into_iter().chain(others), LARGEST))
+}
+
+/// Legible type counts most. Beyond that, each fault counts as type that is smaller by so many points.
+pub fn best(figures: impl Iterator<Item = Rated>, cost_of_a_fault: f64) -> Figure {
+    let best = figures.min_by_key(|(figure, faults)| {
+        let worth = figure.points() - cost_of_a_fault * *faults as f64;
+        [LEGIBLE.min(figure.points()), worth].map(|points| Reverse((10.0 * points).round() as i32))
     });
-    Ok(best.expect("there is a first").0)
+    best.expect("there is a first layout").0
+}
+
+/// `words` are those of the caption, with their widths.
+pub fn on_page((mut figure, faults): Rated, words: &[(String, f64)], page: Page) -> Rated {
+    shrink(&mut figure, words, page);
+    (figure, faults)
 }
 
 /// Takes the largest scale at which the figure fits, with the caption's words in lines below it.

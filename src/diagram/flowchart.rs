@@ -1,22 +1,25 @@
 //! The statements of one procedure, and the ways between them that the program can take.
 
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use super::context::Context;
 use super::graph::{Graph, Key, Node, Shape};
 use super::program::Procedure;
-use crate::machine::{Edge, Point};
+use crate::machine::{Edge, Point, SimpleKind};
 use crate::numbers::counted;
 
 pub fn draw(context: &Context, procedure: &Procedure) -> Graph {
     let mut graph = Graph::default();
-    let (boxes, mut states) = (boxes(context, procedure), context.states_by_line());
+    let (boxes, mut counted_lines) = (boxes(context, procedure), FxHashSet::default());
     for statements in &boxes {
-        // Taking them out lets the first statement of a line have them all.
+        // The first statement of a line has all its states.
         let lines = statements.iter().map(|&statement| procedure.line(statement));
-        let states =
-            lines.map(|line| states.remove(&(&*line.file, line.number)).unwrap_or_default()).collect_vec();
-        let uses_of_states = states.iter().flatten().unique().map(|&state| context.uses_of_state(state));
+        let states = lines
+            .map(|line| if counted_lines.insert(line.number) { context.states_of(line) } else { &[] })
+            .collect_vec();
+        let all_states = states.iter().copied().flatten().copied().unique().collect_vec();
+        let uses_of_states = all_states.iter().map(|&state| context.uses_of_state(state));
         let (first, last) = (statements[0], statements[statements.len() - 1]);
         *graph.node(&Key::Statement(first)) = Node {
             shape: if procedure.is_condition(first) {
@@ -26,10 +29,20 @@ pub fn draw(context: &Context, procedure: &Procedure) -> Graph {
             } else {
                 Shape::Statement
             },
-            lines: statements.iter().map(|&at| procedure.numbered(at, procedure.text(at))).collect(),
-            states: states.iter().map(Vec::len).enumerate().filter(|&(_, states)| states > 0).collect(),
-            phase: procedure.phase(first).map(String::from),
+            lines: statements
+                .iter()
+                .map(|&at| procedure.numbered(at, &procedure.statement(at).text))
+                .collect(),
+            counts: states
+                .iter()
+                .map(|states| states.len())
+                .enumerate()
+                .filter(|&(_, states)| states > 0)
+                .collect(),
+            frame: procedure.phase(first).map(String::from),
             uses: uses(context, procedure, first).or_else(|| uses_of_states.reduce(|a, b| Some(a? + b?))?),
+            states: all_states,
+            statements: statements.clone(),
             ..Node::default()
         };
     }
@@ -38,14 +51,16 @@ pub fn draw(context: &Context, procedure: &Procedure) -> Graph {
         for halt in statements.iter().flat_map(|&statement| procedure.halts_in_callees(statement)) {
             graph.edge(&from, &halt, None).is_call = true;
         }
-        let edges = procedure.edges_from(Point::Statement(last));
-        for (position, edge) in edges.into_iter().filter(|_| !says_what_it_returns(procedure, last)) {
+        let edges = procedure.edges_from(last);
+        for (position, edge) in edges.iter().filter(|_| !says_what_it_returns(procedure, last)) {
             let drawn = graph.edge(&from, &target(procedure, last, edge), context.uses_of_edge(*position));
             drawn.labels.extend((!edge.label.is_empty()).then(|| edge.label.clone()));
             drawn.is_call = false;
         }
     }
-    procedure.entries().for_each(|first| graph.start(&Key::Statement(first), None));
+    if let Point::Statement(first) = procedure.entry {
+        graph.start(&Key::Statement(first), None);
+    }
     graph.caption = format!(
         "the procedure {}, with every arrow that it can take unless an assertion fails. {}",
         procedure.name,
@@ -64,7 +79,7 @@ pub fn draw(context: &Context, procedure: &Procedure) -> Graph {
 fn boxes(context: &Context, procedure: &Procedure) -> Vec<Vec<usize>> {
     let share_a_box = |&a: &usize, &b: &usize| {
         let is_unused = |statement| uses(context, procedure, statement) == Some(0);
-        matches!(procedure.edges_from(Point::Statement(a))[..], [(_, only)] if only.to == Point::Statement(b))
+        matches!(procedure.edges_from(a), [(_, only)] if only.to == Point::Statement(b))
             && procedure.edges_to(b).len() == 1
             && !procedure.is_condition(a)
             && !procedure.is_condition(b)
@@ -78,11 +93,12 @@ fn boxes(context: &Context, procedure: &Procedure) -> Vec<Vec<usize>> {
 
 /// Where a statement leads that is drawn as an arrow alone, as is the `break` of `if done { break }`.
 fn jump(procedure: &Procedure, statement: usize) -> Option<Point> {
-    let [&(_, Edge { from: Point::Statement(before), .. })] = procedure.edges_to(statement)[..] else {
+    let &[(_, Edge { from: Point::Statement(before), .. })] = procedure.edges_to(statement) else {
         return None;
     };
-    let [(_, out)] = procedure.edges_from(Point::Statement(statement))[..] else { return None };
-    let is_bare = matches!(procedure.keyword(statement).0, "break" | "continue" | "enter" | "halt");
+    let [(_, out)] = procedure.edges_from(statement) else { return None };
+    let is_bare = matches!(procedure.statement(statement).simple_statements(),
+        [only] if matches!(only.kind, SimpleKind::Jump | SimpleKind::Enter | SimpleKind::Halt(_)));
     (is_bare && procedure.is_condition(before) && procedure.line(before) == procedure.line(statement))
         .then_some(out.to)
 }
@@ -102,15 +118,11 @@ fn target(procedure: &Procedure, from: usize, edge: &Edge) -> Key {
 
 /// Such a statement, as `return true` or `return next`, needs no arrow to a node that says it again.
 fn says_what_it_returns(procedure: &Procedure, statement: usize) -> bool {
-    let last = procedure.text(statement).rsplit("; ").next().unwrap_or_default();
-    let Some(value) = last.strip_prefix("return").filter(|rest| rest.is_empty() || rest.starts_with(' '))
-    else {
-        return false;
-    };
-    matches!(procedure.edges_from(Point::Statement(statement))[..],
-        [(_, only)] if only.to == Point::Return && (only.label.is_empty() || only.label == value.trim()))
+    let Some(SimpleKind::Return(value)) = procedure.ending(statement) else { return false };
+    let says = |label: &str| label.is_empty() || value.as_ref().is_some_and(|value| value.text == label);
+    matches!(procedure.edges_from(statement), [(_, only)] if only.to == Point::Return && says(&only.label))
 }
 
 fn uses(context: &Context, procedure: &Procedure, statement: usize) -> Option<u64> {
-    procedure.edges_to(statement).iter().map(|&&(position, _)| context.uses_of_edge(position)).sum()
+    procedure.edges_to(statement).iter().map(|&(position, _)| context.uses_of_edge(position)).sum()
 }

@@ -4,6 +4,7 @@ use std::io::{ErrorKind, Write};
 use std::process::{Command, Stdio};
 
 use itertools::Itertools;
+use rayon::prelude::*;
 use serde::Deserialize;
 
 use super::figure::{Arrangement, Figure, Rectangle, Spot};
@@ -11,6 +12,10 @@ use super::graph::{Graph, MAX_LAYOUT_EDGES, MAX_LAYOUT_NODES};
 use super::style::{FONT, LINE_HEIGHT};
 use super::{dot, text};
 use crate::files::{Error, Result};
+use crate::paper::text_width;
+
+/// Starting Graphviz takes longer than laying out a small graph, so a process gets several.
+const GRAPHS_IN_A_BATCH: usize = 8;
 
 /// What Graphviz writes as JSON.
 #[derive(Deserialize, Default)]
@@ -43,6 +48,7 @@ struct Placed {
 struct Written {
     pt: Option<Spot>,
     width: Option<f64>,
+    text: Option<String>,
 }
 
 /// `options` are those of the command `dot`.
@@ -56,9 +62,13 @@ pub fn run(source: &str, options: &[&str]) -> Result<Vec<u8>> {
         ),
         _ => failure(error),
     })?;
-    // If Graphviz stops reading, its own message says why.
-    let _ = child.stdin.take().map(|mut stdin| stdin.write_all(source.as_bytes()));
-    let output = child.wait_with_output().map_err(failure)?;
+    let stdin = child.stdin.take();
+    // Graphviz answers each graph before it reads the next, so writing must not hold up reading.
+    let output = std::thread::scope(|scope| {
+        // If Graphviz stops reading, its own message says why.
+        scope.spawn(|| stdin.map(|mut stdin| stdin.write_all(source.as_bytes())));
+        child.wait_with_output().map_err(failure)
+    })?;
     if !output.status.success() {
         return Err(failure(format!(
             "{} ({})",
@@ -73,17 +83,18 @@ fn failure(reason: impl std::fmt::Display) -> Error {
     Error::new(format!("Graphviz failed: {reason}; write DOT with `-o FILE.dot` to look into it"))
 }
 
-/// Each word with its width in the font that Graphviz finds.
-pub fn measure(words: &[String]) -> Result<Vec<(String, f64)>> {
+/// Each word of the caption, with its width in the font that Graphviz finds.
+pub fn measure(graph: &Graph) -> Result<Vec<(String, f64)>> {
+    let words = text::words(&graph.whole_caption());
     if words.is_empty() {
         return Ok(Vec::new());
     }
-    let widths = json(&dot::write_lines(words))?.text.into_iter().filter_map(|step| step.width);
+    let widths = json(&dot::write_lines(&words))?.text.into_iter().filter_map(|step| step.width);
     Ok(words.iter().cloned().zip(widths).collect())
 }
 
 /// The figure as Graphviz places it, without a caption.
-pub fn lay_out(graph: &Graph, arrangement: Arrangement) -> Result<Figure> {
+pub fn lay_out(graph: &Graph, arrangement: &Arrangement) -> Result<Figure> {
     if !graph.can_be_laid_out() {
         return Err(Error::new(format!(
             "this diagram has {} nodes and {} edges, and at most {MAX_LAYOUT_NODES} and {MAX_LAYOUT_EDGES} can be \
@@ -92,7 +103,31 @@ pub fn lay_out(graph: &Graph, arrangement: Arrangement) -> Result<Figure> {
             graph.edges.len(),
         )));
     }
-    let all = json(&dot::write(graph, arrangement))?;
+    figure(graph, arrangement, &json(&dot::write(graph, arrangement))?)
+}
+
+/// The figure for each of the arrangements, without those on which Graphviz gives up.
+pub fn lay_out_each(graph: &Graph, arrangements: Vec<Arrangement>) -> Vec<(Arrangement, Figure)> {
+    let batches = arrangements.par_chunks(GRAPHS_IN_A_BATCH).flat_map_iter(|batch| {
+        let output = run(&batch.iter().map(|each| dot::write(graph, each)).join(""), &["-Tjson"]);
+        let placed = output.ok().and_then(|output| {
+            serde_json::Deserializer::from_slice(&output)
+                .into_iter()
+                .collect::<serde_json::Result<Vec<Json>>>()
+                .ok()
+        });
+        batch.iter().enumerate().filter_map(move |(position, arrangement)| {
+            let figure = match placed.as_ref().and_then(|placed| placed.get(position)) {
+                Some(placed) => figure(graph, arrangement, placed),
+                None => lay_out(graph, arrangement),
+            };
+            Some((arrangement.clone(), figure.ok()?))
+        })
+    });
+    batches.collect()
+}
+
+fn figure(graph: &Graph, arrangement: &Arrangement, all: &Json) -> Result<Figure> {
     let find = |id: String| {
         let found = all.objects.iter().chain(&all.edges).find(|placed| placed.id == id);
         found.ok_or_else(|| failure(format!("it lost {id}")))
@@ -102,24 +137,28 @@ pub fn lay_out(graph: &Graph, arrangement: Arrangement) -> Result<Figure> {
         let inches = numbers(&format!("{width},{height}"))?;
         Ok(Rectangle { centre: numbers(pos)?, size: inches.map(|length| 72.0 * length) })
     };
-    let phase = |(position, name): (usize, &&str)| {
+    let frame = |(position, heading): (usize, &&str)| {
         let [left, bottom, right, top] = numbers(&find(dot::cluster_id(position))?.bb)?;
-        // Names of phases are mostly in capitals, which are about this wide.
-        let size = [0.7 * FONT * (text::title(name).chars().count() + 1) as f64, LINE_HEIGHT + 1.0];
+        let size = size_of_heading(heading);
         Ok([Rectangle::around([[left, bottom], [right, top]]), Rectangle { centre: [left, top], size }])
     };
     let edges: Vec<_> = (0..graph.edges.len()).map(|position| find(dot::edge_id(position))).try_collect()?;
     let label = |edge: &&Placed| (!edge.lp.is_empty()).then(|| edge.label()).transpose();
     Ok(Figure {
         graph: graph.clone(),
-        arrangement,
+        columns: vec![arrangement.columns; graph.nodes.len()],
         nodes: (0..graph.nodes.len()).map(node).collect::<Result<_>>()?,
         curves: edges.iter().map(|edge| edge.curve()).try_collect()?,
         labels: edges.iter().map(label).try_collect()?,
-        phases: graph.phases().keys().enumerate().map(phase).collect::<Result<_>>()?,
+        label_lines: edges.iter().map(|edge| edge.label_lines()).collect(),
+        frames: graph.frames().keys().enumerate().map(frame).collect::<Result<_>>()?,
         caption: None,
         scale: 1.0,
     })
+}
+
+pub fn size_of_heading(heading: &str) -> [f64; 2] {
+    [FONT * (text_width(&text::title(heading)) + 0.5), LINE_HEIGHT + 1.0]
 }
 
 fn json(source: &str) -> Result<Json> {
@@ -131,6 +170,21 @@ impl Placed {
         let width = self.text.iter().filter_map(|step| step.width).fold(0.0, f64::max);
         let [_, between_lines] = Rectangle::around(self.text.iter().filter_map(|step| step.pt)).size;
         Ok(Rectangle { centre: numbers(&self.lp)?, size: [width, between_lines + LINE_HEIGHT + 1.0] })
+    }
+
+    /// The lines of a label are flush left, and have a space at their end.
+    fn label_lines(&self) -> Vec<Rectangle> {
+        const SPACE: f64 = 0.28 * FONT;
+        let lines =
+            self.text.iter().filter_map(|step| Some((step.width?, step.text.as_deref()?))).collect_vec();
+        let left = -lines.iter().map(|line| line.0).fold(0.0, f64::max) / 2.0;
+        let top = lines.len() as f64 * LINE_HEIGHT / 2.0;
+        let letters = |(row, (width, text)): (usize, &(f64, &str))| {
+            let (indent, top) =
+                ((text.len() - text.trim_start().len()) as f64 * SPACE, top - row as f64 * LINE_HEIGHT);
+            Rectangle::around([[left + indent, top - 1.0], [left + width - SPACE, top - LINE_HEIGHT + 1.0]])
+        };
+        lines.iter().enumerate().map(letters).collect()
     }
 
     fn curve(&self) -> Result<Vec<Spot>> {

@@ -1,4 +1,4 @@
-//! Moves each label next to its own edge and away from the others, and the name of each phase off the edges.
+//! Moves each label next to its own edge and away from the others, and the heading of each frame off the edges.
 //!
 //! Graphviz keeps room for most labels, but then routes the edges with little regard to them.
 
@@ -29,7 +29,7 @@ pub fn place(figure: &mut Figure) -> usize {
         let wanted = if figure.graph.nodes[from].is_condition() { curves[edge][0] } else { centre };
         Some((Some(edge), nearest(curves[edge].iter().cartesian_product(sides).map(beside), wanted, size)))
     });
-    let names = figure.phases.iter().map(|&[frame, Rectangle { centre, size }]| {
+    let names = figure.frames.iter().map(|&[frame, Rectangle { centre, size }]| {
         let steps =
             |axis: usize| (0..=(frame.size[axis] - size[axis] - 2.0) as u16).step_by(4).map(f64::from);
         let ([left, _], [_, top]) = frame.corners().into();
@@ -55,7 +55,7 @@ pub fn place(figure: &mut Figure) -> usize {
             placed.splice(text..placed.len().min(text + 1), [best]);
         }
     }
-    let names = figure.phases.iter_mut().map(|[_, name]| name);
+    let names = figure.frames.iter_mut().map(|[_, name]| name);
     figure.labels.iter_mut().flatten().chain(names).zip(placed).for_each(|(text, place)| *text = place);
     faults
 }

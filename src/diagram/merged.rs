@@ -22,7 +22,7 @@ pub fn phases(context: &Context) -> Graph {
         let key = Key::Group(
             machine.phase(&machine[state].origin).or(is_in_start_table.then_some("no phase"))?.into(),
         );
-        graph.node(&key).add_state(context.uses_of_state(state));
+        graph.node(&key).add_state(state, context.uses_of_state(state));
         Some(key)
     });
     let groups = groups.collect_vec();
@@ -34,7 +34,7 @@ pub fn phases(context: &Context) -> Graph {
 }
 
 pub fn procedure(context: &Context, name: &str) -> Graph {
-    let (machine, mut graph, states) = (context.machine, Graph::default(), context.states_by_line());
+    let (machine, mut graph) = (context.machine, Graph::default());
     let line_of = |state: StateId| {
         machine[state].origin.lines.iter().map(|&line| &machine[line]).find(|line| line.procedure == name)
     };
@@ -47,11 +47,10 @@ pub fn procedure(context: &Context, name: &str) -> Graph {
     {
         let code = split_label(&line.text).0.trim_start_matches(['}', ' ']).trim_start_matches("else ");
         let node = graph.node(&key(line));
-        (node.shape, node.phase) = (Shape::Statement, line.phase.clone());
+        (node.shape, node.frame) = (Shape::Statement, line.phase.clone());
+        node.name = Some(machine.line_name(line));
         node.lines = vec![format!("{}: {}", machine.line_name(line), code.trim_end_matches(['{', ' ']))];
-        states[&(&*line.file, line.number)]
-            .iter()
-            .for_each(|&state| node.add_state(context.uses_of_state(state)));
+        context.states_of(line).iter().for_each(|&state| node.add_state(state, context.uses_of_state(state)));
     }
     add_rules(&mut graph, context, &machine.state_ids().map(|state| line_of(state).map(key)).collect_vec());
     let caption = format!(

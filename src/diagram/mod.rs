@@ -10,7 +10,7 @@
 //! # Ok::<(), rhombot::Error>(())
 //! ```
 
-// Each kind of diagram builds a `Graph`: `flowchart` and `phases` from the program's flowchart,
+// Each kind of diagram builds a `Graph`: `statechart`, `flowchart` and `phases` from the program,
 // `states` and `calls` from the table, and `merged` from a table without a flowchart. `fit` makes
 // a `Figure` of it, with the help of Graphviz, and `dot` and `tikz` write either out.
 mod calls;
@@ -22,11 +22,17 @@ mod flowchart;
 mod fold;
 mod graph;
 mod graphviz;
+mod insets;
 mod labels;
+mod long_labels;
 mod merged;
 mod output;
+mod packing;
 mod phases;
+mod pictures;
 mod program;
+mod search;
+mod statechart;
 mod states;
 mod style;
 mod subject;
@@ -40,8 +46,8 @@ use crate::machine::Machine;
 pub use context::Options;
 pub(crate) use context::{Context, Shading};
 use graph::Graph;
-pub(crate) use graph::Key;
 pub(crate) use output::{FileType, export};
+pub(crate) use pictures::{Picture, PictureNode, pictures};
 pub use subject::Subject;
 
 /// A diagram of a machine, ready to be written.
@@ -52,7 +58,8 @@ impl Diagram {
     ///
     /// # Errors
     ///
-    /// If the machine has no procedure or state of the name that the subject gives.
+    /// If the machine has no procedure or state of the name that the subject gives, or if it is
+    /// a stored table and the subject is a statechart.
     pub fn new(machine: &Machine, subject: &Subject, options: Options) -> Result<Self, Error> {
         let context = Context::new(machine, options);
         Ok(Self(context.finished(subject.draw(&context)?)))
@@ -60,7 +67,7 @@ impl Diagram {
 
     /// The diagram in Graphviz's language.
     pub fn to_dot(&self) -> String {
-        output::plain_dot(&self.0)
+        dot::write_plain(&self.0)
     }
 
     /// A `tikzpicture` for `\input`, in a document that loads TikZ and its `automata` library.
@@ -69,14 +76,7 @@ impl Diagram {
     ///
     /// If Graphviz, which lays it out, is not installed, or if the diagram is too large for that.
     pub fn to_tikz(&self) -> Result<String, Error> {
-        let figure = output::unscaled(&self.0.clone().with_text(tex::printable));
+        let figure = fit::fit(&self.0.clone().with_text(tex::printable), None, fit::Effort::Thorough);
         figure.and_then(|figure| tikz::write(&figure)).map_err(|error| error.or_kind(ErrorKind::Layout))
-    }
-
-    /// The picture, and for the title of each of its nodes what that node stands for.
-    pub(crate) fn to_svg_with_nodes(&self) -> Result<(String, Vec<(String, Key)>), Error> {
-        let svg = graphviz::run(&dot::write_figure(&output::unscaled(&self.0)?), &["-Tsvg"])?;
-        let nodes = (0..).map(|position| self.0.node_id(position)).zip(self.0.nodes.keys().cloned());
-        Ok((String::from_utf8_lossy(&svg).into(), nodes.collect()))
     }
 }

@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use super::context::Context;
-use super::figure::{Arrangement, Figure};
-use super::fit::fit;
-use super::graph::Graph;
+use super::figure::Figure;
+use super::fit::{Effort, fit};
+use super::graph::{Graph, Key};
 use super::subject::{Subject, overviews};
 use super::{dot, graphviz, tex, tikz};
 use crate::files::{self, Error, Result};
@@ -58,18 +58,18 @@ pub fn export(
     };
     let levels: Vec<_> = levels.into_iter().map(|(subject, graph)| (subject, finished(graph))).collect();
     let finest = &levels[0].1;
-    let (figure, notes) = match page {
+    let (figure, mut notes) = match page {
         Some(page) => first_legible(&levels, page)?,
         None if file_type == FileType::Dot => {
             let warning =
                 "warning: this is too large for Graphviz to lay out; narrow it with --procedure or --state";
-            return Ok((
-                plain_dot(finest).into(),
-                Vec::from_iter((!finest.can_be_laid_out()).then(|| warning.into())),
-            ));
+            let mut notes = notes_on(finest, context);
+            notes.extend((!finest.can_be_laid_out()).then(|| warning.into()));
+            return Ok((dot::write_plain(finest).into(), notes));
         }
-        None => (unscaled(finest)?, Vec::new()),
+        None => (fit(finest, None, Effort::Thorough)?, Vec::new()),
     };
+    notes.splice(..0, notes_on(&figure.graph, context));
     let source = dot::write_figure(&figure);
     let bytes = match file_type {
         FileType::Dot => source.into(),
@@ -86,25 +86,27 @@ pub fn export(
     Ok((bytes, notes))
 }
 
-pub fn plain_dot(graph: &Graph) -> String {
-    dot::write(graph, Arrangement { is_sideways: graph.is_sideways, ..Arrangement::PLAIN })
-}
-
-/// A figure in the proportions of a page, as large as its type makes it.
-pub fn unscaled(graph: &Graph) -> Result<Figure> {
-    Ok(Figure { scale: 1.0, ..fit(graph, Page::A4)? })
+fn notes_on(graph: &Graph, context: &Context) -> Vec<String> {
+    let mut notes = graph.notes.clone();
+    let left_out = graph.left_out_in_words().filter(|_| !context.options.caption);
+    notes.extend(left_out.map(|sentence| format!("note: say in your own caption: {sentence}")));
+    if !context.options.fold && !graph.nodes.keys().any(|key| matches!(key, Key::State(_))) {
+        notes
+            .push("warning: --no-fold has no effect on this diagram; add --level all or --state NAME".into());
+    }
+    notes
 }
 
 /// Failing that, the figure with the largest type.
 fn first_legible(levels: &[(Subject, Graph)], page: Page) -> Result<(Figure, Vec<String>)> {
     let (finest, mut notes) = (&levels[0].0, Vec::new());
-    let mut best = fit(&levels[0].1, page)?;
+    let mut best = fit(&levels[0].1, Some(page), Effort::Thorough)?;
     let at_first = best.points();
     for (subject, graph) in &levels[1..] {
         if best.points() >= LEGIBLE {
             break;
         }
-        let coarser = fit(graph, page)?;
+        let coarser = fit(graph, Some(page), Effort::Thorough)?;
         if coarser.scale > best.scale {
             best = coarser;
             notes = vec![format!(

@@ -6,47 +6,50 @@ use super::context::Context;
 use super::graph::{Graph, Key};
 use super::program::Procedure;
 use super::transition::label;
-use crate::machine::{Edge, Point};
+use crate::machine::{Edge, Point, SimpleKind, Statement, StatementKind};
 
 /// The phases of the first procedure that has some. `None` if the flowchart shows none.
 pub fn draw(context: &Context) -> Option<Graph> {
     let machine = context.machine;
     let mut lines = machine.flowchart.statements.iter().map(|statement| &machine[statement.line]);
-    let procedure = Procedure::named(machine, &lines.find(|line| line.phase.is_some())?.procedure)?;
+    let procedure =
+        Procedure::named(context.procedures(), &lines.find(|line| line.phase.is_some())?.procedure)?;
     // What comes before the first phase goes by the name of the procedure.
     let name = |statement| procedure.phase(statement).unwrap_or(procedure.name);
     let key = |statement| Key::Group(name(statement).into());
     let mut graph = Graph::default();
     for &statement in &procedure.statements {
-        graph.node(&key(statement));
+        graph.node(&key(statement)).statements.push(statement);
     }
     for state in machine.state_ids() {
         let phase = machine.phase(&machine[state].origin).map(|phase| Key::Group(phase.into()));
         if let Some(node) = phase.and_then(|phase| graph.nodes.get_mut(&phase)) {
-            node.add_state(context.uses_of_state(state));
+            node.add_state(state, context.uses_of_state(state));
         }
     }
     for &statement in &procedure.statements {
         for halt in procedure.halts_in_callees(statement) {
             let drawn = graph.edge(&key(statement), &halt, None);
             drawn.is_call |= drawn.labels.is_empty();
-            drawn.labels.insert(procedure.numbered(statement, procedure.text(statement)));
+            drawn.labels.insert(procedure.numbered(statement, &procedure.statement(statement).text));
         }
-        for &(position, ref edge) in procedure.edges_from(Point::Statement(statement)) {
+        for &(position, ref edge) in procedure.edges_from(statement) {
             let from = key(statement);
             let to = match edge.to {
                 Point::Statement(next) => key(next),
                 Point::Halt => procedure.halt(statement),
                 Point::Start | Point::Return => Key::Return("return".into()),
             };
-            if to != from || without_jump(procedure.text(statement)) != procedure.text(statement) {
+            if to != from || procedure.ending(statement) == Some(&SimpleKind::Enter) {
                 let drawn = graph.edge(&from, &to, context.uses_of_edge(position));
                 drawn.is_call = false;
                 drawn.labels.insert(way_out(&procedure, statement, edge));
             }
         }
     }
-    procedure.entries().for_each(|first| graph.start(&key(first), None));
+    if let Point::Statement(first) = procedure.entry {
+        graph.start(&key(first), None);
+    }
     graph.caption = format!(
         "the phases of {}. An edge gives the line that takes it, and then the last test / what is done after \
          that test. {}",
@@ -61,11 +64,11 @@ fn way_out<'p>(procedure: &'p Procedure, from: usize, edge: &'p Edge) -> String 
     let (mut statement, mut edge, mut statements) = (from, edge, Vec::new());
     let guard = loop {
         if procedure.is_condition(statement) {
-            break outcome(procedure, statement, &edge.label);
+            break outcome(procedure.statement(statement), &edge.label);
         }
         statements.push(statement);
-        match procedure.edges_to(statement)[..] {
-            [&(_, ref only @ Edge { from: Point::Statement(before), .. })]
+        match procedure.edges_to(statement) {
+            &[(_, ref only @ Edge { from: Point::Statement(before), .. })]
                 if before < statement && procedure.phase(before) == procedure.phase(from) =>
             {
                 (statement, edge) = (before, only);
@@ -73,36 +76,33 @@ fn way_out<'p>(procedure: &'p Procedure, from: usize, edge: &'p Edge) -> String 
             _ => break String::new(),
         }
     };
-    let acts = |statement: &usize| !matches!(procedure.keyword(*statement).0, "assert" | "let" | "var");
-    let texts =
-        statements.into_iter().rev().filter(acts).map(|statement| without_jump(procedure.text(statement)));
-    let action = texts.filter(|text| !text.is_empty()).join("; ");
+    let simple = statements.into_iter().rev().flat_map(|at| procedure.statement(at).simple_statements());
+    // The edge itself shows an `enter` or a `halt`.
+    let done = simple.filter(|simple| match simple.kind {
+        SimpleKind::Enter | SimpleKind::Halt(_) => false,
+        SimpleKind::Declaration(_) => !simple.callees.is_empty(),
+        _ => true,
+    });
+    let action = done.map(|simple| &simple.text).join("; ");
     let words = match (guard.is_empty(), action.is_empty()) {
-        (true, true) => procedure.text(from).into(),
+        (true, true) => procedure.statement(from).text.clone(),
         (true, false) => action,
         (false, _) => label(&guard, &action),
     };
     procedure.numbered(from, &words)
 }
 
-/// A statement without the `enter` or `halt` at its end, which the edge itself shows.
-fn without_jump(text: &str) -> &str {
-    let (before, last) = text.rsplit_once("; ").unwrap_or(("", text));
-    if matches!(last.split(' ').next(), Some("halt" | "enter")) { before } else { text }
-}
-
 /// A condition that holds when the statement has this outcome.
-fn outcome(procedure: &Procedure, statement: usize, label: &str) -> String {
-    match (procedure.keyword(statement), label) {
-        (("if" | "while", condition), "true") => condition.into(),
-        (("if" | "while", condition), _) => match condition.split(' ').collect_vec()[..] {
-            [operand] => format!("not {operand}"),
-            ["not", ref rest @ ..] if !rest.contains(&"and") && !rest.contains(&"or") => rest.join(" "),
-            [left, "==", right] => format!("{left} != {right}"),
-            [left, "!=", right] => format!("{left} == {right}"),
-            _ => format!("not ({condition})"),
-        },
-        (("match", subject), _) => format!("{subject} is {label}"),
-        _ => format!("{} is {label}", procedure.text(statement)),
+fn outcome(statement: &Statement, label: &str) -> String {
+    match &statement.kind {
+        StatementKind::If(condition) | StatementKind::While(condition) => {
+            if label == "true" {
+                condition.text.clone()
+            } else {
+                condition.negation()
+            }
+        }
+        StatementKind::Match(subject) => format!("{} is {label}", subject.text),
+        _ => format!("{} is {label}", statement.text),
     }
 }

@@ -25,14 +25,15 @@ pub fn whole(context: &Context) -> Graph {
 }
 
 /// The states within `radius` rules of `centre`, forwards or backwards; the nearest if they are many.
-pub fn around(context: &Context, centre: StateId, radius: usize) -> Graph {
-    let (machine, radius) = (context.machine, radius.min(MAX_AROUND));
-    let mut shown = IndexSet::from([centre]);
+pub fn around(context: &Context, centre: StateId, wanted_radius: usize) -> Graph {
+    let (machine, radius) = (context.machine, wanted_radius.min(MAX_AROUND));
+    let (mut shown, mut is_growing) = (IndexSet::from([centre]), true);
     for _ in 0..radius {
         let inner = shown.clone();
         let leads_in = |&state: &StateId| machine[state].body.successors().any(|next| inner.contains(&next));
         shown.extend(inner.iter().flat_map(|&state| machine[state].body.successors()));
         shown.extend(machine.state_ids().filter(leads_in));
+        is_growing = shown.len() > inner.len();
     }
     let within_radius = shown.len();
     shown.truncate(MAX_AROUND * MAX_FAMILY);
@@ -46,6 +47,9 @@ pub fn around(context: &Context, centre: StateId, radius: usize) -> Graph {
     };
     let mut graph = draw(context, states);
     graph.nodes[0].is_centre = true;
+    if shown.len() < within_radius || radius < wanted_radius && is_growing {
+        graph.notes.push(format!("note: --radius is cut short, since at most {MAX_AROUND} nodes are drawn"));
+    }
     let successors = shown.iter().flat_map(|&state| machine[state].body.successors());
     graph.caption = format!(
         "{} of {}, those {} {}. Left out: {} to other states, and all from them. {LEGEND} {legend}",
@@ -89,7 +93,9 @@ fn draw(context: &Context, worded: Vec<WordedState>) -> Graph {
     for WordedState { states, lines, members, .. } in &worded {
         *graph.node(&Key::State(states[0])) = Node {
             lines: lines.clone(),
-            states: (states.len() > 1).then_some((0, states.len())).into_iter().collect(),
+            name: Some(context.machine[states[0]].name.clone()),
+            states: states.clone(),
+            counts: (states.len() > 1).then_some((0, states.len())).into_iter().collect(),
             tooltip: members.clone(),
             uses: states.iter().map(|&state| context.uses_of_state(state)).sum(),
             ..Node::default()

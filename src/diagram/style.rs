@@ -59,7 +59,7 @@ impl Style {
 }
 
 fn fits_a_circle(node: &Node) -> bool {
-    matches!(&node.lines[..], [name] if name.chars().count() <= MAX_CIRCLE_COLUMNS) && node.states.is_empty()
+    matches!(&node.lines[..], [name] if name.chars().count() <= MAX_CIRCLE_COLUMNS) && node.counts.is_empty()
 }
 
 fn stroke(uses: Option<u64>, is_dashed: bool) -> Option<&'static str> {

@@ -5,10 +5,9 @@ use std::fmt::{self, Display};
 use super::context::Context;
 use super::fold::MAX_FAMILY;
 use super::graph::Graph;
-use super::program::{Procedure, procedures};
-use super::{calls, flowchart, merged, phases, states};
+use super::program::Procedure;
+use super::{calls, flowchart, merged, phases, statechart, states};
 use crate::files::Result;
-use crate::machine::Machine;
 
 /// The most nodes in an overview.
 const MAX_OVERVIEW_NODES: usize = 60;
@@ -16,11 +15,14 @@ const MAX_OVERVIEW_NODES: usize = 60;
 /// A table with no more boxes and rules than this is its own overview.
 const SMALL_TABLE: usize = 70;
 
+/// The table is exact, so it is the overview until it has so many times the text of the statechart.
+const WORDIER: usize = 2;
+
 /// What a diagram shows.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Subject {
-    /// The whole table if it is small, and otherwise the statements of the main procedure.
+    /// The whole table if it is small, and otherwise the statechart or the statements of the main procedure.
     #[default]
     Overview,
     /// The phases, and how each is left.
@@ -38,6 +40,10 @@ pub enum Subject {
         /// How many rules away from it to go, forwards or backwards.
         radius: usize,
     },
+    /// The automaton with its variables kept as variables. A stored table has none.
+    Statechart,
+    /// The statechart of the procedure of this name alone.
+    StatechartOf(String),
 }
 
 impl Subject {
@@ -48,7 +54,9 @@ impl Subject {
             Self::Phases => phases::draw(context).unwrap_or_else(|| merged::phases(context)),
             Self::Calls => calls::draw(context),
             Self::All => states::whole(context),
-            Self::Procedure(name) => draw_procedure(context, full_name(machine, name)?),
+            Self::Procedure(name) => draw_procedure(context, full_name(context, name)?),
+            Self::Statechart => statechart::draw(context, None)?,
+            Self::StatechartOf(name) => statechart::draw(context, Some(full_name(context, name)?))?,
             Self::State { name, radius } => states::around(context, machine.find_state(name)?, *radius),
         })
     }
@@ -63,6 +71,8 @@ impl Display for Subject {
             Self::Calls => write!(f, "--level calls"),
             Self::All => write!(f, "--level all"),
             Self::Procedure(name) => write!(f, "--procedure {name}"),
+            Self::Statechart => write!(f, "--level statechart"),
+            Self::StatechartOf(name) => write!(f, "--level statechart --procedure {name}"),
             Self::State { name, radius } => write!(f, "--state {name} --radius {radius}"),
         }
     }
@@ -73,16 +83,26 @@ pub(super) fn overviews(context: &Context) -> Vec<(Subject, Graph)> {
     let machine = context.machine;
     let drawn = |subject: Subject| subject.draw(context).ok().map(|graph| (subject, graph));
     let outermost = machine[machine.start].origin.lines.last().map(|&line| machine[line].procedure.as_str());
-    let main =
-        procedures(machine).next().or(outermost).and_then(|main| drawn(Subject::Procedure(main.into())));
+    let name = context.procedures().names().next().or(outermost);
+    let main = name.and_then(|main| drawn(Subject::Procedure(main.into())));
+    // Labels such as `L4` tie a program to a listing in a paper, which only the flowchart follows.
+    let follows_a_listing = name
+        .and_then(|name| Procedure::named(context.procedures(), name))
+        .is_some_and(|main| main.has_labels());
+    let statechart = (!follows_a_listing).then_some(Subject::Statechart).and_then(drawn);
     let size = |graph: &Graph| {
         graph.boxes() + graph.edges.values().map(|edge| edge.labels.len().max(1)).sum::<usize>()
     };
     let most = main.iter().map(|(_, main)| size(main)).fold(SMALL_TABLE, usize::max);
     let whole = (machine.states.len() <= MAX_OVERVIEW_NODES * MAX_FAMILY).then_some(Subject::All);
     let whole = whole.and_then(drawn).filter(|(_, whole)| size(whole) <= most);
+    let is_plainer =
+        |whole: &Graph| statechart.iter().all(|(_, chart)| characters(whole) <= WORDIER * characters(chart));
+    let whole = whole.filter(|(_, whole)| is_plainer(whole));
     let coarser = main.into_iter().chain([Subject::Phases, Subject::Calls].into_iter().filter_map(drawn));
-    let mut levels = Vec::from_iter(whole.into_iter().chain(coarser.filter(|(_, graph)| graph.boxes() > 1)));
+    let mut levels = Vec::from_iter(
+        whole.into_iter().chain(statechart).chain(coarser.filter(|(_, graph)| graph.boxes() > 1)),
+    );
     levels.retain(|(_, graph)| graph.nodes.len() <= MAX_OVERVIEW_NODES && graph.can_be_laid_out());
     if levels.is_empty() {
         let name = machine[machine.start].name.clone();
@@ -91,8 +111,13 @@ pub(super) fn overviews(context: &Context) -> Vec<(Subject, Graph)> {
     levels
 }
 
-fn draw_procedure<'m>(context: &Context<'m>, name: &'m str) -> Graph {
-    match Procedure::named(context.machine, name) {
+fn characters(graph: &Graph) -> usize {
+    let labels = graph.edges.values().flat_map(|edge| &edge.labels);
+    graph.nodes.values().flat_map(|node| &node.lines).chain(labels).map(String::len).sum()
+}
+
+fn draw_procedure(context: &Context, name: &str) -> Graph {
+    match Procedure::named(context.procedures(), name) {
         Some(procedure) => flowchart::draw(context, &procedure),
         None if context.machine.lines.iter().any(|line| line.procedure == name) => {
             merged::procedure(context, name)
@@ -102,7 +127,8 @@ fn draw_procedure<'m>(context: &Context<'m>, name: &'m str) -> Graph {
 }
 
 /// A procedure with statements can be drawn even if it has no states.
-fn full_name<'m>(machine: &'m Machine, name: &str) -> Result<&'m str> {
+fn full_name<'m>(context: &Context<'m>, name: &str) -> Result<&'m str> {
+    let machine = context.machine;
     let with_states = machine.state_ids().flat_map(|state| machine.procedures(state));
-    machine.find_procedure(name, procedures(machine).chain(with_states))
+    machine.find_procedure(name, context.procedures().names().chain(with_states))
 }

@@ -14,7 +14,7 @@ const MIN_COLUMNS: usize = 5;
 
 /// Where code is broken, the best place first: what ends the one line, what begins the next, and
 /// within how many brackets.
-const BREAKS: [(&str, &str, i32); 9] = [
+const BREAKS: [(&str, &str, i32); 12] = [
     ("", "/ ", 0),
     ("", "{ ", 0),
     (";", "", 0),
@@ -23,6 +23,9 @@ const BREAKS: [(&str, &str, i32); 9] = [
     ("", "or ", 0),
     ("", "and ", 0),
     (",", "", 0),
+    ("", "else ", 0),
+    ("", "for ", 1),
+    ("", "if ", 1),
     (",", "", 1),
 ];
 
@@ -34,9 +37,9 @@ const MAX_LINES: usize = 36;
 const INDENT: &str = "    ";
 
 impl Node {
-    /// Statements are set flush left, like a listing.
+    /// Code is set flush left, like a listing.
     pub fn is_flush_left(&self) -> bool {
-        matches!(self.shape, Shape::Statement | Shape::Condition | Shape::Return)
+        self.has_code || matches!(self.shape, Shape::Statement | Shape::Condition | Shape::Return)
     }
 
     /// A number of states goes on the line that it is about if there is room, and otherwise below it.
@@ -44,7 +47,7 @@ impl Node {
         let indent = if self.is_flush_left() { INDENT } else { "" };
         cut(self.lines.iter().enumerate().flat_map(|(position, line)| {
             let mut lines = broken(line, columns, indent);
-            let count = self.states.get(&position).map(|&states| format!("({})", counted(states, "state")));
+            let count = self.counts.get(&position).map(|&states| format!("({})", counted(states, "state")));
             match (lines.last_mut(), count) {
                 (Some(last), Some(count)) if width(last) + width(&count) < with_spare(columns) => {
                     *last = format!("{last} {count}");
@@ -95,7 +98,7 @@ pub fn caption(text: &str) -> Vec<String> {
     if text.is_empty() { Vec::new() } else { cut(wrapped(text, CAPTION_COLUMNS)) }
 }
 
-/// The name of a phase, on one line.
+/// The heading of a frame, on one line.
 pub fn title(name: &str) -> String {
     name.chars().take(MAX_COLUMNS).collect()
 }

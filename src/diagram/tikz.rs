@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::figure::{Figure, Rectangle, Spot};
+use super::figure::{Figure, Rectangle, Spot, distance};
 use super::graph::{Node, Shape};
 use super::style::{FONT, LINE_HEIGHT, Look, Style};
 use super::{tex, text};
@@ -13,7 +13,7 @@ const MAX_POINTS: f64 = 16_000.0;
 
 /// The figure's text must be [`tex::printable`].
 pub fn write(figure: &Figure) -> Result<String> {
-    let Figure { graph, arrangement, .. } = figure;
+    let Figure { graph, columns, curves, .. } = figure;
     let (style, bounds) = (Style::of(graph), figure.bounds());
     if bounds.size.iter().any(|&length| length > MAX_POINTS) {
         return Err(Error::new(
@@ -25,21 +25,21 @@ pub fn write(figure: &Figure) -> Result<String> {
         let text = text.iter().map(|line| tex::escaped(line)).join("\\\\");
         format!("\\node{options} at {} {{{text}}};", at(place.centre))
     };
-    for (name, &[frame, place]) in graph.phases().keys().zip(&figure.phases) {
+    for (name, &[frame, place]) in graph.frames().keys().zip(&figure.frames) {
         commands
             .extend([format!("\\path[phase] {};", rectangle(frame)), put("", place, &[text::title(name)])]);
     }
     for (position, node) in graph.nodes.values().enumerate().filter(|(_, node)| !node.is_start()) {
         let place @ Rectangle { size: [width, height], .. } = figure.nodes[position];
-        let is_initial =
-            graph.numbered_edges().any(|(from, to, _)| to == position && graph.nodes[from].is_start());
+        let start =
+            graph.numbered_edges().position(|(from, to, _)| to == position && graph.nodes[from].is_start());
         let options = [shape(node, &style).into()]
             .into_iter()
-            .chain(is_initial.then(|| "initial".into()))
+            .chain(start.map(|start| initial(&curves[start])))
             .chain([format!("minimum width={width:.0}pt, minimum height={height:.0}pt")])
             .chain(look_options(style.node(node)));
         let options = format!("[{}] ({})", options.format(", "), graph.node_id(position));
-        commands.push(put(&options, place, &node.text(arrangement.columns)));
+        commands.push(put(&options, place, &node.text(columns[position])));
     }
     for (position, (from, to, edge)) in graph.numbered_edges().enumerate() {
         if !graph.nodes[from].is_start() {
@@ -50,9 +50,7 @@ pub fn write(figure: &Figure) -> Result<String> {
                 graph.node_id(to)
             ));
         }
-        commands.extend(
-            figure.labels[position].map(|place| put("[rule]", place, &edge.text(arrangement.columns))),
-        );
+        commands.extend(figure.labels[position].map(|place| put("[rule]", place, &edge.text(columns[from]))));
     }
     commands.extend(
         figure.caption.iter().map(|(place, lines)| {
@@ -65,7 +63,6 @@ pub fn write(figure: &Figure) -> Result<String> {
 fn opening(figure: &Figure) -> String {
     // Graphviz's points, like those of PDF, are a little larger than TeX's.
     let scale = figure.scale * 72.27 / 72.0;
-    let side = if figure.arrangement.is_sideways { "left" } else { "above" };
     let plain = "!\"',-.:;<=>?".bytes().map(|code| format!("\\catcode{code} 12")).join("");
     format!(
         "% A diagram by rhombot. The preamble needs \\usepackage{{tikz}} and \\usetikzlibrary{{automata}}.
@@ -73,7 +70,7 @@ fn opening(figure: &Figure) -> String {
 \\begingroup{plain}\\relax
 \\begin{{tikzpicture}}[x=1pt, y=1pt, scale={scale:.5}, transform shape, >=stealth, line width=0.5pt,
     font=\\sffamily\\frenchspacing\\fontsize{{{FONT}}}{{{LINE_HEIGHT}}}\\selectfont,
-    initial text=, initial distance=10pt, initial where={side},
+    initial text=,
     box/.style={{rectangle, draw, rounded corners=1pt, fill=white, inner sep=1pt, align=left}},
     condition/.style={{box, rounded corners=4pt}},
     every state/.append style={{fill=white, inner sep=1pt, align=center}},
@@ -89,6 +86,7 @@ fn opening(figure: &Figure) -> String {
 fn shape(node: &Node, style: &Style) -> &'static str {
     match node.shape {
         Shape::State if style.is_circle(node) => "state",
+        Shape::State if node.has_code => "state, wide, align=left",
         Shape::State | Shape::Stuck | Shape::Start => "state, wide",
         Shape::Statement => "box",
         Shape::Condition => "condition",
@@ -96,6 +94,13 @@ fn shape(node: &Node, style: &Style) -> &'static str {
         Shape::Halt if style.is_circle(node) => "state, accepting",
         Shape::Halt => "state, wide, accepting",
     }
+}
+
+/// The arrow from nowhere, as long as Graphviz made it, since a label may stand beside it.
+fn initial(curve: &[Spot]) -> String {
+    let (tail, tip) = (curve[0], curve[curve.len() - 1]);
+    let side = if (tip[0] - tail[0]).abs() > (tip[1] - tail[1]).abs() { "left" } else { "above" };
+    format!("initial, initial where={side}, initial distance={:.0}pt", distance(tail, tip))
 }
 
 /// The two ends are left to TikZ, so that an edge still meets its nodes in another font. The path is

@@ -1,7 +1,7 @@
 //! Where the panels of a figure, their labels and the legend go.
 
-use super::legend::{Entry, text_width};
-use crate::paper::{POINTS_PER_MILLIMETRE, Page};
+use super::legend::Entry;
+use crate::paper::{POINTS_PER_MILLIMETRE, Page, text_width};
 
 /// The size of the type on a page in tenths of a point, unless the page is too small for that.
 const TENTHS_ON_PAGE: u8 = 80;

@@ -6,6 +6,7 @@ use super::{Colouring, Figure, INK, escaped};
 use crate::lattice::Node;
 use crate::object::vector::Vector;
 use crate::palette::{Colour, STANDARD, TYPE_COLOURS, hex};
+use crate::paper::text_width;
 use crate::trial::Flaws;
 
 /// The order of the tiles is shown by so many squares.
@@ -108,15 +109,4 @@ impl Entry {
         let x = x + (self.sample_width() + GAP) * em;
         format!("{sample}<text x=\"{x:.2}\" y=\"{y:.2}\">{}</text>\n", escaped(&self.name))
     }
-}
-
-/// In ems, and a little more than Helvetica needs, since the viewer chooses the font.
-pub fn text_width(text: &str) -> f64 {
-    let width = |character| match character {
-        ' ' | ',' | '.' | ';' | '(' | ')' | 'f' | 'i' | 'j' | 'l' | 'r' | 't' | 'I' => 0.35,
-        'm' | 'w' | 'M' | 'W' | '\u{100}'.. => 1.0,
-        'A'..='Z' => 0.78,
-        _ => 0.6,
-    };
-    text.chars().map(width).sum()
 }

@@ -63,6 +63,14 @@ impl Figure<'_> {
 
         let mut body = String::new();
         for (scene, &[x, y]) in scenes.iter().zip(&layout.panels) {
+            if scenes.len() > 1 {
+                let [width, height] = [width, height].map(|units| units * layout.scale);
+                body += &format!(
+                    "<rect x=\"{x:.2}\" y=\"{y:.2}\" width=\"{width:.2}\" height=\"{height:.2}\" fill=\"none\" \
+                     stroke=\"#ccc\" stroke-width=\"{:.2}\"/>\n",
+                    layout.type_size / 20.0
+                );
+            }
             body += &format!(
                 "<g transform=\"translate({x:.2} {y:.2}) scale({:.6}) translate({} {})\" stroke=\"{INK}\" \
                  stroke-opacity=\".3\" stroke-width=\"2\" stroke-linejoin=\"round\">\n{}</g>\n",

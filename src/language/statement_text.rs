@@ -53,7 +53,8 @@ impl Reader<'_> {
             Bind { name, binding, .. } => (SimpleKind::Declaration(name.text.clone()), vec![&binding.value]),
             Assign { target, value } => (SimpleKind::Assignment(self.variable(target)), vec![value]),
             Call(call) => (SimpleKind::Call, vec![call]),
-            Break | Continue | Enter(_) => (SimpleKind::Jump, vec![]),
+            Break | Continue => (SimpleKind::Jump, vec![]),
+            Enter(_) => (SimpleKind::Enter, vec![]),
             Return(value) => (
                 SimpleKind::Return(value.as_ref().map(|value| self.expression(value))),
                 value.iter().collect(),

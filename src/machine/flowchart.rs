@@ -1,15 +1,26 @@
 //! The control flow of the program that a machine was compiled from. It has no bearing on a run.
 
-use super::{LineId, Statement};
+use std::sync::Arc;
+
+use super::{DataFlow, LineId, Statement};
 
 /// The statements of every procedure that the program can call, and the ways between them.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default)]
 pub struct Flowchart {
     /// Those of one procedure stand together, in the order of the source.
     pub statements: Vec<Statement>,
     /// Only those that the program takes for some outcome of each of its looks. A statement that
     /// no edge leads to can never be reached.
     pub edges: Vec<Edge>,
+    /// A stored table has none.
+    pub data_flow: Option<Arc<DataFlow>>,
+}
+
+/// By what a table stores.
+impl PartialEq for Flowchart {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.statements, &self.edges) == (&other.statements, &other.edges)
+    }
 }
 
 impl Flowchart {

@@ -2,6 +2,7 @@
 
 mod automaton;
 mod bit_pattern;
+mod data_flow;
 mod decision;
 mod describe;
 mod family;
@@ -20,6 +21,7 @@ mod verify;
 
 pub use automaton::*;
 pub use bit_pattern::{BitPattern, CellBitPattern};
+pub use data_flow::{DataFlow, InstructionId, Part};
 pub use decision::{Decision, DecisionNode, Decisions, Question, TooIntricate};
 pub use family::{Families, MIN_FAMILY};
 pub use find::unknown_name;

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::{Automaton, LineId, State, StateId, Variable};
+use super::{Automaton, InstructionId, LineId, State, StateId, Variable};
 
 const VARIABLES_SHOWN: usize = 4;
 
@@ -27,6 +27,8 @@ pub struct Origin {
     pub(crate) explored: Vec<StateId>,
     /// All that it stands for in the explored automaton, as a node of an [`Ancestry`](crate::source_map::Ancestry).
     pub(crate) ancestor: u32,
+    /// The instruction at which it stands, and those of the states that were merged into it.
+    pub(crate) instructions: Vec<InstructionId>,
 }
 
 /// Compares what a table stores.
@@ -106,12 +108,23 @@ impl Origin {
         }
     }
 
+    /// Lets the state stand for the lines and the instructions of another too.
+    pub(crate) fn absorb(&mut self, other: &Self) {
+        self.merge(other.all_lines());
+        for &instruction in &other.instructions {
+            if let Err(position) = self.instructions.binary_search(&instruction) {
+                self.instructions.insert(position, instruction);
+            }
+        }
+    }
+
     /// The origin of this state when the call `caller` is expanded around it.
     pub(crate) fn within(&self, caller: &Self) -> Self {
         let mut nested = Self {
             lines: [&self.lines[..], &caller.lines].concat(),
             explored: [&self.explored[..], &caller.explored].concat(),
             ancestor: self.ancestor,
+            instructions: self.instructions.clone(),
             ..Self::default()
         };
         let values = self.values.iter().chain(&caller.values).unique_by(|each| (&each.name, &each.words));

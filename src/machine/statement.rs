@@ -58,8 +58,9 @@ pub enum SimpleKind {
     Halt(Option<String>),
     /// Also the body of `proc f() -> T = value`, whose text is the value alone.
     Return(Option<Expression>),
-    /// `break`, `continue` or `enter`.
+    /// `break` or `continue`.
     Jump,
+    Enter,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -2,25 +2,20 @@
 
 use serde_json::{Value, json};
 
-use crate::diagram::{Diagram, Key, Options, Subject};
+use crate::diagram::{self, Picture, PictureNode};
 use crate::source_map::Compiled;
 
 /// There are none without Graphviz.
 pub fn pictures(machine: &Compiled) -> Vec<Value> {
-    let overview = Diagram::new(machine, &Subject::Overview, Options::default());
-    let Ok((svg, nodes)) = overview.and_then(|diagram| diagram.to_svg_with_nodes()) else {
-        return Vec::new();
-    };
-    let nodes = nodes.into_iter().filter_map(|(title, key)| {
-        let (place, states) = match key {
-            Key::State(state) => (json!({ "state": machine[state].name }), vec![state.0]),
-            Key::Statement(at) => {
-                (json!({ "line": machine[machine.flowchart.statements[at].line].place() }), Vec::new())
-            }
-            Key::Group(name) => (json!({ "group": name }), Vec::new()),
-            _ => return None,
+    let node = |PictureNode { title, name, states, statements }: &PictureNode| {
+        let place = match (name, states.first(), statements.first()) {
+            (Some(name), Some(&state), _) if machine[state].name == *name => json!({ "state": name }),
+            (.., Some(&at)) => json!({ "line": machine[machine.flowchart.statements[at].line].place() }),
+            _ => json!({ "group": name }),
         };
-        Some(json!({ "title": title, "place": place, "states": states, "statements": [] }))
-    });
-    vec![json!({ "procedure": null, "svg": svg, "nodes": nodes.collect::<Value>() })]
+        let states: Value = states.iter().map(|state| state.0).collect();
+        json!({ "title": title, "place": place, "states": states, "statements": statements })
+    };
+    let picture = |Picture { procedure, svg, nodes }| json!({ "procedure": procedure, "svg": svg, "nodes": nodes.iter().map(node).collect::<Value>() });
+    diagram::pictures(machine).into_iter().flatten().map(picture).collect()
 }

@@ -11,6 +11,8 @@ mod firing;
 mod guess;
 mod index;
 mod line;
+mod procedures;
+pub mod statechart;
 mod trail;
 
 use std::ops::Deref;
@@ -28,6 +30,7 @@ use ancestry::Descendants;
 use guess::Predecessors;
 use index::{ByLine, Reach};
 pub use line::{Line, LineStates, Standing};
+pub use procedures::Procedures;
 pub use trail::{Event, Site, SiteKind, StateTrails, Trails};
 
 /// A machine as a command loads it, once.
@@ -156,9 +159,12 @@ impl Compiled {
         Some((own, calls))
     }
 
-    /// The states that a name in a diagram stands for: one, or all of a family such as `EXTEND.2(d)`.
+    /// The states that a name in a diagram stands for: one, all of a family such as `EXTEND.2(d)`, or
+    /// those of a node of the statechart.
     pub fn find_states(&self, name: &str) -> Result<Vec<StateId>> {
-        self.state_named(name).map_or_else(|| self.families().find(self, name), |state| Ok(vec![state]))
+        let in_table =
+            self.state_named(name).map_or_else(|| self.families().find(self, name), |state| Ok(vec![state]));
+        in_table.or_else(|error| self.find_node(name).unwrap_or(Err(error)))
     }
 
     /// A state's stored name, and the one that it has in a diagram if that differs.

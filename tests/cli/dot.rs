@@ -1,7 +1,9 @@
 //! `dot`.
 
 mod fit;
+mod random_statecharts;
 mod rendering;
+mod statechart;
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -148,7 +150,7 @@ fn the_overview_is_the_whole_table_if_that_is_smaller_than_the_program() {
     let sandbox = Sandbox::new();
     let line = "if is_tiled(N) { move N } else { move S }\n";
     for (body, level) in
-        [(line.repeat(28), "whole table"), (format!("repeat 28 {{ {line} }}"), "procedure main")]
+        [(line.repeat(28), "whole table"), (format!("repeat 28 {{ {line} }}"), "the statechart")]
     {
         sandbox.write("m.agent", format!("proc main() {{ {body} }}"));
         assert!(drawn(&sandbox, "m.agent").contains(level), "{level}");
@@ -175,6 +177,67 @@ fn each_answer_is_a_final_state_in_every_kind_of_diagram() {
         }
         assert!(!dot.contains("\"halt\""), "{dot}");
     }
+}
+
+#[test]
+fn a_dashed_arrow_leaves_exactly_the_calls_that_can_halt() {
+    let sandbox = Sandbox::new();
+    sandbox.write("calm.agent", "proc step() { move N }");
+    sandbox.write("strict.agent", "proc step() { if is_empty(S) { halt reject } }");
+    sandbox.write("walker.agent", "needs visit\nproc walk() { visit(); move N }");
+    let program = "use calm\nuse strict\nuse walker(probe)
+        proc probe() { if is_empty(NE) { halt found } }
+        proc check(is_strict: bool) { if is_strict { halt odd }; if is_tiled(N) and is_empty(N) { halt never } }
+        proc main() {
+            while is_tiled(N) { calm.step() }
+            while is_tiled(SE) { strict.step(); take }
+            while is_tiled(NW) { walker.walk() }
+            while is_tiled(SW) { check(false); take }
+            check(true)
+        }";
+    sandbox.write("m.agent", program);
+    let mut halts = edges(&drawn(&sandbox, "m.agent --procedure main --no-counts"));
+    halts.retain(|edge| !edge.rsplit("->").next().unwrap().contains(':'));
+    assert_eq!(
+        halts,
+        ["8: strict.step(); take --> reject", "9: walker.walk() --> found", "11: check(true) --> odd"]
+    );
+}
+
+#[test]
+fn the_false_edge_of_a_phase_negates_the_whole_condition() {
+    let sandbox = Sandbox::new();
+    for (condition, negation) in [
+        ("not is_empty(N) or(is_empty(S))", "not (not is_empty(N) or (is_empty(S)))"),
+        ("not (is_empty(N) and is_empty(S))", "is_empty(N) and is_empty(S)"),
+        ("is_empty(N)or(is_empty(S))", "not (is_empty(N) or (is_empty(S)))"),
+        ("is_empty(N)==is_empty(S)", "is_empty(N) != is_empty(S)"),
+        ("not is_empty(N) == is_empty(S)", "is_empty(N) == is_empty(S)"),
+    ] {
+        sandbox.write(
+            "m.agent",
+            format!("proc main() {{ phase A {{ if {condition} {{ halt }} }}; phase B {{ take }} }}"),
+        );
+        let drawn = edges(&drawn(&sandbox, "m.agent --level phases --no-counts"));
+        assert!(drawn.contains(&format!("A -1: {negation}-> B")), "{drawn:?}");
+    }
+}
+
+#[test]
+fn an_option_that_has_no_effect_says_so() {
+    let sandbox = with_branches();
+    sandbox.write("long.agent", "proc main() { repeat 40 { take } }");
+    let notes = |arguments: &str| sandbox.run(&arguments.split(' ').collect_vec()).exits(0).stderr;
+    assert!(notes("dot m.agent --level phases --no-fold").contains("--no-fold has no effect"));
+    assert!(notes("dot m.agent --voxels").contains("without --usage"));
+    assert!(notes("dot long.agent --state main.1 --radius 30").contains("--radius is cut short"));
+    assert_eq!(
+        notes("dot m.agent --level all --no-fold") + &notes("dot m.agent --state GO.1 --radius 30"),
+        ""
+    );
+    sandbox
+        .run(&["dot", "m.agent", "--level", "all", "--procedure", "probe"])
+        .refuses(&["--level statechart"]);
 }
 
 #[test]

@@ -14,8 +14,15 @@ test("Viz.js draws every stored overview with its caption", async () => {
   const names = readdirSync(folder).filter((name) => name.endsWith(".dot"));
   assert.ok(names.length >= 8);
   for (const name of names) {
-    assert.match(await render(read(name)), />[^<]+: the (whole table|procedure|phases)/, name);
+    assert.match(await render(read(name)), />[^<]+: the (whole table|statechart|procedure|phases)/, name);
   }
+});
+
+test("Viz.js measures the stored diagrams in Helvetica, which it would not do for a list of fonts", async () => {
+  const width = async (dot) => (await render(dot)).match(/width="(\d+)pt"/)[1];
+  const withFont = (font) => read("rotor.dot").replaceAll('"Helvetica"', `"${font}"`);
+  assert.equal(await width(withFont("Helvetica")), await width(withFont("Arial")));
+  assert.notEqual(await width(withFont("Helvetica")), await width(withFont("Helvetica,Arial,sans-serif")));
 });
 
 test("this version of Viz.js fails on a caption that begins with an empty line", async () => {

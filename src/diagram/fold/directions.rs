@@ -65,14 +65,12 @@ pub enum Function {
     Same,
     Opposite,
     Next,
-    Previous,
     Before,
     Shared,
 }
 
 impl Function {
-    pub const ALL: [Self; 6] =
-        [Self::Same, Self::Opposite, Self::Next, Self::Previous, Self::Before, Self::Shared];
+    pub const ALL: [Self; 5] = [Self::Same, Self::Opposite, Self::Next, Self::Before, Self::Shared];
 
     /// Empty where the function has no value, as after the last direction or for the opposite of `none`.
     pub fn of(self, argument: Directions) -> Directions {
@@ -83,7 +81,6 @@ impl Function {
             Self::Same => *other == d,
             Self::Opposite => other.vector() == -d.vector(),
             Self::Next => other.index() == d.index() + 1,
-            Self::Previous => other.index() + 1 == d.index(),
             Self::Before => *other < d,
             Self::Shared => Direction::along(other.vector() - d.vector()).is_some(),
         };
@@ -95,7 +92,6 @@ impl Function {
             Self::Same => variable.into(),
             Self::Opposite => format!("-{variable}"),
             Self::Next => format!("next({variable})"),
-            Self::Previous => format!("previous({variable})"),
             Self::Before => format!("before({variable})"),
             Self::Shared => format!("shared({variable})"),
         }
@@ -107,7 +103,6 @@ impl Function {
             Self::Same => return None,
             Self::Opposite => "the opposite of d",
             Self::Next => "the direction after d",
-            Self::Previous => "the direction before d",
             Self::Before => "all directions before d",
             Self::Shared => "the four neighbours that touch the one at d",
         })

@@ -209,8 +209,7 @@ fn legend(families: &[FoldedFamily]) -> String {
         |function: &Function| Some(format!("{} is {}", function.in_words("d"), function.meaning()?));
     let meanings = used.iter().filter_map(meaning).join("; ");
     sentences.extend((!meanings.is_empty()).then(|| format!("Here {meanings}.")));
-    if used.iter().any(|function| matches!(function, Function::Next | Function::Previous | Function::Before))
-    {
+    if used.iter().any(|function| matches!(function, Function::Next | Function::Before)) {
         sentences.push(format!("The order is {}.", Directions::TWELVE.in_words(", ")));
     }
     sentences.join(" ")

@@ -8,7 +8,7 @@ use super::Explorer;
 use super::trails::Recorder;
 use crate::language::program::{Act, RoutineId, RoutineKind};
 use crate::lower::flow::{Exit, Flow, Operation};
-use crate::machine::{Edge, Flowchart, Point};
+use crate::machine::{DataFlow, Edge, Flowchart, Point};
 use crate::source_map::Uncalled;
 
 impl Explorer<'_> {
@@ -33,22 +33,22 @@ impl Explorer<'_> {
     pub(super) fn flowchart(&mut self) -> (Flowchart, FxHashMap<usize, usize>) {
         let (flows, main) = (self.evaluator.flows, self.evaluator.program.main);
         let (mut statements, mut edges) = (IndexMap::new(), IndexSet::new());
-        let describer = self.describer();
+        let (describer, mut data_flow) = (self.describer(), DataFlow::default());
         let mut edge_of_exit = FxHashMap::default();
         for (routine, flow) in flows.iter().enumerate().sorted_by_key(|&(routine, _)| routine != main.0) {
             let first = self.recorder.first_exits[routine];
             let taken = (0..flow.exits.len()).filter(|exit| self.recorder.taken[first + exit]).collect_vec();
-            let mut points = Vec::new();
+            let mut positions = Vec::new();
             for statement in flow.statements.iter().filter(|_| !taken.is_empty()) {
                 let line = self.line(RoutineId(routine), statement.span, statement.phase);
                 let entry = statements.entry(statement.span);
-                points.push(Point::Statement(entry.index()));
+                positions.push(entry.index());
                 entry.or_insert_with(|| describer.statement(flow, statement, line));
             }
             for exit in taken {
                 let Exit { from, label, instruction } = &flow.exits[exit];
-                let from = from.map_or(Point::Start, |statement| points[statement]);
-                let to = match destination(flow, *instruction, &points) {
+                let from = from.map_or(Point::Start, |statement| Point::Statement(positions[statement]));
+                let to = match destination(flow, *instruction, &positions) {
                     Point::Return if routine == main.0 => Point::Halt,
                     to => to,
                 };
@@ -57,16 +57,19 @@ impl Explorer<'_> {
                         .insert(first + exit, edges.insert_full(Edge { from, to, label: label.clone() }).0);
                 }
             }
+            if !positions.is_empty() {
+                self.add_data_flow(&mut data_flow, RoutineId(routine), &positions, |exit| {
+                    edge_of_exit.get(&(first + exit)).copied()
+                });
+            }
         }
-        (
-            Flowchart { statements: statements.into_values().collect(), edges: edges.into_iter().collect() },
-            edge_of_exit,
-        )
+        let (statements, edges) = (statements.into_values().collect(), edges.into_iter().collect());
+        (Flowchart { statements, edges, data_flow: Some(data_flow.into()) }, edge_of_exit)
     }
 }
 
 /// Where the exit that an instruction takes leads, past the jumps that belong to no statement.
-fn destination(flow: &Flow, mut at: usize, statements: &[Point]) -> Point {
+fn destination(flow: &Flow, mut at: usize, positions: &[usize]) -> Point {
     // The bound is for a loop without a statement, which is refused elsewhere.
     for _ in 0..flow.instructions.len() {
         match flow.instructions[at].operation {
@@ -75,7 +78,7 @@ fn destination(flow: &Flow, mut at: usize, statements: &[Point]) -> Point {
             _ => break,
         }
         if let Some(statement) = flow.instructions[at].statement {
-            return statements[statement];
+            return Point::Statement(positions[statement]);
         }
     }
     Point::Return

@@ -28,6 +28,7 @@
 mod advance;
 mod class_name;
 mod classes;
+mod data_flow;
 mod flowchart;
 mod origins;
 mod statements;

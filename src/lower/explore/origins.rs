@@ -31,6 +31,7 @@ impl Explorer<'_> {
             table: TableId::new(routine.0),
             origin: Origin {
                 lines: vec![self.line(routine, instruction.span, instruction.phase)],
+                instructions: vec![InstructionId(routine.0 as u32, at as u32)],
                 ..Origin::default()
             },
             body: Body::Rules { class: ClassId(0), rules: Vec::new() },

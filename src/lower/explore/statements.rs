@@ -115,6 +115,7 @@ impl Describer<'_> {
             Act(self::Act::Retype { .. } | self::Act::RetypeFields { .. }) => SimpleKind::Action("retype"),
             Act(self::Act::Halt(answer)) => SimpleKind::Halt(answer.clone()),
             Return(value) => SimpleKind::Return(value.as_ref().map(|value| self.expression(value))),
+            Enter(_) => SimpleKind::Enter,
             _ => SimpleKind::Jump,
         };
         SimpleStatement { text: self.text(span), kind, callees: within(&self.callees, span) }

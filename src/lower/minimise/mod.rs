@@ -92,8 +92,9 @@ fn merge_states(draft: &mut Draft, behaviours: &mut Behaviours, ancestry: &mut A
     let with_closures = ancestors::merge(automaton, ancestry, &heights, kept);
     for state in automaton.state_ids() {
         if kept(state) != state {
-            let lines = automaton[state].origin.all_lines().collect_vec();
-            automaton.states[kept(state).index()].origin.merge(lines);
+            let both = automaton.states.get_disjoint_mut([kept(state).index(), state.index()]);
+            let [keeper, merged] = both.expect("they are two states");
+            keeper.origin.absorb(&merged.origin);
             continue;
         }
         let body = &mut automaton.states[state.index()].body;

@@ -129,5 +129,6 @@ pub fn flowchart(written: &document::Flowchart, lines: &Names) -> Result<Flowcha
     Ok(Flowchart {
         statements: written.statements.iter().map(statement).collect::<Result<_>>()?,
         edges: written.edges.iter().map(edge).try_collect()?,
+        data_flow: None,
     })
 }

@@ -7,6 +7,7 @@ use itertools::Itertools;
 use serde_json::Value;
 
 use super::rendering::typeset;
+use super::statechart::PATROL;
 use crate::support::{Sandbox, project_file};
 
 type Point = [f64; 2];
@@ -86,6 +87,29 @@ fn an_overview_gets_coarser_to_fit_and_any_other_level_is_drawn_with_a_warning()
     let png = fs::read(sandbox.path("d.png")).unwrap();
     assert!(
         (280..=300).contains(&u32::from_be_bytes(png[16..20].try_into().unwrap())) && &png[37..41] == b"pHYs"
+    );
+}
+
+#[test]
+#[ignore = "needs Graphviz, pdflatex and poppler"]
+fn statecharts_are_legible_with_all_their_procedures_or_name_those_left_out() {
+    let sandbox = Sandbox::new();
+    sandbox.write("patrol.agent", PATROL);
+    let examples = ["parallelogram", "triangle"].map(|name| project_file(&format!("examples/{name}.agent")));
+    for machine in examples.iter().map(String::as_str).chain(["patrol.agent", "rotor"]) {
+        let options = ["--level", "statechart", "--fit", "lncs", "--no-caption", "-o", "d.tex"];
+        let report = sandbox.run(&[&["dot", machine][..], &options].concat()).exits(0).stderr;
+        let [width, height, smallest] = printed(&sandbox, "\\input{d}");
+        assert!(
+            width <= 122.0 && height <= 170.0 && smallest >= 7.0,
+            "{machine}: {width} x {height}, {smallest}"
+        );
+        assert!(!report.contains("left out"), "{machine}: {report}");
+    }
+    let report = fitted(&sandbox, "patrol.agent --level statechart --fit 122x100 -o d.dot");
+    assert!(
+        sandbox.read("d.dot").replace("\\l", " ").contains("left out: advance.")
+            && !report.contains("warning")
     );
 }
 

@@ -126,8 +126,7 @@ fn random_tables_unfold_to_themselves() {
 fn the_reader_notices_a_wrong_label() {
     let machine = crate::built_in("snake").unwrap();
     let graph = drawn(&machine, true);
-    for (right, wrong) in
-        [("move -d", "move d"), ("next(d)", "previous(d)"), (" [e ≠ -ahead]", ""), ("= DE", "= N")]
+    for (right, wrong) in [("move -d", "move d"), ("next(d)", "-d"), (" [e ≠ -ahead]", ""), ("= DE", "= N")]
     {
         let spoiled = graph.clone().with_text(|text| text.replace(right, wrong));
         assert_ne!(unfolded(&spoiled), rules_of_table(&machine), "{right}");

@@ -40,7 +40,6 @@ fn evaluate(expression: &str, values: &Values) -> Vec<String> {
         "" => other == at,
         "-" => cosine(other) == -2,
         "next" => other == at + 1,
-        "previous" => other + 1 == at,
         "before" => other < at,
         "shared" => cosine(other) == 1,
         _ => panic!("`{expression}` is not in the legend"),
@@ -59,7 +58,7 @@ fn occurrences(text: &str, expression: &str) -> Vec<usize> {
 fn substituted(text: &str, values: &Values) -> String {
     let mut text = text.to_owned();
     for (name, _) in values {
-        let applied = ["next", "previous", "before", "shared"].map(|function| format!("{function}({name})"));
+        let applied = ["next", "before", "shared"].map(|function| format!("{function}({name})"));
         for expression in applied.into_iter().chain([format!("-{name}"), name.clone()]) {
             for at in occurrences(&text, &expression).into_iter().rev() {
                 let separator = if text[..at].ends_with('[') { ", " } else { " " };

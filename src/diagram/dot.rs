@@ -42,12 +42,9 @@ pub fn write(graph: &Graph, arrangement: &Arrangement) -> String {
 }
 
 fn write_in(font: &str, graph: &Graph, arrangement: &Arrangement) -> String {
-    let &Arrangement { is_sideways, is_stacked, is_tight, gap, width, .. } = arrangement;
+    let &Arrangement { is_sideways, is_stacked, gap, row_gap, width, .. } = arrangement;
     let mut page = fixed(if is_sideways { "rankdir=LR" } else { "rankdir=TB" });
-    page.extend(settings(&[
-        ("nodesep", &gap.to_string()),
-        ("ranksep", if is_tight { "0.19" } else { "0.22" }),
-    ]));
+    page.extend(settings(&[("nodesep", &gap.to_string()), ("ranksep", &row_gap.to_string())]));
     if let Some(width) = width {
         page.extend(settings(&[("ratio", "compress"), ("size", &format!("{:.2},999", width / 72.0))]));
     }

@@ -17,8 +17,9 @@ pub struct Arrangement {
     pub is_stacked: bool,
     /// The outcomes of conditions and the headings of frames get no rows of their own.
     pub is_tight: bool,
-    /// Between the nodes of one row, in inches.
+    /// In inches: between the nodes of one row, and between two rows.
     pub gap: f64,
+    pub row_gap: f64,
     /// Graphviz presses a wider diagram together to this width, as far as its rows allow.
     pub width: Option<f64>,
     /// An edge spans a further row for each time that its position is listed here.
@@ -59,6 +60,7 @@ impl Arrangement {
         is_stacked: false,
         is_tight: false,
         gap: 0.22,
+        row_gap: 0.22,
         width: None,
         lengthened: Vec::new(),
     };

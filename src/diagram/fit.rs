@@ -49,15 +49,16 @@ fn fit_whole(graph: &Graph, page: Page, effort: Effort) -> Result<Figure> {
         let faults = labels::place(&mut figure);
         on_page((figure, faults), &words, page)
     };
-    let spacings = [(false, 0.22), (true, 0.19), (true, 0.4)];
+    let spacings = [(false, 0.22, 0.22), (true, 0.19, 0.19), (true, 0.4, 0.19)];
     let downwards =
-        iproduct!(spacings, [true, false], COLUMNS).map(|((is_tight, gap), is_stacked, columns)| {
+        iproduct!(spacings, [true, false], COLUMNS).map(|((is_tight, gap, row_gap), is_stacked, columns)| {
             Arrangement {
                 columns,
                 is_sideways: graph.is_sideways,
                 is_stacked,
                 is_tight,
                 gap,
+                row_gap,
                 ..Arrangement::PLAIN
             }
         });

@@ -79,6 +79,17 @@ pub fn run(source: &str, options: &[&str]) -> Result<Vec<u8>> {
     Ok(output.stdout)
 }
 
+/// One picture for each graph in the source.
+pub fn svg(source: &str) -> Result<String> {
+    let svg = String::from_utf8_lossy(&run(source, &["-Tsvg"])?).into_owned();
+    // Viewers drop the spaces that indent a line unless they are told, as only newer versions of Graphviz do.
+    Ok(if svg.contains(" xml:space=\"") {
+        svg
+    } else {
+        svg.replace("<text ", "<text xml:space=\"preserve\" ")
+    })
+}
+
 fn failure(reason: impl std::fmt::Display) -> Error {
     Error::new(format!("Graphviz failed: {reason}; write DOT with `-o FILE.dot` to look into it"))
 }

@@ -74,7 +74,7 @@ pub fn export(
     let bytes = match file_type {
         FileType::Dot => source.into(),
         FileType::Tikz => tikz::write(&figure)?.into(),
-        FileType::Svg => graphviz::run(&source, &["-Tsvg"])?,
+        FileType::Svg => graphviz::svg(&source)?.into(),
         FileType::Pdf => graphviz::run(&source, &["-Tpdf"])?,
         FileType::Png if page.is_none() => graphviz::run(&source, &["-Tpng"])?,
         FileType::Png => {

@@ -13,6 +13,9 @@ use crate::files::Result;
 use crate::machine::StateId;
 use crate::source_map::Compiled;
 
+/// Several times as many procedures as the largest built-in machine has.
+const MAX_FLOWCHARTS: usize = 200;
+
 pub struct Picture {
     /// The full name of the procedure whose flowchart this is. The overview has none.
     pub procedure: Option<String>,
@@ -34,15 +37,14 @@ pub struct PictureNode {
 pub fn pictures(machine: &Compiled) -> Result<Vec<Picture>> {
     let context = Context::of(machine, Options::default());
     let overview = fit(&context.finished(overviews(&context).swap_remove(0).1), None, Effort::Quick)?;
-    let flowcharts = context.procedures().names().filter_map(|name| {
+    let flowcharts = context.procedures().names().take(MAX_FLOWCHARTS).filter_map(|name| {
         let graph = flowchart::draw(&context, &Procedure::named(context.procedures(), name)?);
         graph.can_be_laid_out().then(|| (Some(name.to_owned()), context.finished(graph)))
     });
     let flowcharts = flowcharts.collect_vec();
     // Starting Graphviz takes longer than laying out a small graph, so one process gets them all.
     let sources = flowcharts.iter().map(|(_, graph)| dot::write(graph, &Arrangement::PLAIN)).join("");
-    let svgs = graphviz::run(&(sources + &dot::write_figure(&overview)), &["-Tsvg"])?;
-    let svgs = String::from_utf8_lossy(&svgs);
+    let svgs = graphviz::svg(&(sources + &dot::write_figure(&overview)))?;
     let graphs = flowcharts.into_iter().chain([(None, overview.graph)]).zip(svgs.split_inclusive("</svg>\n"));
     let picture =
         |((procedure, graph), svg): (_, &str)| Picture { procedure, svg: svg.into(), nodes: nodes(&graph) };

@@ -31,7 +31,7 @@ impl<'p> Procedure<'p> {
         let past_constant_test = |statement: usize| {
             let (test, &[only]) = (all.statement(statement), all.edges_from(statement)) else { return None };
             let is_test = matches!(test.kind, StatementKind::If(_) | StatementKind::While(_));
-            (is_test && test.callees().next().is_none())
+            (is_test && test.callees().all(|callee| all.get(callee).is_none()))
                 .then(|| (Point::Statement(statement), all.edge(only).to))
         };
         let mut skipped: FxHashMap<_, _> =

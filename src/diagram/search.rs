@@ -38,7 +38,7 @@ pub fn layouts(graph: &Graph, page: Page, effort: Effort) -> Result<Vec<Rated>> 
     let [width, height] = page.in_points();
     let points = |figure: &Figure| FONT * (width / figure.size()[0]).min(height / figure.size()[1]);
     let plain =
-        |columns, is_sideways| Arrangement { columns, is_sideways, is_tight: true, ..Arrangement::PLAIN };
+        |columns, is_sideways| Arrangement { columns, is_sideways, row_gap: 0.19, ..Arrangement::PLAIN };
     let narrowed = |columns, points: f64| Arrangement {
         width: (!graph.is_sideways).then_some(width * FONT / points),
         ..plain(columns, graph.is_sideways)
@@ -49,7 +49,10 @@ pub fn layouts(graph: &Graph, page: Page, effort: Effort) -> Result<Vec<Rated>> 
             .map(|(is_sideways, columns)| plain(columns, is_sideways));
         let is_too_wide = figures[0].size()[0] > width * FONT / COMFORTABLE;
         let pressed = iproduct!([COMFORTABLE, LEGIBLE], COLUMNS).filter(|_| is_too_wide);
-        let arrangements = free.chain(pressed.map(|(points, columns)| narrowed(columns, points)));
+        // Graphviz keeps no room above and below the label of a loop.
+        let roomy = COLUMNS.map(|columns| Arrangement { row_gap: 0.5, ..narrowed(columns, COMFORTABLE) });
+        let arrangements =
+            free.chain(pressed.map(|(points, columns)| narrowed(columns, points))).chain(roomy);
         let arrangements = arrangements.unique_by(|each| dot::write(graph, each)).skip(1).collect_vec();
         figures.extend(graphviz::lay_out_each(graph, arrangements).into_iter().map(|(_, figure)| figure));
         for &columns in COLUMNS[..2].iter().filter(|_| is_too_wide) {

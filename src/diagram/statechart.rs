@@ -70,9 +70,9 @@ fn counts_in_words(context: &Context, statechart: &Statechart) -> String {
     let shared = statechart.nodes().flat_map(|node| &node.states).filter(|&state| !seen.insert(state));
     let shared = match shared.unique().count() {
         0 => String::new(),
-        shared => format!("; {} count at several nodes", grouped(shared)),
+        shared => format!(", and nodes share {}", grouped(shared)),
     };
-    format!(" The table has {all}, which count in the procedure that they are in{shared}.")
+    format!(" The table has {all}. Those within a call count in the called procedure{shared}.")
 }
 
 fn add(graph: &mut Graph, context: &Context, statechart: &Statechart, position: usize) {

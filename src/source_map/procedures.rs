@@ -107,6 +107,11 @@ impl<'m> Procedures<'m> {
         answers.filter(|answer| self.answers_of_callees.contains(answer))
     }
 
+    /// Whether the program ever carries out a statement of one of these procedures.
+    pub fn enters_any(&self, names: &[String]) -> bool {
+        names.iter().any(|name| self.all.contains_key(name.as_str()))
+    }
+
     pub fn can_halt(&self, name: &str, answer: Option<&str>) -> bool {
         self.get(name).is_some_and(|procedure| procedure.answers.contains(&answer))
     }

@@ -137,7 +137,9 @@ fn a_test_with_one_outcome_stays_if_it_calls_a_procedure() {
     let sandbox = Sandbox::new();
     sandbox.write(
         "m.agent",
-        "proc up() -> bool { move N; return true }\nproc main() { while true { if up() { take } } }",
+        "proc up() -> bool { move N; return true }
+        proc main() { while true or down() { if up() { take } } }
+        proc down() -> bool { move S; return true }",
     );
     assert_eq!(
         edges(&drawn(&sandbox, "m.agent --procedure main --no-counts")),

@@ -24,6 +24,7 @@ pub struct Way<'o> {
     /// The length of the effects.
     characters: usize,
     tests: usize,
+    has_matched: bool,
 }
 
 impl<'o> Way<'o> {
@@ -42,8 +43,10 @@ impl<'o> Way<'o> {
     fn must_end_before(&self, operation: &Operation) -> bool {
         match operation.kind {
             Kind::Silent => false,
-            // A guard that calls a procedure must be tried exactly once, so no other shares its node.
-            Kind::Test | Kind::Match(_) if operation.calls => self.tests > 0 || self.characters > 0,
+            // A guard that calls a procedure must be tried once, and after all others. The outcomes of
+            // conditions can be put into such an order, and the arms of a `match` cannot.
+            Kind::Test if operation.calls => self.characters > 0 || self.has_called || self.has_matched,
+            Kind::Match(_) if operation.calls => self.characters > 0 || self.tests > 0,
             Kind::Test | Kind::Match(_) => {
                 !self.leaves_unchanged(operation) || self.characters > MAX_REPEATED || self.tests == MAX_TESTS
             }
@@ -60,7 +63,8 @@ impl<'o> Way<'o> {
         match &operation.kind {
             Kind::Action => self.has_acted = true,
             Kind::Assignment(name) | Kind::Definition { name, .. } => self.assigned.push(name),
-            Kind::Test | Kind::Match(_) => self.tests += 1,
+            Kind::Test => self.tests += 1,
+            Kind::Match(_) => (self.tests, self.has_matched) = (self.tests + 1, true),
             Kind::Silent | Kind::Call | Kind::Return => {}
         }
     }
@@ -81,7 +85,7 @@ pub fn choose(operations: &Operations) -> Vec<bool> {
 
     let nodes = (0..is_node.len()).filter(|&at| is_node[at]);
     let mut pending: Vec<_> = nodes.map(|node| (node, node, Way::default())).collect();
-    let mut defined = FxHashSet::default();
+    let (mut defined, mut with_calling_guard) = (FxHashSet::default(), FxHashSet::default());
     while let Some((node, at, mut way)) = pending.pop() {
         if let Kind::Definition { name, .. } = &operations[at].kind
             && way.can_define(&operations[at])
@@ -99,7 +103,9 @@ pub fn choose(operations: &Operations) -> Vec<bool> {
                 let operation = &operations[next];
                 let is_in_next_phase = operation.phase != operations[node].phase;
                 let decides = operation.is_test() || matches!(operation.kind, Kind::Definition { .. });
-                is_node[next] = way.must_end_before(operation) || is_in_next_phase && decides;
+                is_node[next] = way.must_end_before(operation)
+                    || is_in_next_phase && decides
+                    || operation.is_test() && operation.calls && !with_calling_guard.insert(node);
                 pending.push(if is_node[next] {
                     (next, next, Way::default())
                 } else {

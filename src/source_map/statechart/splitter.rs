@@ -30,16 +30,17 @@ impl<'m> Splitter<'_, 'm> {
             }
             StatementKind::Match(subject) => {
                 // Each guard would call the procedure again if it named the subject.
-                let question = (!subject.callees.is_empty()).then(|| subject.text.clone());
+                let calls = self.procedures.enters_any(&subject.callees);
+                let question = calls.then(|| subject.text.clone());
                 let operand = if subject.form == Form::Primary {
                     subject.text.clone()
                 } else {
                     format!("({})", subject.text)
                 };
-                let literal = |values: &str| match (subject.callees.is_empty(), values.contains(',')) {
-                    (false, _) => values.into(),
-                    (true, false) => format!("{operand} == {values}"),
-                    (true, true) => format!("{operand} in [{values}]"),
+                let literal = |values: &str| match (calls, values.contains(',')) {
+                    (true, _) => values.into(),
+                    (false, false) => format!("{operand} == {values}"),
+                    (false, true) => format!("{operand} in [{values}]"),
                 };
                 vec![
                     self.test(statement, Kind::Match(question), subject, |label| {
@@ -96,7 +97,7 @@ impl<'m> Splitter<'_, 'm> {
             looks: *looks,
             reads,
             live,
-            calls: !callees.is_empty(),
+            calls: self.procedures.enters_any(callees),
             halts: halts.map(|(answer, callee)| (answer.map(String::from), callee.clone())).collect(),
             branches: vec![Branch::to(Next::Operation(1))],
             visits: self.procedures.edges_to(statement).to_vec(),
@@ -137,7 +138,8 @@ impl<'m> Splitter<'_, 'm> {
         if self.procedures.edges_from(statement).is_empty() {
             let never_returns =
                 |callees: &[String]| !callees.iter().any(|callee| self.procedures.can_return(callee));
-            let calls = simple.iter().positions(|simple| !simple.callees.is_empty()).collect_vec();
+            let calls =
+                simple.iter().positions(|simple| self.procedures.enters_any(&simple.callees)).collect_vec();
             let last = calls.iter().find(|&&part| never_returns(&simple[part].callees)).or(calls.last());
             if let Some(&last) = last {
                 operations.truncate(last + 1);

@@ -18,6 +18,8 @@ struct Leaf<'o> {
     last_branch: Option<&'o Branch>,
     /// Whether it passes a test that has several outcomes.
     is_guarded: bool,
+    /// Whether one of those tests calls a procedure.
+    has_calling_guard: bool,
 }
 
 struct Tree<'o> {
@@ -114,7 +116,10 @@ impl<'o> Tree<'o> {
         let mut branches = branches.collect_vec();
         // Either outcome of a condition can come first, but the arms of a `match` may overlap.
         if let Kind::Test = test.kind {
-            branches.sort_by_key(|(branch, leaves)| (leaves.len(), branch.literal.is_negation));
+            branches.sort_by_key(|(branch, leaves)| {
+                let calls = leaves.iter().any(|leaf| leaf.has_calling_guard);
+                (calls, leaves.len(), branch.literal.is_negation)
+            });
         }
         let mut all = Vec::new();
         for (position, (branch, mut leaves)) in branches.into_iter().with_position() {
@@ -122,6 +127,7 @@ impl<'o> Tree<'o> {
                 leaf.literals.extend((!position.is_last()).then_some(&branch.literal));
                 leaf.last_branch.get_or_insert(branch);
                 leaf.is_guarded = true;
+                leaf.has_calling_guard |= test.calls;
             }
             all.append(&mut leaves);
         }
@@ -131,7 +137,14 @@ impl<'o> Tree<'o> {
 
 impl Leaf<'_> {
     fn at(target: Target) -> Self {
-        Self { literals: Vec::new(), effects: Vec::new(), target, last_branch: None, is_guarded: false }
+        Self {
+            literals: Vec::new(),
+            effects: Vec::new(),
+            target,
+            last_branch: None,
+            is_guarded: false,
+            has_calling_guard: false,
+        }
     }
 
     /// `visits` are the edges of the flowchart that count the visits to its node.

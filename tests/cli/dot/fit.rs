@@ -159,7 +159,7 @@ fn misplaced(sandbox: &Sandbox, file: &str) -> Vec<String> {
 #[ignore = "needs Graphviz"]
 fn labels_stand_beside_their_own_edges() {
     let sandbox = Sandbox::new();
-    for subject in ["snake", "rotor", "wavefront", "simple --state FETCH.turn.1"] {
+    for subject in ["snake", "rotor", "rotor --procedure main", "wavefront", "simple --state FETCH.turn.1"] {
         fitted(&sandbox, &format!("{subject} --fit lncs -o d.dot"));
         assert_eq!(misplaced(&sandbox, "d.dot"), [""; 0], "{subject}");
     }

@@ -7,7 +7,7 @@ use super::{AWKWARD, drawn, with_branches};
 use crate::support::Sandbox;
 
 /// One of each kind, and each option.
-const KINDS: [&str; 8] = [
+const KINDS: [&str; 9] = [
     "snake",
     "snake --procedure main --no-caption --no-counts",
     "snake --level phases --sideways",
@@ -15,6 +15,7 @@ const KINDS: [&str; 8] = [
     "snake --procedure follow_path --usage line:1..2",
     "snake --state EXTEND.3 --radius 2",
     "m.agent --level all --no-fold",
+    "m.agent --level statechart --usage line:1",
     "m.toml",
 ];
 
@@ -32,6 +33,7 @@ fn graphviz_draws_every_kind_of_diagram_and_awkward_names_stay_text() {
         .unwrap();
     }
     let svg = sandbox.read("x.svg");
+    assert!(svg.contains("xml:space=\"preserve\""), "{svg}");
     for text in [r">say &quot;hi&quot;\<", r">状態 \N<", ">&lt;b&gt;&amp;amp; "] {
         assert!(svg.contains(text), "no {text} in {svg}");
     }
@@ -59,10 +61,10 @@ fn pdflatex_sets_every_kind_of_diagram_and_awkward_names_stay_text() {
     // These two languages make commands of punctuation.
     for preamble in ["", "\\usepackage[spanish]{babel}", "\\usepackage[turkish]{babel}"] {
         let log = typeset(&sandbox, preamble, &pages).unwrap();
-        assert!(log.contains("(8 pages") && !log.contains("Missing character"), "{log}");
+        assert!(log.contains("(9 pages") && !log.contains("Missing character"), "{log}");
     }
     // The same names, were they not escaped, would stop pdflatex.
-    sandbox.write("raw.tex", sandbox.read("d7.tex").replace("\\texttt{\\symbol{92}}", "\\"));
+    sandbox.write("raw.tex", sandbox.read("d8.tex").replace("\\texttt{\\symbol{92}}", "\\"));
     assert!(typeset(&sandbox, "", "\\input{raw}").is_err());
 }
 

@@ -53,11 +53,10 @@ fn edges_have_the_words_of_the_program_and_leave_no_doubt() {
             "OUT way -2: not (is_tiled(NE) or is_tiled(SE)) 3: is_tiled(S) / retype Seen; way := -way-> BACK.a way",
             "OUT way -4: else-> corner",
             "BACK.a way -/ side := first of [NE, NW]-> BACK.b way, side",
-            "BACK.b way, side -no side left-> far",
-            "BACK.b way, side -else-> BACK.c way, side",
-            "BACK.c way, side -advance(side) / side := next-> BACK.b way, side",
-            "BACK.c way, side -else / take-> OUT way",
-            "BACK.c way, side -within advance-> blocked",
+            "BACK.b way, side -1: no side left-> far",
+            "BACK.b way, side -2: advance(side) / side := next-> BACK.b way, side",
+            "BACK.b way, side -3: else / take-> OUT way",
+            "BACK.b way, side -within advance-> blocked",
             " --> advance.a way, side let next = first(d for d in [way, side] if is_tiled(d))",
             "advance.a way, side let next = first(d for d in [way, side] if is_tiled(d)) -next == none-> return false",
             "advance.a way, side let next = first(d for d in [way, side] if is_tiled(d)) -else / move next-> advance.b",
@@ -96,7 +95,7 @@ fn inspect_and_watch_take_the_name_of_a_node_and_every_state_is_counted() {
 #[test]
 fn a_procedure_can_be_drawn_alone_and_those_left_out_are_named() {
     let sandbox = with(PATROL);
-    assert_eq!(statechart(&sandbox, "--procedure advance"), statechart(&sandbox, "")[10..]);
+    assert_eq!(statechart(&sandbox, "--procedure advance"), statechart(&sandbox, "")[9..]);
     let alone = ["dot", "m.agent", "--level", "statechart", "--procedure", "main"];
     assert!(sandbox.run(&alone).stdout.replace("\\l", " ").contains("Procedures left out: advance."));
     assert!(sandbox.run(&[&alone[..], &["--no-caption"]].concat()).stderr.contains("left out: advance."));

@@ -121,12 +121,14 @@ def run(machine: dict[str, Any], nodes: dict[Node, str]) -> Iterator[str]:
         state, cells = states[name], dict(zip(OFFSETS, view, strict=True))
         found = ""
         for guard, rest in (map(str.strip, rule.split(":", 1)) for rule in state["rules"]):
-            patterns = machine["class"][state["class"]][guard] if "class" in state else guard.split("|")
+            patterns = (
+                machine["class"][state["class"].strip()][guard] if "class" in state else guard.split("|")
+            )
             if any(matches(pattern, cells, names) for pattern in patterns):
                 found = rest
                 if patterns[0].strip() != "otherwise":  # which gives way to any other rule
                     break
-        ends = found.startswith(("halt", "stuck"))
+        ends = found.split()[0] in ("halt", "stuck")
         return ["", found] if ends else [part.strip() for part in found.split("->", 1)]
 
     if machine.get("task", "coat") in ("coat", "build"):
@@ -135,12 +137,12 @@ def run(machine: dict[str, Any], nodes: dict[Node, str]) -> Iterator[str]:
     else:
         agent = max(nodes)
         world = {node: ("tile", names.changed(0, word.split() or ["0"])) for node, word in nodes.items()}
-    carrying, target, calls = machine.get("start_carrying", False), machine["start"], list[str]()
+    carrying, target, calls = machine.get("start_carrying", False), machine["start"].strip(), list[str]()
     while True:
         view = tuple(world.get(beside(agent, name), EMPTY) for name in OFFSETS)
         action = ""
         while not action:
-            word, *rest = target.split(maxsplit=1)
+            word, *rest = [""] if target in states else target.split(maxsplit=1)
             if word == "halt":
                 if rest:
                     print("answer:", *rest, file=sys.stderr)
@@ -153,7 +155,7 @@ def run(machine: dict[str, Any], nodes: dict[Node, str]) -> Iterator[str]:
                 target = next(after for taken, after in resume if [taken] == rest)
             elif "call" in states[target]:
                 calls.append(target)
-                target = states[target]["call"]
+                target = states[target]["call"].strip()
             else:
                 action, target = rule_for(target, view)
 

@@ -27,5 +27,6 @@ mod slips;
 mod smooth_objects;
 mod support;
 mod sweep;
+mod table_words;
 mod transcript;
 mod verify;

@@ -367,7 +367,10 @@ impl<'a> Reader<'a> {
 
     fn target(&self, table: TableId, words: &str, place: &Text) -> Result<Target> {
         let words = words.trim();
-        Ok(match words.split_once(' ').unwrap_or((words, "")) {
+        if let Some(state) = self.states.position(words) {
+            return Ok(Target::State(StateId::new(state)));
+        }
+        Ok(match words.split_once(char::is_whitespace).unwrap_or((words, "")) {
             ("halt", "") => Target::Halt,
             ("halt", _) => {
                 let message = "nothing follows `halt` here; an answer is one word and needs a rule of its own, \

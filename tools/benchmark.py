@@ -6,6 +6,7 @@ step    the time for one step: the engines, the floor and run_table.py side by s
 sweep   checked runs a second, on many small objects
 ratios  what building the object, edits and the plain engine cost
 whole   both engines through one whole run, which must come out the same
+compile the compiler on programs of two sizes, on programs that it refuses, and on the built-in machines
 
 "Run" is the `seconds` of --json, less the time spent waiting for a core. "Command" is the CPU time of the
 whole command. The floor is one load in a chain of dependent loads through a table of 8 bytes a rule,
@@ -22,7 +23,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -81,15 +82,15 @@ class Finished:
         return 1e9 * self.seconds / int(self.report["steps"])
 
 
-def execute(*command: object) -> Finished:
+def execute(*command: object, statuses: tuple[int, ...] = (0, 1)) -> Finished:
+    """Exits unless the command ends with one of these statuses. A run that is cut short has the status 1."""
     with tempfile.TemporaryFile("w+") as output:
         started = time.perf_counter()
         process = subprocess.Popen([str(word) for word in command], stdout=output)
         _, status, usage = os.wait4(process.pid, 0)
         wall_seconds = time.perf_counter() - started
         process.returncode = os.waitstatus_to_exitcode(status)
-        # A run that is cut short exits with 1.
-        if process.returncode not in (0, 1):
+        if process.returncode not in statuses:
             sys.exit(f"{command} failed")
         output.seek(0)
         kilobytes = usage.ru_maxrss // (1024 if sys.platform == "darwin" else 1)
@@ -222,8 +223,94 @@ def whole(folder: Path, _: int) -> None:
         sys.exit("the engines disagree")
 
 
+def copies(text: str, count: int) -> str:
+    """The text that many times, with its number in the place of each `#`."""
+    return "".join(text.replace("#", str(number)) for number in range(count))
+
+
+def with_types(count: int, body: str) -> str:
+    return f"machine m {{ tile_types {count} }}\nproc main() {{ {body} }}"
+
+
+def counting(count: int, body: str) -> str:
+    return f"proc main() {{ for n in 0..{count - 1} {{ {body} }} }}"
+
+
+# For each kind of program, how to write one of a size, and the smaller of the two sizes that are timed.
+GROWING: dict[str, tuple[Callable[[int], str], int]] = {
+    "`match` with n arms": (lambda n: counting(n, "match n { " + copies("# => move N\n", n) + "}"), 1_000),
+    "n times `else if` on a counter": (
+        lambda n: counting(n, copies("if n == # { move N }\nelse ", n) + "{}"),
+        1_000,
+    ),
+    "n variables": (lambda n: with_types(1, copies("let a# = is_empty(N); if a# { move N }\n", n)), 1_000),
+    "n procedures": (
+        lambda n: copies("proc p#() { move N; take }\n", n) + with_types(1, copies("p#()\n", n)),
+        1_000,
+    ),
+    "n phases": (
+        lambda n: with_types(1, copies("phase P# { move N; if is_empty(S) { enter P0 } }\n", n)),
+        1_000,
+    ),
+    "Copying one of n types": (lambda n: with_types(n, "retype tile_type(N)"), 1_000),
+    "Copying a record with n values": (
+        lambda n: (
+            f"tile record T {{ a: 0..9, b: 0..9, c: 1..{n // 100} }}\n"
+            "proc main() { let t = tile(N); if t != none { retype t } }"
+        ),
+        1_000,
+    ),
+    "`==` on two tiles with n types": (
+        lambda n: with_types(n, "if tile_type(N) == tile_type(S) { take }"),
+        800,
+    ),
+    "`<` on two tiles with n types": (
+        lambda n: with_types(n, "if tile_type(N) < tile_type(S) { take }"),
+        400,
+    ),
+}
+
+REFUSED = {
+    "`==` on two tiles with 65,536 types": with_types(65_536, "if tile_type(N) == tile_type(S) { take }"),
+    "`+` on two tiles with 65,536 types": with_types(65_536, "if tile_type(N) + tile_type(S) == 7 { take }"),
+    "A rule for each pair of 65,536 types": with_types(
+        65_536, "let a = tile_type(N); let b = tile_type(S); retype max(a, b)"
+    ),
+    "Billions of passes without an action": counting(60_000, "for m in 0..60000 { let sum = n % 7 + m % 7 }"),
+    "Billions of states": with_types(1, "repeat 2000000000 { move N }"),
+}
+
+
+def compiling(folder: Path, repeats: int) -> None:
+    def seconds(machine: object, statuses: tuple[int, ...] = (0,)) -> float:
+        command = (RHOMBOT, "compile", machine, "-o", folder / "table.toml")
+        return min(execute(*command, statuses=statuses).cpu_seconds for _ in range(repeats))
+
+    def written(text: str) -> Path:
+        (folder / "program.agent").write_text(text, "utf-8")
+        return folder / "program.agent"
+
+    header("Program", "n", "Seconds", "With ten times n")
+    for name, (program, size) in GROWING.items():
+        row([name, f"{size:,}", *(figure(seconds(written(program(n)))) for n in (size, 10 * size))])
+    header("Refused program", "Seconds")
+    for name, text in REFUSED.items():
+        row([name, figure(seconds(written(text), statuses=(2,)))])
+    header("Machine", "Seconds")
+    for machine in ("simple", "smooth", "universal", "pods", "geodesic"):
+        row([f"`{machine}`", figure(seconds(machine))])
+
+
 def main() -> None:
-    parts = {"check": check, "scale": scale, "step": step, "sweep": sweep, "ratios": ratios, "whole": whole}
+    parts = {
+        "check": check,
+        "scale": scale,
+        "step": step,
+        "sweep": sweep,
+        "ratios": ratios,
+        "whole": whole,
+        "compile": compiling,
+    }
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )

@@ -88,6 +88,7 @@ pub fn execute(options: Options) -> Result<Status> {
         );
         return Err(Error::in_file(options.machine.as_ref(), message));
     }
+    machine.compromises().notes().for_each(terminal::note);
     if let Some(warning) = warning {
         terminal::note(warning);
     }

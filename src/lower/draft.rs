@@ -13,6 +13,7 @@ pub struct Draft {
     /// For each class, the number of a view's case. Cases are in the order of their first views, so
     /// classes that divide the views alike have the same decision.
     pub tests: Vec<Decision>,
+    pub compromises: Compromises,
 }
 
 impl Draft {
@@ -30,7 +31,7 @@ impl Draft {
                 *rules = orders[class.index()].iter().map(|&case| rules[case as usize]).collect();
             }
         }
-        Ok(Self { automaton, decisions, tests })
+        Ok(Self { automaton, decisions, tests, compromises: machine.compromises() })
     }
 
     pub fn add_class(

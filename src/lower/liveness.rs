@@ -2,88 +2,178 @@
 //!
 //! A module-level variable that a procedure neither reads nor writes stays with the caller, so
 //! the callee's states are shared among all its values.
+//!
+//! A long program has thousands of variables, of which few are live at one place. So a set lists only the
+//! *blocks* of 64 variables that it has some of. The analysis follows one block at a time, backwards from the
+//! instructions that read its variables to those that assign them, and passes no other instruction.
 
-use fixedbitset::FixedBitSet;
+use std::collections::BTreeMap;
 
 use super::flow::{Flow, Operation};
 use crate::language::program::{Expression, ExpressionKind};
 
+/// Some variables of one block, with a bit for each.
+type Bits = u64;
+
+const BLOCK: usize = Bits::BITS as usize;
+
+const fn block_and_bit(variable: usize) -> (usize, Bits) {
+    (variable / BLOCK, 1 << (variable % BLOCK))
+}
+
+/// Some variables of a routine, by their [positions](Flow::index). The blocks ascend, and none is empty.
+#[derive(Clone, Default)]
+pub struct Variables(Vec<(usize, Bits)>);
+
+impl Variables {
+    /// In ascending order.
+    pub fn iter(&self) -> impl Iterator<Item = usize> {
+        self.0.iter().flat_map(|&(block, bits)| {
+            let without_lowest = |bits: &Bits| Some(bits & (bits - 1)).filter(|&rest| rest != 0);
+            std::iter::successors(Some(bits), without_lowest)
+                .map(move |bits| block * BLOCK + bits.trailing_zeros() as usize)
+        })
+    }
+
+    pub fn contains(&self, variable: usize) -> bool {
+        let (block, bit) = block_and_bit(variable);
+        self.of_block(block) & bit != 0
+    }
+
+    fn of_block(&self, block: usize) -> Bits {
+        self.0.binary_search_by_key(&block, |&(own, _)| own).map_or(0, |position| self.0[position].1)
+    }
+
+    /// Adds variables of a block that comes before none in the set. Gives those that are new.
+    fn add(&mut self, block: usize, bits: Bits) -> Bits {
+        match self.0.last_mut() {
+            Some((last, old)) if *last == block => bits & !std::mem::replace(old, *old | bits),
+            _ => {
+                self.0.extend((bits != 0).then_some((block, bits)));
+                bits
+            }
+        }
+    }
+}
+
 pub struct Liveness {
     /// By instruction: the variables that it or a later one may read.
-    pub before: Vec<FixedBitSet>,
+    pub before: Vec<Variables>,
     /// By instruction: the variables that pass it unchanged and may be read later.
-    pub kept: Vec<FixedBitSet>,
+    pub kept: Vec<Variables>,
     /// The module-level variables that the routine may write, itself or through calls.
-    written: FixedBitSet,
+    written: Variables,
     /// Those of them that some caller may read. Their values are part of an exit.
-    pub handed_back: FixedBitSet,
+    pub handed_back: Variables,
 }
+
+/// A routine, and one of its instructions.
+type Place = (usize, usize);
 
 /// The liveness of every routine.
 pub fn analyse(flows: &[Flow]) -> Vec<Liveness> {
-    let mut all: Vec<_> = flows
-        .iter()
-        .map(|flow| {
-            let none = FixedBitSet::with_capacity(flow.variables.len());
-            let globals = FixedBitSet::with_capacity(flow.first_local);
-            let before = vec![none; flow.instructions.len()];
-            Liveness { kept: before.clone(), before, written: globals.clone(), handed_back: globals }
-        })
-        .collect();
-    for pass in [spread_writes, spread_reads] {
-        while (0..flows.len()).filter(|&routine| pass(&flows[routine], routine, &mut all)).count() > 0 {}
+    let mut analysis = Analysis::new(flows);
+    let (mut readers, mut writers) = (BTreeMap::<_, Vec<_>>::new(), BTreeMap::<_, Vec<_>>::new());
+    for (routine, flow) in flows.iter().enumerate() {
+        for (at, instruction) in flow.instructions.iter().enumerate() {
+            let read = instruction.operation.operands().into_iter().flat_map(|operand| reads(flow, operand));
+            for (block, bit) in read.map(block_and_bit) {
+                readers.entry(block).or_default().push(((routine, at), bit));
+            }
+            if let Some((block, bit)) =
+                assigned(flow, at).filter(|&variable| variable < flow.first_local).map(block_and_bit)
+            {
+                writers.entry(block).or_default().push((routine, bit));
+            }
+        }
     }
-    all
+    writers.into_iter().for_each(|(block, writers)| analysis.spread_writes(block, writers));
+    readers.into_iter().for_each(|(block, readers)| analysis.spread_reads(block, readers));
+    analysis.all
 }
 
-/// Returns whether anything changed.
-fn spread_writes(flow: &Flow, routine: usize, all: &mut [Liveness]) -> bool {
-    let mut written = all[routine].written.clone();
-    for instruction in &flow.instructions {
-        match instruction.operation {
-            Operation::Assign(slot, _) if flow.index(slot) < flow.first_local => {
-                written.insert(flow.index(slot))
-            }
-            Operation::Call { callee, .. } => written.union_with(&all[callee.0].written),
-            _ => {}
-        }
+/// The variable to which an instruction itself gives a value.
+fn assigned(flow: &Flow, at: usize) -> Option<usize> {
+    match flow.instructions[at].operation {
+        Operation::Assign(slot, _) | Operation::Call { result: Some(slot), .. } => Some(flow.index(slot)),
+        _ => None,
     }
-    std::mem::replace(&mut all[routine].written, written) != all[routine].written
 }
 
-/// Returns whether anything changed.
-fn spread_reads(flow: &Flow, routine: usize, all: &mut [Liveness]) -> bool {
-    let mut changed = false;
-    for (at, instruction) in flow.instructions.iter().enumerate().rev() {
-        let mut kept = FixedBitSet::with_capacity(flow.variables.len());
-        let mut live = kept.clone();
-        for successor in flow.successors(at) {
-            kept.union_with(&all[routine].before[successor]);
-        }
-        match instruction.operation {
-            Operation::Assign(slot, _) => kept.remove(flow.index(slot)),
-            Operation::Return(_) => live.union_with(&all[routine].handed_back),
-            Operation::Call { callee, result, .. } => {
-                let Liveness { before, written, handed_back, .. } = &mut all[callee.0];
-                for global in written.intersection(&kept) {
-                    changed |= !handed_back.put(global);
+/// The lists are by routine. The blocks must be taken in ascending order.
+struct Analysis<'f> {
+    flows: &'f [Flow<'f>],
+    all: Vec<Liveness>,
+    /// For each instruction, those that lead to it.
+    predecessors: Vec<Vec<Vec<usize>>>,
+    callers: Vec<Vec<Place>>,
+    returns: Vec<Vec<Place>>,
+}
+
+impl<'f> Analysis<'f> {
+    fn new(flows: &'f [Flow<'f>]) -> Self {
+        let (mut all, mut predecessors) = (Vec::new(), Vec::new());
+        let (mut callers, mut returns) = (vec![Vec::new(); flows.len()], vec![Vec::new(); flows.len()]);
+        for (routine, flow) in flows.iter().enumerate() {
+            let mut earlier = vec![Vec::new(); flow.instructions.len()];
+            for (at, instruction) in flow.instructions.iter().enumerate() {
+                flow.successors(at).for_each(|next| earlier[next].push(at));
+                match instruction.operation {
+                    Operation::Call { callee, .. } => callers[callee.0].push((routine, at)),
+                    Operation::Return(_) => returns[routine].push((routine, at)),
+                    _ => {}
                 }
-                for overwritten in written.ones().chain(result.map(|slot| flow.index(slot))) {
-                    kept.remove(overwritten);
-                }
-                live.extend(before[0].ones().take_while(|&variable| variable < flow.first_local));
             }
-            _ => {}
+            let (before, none) = (vec![Variables::default(); earlier.len()], Variables::default);
+            all.push(Liveness { kept: before.clone(), before, written: none(), handed_back: none() });
+            predecessors.push(earlier);
         }
-        live.union_with(&kept);
-        for operand in instruction.operation.operands() {
-            live.extend(reads(flow, operand));
-        }
-        changed |= live != all[routine].before[at];
-        all[routine].before[at] = live;
-        all[routine].kept[at] = kept;
+        Self { flows, all, predecessors, callers, returns }
     }
-    changed
+
+    /// From the routines that assign module-level variables to all that call them.
+    fn spread_writes(&mut self, block: usize, mut writers: Vec<(usize, Bits)>) {
+        while let Some((routine, bits)) = writers.pop() {
+            let new = self.all[routine].written.add(block, bits);
+            if new != 0 {
+                writers.extend(self.callers[routine].iter().map(|&(caller, _)| (caller, new)));
+            }
+        }
+    }
+
+    /// From the instructions that read variables to all before which they are live.
+    fn spread_reads(&mut self, block: usize, readers: Vec<(Place, Bits)>) {
+        // The last place comes first, so that the variables of a block travel together.
+        let mut pending = BTreeMap::<Place, Bits>::new();
+        let add = |pending: &mut BTreeMap<_, _>, places: &[Place], bits: Bits| {
+            for &place in if bits == 0 { &[] } else { places } {
+                *pending.entry(place).or_default() |= bits;
+            }
+        };
+        readers.into_iter().for_each(|(place, bits)| add(&mut pending, &[place], bits));
+        while let Some(((routine, at), bits)) = pending.pop_last() {
+            let (flow, live) = (&self.flows[routine], self.all[routine].before[at].add(block, bits));
+            if at == 0 {
+                let globals = flow.first_local.saturating_sub(block * BLOCK).min(BLOCK);
+                add(&mut pending, &self.callers[routine], live & !Bits::MAX.unbounded_shl(globals as u32));
+            }
+            for &earlier in &self.predecessors[routine][at] {
+                let own = assigned(flow, earlier).map(block_and_bit).filter(|&(own, _)| own == block);
+                let mut kept = live & !own.map_or(0, |(_, bit)| bit);
+                if let Operation::Call { callee, .. } = flow.instructions[earlier].operation {
+                    let Liveness { written, handed_back, .. } = &mut self.all[callee.0];
+                    add(
+                        &mut pending,
+                        &self.returns[callee.0],
+                        handed_back.add(block, live & written.of_block(block)),
+                    );
+                    kept &= !written.of_block(block);
+                }
+                self.all[routine].kept[earlier].add(block, kept);
+                add(&mut pending, &[(routine, earlier)], kept);
+            }
+        }
+    }
 }
 
 /// The variables that an expression reads, apart from those that it binds itself.

@@ -34,8 +34,8 @@ pub use version1::to_version_1;
 
 pub const DEFAULT_MAX_STATES: usize = 500_000;
 
-/// The work allowed at compile time, in operations: this much, and as much again for each
-/// 500,000 states of the limit. It comes to a few seconds.
+/// All work that is allowed at compile time, in operations: this much, and as much again for each
+/// 500,000 states of the limit. `evaluate/work.rs` derives its tighter limits from that.
 const BASE_WORK: usize = 50_000_000;
 
 /// How to compile.
@@ -60,16 +60,22 @@ pub enum Refusal {
     Whole(Error),
 }
 
+impl Refusal {
+    fn into_error(self, program: &Program) -> Error {
+        match self {
+            Self::Faulty(diagnostic) => program.sources.report([diagnostic]),
+            Self::Whole(error) => error,
+        }
+    }
+}
+
 type Lowered<T> = std::result::Result<T, Refusal>;
 
 /// Compiles a program whose own modules are in `folder`.
 pub fn compile(source: Source, folder: Option<&Path>, settings: Settings) -> Result<Compiled> {
     let work = || {
         let program = language::check(source, folder)?;
-        lower(&program, folder, settings).map_err(|refusal| match refusal {
-            Refusal::Faulty(diagnostic) => program.sources.report([diagnostic]),
-            Refusal::Whole(error) => error,
-        })
+        lower(&program, folder, settings).map_err(|refusal| refusal.into_error(&program))
     };
     with_deep_stack(work).map_err(|error| {
         Error::new(format!("cannot start the compiler's thread: {error}; free some memory"))

@@ -105,6 +105,16 @@ impl Values {
         if let Value::Plain(Literal::Int(value)) = self.get(id) { Some(*value) } else { None }
     }
 
+    /// A number below `u32::MAX` that no other value of the same type has, and that grows with an integer.
+    /// `none` and failures have no rank, and neither has the greatest integer.
+    pub fn rank(&self, id: ValueId) -> Option<u32> {
+        match self.get(id) {
+            Value::Plain(Literal::Int(value)) => (*value < i32::MAX).then(|| value.abs_diff(i32::MIN)),
+            Value::Plain(Literal::None) | Value::Failure(_) => None,
+            _ => Some(id.0),
+        }
+    }
+
     pub fn as_offset(&self, id: ValueId) -> Option<Node> {
         if let Value::Plain(Literal::Offset(offset)) = self.get(id) { Some(*offset) } else { None }
     }

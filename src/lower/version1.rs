@@ -36,13 +36,13 @@ fn rewritten(machine: &Machine) -> std::result::Result<Draft, TooIntricate> {
     let draft = Draft::with_classes_of(machine, Automaton::clone(machine))?;
     let names = machine.states.iter().map(|state| state.name.clone()).collect();
     let mut rewriter = Rewriter { draft, names, classes: FxHashMap::default() };
-    let Draft { automaton, decisions, tests } = &mut rewriter.draft;
+    let Draft { automaton, decisions, tests, .. } = &mut rewriter.draft;
     let names = std::mem::take(&mut automaton.tile_names);
     let mut covers = Covers::new(automaton, decisions);
     let is_small = |&test: &Decision| {
         covers
             .of(test, MAX_PATTERNS)
-            .is_ok_and(|cases| covers.count_in_version_1(cases.iter().flatten()) <= MAX_PATTERNS)
+            .is_ok_and(|covered| covers.fit_version_1(covered.cases.iter().flatten(), MAX_PATTERNS))
     };
     let is_small = tests.iter().map(is_small).collect_vec();
     for state in machine.state_ids() {

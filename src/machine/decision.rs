@@ -61,11 +61,11 @@ pub struct DecisionNode {
 }
 
 /// Something for each of the four answers to a question.
-pub struct ByAnswer<T>([T; 4]);
+pub struct ByAnswer<T>(pub [T; 4]);
 
 impl<T: Copy + PartialEq> ByAnswer<T> {
     /// Builds a decision for each. Most questions have only two different ones.
-    pub fn each(self, mut build: impl FnMut(T) -> Built) -> Result<[Decision; 4], TooIntricate> {
+    pub fn each<E>(self, mut build: impl FnMut(T) -> Result<Decision, E>) -> Result<[Decision; 4], E> {
         let mut built = [Decision::NO; 4];
         for (i, &item) in self.0.iter().enumerate() {
             let earlier = self.0[..i].iter().position(|&other| other == item);
@@ -107,9 +107,14 @@ impl Decisions {
         self.nodes.get_index(decision.0 as usize).copied()
     }
 
-    /// How many decision nodes [`Self::select`] and [`Self::combine`] have passed so far.
+    /// How many decision nodes the operations on this store have passed so far.
     pub fn effort(&self) -> usize {
         self.effort
+    }
+
+    /// Counts work that went into a decision before its nodes were made.
+    pub(super) fn add_effort(&mut self, effort: usize) {
+        self.effort += effort;
     }
 
     #[inline]
@@ -151,6 +156,26 @@ impl Decisions {
     /// Applies `operation` to the values of two decisions, view by view.
     pub fn combine(&mut self, a: Decision, b: Decision, mut operation: impl FnMut(u32, u32) -> u32) -> Built {
         self.combine_known(a, b, &mut operation, &mut FxHashMap::default())
+    }
+
+    /// Whether either of two decisions gives [`Decision::YES`]. Both give that or [`Decision::NO`].
+    /// `known` holds the results of earlier calls, so that no pair of nodes is passed twice.
+    pub fn either(
+        &mut self,
+        a: Decision,
+        b: Decision,
+        known: &mut FxHashMap<[Decision; 2], Decision>,
+    ) -> Built {
+        let Some((first, second)) = self.node(a).zip(self.node(b)).filter(|_| a != b) else {
+            return Ok(if a == Decision::YES || b == Decision::NO { a } else { b });
+        };
+        if let Some(&decision) = known.get(&[a, b]) {
+            return Ok(decision);
+        }
+        self.effort += 1;
+        let question = first.question.min(second.question);
+        let answers = self.split([a, b], question).each(|[a, b]| self.either(a, b, known))?;
+        Ok(*known.entry([a, b]).or_insert(self.intern(question, answers)?))
     }
 
     /// Asks for the bits under `mask` of a cell's type, and goes on as `listed` says for the type that has

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use itertools::Itertools;
 
-use super::{BitPattern, CellBitPattern, Decision, Decisions, Question, TileNames, TooIntricate};
+use super::{BitPattern, CellBitPattern, Decision, Decisions, Question, RangeSet, TileNames, TooIntricate};
 use crate::lattice::{Cell, Kind, TileType, View};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -126,28 +126,28 @@ impl Condition {
         names: &TileNames,
         decisions: &mut Decisions,
     ) -> Result<Decision, TooIntricate> {
-        // The bits that matter, and the types that may pass with the others clear.
-        let (mask, candidates) = match self.tests[..] {
-            [] => (0, vec![0]),
-            [TypeTest::Bits { mask, value }] if tile_types.is_power_of_two() => (mask, vec![value]),
-            [TypeTest::Bits { mask, value }, ..] => (
-                TileType::MAX,
-                showing(mask.into(), value.into(), tile_types as usize)
-                    .map(|held| held as TileType)
-                    .collect(),
-            ),
-            [TypeTest::Among { field: None, excludes: false, ref ranges }, ..] => {
-                (TileType::MAX, ranges.iter().cloned().flatten().sorted().dedup().collect())
+        let passes = match self.tests[..] {
+            [] => Decision::YES,
+            [TypeTest::Bits { mask, value }] if tile_types.is_power_of_two() => {
+                let passing = [(value, Decision::YES)].into_iter();
+                decisions.by_type(cell as u8, tile_types, mask, Decision::YES, passing)?
             }
-            _ => (TileType::MAX, (0..=(tile_types - 1) as TileType).collect()),
+            _ => {
+                let mut work = 0;
+                let passing = RangeSet::passing(&self.tests, tile_types, names, &mut work);
+                decisions.add_effort(work);
+                let typed = passing.decision(cell as u8, tile_types, decisions)?;
+                let kind = Question { cell: cell as u8, bit: None };
+                decisions.branch(kind, [Decision::YES, Decision::YES, typed, typed])?
+            }
         };
-        let passing =
-            candidates.into_iter().filter(|&held| self.tests.iter().all(|test| test.passes(held, names)));
-        let passing = passing.map(|held| (held, Decision::YES));
-        let passes = decisions.by_type(cell as u8, tile_types, mask, Decision::YES, passing)?;
         let answers = Kind::ALL.map(|kind| if self.allows(kind) { passes } else { Decision::NO });
         let holds = decisions.branch(Question { cell: cell as u8, bit: None }, answers)?;
-        decisions.select(holds, |value| Decision::constant(value ^ u32::from(self.is_negated)))
+        if self.is_negated {
+            decisions.select(holds, |value| Decision::constant(value ^ 1))
+        } else {
+            Ok(holds)
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod automaton;
 mod bit_pattern;
+mod compromises;
 mod data_flow;
 mod decision;
 mod describe;
@@ -12,6 +13,7 @@ mod format;
 mod guard;
 mod lookup;
 mod origin;
+mod range_set;
 mod statement;
 mod task;
 mod tile_names;
@@ -21,14 +23,16 @@ mod verify;
 
 pub use automaton::*;
 pub use bit_pattern::{BitPattern, CellBitPattern};
+pub use compromises::Compromises;
 pub use data_flow::{DataFlow, InstructionId, Part};
-pub use decision::{Decision, DecisionNode, Decisions, Question, TooIntricate};
+pub use decision::{ByAnswer, Decision, DecisionNode, Decisions, Question, TooIntricate};
 pub use family::{Families, MIN_FAMILY};
 pub use find::unknown_name;
 pub use flowchart::{Edge, Flowchart, Point};
 pub use format::{MAX_FILE_BYTES, Version};
 pub use guard::{Condition, Guard, Pattern, TypeTest, showing};
 pub use origin::{Origin, SourceLine, is_in_word, split_label, widest_variables};
+pub use range_set::RangeSet;
 pub use statement::{Expression, Form, SimpleKind, SimpleStatement, Statement, StatementKind};
 pub use task::{Task, Terms};
 pub use tile_names::{TileField, TileNames};

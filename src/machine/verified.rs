@@ -11,8 +11,8 @@ use super::format::{read, write};
 use super::lookup::Lookup;
 use super::verify::{Budget, Classifier, Reachability, call_chains, verify};
 use super::{
-    Automaton, Body, Class, ClassId, Decision, Decisions, Fault, Flowchart, Origin, Pattern, Rule, StateId,
-    Version,
+    Automaton, Body, Class, ClassId, Compromises, Decision, Decisions, Fault, Flowchart, Origin, Pattern,
+    Rule, StateId, Version,
 };
 use crate::files::Error;
 use crate::lattice::{View, type_width};
@@ -34,6 +34,7 @@ pub struct Machine {
     reachable: Reachability,
     /// It is made when a view first needs its case, which a command that only compiles never asks.
     lookup: OnceLock<Lookup>,
+    compromises: Compromises,
 }
 
 impl Machine {
@@ -41,7 +42,21 @@ impl Machine {
     pub(crate) fn verify(mut automaton: Automaton) -> Result<Self, Fault> {
         let (classifier, reachable) = verify(&mut automaton)?;
         derive_patterns(&mut automaton, &classifier);
-        Ok(Self { automaton, classifier, reachable, lookup: OnceLock::new() })
+        Ok(Self {
+            automaton,
+            classifier,
+            reachable,
+            lookup: OnceLock::new(),
+            compromises: Compromises::default(),
+        })
+    }
+
+    pub(crate) fn with_compromises(self, compromises: Compromises) -> Self {
+        Self { compromises, ..self }
+    }
+
+    pub(crate) const fn compromises(&self) -> Compromises {
+        self.compromises
     }
 
     /// A flowchart has no bearing on what was proved.

@@ -40,8 +40,8 @@ impl<'m> Explored<'m> {
     pub fn of(compiled: &'m Compiled) -> Option<Self> {
         let annotated = compiled.annotated();
         let (machine, trails) = (annotated.machine, annotated.trails?);
-        let events =
-            trails.all.iter().map(|events| events.iter().filter_map(event).collect_vec()).collect_vec();
+        let events = (0..trails.all.len() as u32).map(|trail| trails.events(trail));
+        let events = events.map(|events| events.iter().filter_map(event).collect_vec()).collect_vec();
         let of_rules = trails.states.iter().flat_map(|state| &state.trails);
         let (mut contexts, mut call_lists) = (IndexSet::default(), IndexSet::default());
         let state_contexts = machine.states.iter().zip(&trails.states).map(|(state, own)| {

@@ -31,7 +31,7 @@ use guess::Predecessors;
 use index::{ByLine, Reach};
 pub use line::{Line, LineStates, Standing};
 pub use procedures::Procedures;
-pub use trail::{Event, Site, SiteKind, StateTrails, Trails};
+pub use trail::{Event, Recorded, Site, SiteKind, StateTrails, Trails};
 
 /// A machine as a command loads it, once.
 pub struct Compiled {

@@ -3,6 +3,8 @@
 //! A rule of `while is_tiled(N) { move N; n += 1 }` has this *trail*: the condition is true, the agent
 //! moves, and `n` becomes 2. The trail ends at the next look, which is the rule's target.
 
+use std::sync::OnceLock;
+
 use serde::Serialize;
 
 use crate::machine::{LineId, StateId};
@@ -11,7 +13,9 @@ use crate::machine::{LineId, StateId};
 #[derive(Default)]
 pub struct Trails {
     /// Many rules have the same one.
-    pub all: Vec<Vec<Event>>,
+    pub all: Vec<Trail>,
+    /// What [`Recorded::Run`] points into. An edge that the flowchart lacks has left a gap.
+    pub runs: Vec<Option<Event>>,
     pub sites: Vec<Site>,
     /// Each as it is printed.
     pub values: Vec<String>,
@@ -19,6 +23,29 @@ pub struct Trails {
     pub opening: u32,
     /// By state of the explored automaton.
     pub states: Vec<StateTrails>,
+}
+
+/// A trail as it was recorded, and its events once something has asked for them.
+pub struct Trail {
+    recorded: Vec<Recorded>,
+    events: OnceLock<Vec<Event>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Recorded {
+    Event(Event),
+    /// These positions of [`Trails::runs`]. The k-th branch of an `else if` is reached by way of k conditions
+    /// that fail, so writing out the trails of all branches would take quadratic time.
+    Run {
+        start: u32,
+        end: u32,
+    },
+}
+
+impl From<Vec<Recorded>> for Trail {
+    fn from(recorded: Vec<Recorded>) -> Self {
+        Self { recorded, events: OnceLock::new() }
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -95,7 +122,19 @@ pub enum Event {
 
 impl Trails {
     pub fn events(&self, trail: u32) -> &[Event] {
-        &self.all[trail as usize]
+        let Trail { recorded, events } = &self.all[trail as usize];
+        events.get_or_init(|| {
+            let mut events = Vec::with_capacity(recorded.len());
+            for &part in recorded {
+                match part {
+                    Recorded::Event(event) => events.push(event),
+                    Recorded::Run { start, end } => {
+                        events.extend(self.runs[start as usize..end as usize].iter().flatten())
+                    }
+                }
+            }
+            events
+        })
     }
 
     pub fn site(&self, site: u32) -> &Site {
@@ -147,7 +186,11 @@ impl Trails {
 
     /// The line of the action of a state's rule, or of the `halt` to which it leads without one.
     pub fn line_of_action(&self, state: StateId, position: usize) -> Option<LineId> {
-        self.line_of_last_action(self.split(state, position).0)
+        // A run holds no action, so it need not be written out for this.
+        let recorded = &self.all[self.states[state.index()].trails[position] as usize].recorded;
+        let action = recorded.iter().find(|part| matches!(part, Recorded::Event(Event::Action(_))));
+        let &Recorded::Event(last) = action.or(recorded.last())? else { return None };
+        self.line_of_last_action(&[last])
     }
 
     /// A procedure that halts before it looks has that action within the trail of its call.

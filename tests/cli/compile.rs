@@ -188,6 +188,7 @@ fn the_state_limit_names_the_procedure_and_the_variables_that_multiply() {
         "wander: 49",
         "`wide` (",
         "`tall` (",
+        "of them at big.agent:6",
     ]);
 }
 

@@ -1,5 +1,6 @@
 //! Holds values to the bounds of their types.
 
+use super::lists::LONG_LIST;
 use super::{Evaluated, Evaluator, Frame};
 use crate::language::Span;
 use crate::language::program::{RoutineId, Slot, Type};
@@ -68,6 +69,7 @@ impl Evaluator<'_> {
                 let coordinates = self.values.as_offset(value).unwrap_or_default().coordinates();
                 coordinates.iter().all(|&coordinate| i64::from(coordinate).abs() <= reach)
             }
+            Type::List(_) if self.lists.admitted.contains(&(value, std::ptr::from_ref(type_))) => true,
             Type::List(element_type) => {
                 let elements = self.values.as_list(value).cloned().unwrap_or_default();
                 self.spend(elements.len())?;
@@ -75,6 +77,9 @@ impl Evaluator<'_> {
                     if !self.admits(element_type, element)? {
                         return Ok(false);
                     }
+                }
+                if elements.len() >= LONG_LIST {
+                    self.lists.admitted.insert((value, type_));
                 }
                 true
             }

@@ -1,13 +1,15 @@
 //! Expressions.
 
+use super::comparison::is_comparison;
 use super::{Evaluated, Evaluator, Frame};
 use crate::language::Span;
 use crate::language::program::{Expression, ExpressionKind, Gathering, Operator, Slot};
 use crate::lower::flow::Flow;
 use crate::lower::value::{Value, ValueId};
+use crate::machine::Decision;
 
 impl Evaluator<'_> {
-    pub fn evaluate(&mut self, flow: &Flow, frame: &mut Frame, expression: &Expression) -> Evaluated {
+    pub(super) fn decide(&mut self, flow: &Flow, frame: &mut Frame, expression: &Expression) -> Evaluated {
         self.spend(1)?;
         let span = expression.span;
         match &expression.kind {
@@ -21,53 +23,90 @@ impl Evaluator<'_> {
             }
             ExpressionKind::Read(slot) => Ok(frame[flow.index(*slot)].always()),
             ExpressionKind::Call(callee, arguments) => {
-                self.with_values(flow, frame, arguments, Vec::new(), &|this, values| {
-                    this.call(*callee, values, span)
-                })
+                self.with_values(flow, frame, arguments, &|this, values| this.call(*callee, values, span))
             }
+            &ExpressionKind::Apply(operator, ref operands) if is_comparison(operator) => {
+                let first = self.decide(flow, frame, &operands[0])?;
+                if self.always_fails(first) {
+                    return Ok(first);
+                }
+                let second = self.decide(flow, frame, &operands[1])?;
+                self.compare(operator, first, second, span)
+            }
+            ExpressionKind::Apply(Operator::MakeList, elements) => self.written_list(flow, frame, elements),
             ExpressionKind::Apply(operator, operands) => {
-                self.with_values(flow, frame, operands, Vec::new(), &|this, values| match *operator {
+                self.with_values(flow, frame, operands, &|this, values| match *operator {
                     Operator::Sense(sense) => this.sense(sense, values, span),
                     _ => Ok(this.apply(*operator, values, span)?.always()),
                 })
             }
             ExpressionKind::If(parts) => {
-                let condition = self.evaluate(flow, frame, &parts[0])?;
+                let condition = self.decide(flow, frame, &parts[0])?;
                 self.each(condition, |this, holds| match holds {
-                    ValueId::TRUE => this.evaluate(flow, frame, &parts[1]),
-                    ValueId::FALSE => this.evaluate(flow, frame, &parts[2]),
+                    ValueId::TRUE => this.decide(flow, frame, &parts[1]),
+                    ValueId::FALSE => this.decide(flow, frame, &parts[2]),
                     _ => Ok(this.values.missing(parts[0].span).always()),
                 })
             }
             ExpressionKind::Gather(gathering, variable, parts) => {
-                let list = self.evaluate(flow, frame, &parts[0])?;
+                let list = self.decide(flow, frame, &parts[0])?;
                 self.each(list, |this, list| this.gather(flow, frame, *gathering, *variable, parts, list))
             }
         }
     }
 
-    /// Calls `then` with each combination of the values of `operands`, after those in `earlier`.
-    fn with_values(
+    fn always_fails(&self, decision: Decision) -> bool {
+        decision.as_constant().is_some_and(|value| self.values.failure(ValueId(value)).is_some())
+    }
+
+    /// Calls `then` with each combination of the values of `operands`.
+    pub(super) fn with_values(
         &mut self,
         flow: &Flow,
         frame: &mut Frame,
         operands: &[Expression],
-        mut earlier: Vec<ValueId>,
         then: &dyn Fn(&mut Self, &[ValueId]) -> Evaluated,
     ) -> Evaluated {
-        for (index, operand) in operands.iter().enumerate() {
-            let decision = self.evaluate(flow, frame, operand)?;
-            match decision.as_constant().map(ValueId) {
-                Some(value) if self.values.failure(value).is_none() => earlier.push(value),
-                _ => {
-                    return self.each(decision, |this, value| {
-                        let earlier = earlier.iter().copied().chain([value]).collect();
-                        this.with_values(flow, frame, &operands[index + 1..], earlier, then)
-                    });
-                }
+        let (mut known, mut open) = (Vec::with_capacity(operands.len()), Vec::new());
+        for operand in operands {
+            let decision = self.decide(flow, frame, operand)?;
+            let fails = self.always_fails(decision);
+            match decision.as_constant() {
+                Some(value) if open.is_empty() && !fails => known.push(ValueId(value)),
+                _ => open.push(decision),
+            }
+            if fails {
+                break;
             }
         }
-        then(self, &earlier)
+        self.combinations(&mut known, &open, then)
+    }
+
+    /// Calls `then` with the values in `known`, followed by each combination of those of `open`.
+    fn combinations(
+        &mut self,
+        known: &mut Vec<ValueId>,
+        mut open: &[Decision],
+        then: &dyn Fn(&mut Self, &[ValueId]) -> Evaluated,
+    ) -> Evaluated {
+        let earlier = known.len();
+        while let [first, later @ ..] = open
+            && let Some(value) = first.as_constant().filter(|_| !self.always_fails(*first))
+        {
+            known.push(ValueId(value));
+            open = later;
+        }
+        let result = match open {
+            [] => then(self, known),
+            [first, later @ ..] => self.each(*first, |this, value| {
+                known.push(value);
+                let result = this.combinations(known, later, then);
+                known.pop();
+                result
+            }),
+        };
+        known.truncate(earlier);
+        result
     }
 
     fn gather(
@@ -99,9 +138,9 @@ impl Evaluator<'_> {
                 break;
             }
             frame[flow.index(variable)] = item;
-            let kept = self.evaluate(flow, frame, filter)?;
+            let kept = self.decide(flow, frame, filter)?;
             let next = self.each(kept, |this, kept| match kept {
-                ValueId::TRUE => this.evaluate(flow, frame, element),
+                ValueId::TRUE => this.decide(flow, frame, element),
                 ValueId::FALSE => Ok(ValueId::LEFT_OUT.always()),
                 _ => Ok(this.values.missing(filter.span).always()),
             })?;

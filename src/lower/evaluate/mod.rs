@@ -4,10 +4,15 @@
 //! values, and whatever follows is evaluated once for each leaf.
 
 mod bounds;
+mod chain;
+mod comparison;
 mod expression;
+mod frame;
+mod lists;
 mod operator;
 mod sense;
 mod tile;
+mod work;
 
 use std::rc::Rc;
 
@@ -16,33 +21,21 @@ use rustc_hash::FxHashMap;
 use super::flow::{Flow, Operation};
 use super::liveness::Liveness;
 use super::value::{Failure, Value, ValueId, Values};
+use crate::language::Span;
 use crate::language::program::{Expression, Program, RoutineId, Sense, Slot, Type};
-use crate::language::{Diagnostic, Span};
 use crate::lattice::TileType;
 use crate::machine::{Decision, Decisions, TooIntricate};
+use chain::Chains;
+pub use chain::Skipped;
+use comparison::Comparisons;
+pub use frame::Frame;
+use lists::Lists;
 use tile::TileTypes;
+pub use work::Exhausted;
+use work::Work;
 
 /// How many view tests one path through a function may make, with the calls that it is in.
 const MAX_DEPTH: usize = 2_000;
-
-/// A new value is stored for good, which costs far more than an operation on old ones.
-const WORK_PER_VALUE: usize = 50;
-
-/// The values of a routine's variables, in the order of [`Flow::variables`].
-pub type Frame = Vec<ValueId>;
-
-/// Why evaluation gave up.
-#[derive(Clone, Copy, Debug)]
-pub enum Exhausted {
-    Work,
-    Decisions,
-}
-
-impl From<TooIntricate> for Exhausted {
-    fn from(_: TooIntricate) -> Self {
-        Self::Decisions
-    }
-}
 
 pub type Evaluated<T = Decision> = Result<T, Exhausted>;
 
@@ -60,10 +53,14 @@ pub struct Evaluator<'p> {
     pub decisions: Decisions,
     pub tiles: TileTypes,
     /// The result of a function from an instruction on, by its live variables there.
-    results: FxHashMap<(RoutineId, usize, Frame), Decision>,
+    results: FxHashMap<(RoutineId, usize, Vec<ValueId>), Decision>,
     sensed: FxHashMap<(Sense, usize, TileType), Decision>,
     leaves: FxHashMap<Decision, Rc<[ValueId]>>,
-    work_left: usize,
+    comparisons: Comparisons,
+    lists: Lists,
+    /// By routine, from the first time that it branches.
+    chains: Vec<Option<Chains<'p>>>,
+    pub work: Work,
     depth: usize,
 }
 
@@ -79,20 +76,29 @@ impl<'p> Evaluator<'p> {
             results: FxHashMap::default(),
             sensed: FxHashMap::default(),
             leaves: FxHashMap::default(),
-            work_left: work,
+            comparisons: Comparisons::default(),
+            lists: Lists::default(),
+            chains: flows.iter().map(|_| None).collect(),
+            work: Work::new(work),
             depth: 0,
         }
     }
 
     /// Every loop at compile time pays here, so that none can hang the compiler.
     pub fn spend(&mut self, work: usize) -> Evaluated<()> {
-        self.work_left = self.work_left.saturating_sub(work);
-        if self.work_left > WORK_PER_VALUE * self.values.count() { Ok(()) } else { Err(Exhausted::Work) }
+        self.work.spend(work, self.values.count())
+    }
+
+    /// The value of a whole expression of a procedure, on every view.
+    pub fn evaluate(&mut self, flow: &Flow, frame: &mut Frame, expression: &Expression) -> Evaluated {
+        let decision = self.decide(flow, frame, expression);
+        self.work.is_looking = false;
+        decision
     }
 
     /// The value of an expression that does not look at the view.
     pub fn known(&mut self, flow: &Flow, frame: &mut Frame, expression: &Expression) -> Evaluated<ValueId> {
-        self.evaluate(flow, frame, expression).map(only_value)
+        self.decide(flow, frame, expression).map(only_value)
     }
 
     pub fn constant(&mut self, constant: RoutineId) -> Evaluated<ValueId> {
@@ -107,8 +113,8 @@ impl<'p> Evaluator<'p> {
         span: Span,
     ) -> Evaluated<Result<Frame, ValueId>> {
         let flow = &self.flows[callee.0];
-        self.spend(flow.variables.len())?;
-        let mut frame = vec![ValueId::UNSET; flow.variables.len()];
+        self.spend(1 + arguments.len())?;
+        let mut frame = Frame::default();
         for (parameter, &argument) in arguments.iter().enumerate() {
             if let Some(failure) = self.store(flow, &mut frame, Slot::Local(parameter), argument, span)? {
                 return Ok(Err(failure));
@@ -165,28 +171,12 @@ impl<'p> Evaluator<'p> {
         })
     }
 
-    /// The diagnostic for giving up at `span`.
-    pub fn explain(exhausted: Exhausted, span: Span) -> Diagnostic {
-        match exhausted {
-            Exhausted::Work => Diagnostic::new(
-                span,
-                "computing this takes more work than the compiler allows",
-                "shorten the loops that run without acting, read fewer bits of a type with `tile_bits`, \
-                 or raise `--max-states`, which raises this limit too",
-            ),
-            Exhausted::Decisions => Diagnostic::new(
-                span,
-                "this tells too many views apart at once",
-                "test one cell at a time in a `proc`, and read only the bits that matter with `tile_bits`",
-            ),
-        }
-    }
-
     fn call(&mut self, callee: RoutineId, arguments: &[ValueId], span: Span) -> Evaluated {
         let key = (callee, usize::MAX, arguments.to_vec());
         if let Some(&result) = self.results.get(&key) {
             return Ok(result);
         }
+        self.work.store_result();
         let result = match self.enter(callee, arguments, span)? {
             Ok(frame) => self.run(callee, 0, frame)?,
             Err(failure) => return Ok(failure.always()),
@@ -198,11 +188,15 @@ impl<'p> Evaluator<'p> {
     fn run(&mut self, function: RoutineId, mut at: usize, mut frame: Frame) -> Evaluated {
         let flow = &self.flows[function.0];
         loop {
+            if let Some(skipped) = self.skip(function, at, &mut frame)? {
+                at = skipped.next;
+            }
             match &flow.instructions[at].operation {
                 Operation::Jump(target) => at = *target,
                 Operation::Assign(_, expression) | Operation::Branch(expression, _) => {
-                    let decision = self.evaluate(flow, &mut frame, expression)?;
+                    let decision = self.decide(flow, &mut frame, expression)?;
                     let Some(value) = decision.as_constant() else {
+                        frame.keep(&self.liveness[function.0].kept[at]);
                         return self
                             .each(decision, |this, value| this.resume(function, at, frame.clone(), value));
                     };
@@ -218,13 +212,12 @@ impl<'p> Evaluator<'p> {
 
     /// Goes on after a view test. Paths that agree on the live variables share the rest.
     fn resume(&mut self, function: RoutineId, at: usize, mut frame: Frame, value: ValueId) -> Evaluated {
-        self.spend(frame.len())?;
+        self.spend(1 + frame.len())?;
         let next = match self.complete(&self.flows[function.0], &mut frame, at, value)? {
             Onward::At(next) => next,
             Onward::Failed(failure) => return Ok(failure.always()),
         };
-        let live = self.liveness[function.0].before[next].ones().map(|variable| frame[variable]);
-        let key = (function, next, live.collect());
+        let key = (function, next, frame.values_of(&self.liveness[function.0].before[next]));
         if let Some(&result) = self.results.get(&key) {
             return Ok(result);
         }
@@ -246,12 +239,15 @@ impl<'p> Evaluator<'p> {
         if let Some(value) = decision.as_constant() {
             return then(self, ValueId(value));
         }
+        self.work.is_looking = true;
         self.depth += 1;
         if self.depth > MAX_DEPTH {
             return Err(Exhausted::Decisions);
         }
-        let mut results = FxHashMap::default();
-        for &value in self.values_of(decision).iter() {
+        let values = self.values_of(decision);
+        self.work.pass_values(values.len())?;
+        let mut results = FxHashMap::with_capacity_and_hasher(values.len(), Default::default());
+        for &value in values.iter() {
             results.insert(value.0, then(self, value)?);
         }
         self.depth -= 1;
@@ -265,6 +261,7 @@ impl<'p> Evaluator<'p> {
         b: Decision,
         join: impl Fn(&mut Self, ValueId, ValueId) -> Evaluated<ValueId>,
     ) -> Evaluated {
+        self.work.is_looking |= a.as_constant().and(b.as_constant()).is_none();
         let mut exhausted = None;
         let joined = self.with_effort(|decisions, this| {
             decisions.combine(a, b, |a, b| {

@@ -8,8 +8,6 @@ use crate::language::program::{Literal, Operator};
 use crate::lattice::Node;
 use crate::lower::value::{Value, ValueId};
 
-const MAX_RANGE: i64 = 1 << 16;
-
 impl Evaluator<'_> {
     pub(super) fn apply(
         &mut self,
@@ -20,15 +18,13 @@ impl Evaluator<'_> {
         Ok(match (operator, operands) {
             (Operator::Equal, [a, b]) => ValueId::of_bool(a == b),
             (Operator::NotEqual, [a, b]) => ValueId::of_bool(a != b),
-            (Operator::MakeList, _) => self.list(operands.into())?,
             (Operator::MakeRecord(of), _) => self.record(of, operands.into(), span)?,
             (Operator::FieldNumber(field), &[value]) => self.field_number(field, value, span)?,
             (Operator::In | Operator::Position, [element, list]) => {
-                let Some(list) = self.values.as_list(*list).cloned() else {
+                if self.values.as_list(*list).is_none() {
                     return Ok(self.values.missing(span));
-                };
-                self.spend(list.len() / 16)?;
-                match (operator, list.iter().position(|other| other == element)) {
+                }
+                match (operator, self.position(*element, *list)?) {
                     (Operator::In, position) => ValueId::of_bool(position.is_some()),
                     (_, position) => {
                         position.map_or(ValueId::NONE, |position| self.values.int(position as i32))
@@ -55,11 +51,6 @@ impl Evaluator<'_> {
         })
     }
 
-    pub(super) fn list(&mut self, elements: Rc<[ValueId]>) -> Evaluated<ValueId> {
-        self.spend(elements.len())?;
-        Ok(self.values.add(Value::List(elements)))
-    }
-
     fn record(&mut self, of: usize, values: Rc<[ValueId]>, span: Span) -> Evaluated<ValueId> {
         for (field, &value) in self.program.records[of].fields.iter().zip(values.iter()) {
             let checked =
@@ -78,19 +69,6 @@ impl Evaluator<'_> {
                 format!("the index can leave its range: it becomes {index} in a list of {}", elements.len());
             self.values.error(span, problem, format!("indices start at 0; {}", super::bounds::HOW_TO_GUARD))
         })
-    }
-
-    fn range(&mut self, ends: &[ValueId], span: Span) -> Evaluated<ValueId> {
-        let [least, greatest] = [ends[0], ends[1]].map(|end| self.values.as_int(end).unwrap_or(0));
-        if i64::from(greatest) - i64::from(least) >= MAX_RANGE {
-            return Ok(self.values.error(
-                span,
-                format!("this range has more than {MAX_RANGE} values"),
-                "shorten it",
-            ));
-        }
-        let elements = (least..=greatest).map(|number| self.values.int(number)).collect();
-        self.list(elements)
     }
 
     fn calculate(&mut self, operator: Operator, operands: &[ValueId], span: Span) -> ValueId {

@@ -5,7 +5,7 @@ use crate::language::Span;
 use crate::language::program::Sense;
 use crate::lattice::{Kind, TileType, VIEW_CELLS, cell_offset};
 use crate::lower::value::ValueId;
-use crate::machine::{CellBitPattern, Question};
+use crate::machine::{CellBitPattern, Question, showing};
 
 impl Evaluator<'_> {
     pub(super) fn sense(&mut self, sense: Sense, operands: &[ValueId], span: Span) -> Evaluated {
@@ -72,8 +72,9 @@ impl Evaluator<'_> {
         let count = self.tiles.count;
         let may_overflow = !count.is_power_of_two() && u32::from(mask) & (count.next_power_of_two() / 2) != 0;
         let mask = if may_overflow { TileType::MAX } else { mask };
-        let types = (0..count).map(|number| number as TileType).filter(|held| held & !mask == 0);
+        let types = showing((!mask).into(), 0, count as usize).map(|number| number as TileType);
         let listed: Vec<_> = types.map(|held| (held, value(self, held).always())).collect();
+        self.spend(listed.len())?;
         Ok(self.decisions.by_type(cell, count, mask, without_tile.always(), listed.into_iter())?)
     }
 }

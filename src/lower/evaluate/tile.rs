@@ -1,6 +1,7 @@
 //! The values of the program's tile type, and the numbers that stand for them in the table.
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use super::{Evaluated, Evaluator};
 use crate::language::program::{Literal, Type};
@@ -17,6 +18,8 @@ pub struct TileTypes {
     pub names: TileNames,
     /// For each field of `names`, the values that its words stand for.
     values: Vec<Vec<ValueId>>,
+    /// For each field and each of those values, its position there.
+    digits: FxHashMap<(usize, ValueId), u32>,
     record: Option<usize>,
 }
 
@@ -40,6 +43,8 @@ impl Evaluator<'_> {
                 .names
                 .fields
                 .push(TileField { name: name.into(), values: values.iter().map(word).collect() });
+            let field = self.tiles.values.len();
+            self.tiles.digits.extend(values.iter().map(|&value| (field, value)).zip(0..));
             self.tiles.values.push(values);
         }
         self.tiles.count = program.header.tile_types.unwrap_or(self.tiles.names.count());
@@ -119,7 +124,7 @@ impl Evaluator<'_> {
     }
 
     fn weight(&self, field: usize, value: ValueId) -> i32 {
-        let digit = self.tiles.values[field].iter().position(|&known| known == value);
-        (digit.expect("a value has been held to its type") as u32 * self.tiles.names.stride(field)) as i32
+        let digit = self.tiles.digits.get(&(field, value)).expect("a value has been held to its type");
+        (digit * self.tiles.names.stride(field)) as i32
     }
 }

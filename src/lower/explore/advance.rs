@@ -55,6 +55,11 @@ impl Explorer<'_> {
         let (mut jumps, mut landmark) = (0_u64, None);
         loop {
             self.current = instructions[at].span;
+            if let Some(skipped) = self.evaluator.skip(routine, at, &mut frame)? {
+                self.record_skipped(routine, &skipped)?;
+                at = skipped.next;
+                self.current = instructions[at].span;
+            }
             match self.instruction(routine, at, &mut frame)? {
                 Progress::Onward(Onward::At(next)) if next <= at => {
                     self.evaluator.spend(1)?;
@@ -127,6 +132,7 @@ impl Explorer<'_> {
 
     pub(super) fn check_constant(&mut self, constant: RoutineId) -> Exploring<()> {
         self.current = self.evaluator.program.routine(constant).span;
+        self.evaluator.work.begin_rule();
         let value = self.evaluator.constant(constant)?;
         let diagnostic = match self.evaluator.values.failure(value) {
             None => return Ok(()),
@@ -189,7 +195,7 @@ impl Explorer<'_> {
                     self.recorder.take(routine, way_out);
                     self.recorder.record(Event::Return(self.site_of(routine, at), shown));
                     let handed_back =
-                        self.evaluator.liveness[routine.0].handed_back.ones().map(|global| frame[global]);
+                        self.evaluator.liveness[routine.0].handed_back.iter().map(|global| frame[global]);
                     let (exit, _) =
                         self.exits[routine.0].insert_full([result].into_iter().chain(handed_back).collect());
                     Progress::End(Target::Exit(ExitId(exit as u32)))
@@ -213,9 +219,11 @@ impl Explorer<'_> {
             Ok(inner) => inner,
             Err(failure) => return Ok(Progress::failed(failure)),
         };
-        inner[..flow.first_local].copy_from_slice(&frame[..flow.first_local]);
-        let key =
-            (callee, self.evaluator.liveness[callee.0].before[0].ones().map(|live| inner[live]).collect());
+        let live = &self.evaluator.liveness[callee.0].before[0];
+        for global in live.iter().take_while(|&variable| variable < flow.first_local) {
+            inner[global] = frame[global];
+        }
+        let key = (callee, inner.values_of(live));
         let (entry, trail) = match self.entries.get(&key) {
             Some(&known) => known,
             None => {
@@ -242,7 +250,7 @@ impl Explorer<'_> {
         let flow = &self.evaluator.flows[caller.0];
         if let Operation::Call { callee, result, .. } = flow.instructions[at].operation {
             let values = &self.exits[callee.0][exit.0 as usize];
-            for (global, &value) in self.evaluator.liveness[callee.0].handed_back.ones().zip(&values[1..]) {
+            for (global, &value) in self.evaluator.liveness[callee.0].handed_back.iter().zip(&values[1..]) {
                 frame[global] = value;
             }
             if let Some(slot) = result {

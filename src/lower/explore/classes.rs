@@ -80,7 +80,10 @@ fn innermost<'e>(
         return Ok(None);
     };
     let values = evaluator.evaluate(flow, frame, part)?;
-    if in_order_of_first_views(&mut evaluator.decisions, values)?.0 != division {
+    // The count is remembered, while renumbering would pass all values again for each test that uses them.
+    if evaluator.values_of(values).len() != evaluator.values_of(division).len()
+        || in_order_of_first_views(&mut evaluator.decisions, values)?.0 != division
+    {
         return Ok(None);
     }
     Ok(innermost(evaluator, flow, frame, part, division)?.or(Some((part, values))))

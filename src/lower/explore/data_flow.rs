@@ -1,9 +1,10 @@
 //! Describes what each statement of the flowchart looks at, reads and assigns.
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Explorer;
 use crate::language::program::{self as checked, RoutineId, StatementKind};
@@ -20,8 +21,8 @@ struct Routine<'e, 'p> {
     explorer: &'e Explorer<'p>,
     id: RoutineId,
     flow: &'p Flow<'p>,
-    /// By variable, what a statechart calls it. Most temporaries have no name.
-    names: Vec<Option<String>>,
+    /// What a statechart calls the counters of loops. Other temporaries have no name.
+    counters: FxHashMap<usize, String>,
     /// By variable, how many instructions assign it.
     assignments: FxHashMap<usize, usize>,
 }
@@ -42,7 +43,7 @@ impl Explorer<'_> {
             _ => None,
         });
         let assignments = assigned.counts().into_iter().collect();
-        let routine = Routine { explorer: self, id, flow, names: names(flow), assignments };
+        let routine = Routine { explorer: self, id, flow, counters: counter_names(flow), assignments };
         let mut instructions = vec![Vec::new(); positions.len()];
         for (at, instruction) in flow.instructions.iter().enumerate() {
             instruction.statement.into_iter().for_each(|statement| instructions[statement].push(at));
@@ -75,7 +76,7 @@ impl Explorer<'_> {
             .insert(self.procedure_name(id), parameters.map(|each| each.name.clone()).collect());
         if id == program.main {
             let read =
-                self.evaluator.liveness[id.0].before[0].ones().filter_map(|at| program.globals.get(at));
+                self.evaluator.liveness[id.0].before[0].iter().filter_map(|at| program.globals.get(at));
             let first_value = |(global, constant): &(checked::Variable, _)| {
                 let StatementKind::Return(Some(value)) = &program.routine(*constant).body.last()?.kind else {
                     return None;
@@ -88,17 +89,13 @@ impl Explorer<'_> {
 }
 
 /// The counter of a `for` goes by the loop's variable, and that of a `repeat` is called `passes`.
-fn names(flow: &Flow) -> Vec<Option<String>> {
-    let own = flow
-        .variables
-        .iter()
-        .map(|variable| (!variable.name.starts_with('(')).then(|| variable.name.clone()));
-    let mut names = own.collect_vec();
-    for &(counter, element) in &flow.counters {
-        names[counter] = names[element].clone();
-    }
+fn counter_names(flow: &Flow) -> FxHashMap<usize, String> {
+    let of_for =
+        flow.counters.iter().map(|(&counter, &element)| (counter, flow.variables[element].name.clone()));
+    let taken =
+        LazyCell::new(|| flow.variables.iter().map(|variable| &variable.name).collect::<FxHashSet<_>>());
     let free = std::iter::once("passes".to_owned()).chain((2..).map(|number| format!("passes{number}")));
-    let free = free.filter(|name| flow.variables.iter().all(|variable| variable.name != *name));
+    let free = free.filter(|name| !taken.contains(name));
     // The last assignment of a `repeat` counts its passes down.
     let assignments = flow.instructions.iter().filter_map(|instruction| match instruction.operation {
         Operation::Assign(slot, _) => Some((instruction.statement?, flow.index(slot))),
@@ -107,8 +104,7 @@ fn names(flow: &Flow) -> Vec<Option<String>> {
     let counters: BTreeMap<_, _> = assignments
         .filter(|&(statement, _)| matches!(flow.statements[statement].head, Head::Repeat(_)))
         .collect();
-    counters.into_values().zip(free).for_each(|(counter, name)| names[counter] = Some(name));
-    names
+    of_for.chain(counters.into_values().zip(free)).collect()
 }
 
 /// The instruction that an exit leads to, past the jumps that belong to no statement.
@@ -149,11 +145,14 @@ impl Routine<'_, '_> {
         let evaluator = &self.explorer.evaluator;
         let operands = instructions.iter().flat_map(|&at| self.flow.instructions[at].operation.operands());
         part.looks |= operands.clone().any(|operand| operand.reads_view(evaluator.program));
-        let name = |variable: usize| self.names[variable].clone();
+        let name = |variable: usize| {
+            let own = Some(&self.flow.variables[variable].name).filter(|name| !name.starts_with('('));
+            own.or(self.counters.get(&variable)).cloned()
+        };
         let read = operands.flat_map(|operand| reads(self.flow, operand)).filter_map(name);
         part.reads = part.reads.drain(..).chain(read).unique().collect();
         let live =
-            instructions.iter().take(1).flat_map(|&at| evaluator.liveness[self.id.0].before[at].ones());
+            instructions.iter().take(1).flat_map(|&at| evaluator.liveness[self.id.0].before[at].iter());
         part.live = part.live.drain(..).chain(live.filter_map(name)).unique().take(MAX_LIVE + 1).collect();
         part.live.iter_mut().skip(MAX_LIVE).for_each(|name| *name = Part::AND_MORE.into());
     }

@@ -40,6 +40,7 @@ use std::sync::Arc;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use super::DEFAULT_MAX_STATES;
 use super::Refusal;
 use super::draft::Draft;
 use super::evaluate::{Evaluator, Exhausted, Frame, Onward};
@@ -54,6 +55,9 @@ use advance::{Pause, Pending, Stop};
 use classes::Classes;
 use origins::Lines;
 use trails::Recorder;
+
+/// The limit on rules is this many times that on states.
+const RULES_PER_STATE: usize = 10;
 
 const NARROW: &str = "narrow those variables, let fewer of them be in use at once, move a part that needs \
                       few of them into a `proc` of its own, or raise `--max-states`";
@@ -85,13 +89,15 @@ struct Explorer<'p> {
     evaluator: Evaluator<'p>,
     max_states: usize,
     states: Vec<State>,
-    known: FxHashMap<(RoutineId, usize, Pending, Frame), StateId>,
+    /// Of all states that look, even those that are still unexplored.
+    rules: usize,
+    known: FxHashMap<(RoutineId, usize, Pending, Vec<ValueId>), StateId>,
     /// By routine: the states whose rules are still missing.
     unexplored: Vec<VecDeque<(StateId, Pause)>>,
     /// By routine: the result, then the module-level variables that are handed back.
-    exits: Vec<IndexSet<Frame, FxBuildHasher>>,
+    exits: Vec<IndexSet<Vec<ValueId>, FxBuildHasher>>,
     /// Where a procedure starts, by the values that it reads, and the trail that leads there.
-    entries: FxHashMap<(RoutineId, Frame), (Target, u32)>,
+    entries: FxHashMap<(RoutineId, Vec<ValueId>), (Target, u32)>,
     reachable_exits: FxHashMap<StateId, Vec<ExitId>>,
     classes: Classes,
     answers: IndexSet<String>,
@@ -112,6 +118,7 @@ pub fn explore(evaluator: Evaluator, max_states: usize) -> Result<Exploration, R
         evaluator,
         max_states,
         states: Vec::new(),
+        rules: 0,
         known: FxHashMap::default(),
         unexplored: (0..routines).map(|_| VecDeque::new()).collect(),
         exits: vec![IndexSet::default(); routines],
@@ -132,7 +139,7 @@ pub fn explore(evaluator: Evaluator, max_states: usize) -> Result<Exploration, R
             Err(Refusal::Whole(too_large(&sources.file(0).path, problem, &so_far, NARROW)))
         }
         Err(Interruption::Faulty(diagnostic)) => Err(Refusal::Faulty(diagnostic)),
-        Err(Interruption::Exhausted(how)) => Err(Refusal::Faulty(Evaluator::explain(how, explorer.current))),
+        Err(Interruption::Exhausted(how)) => Err(Refusal::Faulty(how.explain(explorer.current))),
     }
 }
 
@@ -146,9 +153,9 @@ impl Explorer<'_> {
             }
         }
         self.evaluator.number_tile_types()?.map_err(Interruption::Faulty)?;
-        let mut frame = vec![ValueId::UNSET; self.evaluator.flows[program.main.0].variables.len()];
-        for (value, &(_, constant)) in frame.iter_mut().zip(&program.globals) {
-            *value = self.evaluator.constant(constant)?;
+        let mut frame = Frame::default();
+        for (global, &(_, constant)) in program.globals.iter().enumerate() {
+            frame[global] = self.evaluator.constant(constant)?;
         }
         let start = match self.settle(program.main, 0, frame)? {
             Target::State(start) => (start, self.recorder.end()),
@@ -158,7 +165,7 @@ impl Explorer<'_> {
                 state.body =
                     Body::Rules { class: Classes::UNCONDITIONAL, rules: vec![Rule { effect: None, next }] };
                 let start = self.add_state(state, Vec::new());
-                self.recorder.end_rule(start);
+                self.end_rule(start);
                 (start, self.recorder.end())
             }
         };
@@ -172,7 +179,7 @@ impl Explorer<'_> {
             self.states[state.index()].body = match pause.pending {
                 Pending::Act(effect) => {
                     let rule = self.act(routine, pause, effect)?;
-                    self.recorder.end_rule(state);
+                    self.end_rule(state);
                     Body::Rules { class: Classes::UNCONDITIONAL, rules: vec![rule] }
                 }
                 Pending::Test(decision) => self.test(routine, state, pause, decision)?,
@@ -198,7 +205,7 @@ impl Explorer<'_> {
                 Onward::Failed(failure) => self.fail(routine, pause.at, failure)?,
             };
             rules.push(self.rule(routine, pause.at, stop)?);
-            self.recorder.end_rule(state);
+            self.end_rule(state);
         }
         Ok(Body::Rules { class, rules })
     }
@@ -223,7 +230,7 @@ impl Explorer<'_> {
                         effect => Rule { effect, next: self.target(routine, stop)? },
                     };
                 }
-                self.recorder.end_rule(state);
+                self.end_rule(state);
             }
             return Ok(Body::Rules { class, rules });
         }
@@ -233,7 +240,7 @@ impl Explorer<'_> {
         for exit in exits {
             let stop = self.run_after_call(routine, &pause, exit)?;
             resume.push((exit, self.target(routine, stop)?));
-            self.recorder.end_rule(state);
+            self.end_rule(state);
         }
         Ok(Body::Call { entry, resume })
     }
@@ -247,7 +254,12 @@ impl Explorer<'_> {
         let (mut exits, mut seen) = (Vec::new(), FxHashSet::default());
         let mut pending = VecDeque::from([entry]);
         while let Some(state) = pending.pop_front().filter(|_| exits.len() < all) {
-            for target in self.states[state.index()].body.targets().filter(|&target| seen.insert(target)) {
+            // What an earlier search has found from a state need not be searched again.
+            let known = self.reachable_exits.get(&state);
+            let onward =
+                known.is_none().then(|| self.states[state.index()].body.targets()).into_iter().flatten();
+            let targets = known.into_iter().flatten().map(|&exit| Target::Exit(exit)).chain(onward);
+            for target in targets.filter(|&target| seen.insert(target)) {
                 match target {
                     Target::State(next) => pending.push_back(next),
                     Target::Exit(exit) => exits.push(exit),
@@ -290,19 +302,23 @@ impl Explorer<'_> {
     }
 
     fn target(&mut self, routine: RoutineId, stop: Stop) -> Exploring<Target> {
-        let pause = match stop {
+        let mut pause = match stop {
             Stop::End(target) => return Ok(target),
             Stop::Pause(pause) => pause,
         };
-        let kept =
-            self.evaluator.liveness[routine.0].kept[pause.at].ones().map(|variable| pause.frame[variable]);
-        let key = (routine, pause.at, pause.pending, kept.collect());
+        let liveness = &self.evaluator.liveness[routine.0];
+        let key = (routine, pause.at, pause.pending, pause.frame.values_of(&liveness.kept[pause.at]));
         if let Some(&state) = self.known.get(&key) {
             return Ok(Target::State(state));
         }
         if self.states.len() >= self.max_states {
             return Err(Interruption::StateLimit);
         }
+        if let Pending::Test(decision) = pause.pending {
+            let count = self.evaluator.values_of(decision).len();
+            self.expect_rules(count, self.evaluator.flows[routine.0].instructions[pause.at].span)?;
+        }
+        pause.frame.keep(&liveness.before[pause.at]);
         self.evaluator.spend(pause.frame.len())?;
         let mut state = self.blank_state(routine, pause.at);
         state.origin.set_values(self.variables(routine, &pause));
@@ -311,6 +327,26 @@ impl Explorer<'_> {
         self.known.insert(key, id);
         self.unexplored[routine.0].push_back((id, pause));
         Ok(Target::State(id))
+    }
+
+    /// The rule in hand, which is the next of this state, is complete.
+    fn end_rule(&mut self, state: StateId) {
+        self.recorder.end_rule(state);
+        self.evaluator.work.begin_rule();
+    }
+
+    /// Counts the rules that a new state will have. Many are refused before the first of them is worked out.
+    fn expect_rules(&mut self, count: usize, span: Span) -> Exploring<()> {
+        self.rules += count;
+        let limit = self.max_states.max(DEFAULT_MAX_STATES).saturating_mul(RULES_PER_STATE);
+        if self.rules <= limit {
+            return Ok(());
+        }
+        let problem =
+            format!("this has {count} rules in each of its states, which makes more than {limit} in all");
+        let remedy = "use fewer tile types, keep only the bits or the field that matter in a variable, \
+                      or give `rhombot compile` a higher `--max-states`, which raises this limit too";
+        Err(Interruption::Faulty(Diagnostic::new(span, problem, remedy)))
     }
 
     fn add_state(&mut self, state: State, calls: Vec<u32>) -> StateId {
@@ -322,6 +358,7 @@ impl Explorer<'_> {
     fn finish(mut self, start: StateId, opening: u32) -> Exploration {
         let program = self.evaluator.program;
         let tables = (0..program.routines.len()).map(|routine| self.table(RoutineId(routine))).collect();
+        self.recorder.take_runs();
         let ((flowchart, edges), uncalled) = (self.flowchart(), self.uncalled());
         let trails = self.trails(opening, &edges);
         let Classes { classes, divisions: tests, .. } = self.classes;
@@ -346,7 +383,8 @@ impl Explorer<'_> {
         let copy = |test| {
             decisions.copy(&self.evaluator.decisions, test, &mut copied).expect("it has fitted before")
         };
-        let draft = Draft { automaton, tests: tests.into_iter().map(copy).collect(), decisions };
+        let tests = tests.into_iter().map(copy).collect();
+        let draft = Draft { automaton, tests, decisions, compromises: Compromises::default() };
         Exploration { draft, spans: self.lines.spans.into_iter().collect(), trails, uncalled }
     }
 }

@@ -19,6 +19,8 @@ pub struct Lines {
     /// With the first place on each that was asked for.
     pub spans: IndexMap<SourceLine, Span>,
     by_span: FxHashMap<Span, LineId>,
+    /// The routine and the phase of the first instruction with each span, once an assertion has needed them.
+    owners: Option<FxHashMap<Span, (RoutineId, Option<usize>)>>,
 }
 
 impl Explorer<'_> {
@@ -40,15 +42,16 @@ impl Explorer<'_> {
 
     /// The line of an assertion, which may be in a function that `caller` uses.
     pub(super) fn line_of(&mut self, caller: RoutineId, span: Span) -> LineId {
-        let mut places = self.evaluator.flows.iter().enumerate().flat_map(|(routine, flow)| {
-            flow.instructions.iter().map(move |instruction| (RoutineId(routine), instruction))
+        let owners = self.lines.owners.get_or_insert_with(|| {
+            let places = self.evaluator.flows.iter().enumerate().flat_map(|(routine, flow)| {
+                flow.instructions
+                    .iter()
+                    .map(move |instruction| (instruction.span, (RoutineId(routine), instruction.phase)))
+            });
+            places.rev().collect()
         });
-        self.lines.by_span.get(&span).copied().unwrap_or_else(|| {
-            let place = places.find(|(_, instruction)| instruction.span == span);
-            let (routine, phase) =
-                place.map_or((caller, None), |(routine, instruction)| (routine, instruction.phase));
-            self.line(routine, span, phase)
-        })
+        let (routine, phase) = owners.get(&span).copied().unwrap_or((caller, None));
+        self.line(routine, span, phase)
     }
 
     pub(super) fn line(&mut self, routine: RoutineId, span: Span, phase: Option<usize>) -> LineId {
@@ -87,11 +90,10 @@ impl Explorer<'_> {
         let live = if let Pending::Call(_) = pause.pending { &liveness.kept } else { &liveness.before };
         let values = &self.evaluator.values;
         // The variable of a `for` says better than its counter how far it has got.
-        let is_implied = |variable| {
-            flow.counters.iter().any(|&(counter, element)| counter == variable && live[pause.at][element])
-        };
+        let is_implied =
+            |variable| flow.counters.get(&variable).is_some_and(|&element| live[pause.at].contains(element));
         let shown = live[pause.at]
-            .ones()
+            .iter()
             .filter(|&variable| !is_implied(variable) && pause.frame[variable] != ValueId::UNSET)
             .map(|variable| (&flow.variables[variable], pause.frame[variable]))
             .filter(|&(variable, value)| variable.type_ != Type::Any || values.as_list(value).is_none());
@@ -108,7 +110,7 @@ impl Explorer<'_> {
         let mut names = Distinct::default();
         let exits = self.exits[id.0].iter().map(|values| {
             let result = if routine.result == Type::Nothing { "done".into() } else { show(&values[0]) };
-            let handed_back = self.evaluator.liveness[id.0].handed_back.ones().zip(&values[1..]);
+            let handed_back = self.evaluator.liveness[id.0].handed_back.iter().zip(&values[1..]);
             let globals = handed_back
                 .map(|(global, value)| format!("{} = {}", program.globals[global].0.name, show(value)));
             names.claim([result].into_iter().chain(globals).join(", "))

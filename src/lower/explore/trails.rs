@@ -5,16 +5,20 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::Explorer;
+use super::{Explorer, Exploring};
 use crate::language::program::RoutineId;
+use crate::lower::evaluate::{Frame, Skipped};
 use crate::lower::flow::{Completion, Flow};
 use crate::lower::value::ValueId;
 use crate::machine::StateId;
-use crate::source_map::{Event, Site, SiteKind, StateTrails, Trails};
+use crate::source_map::{Event, Recorded, Site, SiteKind, StateTrails, Trails};
 
 /// A loop that is run at compile time lies within one rule. Beyond this many events, the trail of that
 /// rule takes only those that are new to it, which still tell every line and edge.
 pub const MAX_EVENTS: usize = 10_000;
+
+/// A run of this many events counts as one towards [`MAX_EVENTS`], so that a long `else if` does not reach it.
+const EVENTS_OF_A_RUN_PER_COUNT: usize = 64;
 
 /// What an event gives as the outcome of a statement.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -33,16 +37,31 @@ pub struct Recorder<'p> {
     pub taken: FixedBitSet,
     /// The trail of the rule in hand.
     pub trail: OpenTrail,
-    trails: IndexSet<Vec<Event>, FxBuildHasher>,
+    trails: IndexSet<Vec<Recorded>, FxBuildHasher>,
+    /// The events of each chain of branches if all of them fail. A trail takes a run of these at once.
+    runs: Vec<Event>,
+    /// For each of those events, the end of the longest run that has begun with it.
+    run_ends: Vec<u32>,
+    /// For a chain, by its routine and its first instruction: where in `runs` the events of each
+    /// instruction of its path begin, and where the last of them end.
+    chains: FxHashMap<(RoutineId, usize), Vec<u32>>,
     outcomes: IndexSet<Outcome<'p>, FxBuildHasher>,
     pub states: Vec<StateTrails>,
 }
 
 #[derive(Default)]
 pub struct OpenTrail {
-    events: Vec<Event>,
+    events: Vec<Recorded>,
+    /// What the runs among them count towards the limit, beyond one each.
+    surplus: usize,
     /// The events beyond the limit, without their values.
     late: FxHashSet<Event>,
+}
+
+impl OpenTrail {
+    fn is_full(&self) -> bool {
+        self.events.len() + self.surplus >= MAX_EVENTS
+    }
 }
 
 impl<'p> Recorder<'p> {
@@ -66,14 +85,26 @@ impl<'p> Recorder<'p> {
     }
 
     pub fn record(&mut self, event: Event) {
-        let OpenTrail { events, late } = &mut self.trail;
-        if events.len() >= MAX_EVENTS {
-            events.extend(late.is_empty().then_some(Event::Omission));
+        let is_full = self.trail.is_full();
+        let OpenTrail { events, late, .. } = &mut self.trail;
+        if is_full {
+            events.extend(late.is_empty().then_some(Recorded::Event(Event::Omission)));
             if !late.insert(if let Event::Done(site, _) = event { Event::Done(site, None) } else { event }) {
                 return;
             }
         }
-        events.push(event);
+        events.push(Recorded::Event(event));
+    }
+
+    /// Counts the exits within all runs as taken. Doing so for each run would take as long as the run is.
+    pub fn take_runs(&mut self) {
+        let mut end = 0;
+        for (position, (event, &run_end)) in (0..).zip(self.runs.iter().zip(&self.run_ends)) {
+            end = run_end.max(end);
+            if let (Event::Edge(exit), true) = (event, position < end) {
+                self.taken.insert(*exit as usize);
+            }
+        }
     }
 
     pub fn take(&mut self, routine: RoutineId, exit: Option<usize>) {
@@ -90,11 +121,12 @@ impl<'p> Recorder<'p> {
 
     /// The trail in hand is complete. Gives its position.
     pub fn end(&mut self) -> u32 {
-        let OpenTrail { events, late } = &mut self.trail;
+        let OpenTrail { events, late, surplus } = &mut self.trail;
         let position =
             self.trails.get_index_of(events).unwrap_or_else(|| self.trails.insert_full(events.clone()).0);
         events.clear();
         late.clear();
+        *surplus = 0;
         position as u32
     }
 
@@ -113,18 +145,59 @@ impl<'p> Explorer<'p> {
     }
 
     /// Records that an instruction has been carried out, if that completes a statement.
-    pub(super) fn record_completion(&mut self, routine: RoutineId, at: usize, frame: &[ValueId]) {
+    pub(super) fn record_completion(&mut self, routine: RoutineId, at: usize, frame: &Frame) {
+        if let Some(event) = self.completion(routine, at, frame) {
+            self.recorder.record(event);
+        }
+    }
+
+    fn completion(&mut self, routine: RoutineId, at: usize, frame: &Frame) -> Option<Event> {
         let flows: &'p [Flow] = self.evaluator.flows;
         let (flow, instruction) = (&flows[routine.0], &flows[routine.0].instructions[at]);
-        let outcome = match instruction.completes {
-            None => return,
-            Some(Completion::Plain) => None,
-            Some(Completion::Holds) => Some(Outcome::Value(ValueId::TRUE)),
-            Some(Completion::Variable(slot)) => Some(Outcome::Value(frame[flow.index(slot)])),
-            Some(Completion::Label) => instruction.exit.map(|exit| Outcome::Label(&flow.exits[exit].label)),
+        let outcome = match instruction.completes? {
+            Completion::Plain => None,
+            Completion::Holds => Some(Outcome::Value(ValueId::TRUE)),
+            Completion::Variable(slot) => Some(Outcome::Value(frame[flow.index(slot)])),
+            Completion::Label => instruction.exit.map(|exit| Outcome::Label(&flow.exits[exit].label)),
         };
         let outcome = outcome.map(|outcome| self.recorder.outcomes.insert_full(outcome).0 as u32);
-        self.recorder.record(Event::Done(self.site_of(routine, at), outcome));
+        Some(Event::Done(self.site_of(routine, at), outcome))
+    }
+
+    /// Records the events that the program would have had in trying the branches that were skipped.
+    pub(super) fn record_skipped(
+        &mut self,
+        routine: RoutineId,
+        Skipped { chain, passed, .. }: &Skipped,
+    ) -> Exploring<()> {
+        let key = (routine, chain.path[0]);
+        if !self.recorder.chains.contains_key(&key) {
+            let mut starts = vec![self.recorder.runs.len() as u32];
+            for &at in &chain.path {
+                let completion = self.completion(routine, at, &Frame::default());
+                let exit = self.evaluator.flows[routine.0].instructions[at].exit;
+                let edge = exit.map(|exit| Event::Edge((self.recorder.first_exits[routine.0] + exit) as u32));
+                self.recorder.runs.extend(completion.into_iter().chain(edge));
+                starts.push(self.recorder.runs.len() as u32);
+            }
+            self.recorder.run_ends.resize(self.recorder.runs.len(), 0);
+            self.recorder.chains.insert(key, starts);
+        }
+        let recorder = &mut self.recorder;
+        let [start, end] = [passed.start, passed.end].map(|position| recorder.chains[&key][position]);
+        let run = start as usize..end as usize;
+        if run.is_empty() {
+            return Ok(());
+        }
+        recorder.run_ends[run.start] = end.max(recorder.run_ends[run.start]);
+        if recorder.trail.is_full() {
+            self.evaluator.spend(run.len())?;
+            run.for_each(|position| recorder.record(recorder.runs[position]));
+        } else {
+            recorder.trail.events.push(Recorded::Run { start, end });
+            recorder.trail.surplus += run.len() / EVENTS_OF_A_RUN_PER_COUNT;
+        }
+        Ok(())
     }
 
     /// `edges` gives the edge of the flowchart for each exit that has one.
@@ -144,18 +217,23 @@ impl<'p> Explorer<'p> {
                 });
             }
         }
-        let Recorder { trails, outcomes, states, .. } = std::mem::take(&mut self.recorder);
-        let mut all = trails.into_iter().collect_vec();
-        for events in &mut all {
-            events.retain_mut(|event| match event {
-                Event::Edge(exit) => edges.get(&(*exit as usize)).map(|&edge| *exit = edge as u32).is_some(),
-                _ => true,
+        let Recorder { trails, runs, outcomes, states, .. } = std::mem::take(&mut self.recorder);
+        let with_edge = |event| match event {
+            Event::Edge(exit) => edges.get(&(exit as usize)).map(|&edge| Event::Edge(edge as u32)),
+            _ => Some(event),
+        };
+        let all = trails.into_iter().map(|mut trail| {
+            trail.retain_mut(|recorded| match recorded {
+                Recorded::Event(event) => with_edge(*event).map(|new| *event = new).is_some(),
+                Recorded::Run { .. } => true,
             });
-        }
+            trail.into()
+        });
+        let (all, runs) = (all.collect_vec(), runs.into_iter().map(with_edge).collect());
         let values = outcomes.into_iter().map(|outcome| match outcome {
             Outcome::Value(value) => self.evaluator.values.show(program, value),
             Outcome::Label(label) => label.into(),
         });
-        Trails { all, sites, values: values.collect(), opening, states }
+        Trails { all, runs, sites, values: values.collect(), opening, states }
     }
 }

@@ -15,11 +15,10 @@ use crate::source_map::SiteKind;
 #[derive(Default)]
 pub struct Flow<'p> {
     pub instructions: Vec<Instruction>,
-    /// The module-level variables (in a procedure), then the locals, then temporaries.
-    pub variables: Vec<Variable>,
+    pub variables: VariableList<'p>,
     pub first_local: usize,
-    /// The counter of each `for`, with its variable.
-    pub counters: Vec<(usize, usize)>,
+    /// For the counter of each `for`, its variable.
+    pub counters: FxHashMap<usize, usize>,
     /// The statement that declares each local variable, by its position in `variables`.
     pub declarations: FxHashMap<usize, Span>,
     /// The boxes of a procedure's flowchart, and the ways out of them.
@@ -27,6 +26,29 @@ pub struct Flow<'p> {
     pub exits: Vec<Exit>,
     /// The statements and the calls of a procedure, one by one.
     pub sites: Vec<Site>,
+}
+
+/// The module-level variables (in a procedure), then the locals, then temporaries.
+#[derive(Default)]
+pub struct VariableList<'p> {
+    globals: &'p [(Variable, RoutineId)],
+    locals: Vec<Variable>,
+}
+
+impl VariableList<'_> {
+    pub fn iter(&self) -> impl Iterator<Item = &Variable> {
+        self.globals.iter().map(|(global, _)| global).chain(&self.locals)
+    }
+}
+
+impl std::ops::Index<usize> for VariableList<'_> {
+    type Output = Variable;
+
+    fn index(&self, position: usize) -> &Variable {
+        self.globals
+            .get(position)
+            .map_or_else(|| &self.locals[position - self.globals.len()], |(global, _)| global)
+    }
 }
 
 /// A [site](crate::source_map::Site) whose line is still a span. A call names its statement by the
@@ -135,7 +157,7 @@ impl<'p> Flow<'p> {
     pub fn new(program: &'p Program, routine: &'p Routine) -> Self {
         let is_procedure = routine.kind == RoutineKind::Procedure;
         let globals = if is_procedure { &program.globals[..] } else { &[] };
-        let variables = globals.iter().map(|(global, _)| global).chain(&routine.locals).cloned().collect();
+        let variables = VariableList { globals, locals: routine.locals.clone() };
         let mut builder = Builder {
             program,
             flow: Self { variables, first_local: globals.len(), ..Self::default() },
@@ -242,8 +264,8 @@ impl<'p> Builder<'p> {
     }
 
     fn temporary(&mut self, name: &str) -> Slot {
-        self.flow.variables.push(Variable { name: format!("({name})"), type_: Type::Any });
-        Slot::Local(self.flow.variables.len() - 1 - self.flow.first_local)
+        self.flow.variables.locals.push(Variable { name: format!("({name})"), type_: Type::Any });
+        Slot::Local(self.flow.variables.locals.len() - 1)
     }
 
     /// Adds a site, unless the routine is a function, of which no trail tells.

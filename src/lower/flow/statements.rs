@@ -169,7 +169,7 @@ impl<'p> Builder<'p> {
                 let statement = self.open(span, head(list.span), Head::For(*variable, list));
                 let list = self.saved(list);
                 let passes = self.temporary("pass");
-                self.flow.counters.push((self.flow.index(passes), self.flow.index(*variable)));
+                self.flow.counters.insert(self.flow.index(passes), self.flow.index(*variable));
                 self.assign(span, passes, &int(0));
                 let count = || Expression::read(span, passes);
                 let length = Expression::apply(span, Operator::Length, [list.clone()]);

@@ -1,5 +1,6 @@
 //! Puts the decisions of a draft into guards that are about as long as the tests in the source.
 
+mod cells;
 mod cover;
 mod wording;
 
@@ -10,6 +11,7 @@ use super::Distinct;
 use super::draft::Draft;
 use crate::machine::*;
 use crate::source_map::{StateTrails, Trails};
+use cover::Covered;
 pub use cover::Covers;
 
 /// The most patterns in all classes together.
@@ -22,40 +24,43 @@ const MAX_UNNAMED: (usize, usize) = (4, 5);
 impl Draft {
     /// Writes the guards for this version, or else for the one that suits them, and verifies the result.
     pub fn verify(self, version: Option<Version>) -> Result<Machine, Fault> {
-        Machine::verify(write(self, version, &mut [])?)
+        let (automaton, compromises) = write(self, version, &mut [])?;
+        Machine::verify(automaton).map(|machine| machine.with_compromises(compromises))
     }
 
     /// For the explored automaton. Writing the guards puts the rules in a new order, and the trails follow.
     pub fn verify_with_trails(self, trails: &mut Trails) -> Result<Machine, Fault> {
-        Machine::verify(write(self, Some(Version::Two), &mut trails.states)?)
+        Machine::verify(write(self, Some(Version::Two), &mut trails.states)?.0)
     }
 }
 
 /// Also drops the classes that no state uses. Without a `version`, the guards are those of version 1
 /// unless the table needs version 2 anyway, or they would take more than twice as many patterns.
 fn write(
-    Draft { mut automaton, mut decisions, tests }: Draft,
+    Draft { mut automaton, decisions, tests, mut compromises }: Draft,
     version: Option<Version>,
     trails: &mut [StateTrails],
-) -> Result<Automaton, Fault> {
+) -> Result<(Automaton, Compromises), Fault> {
     let mut used = IndexSet::new();
     for state in &mut automaton.states {
         if let Body::Rules { class, .. } = &mut state.body {
             *class = ClassId::new(used.insert_full(*class).0);
         }
     }
-    let mut covers = Covers::new(&automaton, &mut decisions);
+    compromises.has_narrow_patterns = false;
+    let mut covers = Covers::new(&automaton, &decisions);
     let (mut classes, mut room) = (Vec::new(), MAX_PATTERNS);
     for (id, class) in used.iter().enumerate() {
-        let cases =
+        let Covered { cases, is_widened } =
             covers.of(tests[class.index()], room).map_err(|TooIntricate| too_intricate(&automaton, id))?;
         room -= cases.iter().map(Vec::len).sum::<usize>();
+        compromises.has_narrow_patterns |= !is_widened;
         classes.push(cases);
     }
     let version = version.unwrap_or_else(|| {
-        let in_version_1 = covers.count_in_version_1(classes.iter().flatten().flatten());
+        let limit = MAX_PATTERNS.min(2 * (MAX_PATTERNS - room));
         let is_plain = automaton.version_without_guards() == Version::One;
-        if is_plain && in_version_1 <= MAX_PATTERNS.min(2 * (MAX_PATTERNS - room)) {
+        if is_plain && covers.fit_version_1(classes.iter().flatten().flatten(), limit) {
             Version::One
         } else {
             Version::Two
@@ -71,7 +76,7 @@ fn write(
         used.iter().zip(classes).map(|(&class, cases)| worded(&automaton[class], cases, version, &mut names));
     automaton.classes = classes.collect();
     put_short_guards_first(&mut automaton, trails);
-    Ok(automaton)
+    Ok((automaton, compromises))
 }
 
 /// In a search such as `first`, that is the order in which the program tries the cases.

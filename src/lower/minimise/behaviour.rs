@@ -9,8 +9,9 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use crate::lower::draft::{Draft, in_order_of_first_views};
 use crate::machine::*;
 
-/// Tests are joined into one only while the product of their sizes stays below this. The joint test
-/// can be as large as that product, which along a chain of tests would grow beyond all bounds.
+/// To follow a rule without an action, the minimiser joins the test of its state and the tests of the next
+/// states into one. That joint test can have as many decision nodes as the product of theirs, which along a
+/// chain of states would grow beyond all bounds. So tests are joined only while that product is at most this.
 const MAX_JOINT_SIZE: usize = 1_000;
 
 /// A function from views to rules. Equal functions are equal values.
@@ -30,6 +31,8 @@ pub struct Behaviours {
     merged: FxHashMap<(Decision, Vec<u32>), Option<Decision>>,
     composed: FxHashMap<Composition, Option<(Decision, Vec<u32>)>>,
     sizes: FxHashMap<Decision, usize>,
+    /// Whether a behaviour was left as it was written, because the right one was too large.
+    pub has_met_limit: bool,
 }
 
 impl Behaviours {
@@ -47,6 +50,7 @@ impl Behaviours {
         let merged = self.merged.entry((test, groups)).or_insert_with_key(|(_, groups)| {
             decisions.select(test, |case| Decision::constant(groups[case as usize])).ok()
         });
+        self.has_met_limit |= merged.is_none();
         merged.map_or(Behaviour { test, rules }, |test| Behaviour {
             test,
             rules: distinct.into_iter().collect(),
@@ -61,7 +65,7 @@ impl Behaviours {
     /// so do the rules of a state whose joint test would be too large.
     pub fn closures(
         &mut self,
-        Draft { automaton, decisions, tests }: &mut Draft,
+        Draft { automaton, decisions, tests, .. }: &mut Draft,
     ) -> Vec<Option<(Behaviour, usize)>> {
         let followed = |from: StateId, rule: &Rule| match *rule {
             Rule { effect: None, next: Target::State(to) } => (automaton.phase(&automaton[from].origin)
@@ -78,6 +82,7 @@ impl Behaviours {
             let height = onward.iter().flatten().map(|(_, height)| height + 1).max();
             let composed =
                 height.and_then(|height| Some((self.compose(decisions, test, rules, &onward)?, height)));
+            self.has_met_limit |= height.is_some() && composed.is_none();
             closures[state.index()] = composed.or_else(|| Some((self.of(decisions, test, rules.clone()), 0)));
         }
         closures

@@ -28,11 +28,14 @@ pub fn minimise(draft: &mut Draft, ancestry: &mut Ancestry) {
     let mut behaviours = Behaviours::default();
     loop {
         let before = draft.automaton.states.len();
+        behaviours.has_met_limit = false;
         merge_states(draft, &mut behaviours, ancestry);
         let shortened = shorten(&mut draft.automaton, ancestry);
         merge_cases(draft, &mut behaviours);
         tidy(&mut draft.automaton);
         if !shortened && draft.automaton.states.len() == before {
+            // Only the last round counts, since it looks again at all that the earlier ones left.
+            draft.compromises.has_uncompared_states = behaviours.has_met_limit;
             return resume_every_exit(&mut draft.automaton);
         }
     }
@@ -55,7 +58,7 @@ fn resume_every_exit(automaton: &mut Automaton) {
 
 fn merge_states(draft: &mut Draft, behaviours: &mut Behaviours, ancestry: &mut Ancestry) {
     let closures = behaviours.closures(draft);
-    let Draft { automaton, decisions, tests } = draft;
+    let Draft { automaton, decisions, tests, .. } = draft;
     let mut graph = DiGraph::with_capacity(closures.len(), 4 * closures.len());
     closures.iter().for_each(|_| _ = graph.add_node(()));
     for (state, closure) in automaton.state_ids().zip(&closures) {

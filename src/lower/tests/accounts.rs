@@ -140,8 +140,11 @@ fn check_lines(compiled: &Compiled, follower: &Follower, passed: &[StateId]) -> 
 fn check_view(compiled: &Compiled, passed: &[Pass], step: &Step) -> Result<(), String> {
     let Some(first) = passed.first().filter(|_| compiled.call_depth() == 0) else { return Ok(()) };
     let decided = Decided::on(compiled, first.state(), &step.view, false).unwrap();
-    let last = decided.account.as_ref().and_then(|account| account.rows.last());
+    let rows = decided.account.as_ref().map_or(&[][..], |account| &account.rows);
     let keyword = decided.action.as_deref().unwrap().split(' ').next().unwrap();
+    // The row of an action stands above those of the calls in its operand.
+    let action = rows.iter().rfind(|row| *row.kind == SiteKind::Action && keyword != "stuck");
+    let last = action.or(rows.last());
     let is_alike = last.is_some_and(|row| match keyword {
         "stuck" => *row.kind == SiteKind::Assertion,
         "halt" => ["halt", "return", "end of"].iter().any(|word| row.text.starts_with(word)),

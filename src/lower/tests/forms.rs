@@ -32,7 +32,8 @@ fn compile_all(sample: &Sample, max_states: usize) -> Result<Vec<(Form, Compiled
     program.header.flat = false;
     let minimising = Settings { max_states, ..Settings::default() };
     let plain = Settings { minimise: false, ..minimising };
-    let (unminimised, minimised) = match (lower(&program, None, plain), lower(&program, None, minimising)) {
+    let lowered = |settings| lower(&program, None, settings).map_err(|refusal| refusal.into_error(&program));
+    let (unminimised, minimised) = match (lowered(plain), lowered(minimising)) {
         (Err(error), Err(_)) => return Err(error),
         both => both,
     };
@@ -46,7 +47,7 @@ fn compile_all(sample: &Sample, max_states: usize) -> Result<Vec<(Form, Compiled
         forms.push((Form::FlatUnminimised, expected(flatten(&sample.source.path, &unminimised, plain))));
     }
     if minimised.flat_states() <= max_states.into() {
-        forms.push((Form::Flat, lower(&program, None, Settings { flat: true, ..minimising }).unwrap()));
+        forms.push((Form::Flat, lowered(Settings { flat: true, ..minimising }).unwrap()));
     }
     assert!(forms.iter().all(|(_, flat)| flat.call_depth() == 0));
     let text = minimised.to_toml_from(Version::Two);

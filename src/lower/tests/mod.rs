@@ -5,6 +5,7 @@ mod built_in;
 mod forms;
 mod grammar;
 mod grower;
+mod growth;
 mod minimal;
 mod random;
 mod recording;

@@ -19,15 +19,15 @@ const RUNS_OF_A_PROGRAM: usize = 20;
 const MAX_STEPS: usize = 25;
 
 /// Any views at all, not only those that a world could show in this order. Every action is allowed.
-struct RandomViews<'a> {
-    rng: &'a mut Rng,
-    tile_types: u16,
-    view: View,
-    executed: &'a mut FxHashSet<Construct>,
+pub struct RandomViews<'a> {
+    pub rng: &'a mut Rng,
+    pub tile_types: u16,
+    pub view: View,
+    pub executed: &'a mut FxHashSet<Construct>,
 }
 
 impl RandomViews<'_> {
-    fn shuffle(&mut self) {
+    pub fn shuffle(&mut self) {
         self.view = self.view.map(|_| {
             let kind = self.rng.choice([Kind::Empty, Kind::Object, Kind::Tile, Kind::Tile]).unwrap();
             let kind = if self.rng.u8(..8) == 0 { Kind::Depot } else { kind };

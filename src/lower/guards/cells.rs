@@ -1,0 +1,64 @@
+//! Sets of the values that one cell can hold.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::lattice::Kind;
+use crate::machine::{Decision, Decisions, Question, RangeSet, TooIntricate};
+
+/// A set is the decision whether cell 0 holds one of its values, so equal sets are equal decisions.
+pub type CellSet = Decision;
+
+/// The store of all sets, which remembers the results of operations on them.
+pub struct CellSets {
+    decisions: Decisions,
+    unions: FxHashMap<[CellSet; 2], CellSet>,
+    disjoint: FxHashSet<[CellSet; 2]>,
+}
+
+impl CellSets {
+    /// A set can take more nodes than the decision that it comes from, so the store has no limit of its own.
+    pub fn new() -> Self {
+        let (unions, disjoint) = Default::default();
+        Self { decisions: Decisions::with_room(usize::MAX), unions, disjoint }
+    }
+
+    /// The values that give one of the answers to a question, and then lie in the set for that answer.
+    pub fn by_answer(&mut self, question: Question, sets: [CellSet; 4]) -> Result<CellSet, TooIntricate> {
+        self.decisions.branch(Question { cell: 0, ..question }, sets)
+    }
+
+    pub fn union(&mut self, a: CellSet, b: CellSet) -> Result<CellSet, TooIntricate> {
+        self.decisions.either(a, b, &mut self.unions)
+    }
+
+    /// How many nodes all unions have passed so far.
+    pub fn effort(&self) -> usize {
+        self.decisions.effort()
+    }
+
+    pub fn overlap(&mut self, a: CellSet, b: CellSet) -> bool {
+        let Some((first, second)) = self.decisions.node(a).zip(self.decisions.node(b)).filter(|_| a != b)
+        else {
+            return a != Decision::NO && b != Decision::NO;
+        };
+        let question = first.question.min(second.question);
+        if self.disjoint.contains(&[a, b]) {
+            return false;
+        }
+        let overlap = (0..if question.bit.is_some() { 2 } else { 4 }).any(|answer| {
+            let [a, b] = [a, b].map(|set| self.decisions.given(set, question, answer));
+            self.overlap(a, b)
+        });
+        // An overlap ends the search, so only its absence is worth remembering.
+        self.disjoint.extend((!overlap).then_some([a, b]));
+        overlap
+    }
+
+    /// For each kind, the types with which it is in the set. A kind without a type has all or none.
+    pub fn by_kind(&self, set: CellSet, tile_types: u32) -> [RangeSet; 4] {
+        Kind::ALL.map(|kind| {
+            let types = self.decisions.given(set, Question { cell: 0, bit: None }, kind as usize);
+            RangeSet::of_decision(types, tile_types, &self.decisions)
+        })
+    }
+}

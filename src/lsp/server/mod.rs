@@ -91,12 +91,7 @@ impl Server {
                 Some(Event::EndOfInput) => break,
                 Some(Event::Received(Ok(message))) => self.receive(message),
                 Some(Event::Received(Err(malformed))) => send(malformed.response()),
-                Some(Event::Compiled(finished)) => {
-                    if self.workspace.accept(finished) {
-                        self.has_news = true;
-                        self.ask_to_refresh_hints();
-                    }
-                }
+                Some(Event::Compiled(finished)) => self.accept(finished),
                 None => {}
             }
         }
@@ -157,10 +152,12 @@ impl Server {
         }
     }
 
-    /// An editor asks again by itself only for the file that was edited, but the table changes the hints
-    /// in all files of the program.
-    fn ask_to_refresh_hints(&mut self) {
-        if self.refreshes_hints && self.stage == Stage::Serving {
+    fn accept(&mut self, finished: Finished) {
+        let is_current = self.workspace.accept(finished);
+        self.has_news |= is_current;
+        // An editor asks again by itself only for the file that was edited, but a new table changes the
+        // hints in all files of the program.
+        if is_current && self.refreshes_hints {
             self.refreshes = self.refreshes.wrapping_add(1);
             send(Request::new(self.refreshes.into(), "workspace/inlayHint/refresh".into(), ()));
         }

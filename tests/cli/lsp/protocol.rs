@@ -159,3 +159,14 @@ fn the_server_ends_with_its_input() {
     drop(editor.server.stdin.take());
     assert_eq!(editor.server.wait().unwrap().code(), Some(1));
 }
+
+#[test]
+fn an_editor_that_can_refresh_its_hints_is_told_when_a_table_is_ready() {
+    let mut editor = Editor::uninitialised();
+    editor.request(
+        "initialize",
+        json!({ "capabilities": { "workspace": { "inlayHint": { "refreshSupport": true } } } }),
+    );
+    editor.write("a.agent", WALKER);
+    editor.wait_for(|message| message["method"] == "workspace/inlayHint/refresh");
+}

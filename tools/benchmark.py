@@ -1,12 +1,15 @@
-"""Measure the engines, and print tables. That of `check` is in docs/performance.md.
+"""Measure the engines, and print tables. Those of the first three parts are in docs/performance.md.
 
-check   whole commands, without and with --check
-scale   the fast engine on balls of growing size, with the fitted exponents
-step    the time for one step: the engines, the floor and run_table.py side by side
-sweep   checked runs a second, on many small objects
-ratios  what building the object, edits and the plain engine cost
-whole   both engines through one whole run, which must come out the same
-compile the compiler on programs of two sizes, on programs that it refuses, and on the built-in machines
+check    whole commands, without and with --check
+sweep    checked runs on every object of four nodes, from every depot
+engines  the default engine against the plain one, on runs where learning pays little
+scale    the fast engine on balls of growing size, with the fitted exponents
+step     the time for one step: the engines, the floor and run_table.py side by side
+ratios   what building the object, edits and the plain engine cost
+whole    both engines through one whole run, which must come out the same
+compile  the compiler on programs of two sizes, on programs that it refuses, and on the built-in machines
+
+With --baseline, `check` and `sweep` also time another binary, such as that of the last release.
 
 "Run" is the `seconds` of --json, less the time spent waiting for a core. "Command" is the CPU time of the
 whole command. The floor is one load in a chain of dependent loads through a table of 8 bytes a rule,
@@ -23,7 +26,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -56,8 +59,32 @@ BYTES_A_RULE = 8
 ENGINE_STEPS = {"fast": 10**12, "stepwise": 3 * 10**7, "plain": 5 * 10**6}
 PYTHON_STEPS = 20_000
 
-# `universal` has many more steps to take on each object, so it gets a smaller family.
-FAMILIES = {"simple": "every:5", "universal": "every:3", "wavefront": "every:5", "pods": "every:5"}
+SWEPT = ["geodesic", "rotor", "snake", "pods", "simple"]
+SWEEP_OPTIONS = ["every:4", "--depots", "all", "--check", "--threads", "1", "--json"]
+
+# It changes the type of every tile on every trip, so that no stretch of its run comes again.
+RESTLESS = """machine restless { tile_types 1000 }
+proc main() {
+    loop {
+        take
+        move N
+        while is_tiled(HERE) { retype (tile_type(HERE) * 7 + 3) % 1000; move N }
+        place 0
+        while not is_depot(HERE) { move S }
+    }
+}
+"""
+AGAINST_PLAIN = [
+    ("geodesic", "ball:5"),
+    ("geodesic", "ball:20"),
+    ("geodesic", "ball:50"),
+    ("rotor", "ball:5"),
+    ("rotor", "ball:50"),
+    ("wavefront", "ball:50"),
+    ("universal", "ball:0"),
+    ("restless", "ball:0"),
+]
+
 WHOLE_RUN = ("universal", "torus:8,3")
 
 
@@ -80,6 +107,33 @@ class Finished:
     @property
     def nanoseconds_a_step(self) -> float:
         return 1e9 * self.seconds / int(self.report["steps"])
+
+
+@dataclass
+class Setting:
+    folder: Path
+    repeats: int
+    baseline: Path | None
+
+    @property
+    def binaries(self) -> list[Path]:
+        return [RHOMBOT, self.baseline] if self.baseline else [RHOMBOT]
+
+    @property
+    def baseline_header(self) -> list[str]:
+        return ["Baseline"] if self.baseline else []
+
+    def table(self, machine: str) -> Path:
+        """The machine as a file, so that no time goes into compiling it."""
+        path = self.folder / f"{machine}.toml"
+        if not path.exists():
+            execute(RHOMBOT, "compile", machine, "-o", path)
+        return path
+
+    def quickest(self, commands: Sequence[Sequence[object]]) -> list[Finished]:
+        """The commands take turns, so that a busy spell of the computer slows them all."""
+        rounds = [[execute(*command) for command in commands] for _ in range(self.repeats)]
+        return [min(runs, key=lambda finished: finished.cpu_seconds) for runs in zip(*rounds, strict=True)]
 
 
 def execute(*command: object, statuses: tuple[int, ...] = (0, 1)) -> Finished:
@@ -138,18 +192,49 @@ def figure(number: float) -> str:
     return f"{number:,.0f}" if number >= 100 else f"{number:#.2g}".rstrip(".")
 
 
-def check(_: Path, repeats: int) -> None:
-    header("Machine", "Object", "Steps", "Seconds", "With `--check`")
+def check(setting: Setting) -> None:
+    header("Machine", "Object", "Steps", "Seconds", "With `--check`", *setting.baseline_header)
     for machine, radius in CHECKED:
-        unchecked, checked = (
-            coat(repeats, machine, radius),
-            run(repeats, machine, f"ball:{radius}", "--check"),
-        )
-        times = map(figure, (unchecked.cpu_seconds, checked.cpu_seconds))
-        row([f"`{machine}`", f"`ball:{radius}`", f"{unchecked.report['steps']:,}", *times])
+        arguments = ["run", machine, f"ball:{radius}", "--json"]
+        commands = [[binary, *arguments] for binary in setting.binaries]
+        commands.insert(1, [RHOMBOT, *arguments, "--check"])
+        runs = setting.quickest(commands)
+        if {(each.report["outcome"], each.report["steps"]) for each in runs} != {
+            ("coated", runs[0].report["steps"])
+        }:
+            sys.exit(f"{machine} did not coat ball:{radius} in the same way each time")
+        times = (figure(each.cpu_seconds) for each in runs)
+        row([f"`{machine}`", f"`ball:{radius}`", f"{runs[0].report['steps']:,}", *times])
 
 
-def scale(_: Path, repeats: int) -> None:
+def sweep(setting: Setting) -> None:
+    header("Machine", "Runs", "Seconds", *setting.baseline_header)
+    for machine in SWEPT:
+        table = setting.table(machine)
+        sweeps = setting.quickest([[binary, "sweep", table, *SWEEP_OPTIONS] for binary in setting.binaries])
+        summaries = [each.report["machines"][0] for each in sweeps]
+        if any(summary["failed"] for summary in summaries):
+            sys.exit(f"{machine} failed")
+        row([f"`{machine}`", f"{summaries[0]['runs']:,}", *(figure(each.cpu_seconds) for each in sweeps)])
+
+
+def engines(setting: Setting) -> None:
+    program = setting.folder / "restless.agent"
+    program.write_text(RESTLESS, encoding="utf-8")
+    execute(RHOMBOT, "compile", program, "-o", program.with_suffix(".toml"))
+    header("Machine", "Object", "Steps", "`plain`", "`fast`", "Ratio")
+    for machine, shape in AGAINST_PLAIN:
+        command = [RHOMBOT, "run", setting.table(machine), shape, "--json", "--engine"]
+        plain, fast = setting.quickest([[*command, "plain"], [*command, "fast"]])
+        if plain.report["steps"] != fast.report["steps"]:
+            sys.exit(f"the engines disagree on {machine}")
+        times = map(figure, (plain.cpu_seconds, fast.cpu_seconds))
+        ratio = f"{fast.cpu_seconds / plain.cpu_seconds:.2f}"
+        row([f"`{machine}`", f"`{shape}`", f"{plain.report['steps']:,}", *times, ratio])
+
+
+def scale(setting: Setting) -> None:
+    repeats = setting.repeats
     header("Machine", "Object", "Layer", "Steps", "Run, s", "Command, s", "Peak, MB")
     for machine, radii in RADII.items():
         for radius in radii:
@@ -164,34 +249,23 @@ def scale(_: Path, repeats: int) -> None:
         row([f"`{machine}`", exponent(layers, steps), exponent(layers, [each.seconds for each in runs])])
 
 
-def step(folder: Path, repeats: int) -> None:
-    nodes = folder / "ball.txt"
+def step(setting: Setting) -> None:
+    nodes = setting.folder / "ball.txt"
     execute(RHOMBOT, "object", STEP_BALL, "-o", nodes)
     header("Machine", "Rules", "Floor", "`fast`", "`stepwise`", "`plain`", "`run_table.py`")
     for machine in RADII:
-        table = folder / f"{machine}.toml"
-        execute(RHOMBOT, "compile", machine, "-o", table)
         rules = execute(RHOMBOT, "verify", machine, "--json").report["rules"]
         times = [float(execute(FLOOR, rules * BYTES_A_RULE).output)]
-        times += [step_time(repeats, machine, engine) for engine in ENGINE_STEPS]
-        python = (sys.executable, ROOT / "tools" / "run_table.py", table, nodes)
+        times += [step_time(setting.repeats, machine, engine) for engine in ENGINE_STEPS]
+        python = (sys.executable, ROOT / "tools" / "run_table.py", setting.table(machine), nodes)
         loading, running = execute(*python, 0), execute(*python, PYTHON_STEPS)
         times.append(1e9 * (running.cpu_seconds - loading.cpu_seconds) / running.output.count("\n"))
         row([f"`{machine}`", f"{rules:,}", *map(figure, times)])
 
 
-def sweep(_: Path, __: int) -> None:
-    header("Machine", "Objects", "Runs", "Command, s", "Runs a second")
-    for machine, family in FAMILIES.items():
-        finished = execute(RHOMBOT, "sweep", machine, family, "--check", "--threads", 1, "--json")
-        summary = finished.report["machines"][0]
-        if summary["failed"]:
-            sys.exit(f"{machine} failed on {family}")
-        times = map(figure, (finished.cpu_seconds, summary["runs"] / finished.cpu_seconds))
-        row([f"`{machine}`", f"`{family}`", f"{summary['runs']:,}", *times])
+def ratios(setting: Setting) -> None:
+    repeats = setting.repeats
 
-
-def ratios(_: Path, repeats: int) -> None:
     def ratio(what: str, against: str, unit: str, one: float, other: float) -> None:
         row([what, against, f"{figure(one)} and {figure(other)} {unit}", figure(one / other)])
 
@@ -208,11 +282,11 @@ def ratios(_: Path, repeats: int) -> None:
         ratio(what, "a `stepwise` step of `simple`", "ns", step, stepwise)
 
 
-def whole(folder: Path, _: int) -> None:
+def whole(setting: Setting) -> None:
     header("Engine", "Steps", "Run, s", "Command, s")
     results = []
     for engine in ("fast", "plain"):
-        order = folder / engine
+        order = setting.folder / engine
         finished = run(1, *WHOLE_RUN, "--engine", engine, "--order", order)
         report = finished.report
         del report["seconds"]
@@ -281,7 +355,9 @@ REFUSED = {
 }
 
 
-def compiling(folder: Path, repeats: int) -> None:
+def compiling(setting: Setting) -> None:
+    folder, repeats = setting.folder, setting.repeats
+
     def seconds(machine: object, statuses: tuple[int, ...] = (0,)) -> float:
         command = (RHOMBOT, "compile", machine, "-o", folder / "table.toml")
         return min(execute(*command, statuses=statuses).cpu_seconds for _ in range(repeats))
@@ -302,26 +378,27 @@ def compiling(folder: Path, repeats: int) -> None:
 
 
 def main() -> None:
-    parts = {
-        "check": check,
-        "scale": scale,
-        "step": step,
-        "sweep": sweep,
-        "ratios": ratios,
-        "whole": whole,
-        "compile": compiling,
-    }
+    parts = {part.__name__: part for part in (check, sweep, engines, scale, step, ratios, whole)}
+    parts["compile"] = compiling
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("part", nargs="?", choices=parts, help="by default, all")
     parser.add_argument("--repeats", type=int, default=2, help="runs of which the quickest counts")
+    parser.add_argument("--baseline", type=Path, metavar="BINARY", help="another rhombot to compare with")
     options = parser.parse_args()
-    if not (RHOMBOT.exists() and FLOOR.exists()):
+    if options.baseline and options.part not in (None, "check", "sweep"):
+        parser.error("only `check` and `sweep` take --baseline")
+    if options.baseline and not options.baseline.is_file():
+        parser.error(f"{options.baseline} is no file; give --baseline the path of a rhombot binary")
+    if not RHOMBOT.exists() or (options.part in (None, "step") and not FLOOR.exists()):
         parser.error("first run: cargo build --release --bins --examples")
     with tempfile.TemporaryDirectory() as folder:
+        setting = Setting(
+            Path(folder), max(1, options.repeats), options.baseline and options.baseline.resolve()
+        )
         for part in [options.part] if options.part else parts:
-            parts[part](Path(folder), max(1, options.repeats))
+            parts[part](setting)
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::terminal;
 use crate::files::{self, Error, Result, suggestion};
-use crate::language::{self, library};
+use crate::language::{self, Source, library};
 use crate::lower::{self, Settings};
 use crate::machine::{Machine, Requirements, Task};
 use crate::source_map::Compiled;
@@ -28,17 +28,24 @@ pub fn machine_with(argument: &str, settings: Settings) -> Result<Compiled> {
     Ok(compiled)
 }
 
+/// The text of a built-in machine or an `.agent` program, with the folder of its own modules.
+pub fn program(argument: &str) -> Result<Option<(Source, Option<&Path>)>> {
+    let path = Path::new(argument);
+    Ok(match library::find(library::MACHINES, argument) {
+        Some(source) => Some((source, None)),
+        None if files::extension(path) == "agent" => Some((language::read(path)?, path.parent())),
+        None => None,
+    })
+}
+
 fn compiled(argument: &str, settings: Settings) -> Result<Compiled> {
-    if let Some(source) = library::find(library::MACHINES, argument) {
-        return lower::compile(source, None, settings);
+    if let Some((source, folder)) = program(argument)? {
+        let compiled = lower::compile(source, folder, settings)?;
+        compiled.source_map.warnings.iter().for_each(terminal::note);
+        return Ok(compiled);
     }
     let path = Path::new(argument);
     match files::extension(path).as_str() {
-        "agent" => {
-            let compiled = lower::compile(language::read(path)?, path.parent(), settings)?;
-            compiled.source_map.warnings.iter().for_each(terminal::note);
-            Ok(compiled)
-        }
         "toml" => {
             let machine = Machine::load(path)?;
             let is_expanded = settings.flat && machine.call_depth() > 0;

@@ -2,7 +2,7 @@
 
 use super::MAX_PASSES;
 use crate::lattice::{Action, Node, View};
-use crate::machine::{AnswerId, LineId, Machine, Origin, StateId};
+use crate::machine::{AnswerId, LineId, Machine, Origin, SourceLine, StateId};
 use crate::world::Objection;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,11 +36,13 @@ pub struct Ending {
 }
 
 impl Ending {
-    /// What happened, as a clause without a capital or a full stop.
-    pub fn describe(&self, machine: &Machine) -> String {
+    /// What happened, as a clause without a capital or a full stop. A refused action is blamed on
+    /// `action_line`, or without that on the line of its state.
+    pub fn describe(&self, machine: &Machine, action_line: Option<&SourceLine>) -> String {
         let state = &machine[self.state];
         let source = |line: Option<LineId>| {
-            let line = line.or(state.origin.lines.first().copied()).map(|line| &machine[line]);
+            let line =
+                action_line.or(line.or(state.origin.lines.first().copied()).map(|line| &machine[line]));
             line.map(|line| format!(" ({}: {})", line.place(), line.text.trim())).unwrap_or_default()
         };
         let place = |line| format!("at {} in state `{}`{}", self.node, state.name, source(line));

@@ -16,7 +16,7 @@ use std::path::Path;
 
 #[cfg(test)]
 pub use check::built_in_names;
-pub use check::{Examined, check, examine};
+pub use check::{Examined, check, check_with_question, examine};
 pub use names::{Declaration, NameKind, Names};
 pub use program::Program;
 pub use source::{Diagnostic, Source, Sources, Span, in_source_order};

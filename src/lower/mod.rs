@@ -22,7 +22,8 @@ use rustc_hash::FxHashMap;
 use crate::files::{Error, Result};
 use crate::language::program::{Routine, RoutineKind};
 use crate::language::{self, Diagnostic, Program, Source, Span, library};
-use crate::machine::{Machine, SourceLine};
+use crate::lattice::View;
+use crate::machine::{Machine, SourceLine, TileNames};
 use crate::source_map::{Ancestry, Compiled, Explored, SourceFile, SourceMap};
 use crate::stack::with_deep_stack;
 use draft::Draft;
@@ -77,6 +78,26 @@ pub fn compile(source: Source, folder: Option<&Path>, settings: Settings) -> Res
         let program = language::check(source, folder)?;
         lower(&program, folder, settings).map_err(|refusal| refusal.into_error(&program))
     };
+    on_deep_stack(work)
+}
+
+/// The value of an expression, in the scope of the program's file that has `main`. `view` gives the view
+/// to evaluate it on, from the names and the number of the program's tile types.
+pub fn evaluate(
+    source: Source,
+    folder: Option<&Path>,
+    expression: Source,
+    view: impl FnOnce(&TileNames, u32) -> Result<View> + Send,
+) -> Result<String> {
+    on_deep_stack(|| {
+        let (program, question) = language::check_with_question(source, folder, expression)?;
+        let flows = program.routines.iter().map(|routine| Flow::new(&program, routine)).collect_vec();
+        let liveness = liveness::analyse(&flows);
+        explore::answer(Evaluator::new(&program, &flows, &liveness, 2 * BASE_WORK), question, view)
+    })
+}
+
+fn on_deep_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
     with_deep_stack(work).map_err(|error| {
         Error::new(format!("cannot start the compiler's thread: {error}; free some memory"))
     })?

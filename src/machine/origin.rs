@@ -22,10 +22,10 @@ pub struct Origin {
     pub variables: String,
     /// The same variables as data. A flat state can have several of one name, from the procedures around it.
     pub(crate) values: Vec<Arc<Variable>>,
-    /// The state of the [explored automaton](crate::source_map) whose lines and variables these are, and
+    /// The state of the source map's explored automaton whose lines and variables these are, and
     /// then the calls that flattening has expanded around it. A stored table has none.
     pub(crate) explored: Vec<StateId>,
-    /// All that it stands for in the explored automaton, as a node of an [`Ancestry`](crate::source_map::Ancestry).
+    /// All that it stands for in the explored automaton, as a node of the source map's `Ancestry`.
     pub(crate) ancestor: u32,
     /// The instruction at which it stands, and those of the states that were merged into it.
     pub(crate) instructions: Vec<InstructionId>,

@@ -11,6 +11,7 @@ use crate::numbers::grouped;
 use crate::object::{Layer, Object};
 use crate::reference::Check;
 use crate::trial::{Record, Report};
+use crate::usage::blame_refused_action;
 use crate::world::World;
 
 /// Counts placements outside the layer, which the world forgets once the tile is taken up again.
@@ -47,16 +48,17 @@ impl Sweep<'_> {
         let mut outside = Outside { layer: trial.layer(), laid: 0 };
         let mut check = self.check.then(|| Check::new(trial.algorithm_name(), object, trial.layer()));
         let interruption = &mut Interruption(self.interrupted);
-        let report = pool.lend(|cache| match &mut check {
+        let mut report = pool.lend(|cache| match &mut check {
             Some(check) => trial.run_with(cache, &mut [interruption, &mut outside, check]),
             None => trial.run_with(cache, &mut [interruption, &mut outside]),
         });
+        blame_refused_action(machine, &trial, &mut report);
         let verdict = check.map(|check| check.verdict());
         let detail = match verdict.and_then(|verdict| verdict.fault) {
             Some(fault) => fault.to_string(),
             None if report.conclusion.is_success() => String::new(),
             None if machine.task != Task::Coat => report.reason(machine),
-            None => format!("with {}, {}", tiled(&report), report.ending.describe(machine)),
+            None => format!("with {}, {}", tiled(&report), report.happened(machine)),
         };
         let figures = match report.heap_at_start.zip(report.heap_at_end) {
             Some((start, end)) => {

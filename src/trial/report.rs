@@ -6,7 +6,7 @@ use super::scene::Shortfall;
 use super::{Conclusion, Outcome, Refusal, Trial};
 use crate::interpret::{End, Ending};
 use crate::lattice::{Node, TileType};
-use crate::machine::{Machine, Task};
+use crate::machine::{Machine, SourceLine, Task};
 use crate::object::{Layer, diameter};
 use crate::world::World;
 
@@ -47,6 +47,8 @@ pub struct Report {
     /// The time for the run alone.
     pub seconds: f64,
     pub(crate) ending: Ending,
+    /// The line of the action that the world refused, once the source map has been asked for it.
+    pub(crate) refused_line: Option<SourceLine>,
     shortfall: Option<Shortfall>,
     refusal: Option<Refusal>,
 }
@@ -107,6 +109,7 @@ impl Report {
             tiles,
             seconds,
             ending,
+            refused_line: None,
             shortfall: halted.and_then(Result::err),
             refusal: None,
         }
@@ -122,12 +125,17 @@ impl Report {
         self.tiles.iter().map(|&(node, _)| node)
     }
 
+    /// How the run ended, as a clause without a capital or a full stop.
+    pub(crate) fn happened(&self, machine: &Machine) -> String {
+        self.ending.describe(machine, self.refused_line.as_ref())
+    }
+
     /// The reason for the conclusion, as a clause without a capital or a full stop.
     pub(crate) fn reason(&self, machine: &Machine) -> String {
         if let Some(refusal) = &self.refusal {
             return refusal.to_string();
         }
-        let (name, happened) = (&machine.name, self.ending.describe(machine));
+        let (name, happened) = (&machine.name, self.happened(machine));
         match (self.conclusion, self.shortfall) {
             (Conclusion::Coated, _) => {
                 format!("`{name}` covered the object with one layer of tiles, and halted")

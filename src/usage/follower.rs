@@ -9,7 +9,7 @@ use crate::interpret::{Control, End, Ending, Execution, Observer, Pass, Step};
 use crate::lattice::View;
 use crate::machine::{LineId, SourceLine, StateId};
 use crate::source_map::{Account, Annotated, Beginning, Compiled, Event};
-use crate::trial::Trial;
+use crate::trial::{Report, Trial};
 use crate::world::World;
 
 /// Takes an automaton through the views of a run, without a world.
@@ -53,6 +53,13 @@ impl Observer for PassesOf {
     fn step(&mut self, step: &Step, _: &World) -> ControlFlow<()> {
         self.passed = step.passed.to_vec();
         ControlFlow::Continue(())
+    }
+}
+
+/// Lets the report of a run name the line of the action that the world refused, if it ended so.
+pub fn blame_refused_action(compiled: &Compiled, trial: &Trial, report: &mut Report) {
+    if let End::Refused(..) = report.ending.end {
+        report.refused_line = last_line(compiled, trial, &report.ending).cloned();
     }
 }
 

@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 use crate::machine::{LineId, StateId};
 pub use counter::Counter;
 pub use coverage::{Coverage, Share};
-pub use follower::{Follower, last_line};
+pub use follower::{Follower, blame_refused_action, last_line};
 
 /// The default is that of no run at all.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -76,7 +76,7 @@ fn version_2_is_written_only_where_it_is_needed_or_wanted() {
     let sandbox = Sandbox::new();
     sandbox.write("line.agent", line);
     sandbox.run(&["compile", "line.agent", "--format", "1"]).refuses(&["the task `line`", "leave out"]);
-    sandbox.run(&["compile", "line.agent", "--format", "4"]).refuses(&["possible values"]);
+    sandbox.run(&["compile", "line.agent", "--format", "99"]).refuses(&["possible values"]);
 }
 
 #[test]

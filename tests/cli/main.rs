@@ -1,5 +1,6 @@
 //! The command line, tested as users meet it. One test binary keeps the build short.
 
+mod account;
 mod answers;
 mod architecture;
 mod build;

@@ -37,7 +37,10 @@ fn the_certificate_has_the_figures_that_one_counts_by_hand() {
         "states": 3, "rules": 6, "tables": 2, "call_depth": 1, "flat_states": "2", "memory_bits": 1,
         "tile_types": 3, "cells_read": ["N"], "views": 8_u64.pow(13).to_string(),
         "stuck_states": 1, "stuck_pairs": 8_u64.pow(12).to_string(),
-        "legality": { "proved": 1, "illegal": 0, "open": 1 },
+        "legality": {
+            "proved": 1, "illegal": 1, "open": 0, "illegal_actions": [{ "state": "inner" }], "open_actions": [],
+            "lines_from": "states", "notes": [],
+        },
     });
     assert_eq!(sandbox.run(&["verify", "m.toml", "--json"]).exits(0).json(), expected);
     sandbox.write(
@@ -166,8 +169,9 @@ const CARELESS: &str = "proc main() {
 fn the_certificate_and_the_warning_name_the_lines_of_the_actions() {
     let sandbox = Sandbox::new();
     sandbox.write("m.agent", CARELESS);
-    let counts = serde_json::json!({ "proved": 2, "illegal": 1, "open": 1 });
-    assert_eq!(sandbox.run(&["verify", "m.agent", "--json"]).exits(0).json()["legality"], counts);
+    let legality = &sandbox.run(&["verify", "m.agent", "--json"]).exits(0).json()["legality"];
+    assert_eq!([&legality["proved"], &legality["illegal"], &legality["open"]], [2, 1, 1]);
+    assert_eq!([&legality["illegal_actions"][0]["line"], &legality["open_actions"][0]["line"]], [4, 6]);
     let text = sandbox.run(&["verify", "m.agent"]).exits(0).stdout;
     assert!(
         text.contains("Illegal actions:\n  m.agent:4  move N\n\nOpen actions:\n  m.agent:6  move S\n"),

@@ -1,5 +1,6 @@
 //! `rhombot inspect`.
 
+mod eval;
 mod json;
 mod state;
 mod summary;
@@ -28,7 +29,8 @@ const STATES_SHOWN: usize = 30;
   rhombot inspect simple --procedure turn --where dart=N
   rhombot inspect simple --phase FETCH --line surface.agent:25
   rhombot inspect simple --state FETCH.turn.1
-  rhombot inspect simple --state FETCH.turn.1 --view 'DSW object, N tile'")]
+  rhombot inspect simple --state FETCH.turn.1 --view 'DSW object, N tile'
+  rhombot inspect snake --eval 'in_layer()' --view 'DSW object'")]
 pub struct Options {
     /// A built-in machine, an .agent program or a .toml table
     machine: String,
@@ -40,6 +42,10 @@ pub struct Options {
     /// With --state and --view, also show what is done within the calls that end before the action
     #[arg(long, requires = "view", conflicts_with_all = ["procedure", "phase", "line", "conditions"])]
     unfold: bool,
+    /// Print the value of this expression on the view, with the names of the file that has `main`
+    #[arg(long, value_name = "EXPRESSION", allow_hyphen_values = true,
+          conflicts_with_all = ["state", "procedure", "phase", "line", "conditions", "unfold", "all", "html"])]
+    eval: Option<String>,
     /// Cut no list short
     #[arg(long)]
     all: bool,
@@ -47,11 +53,14 @@ pub struct Options {
     #[arg(long)]
     json: bool,
     /// Write the whole machine to FILE, as a page to explore offline. It opens at --state or --line
-    #[arg(long, value_name = "FILE", conflicts_with_all = ["procedure", "phase", "conditions", "view", "all", "json"])]
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["procedure", "phase", "conditions", "view", "unfold", "all", "json"])]
     html: Option<PathBuf>,
 }
 
 pub fn execute(options: Options) -> Result<Status> {
+    if let Some(expression) = &options.eval {
+        return eval::execute(&options, expression);
+    }
     files::require_distinct(&[options.machine.as_ref()], [&options.html])?;
     // Freeing a large machine state by state would only delay the end of the process.
     let machine = &*std::mem::ManuallyDrop::new(load::machine(&options.machine)?);

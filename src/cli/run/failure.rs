@@ -14,7 +14,7 @@ use crate::usage::last_line;
 const NODES_SHOWN: usize = 5;
 
 pub fn explain(machine: &Compiled, trial: &Trial, report: &Report, summary: &mut RunSummary) {
-    let line = last_line(machine, trial, &report.ending);
+    let line = report.refused_line.as_ref().or_else(|| last_line(machine, trial, &report.ending));
     if let Some(line) = &line {
         summary.row("last line", format_args!("{}  {}", line.place(), line.text.trim()));
     }

@@ -26,6 +26,7 @@ use crate::object::Reading;
 use crate::reference::Check;
 use crate::source_map::Compiled;
 use crate::trial::{Judge, JudgeCommand, Record, Report, Trial};
+use crate::usage::blame_refused_action;
 pub use judge::{DEFAULT_TIMEOUT, JudgeOptions, note_judges};
 use summary::RunSummary;
 
@@ -132,6 +133,7 @@ pub fn execute(options: Options) -> Result<Status> {
     let judge = command.as_ref().map(Judge::start).transpose()?;
     let mut report =
         trial.run(&mut attachments.iter_mut().map(|each| each.as_mut() as &mut dyn Observer).collect_vec());
+    blame_refused_action(&machine, &trial, &mut report);
     let record = (judge.is_some() || records.is_some())
         .then(|| Record::new(&options.machine, &options.object, &trial, &report));
     // The error of a judge waits, so that it does not cost the files of a long run.

@@ -168,7 +168,7 @@ fn a_mutated_table_is_refused_or_runs() {
             };
             let [plain, fast] =
                 [Engine::Plain, Engine::Fast].map(|engine| in_room(&machine, round, engine, 2_000));
-            assert!(plain == fast && !plain.ending.describe(&machine).is_empty());
+            assert!(plain == fast && !plain.ending.describe(&machine, None).is_empty());
             ran += 1;
         }
     }

@@ -144,7 +144,13 @@ impl Checker<'_> {
         Ok(id)
     }
 
-    fn add_routine(&mut self, module: usize, kind: RoutineKind, name: &str, span: Span) -> RoutineId {
+    pub(super) fn add_routine(
+        &mut self,
+        module: usize,
+        kind: RoutineKind,
+        name: &str,
+        span: Span,
+    ) -> RoutineId {
         self.program.routines.push(Routine {
             kind,
             name: name.into(),

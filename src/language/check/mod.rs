@@ -6,6 +6,7 @@ mod declaration;
 mod expression;
 mod module;
 mod operator;
+mod question;
 mod statement;
 mod tile;
 mod types;
@@ -25,11 +26,11 @@ use crate::files::Error;
 #[cfg(test)]
 pub use built_in::names as built_in_names;
 use module::Module;
+pub use question::check_with_question;
 
 /// Checks a program. Its own modules are looked for in `folder`.
 pub fn check(source: Source, folder: Option<&Path>) -> Result<Program, Error> {
-    let Examined { program, errors, .. } = run(Checker { folder, ..Checker::default() }, source);
-    if errors.is_empty() { Ok(program) } else { Err(program.sources.report(errors)) }
+    run(Checker { folder, ..Checker::default() }, source).without_errors()
 }
 
 /// All that the checker finds out about a file and its modules, faulty or not.
@@ -39,6 +40,12 @@ pub struct Examined {
     pub errors: Vec<Diagnostic>,
     /// Whether the file has `needs`, or else has neither `main` nor a `machine` block.
     pub is_module: bool,
+}
+
+impl Examined {
+    fn without_errors(self) -> Result<Program, Error> {
+        if self.errors.is_empty() { Ok(self.program) } else { Err(self.program.sources.report(self.errors)) }
+    }
 }
 
 /// Checks a file that is being edited. Unlike [`check`], it takes a module too, and passes over
@@ -85,6 +92,8 @@ struct Checker<'a> {
     /// Whether the first file may be a module, and whether it is one.
     takes_modules: bool,
     is_module: bool,
+    /// An expression to check along with the program.
+    question: Option<Source>,
     program: Program,
     /// Parsed files by module name.
     files: IndexMap<String, Checked<Rc<syntax::File>>>,
@@ -127,7 +136,10 @@ impl Checker<'_> {
         for module in 0..self.modules.len() {
             self.check_bodies(module);
         }
-        if self.is_module { Ok(()) } else { self.find_main() }
+        if !self.is_module {
+            self.find_main()?;
+        }
+        self.question.take().map_or(Ok(()), |question| self.add_question(question))
     }
 
     fn find_main(&mut self) -> Checked<()> {

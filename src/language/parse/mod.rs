@@ -9,7 +9,7 @@ use std::fmt::Display;
 
 use super::names::Declaration;
 use super::source::{Diagnostic, Span};
-use super::syntax::{File, Name};
+use super::syntax::{Expression, File, Name};
 use super::token::{KEYWORDS, Token, TokenKind, tokenise};
 use crate::lattice::Direction;
 pub use declared::whole_file;
@@ -38,10 +38,19 @@ pub fn parse(file: usize, text: &str) -> Parsed<File> {
 
 /// Parses as much as it can, so that an editor knows the names of a file while a line is half typed.
 pub fn recover(file: usize, text: &str) -> Recovered {
-    let (tokens, fault) = tokenise(file, text);
-    let mut parser =
-        Parser { text, tokens, position: 0, nesting: 0, declared: Vec::new(), fault, skipped_lines: 0 };
+    let mut parser = Parser::new(file, text);
     Recovered { file: parser.file(), declared: parser.declared, fault: parser.fault }
+}
+
+/// A text that is one expression and nothing else.
+pub fn lone_expression(file: usize, text: &str) -> Parsed<Expression> {
+    let mut parser = Parser::new(file, text);
+    let expression = parser.fault.take().map_or_else(|| parser.expression(), Err)?;
+    if parser.peek().kind == TokenKind::End {
+        Ok(expression)
+    } else {
+        Err(parser.expected("the end of the expression", "write one expression, and no statement"))
+    }
 }
 
 struct Parser<'a> {
@@ -55,6 +64,11 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
+    fn new(file: usize, text: &'a str) -> Self {
+        let (tokens, fault) = tokenise(file, text);
+        Self { text, tokens, position: 0, nesting: 0, declared: Vec::new(), fault, skipped_lines: 0 }
+    }
+
     fn peek(&self) -> Token<'a> {
         self.tokens[self.position]
     }

@@ -90,7 +90,8 @@ impl<'p> Evaluator<'p> {
     fn find_chains(&mut self, flow: &'p Flow<'p>) -> Evaluated<Chains<'p>> {
         let mut chains = Chains::default();
         let mut is_passed = vec![false; flow.instructions.len()];
-        for mut at in 0..flow.instructions.len() {
+        for first in 0..flow.instructions.len() {
+            let mut at = first;
             let (mut path, mut branches) = (Vec::new(), Vec::<(usize, Test)>::new());
             while !is_passed[at] {
                 let next = match &flow.instructions[at].operation {

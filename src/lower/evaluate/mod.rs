@@ -23,7 +23,7 @@ use super::liveness::Liveness;
 use super::value::{Failure, Value, ValueId, Values};
 use crate::language::Span;
 use crate::language::program::{Expression, Program, RoutineId, Sense, Slot, Type};
-use crate::lattice::TileType;
+use crate::lattice::{TileType, View};
 use crate::machine::{Decision, Decisions, TooIntricate};
 use chain::Chains;
 pub use chain::Skipped;
@@ -61,6 +61,8 @@ pub struct Evaluator<'p> {
     /// By routine, from the first time that it branches.
     chains: Vec<Option<Chains<'p>>>,
     pub work: Work,
+    /// If this is set, looks see this view and no other.
+    pub view: Option<View>,
     depth: usize,
 }
 
@@ -80,6 +82,7 @@ impl<'p> Evaluator<'p> {
             lists: Lists::default(),
             chains: flows.iter().map(|_| None).collect(),
             work: Work::new(work),
+            view: None,
             depth: 0,
         }
     }

@@ -46,6 +46,8 @@ impl Evaluator<'_> {
                 self.by_type(cell, self.bits_of_field(field), ValueId::NONE, value)?
             }
         };
+        let decision =
+            self.view.map_or(decision, |view| ValueId(self.decisions.evaluate(decision, &view)).always());
         self.sensed.insert((sense, cell.into(), mask), decision);
         Ok(decision)
     }

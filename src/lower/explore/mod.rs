@@ -31,6 +31,7 @@ mod classes;
 mod data_flow;
 mod flowchart;
 mod origins;
+mod question;
 mod statements;
 mod trails;
 
@@ -54,6 +55,7 @@ pub use advance::spinning;
 use advance::{Pause, Pending, Stop};
 use classes::Classes;
 use origins::Lines;
+pub use question::answer;
 use trails::Recorder;
 
 /// The limit on rules is this many times that on states.
@@ -112,25 +114,7 @@ struct Explorer<'p> {
 }
 
 pub fn explore(evaluator: Evaluator, max_states: usize) -> Result<Exploration, Refusal> {
-    let (sources, routines) = (&evaluator.program.sources, evaluator.program.routines.len());
-    let mut explorer = Explorer {
-        recorder: Recorder::new(evaluator.flows),
-        evaluator,
-        max_states,
-        states: Vec::new(),
-        rules: 0,
-        known: FxHashMap::default(),
-        unexplored: (0..routines).map(|_| VecDeque::new()).collect(),
-        exits: vec![IndexSet::default(); routines],
-        entries: FxHashMap::default(),
-        reachable_exits: FxHashMap::default(),
-        classes: Classes::new(),
-        answers: IndexSet::new(),
-        lines: Lines::default(),
-        shown_values: FxHashMap::default(),
-        calls: FxHashSet::default(),
-        current: Span::default(),
-    };
+    let (sources, mut explorer) = (&evaluator.program.sources, Explorer::new(evaluator, max_states));
     match explorer.whole_program() {
         Ok((start, opening)) => Ok(explorer.finish(start, opening)),
         Err(Interruption::StateLimit) => {
@@ -143,16 +127,43 @@ pub fn explore(evaluator: Evaluator, max_states: usize) -> Result<Exploration, R
     }
 }
 
-impl Explorer<'_> {
-    /// Gives the first state, and the trail that leads there.
-    fn whole_program(&mut self) -> Exploring<(StateId, u32)> {
-        let program = self.evaluator.program;
-        for (id, routine) in program.routines.iter().enumerate() {
+impl<'p> Explorer<'p> {
+    fn new(evaluator: Evaluator<'p>, max_states: usize) -> Self {
+        let routines = evaluator.program.routines.len();
+        Self {
+            recorder: Recorder::new(evaluator.flows),
+            evaluator,
+            max_states,
+            states: Vec::new(),
+            rules: 0,
+            known: FxHashMap::default(),
+            unexplored: (0..routines).map(|_| VecDeque::new()).collect(),
+            exits: vec![IndexSet::default(); routines],
+            entries: FxHashMap::default(),
+            reachable_exits: FxHashMap::default(),
+            classes: Classes::new(),
+            answers: IndexSet::new(),
+            lines: Lines::default(),
+            shown_values: FxHashMap::default(),
+            calls: FxHashSet::default(),
+            current: Span::default(),
+        }
+    }
+
+    /// Computes the constants, and then the tile types, whose bounds are constants.
+    fn prepare(&mut self) -> Exploring<()> {
+        for (id, routine) in self.evaluator.program.routines.iter().enumerate() {
             if routine.kind == RoutineKind::Constant {
                 self.check_constant(RoutineId(id))?;
             }
         }
-        self.evaluator.number_tile_types()?.map_err(Interruption::Faulty)?;
+        self.evaluator.number_tile_types()?.map_err(Interruption::Faulty)
+    }
+
+    /// Gives the first state, and the trail that leads there.
+    fn whole_program(&mut self) -> Exploring<(StateId, u32)> {
+        let program = self.evaluator.program;
+        self.prepare()?;
         let mut frame = Frame::default();
         for (global, &(_, constant)) in program.globals.iter().enumerate() {
             frame[global] = self.evaluator.constant(constant)?;

@@ -99,7 +99,7 @@ pub fn of_machine(machine: &Compiled, argument: &str, opening: Opening) -> Resul
     let object = Object::load(match machine.task.starts_from_heap() {
         true if is_flat => "planar-heap:12,1",
         true => "heap:12,1",
-        false => "ball:1",
+        false => "ball:2",
     })?;
     let trial = Trial::new(machine, &object, None)?;
     let (pose, colouring) = (Pose::new(None, Up::Z), Colouring::usual_for(machine));

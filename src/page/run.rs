@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::automaton::RuleNumbers;
 use super::checkpoints::{Checkpoint, Memory};
 use super::html::differences;
-use crate::interpret::MAX_PASSES;
+use crate::interpret::{End, MAX_PASSES};
 use crate::lattice::{Node, TileType};
 use crate::machine::{MAX_CALL_DEPTH, Machine};
 use crate::trial::{Report, Trial};
@@ -79,6 +79,7 @@ impl NumberedWorld {
                 "answer": report.answer,
                 "steps": report.steps,
                 "lastStep": super::last_step(report),
+                "repeatsAfter": if let End::Loop { since } = report.ending.end { Some(since) } else { None },
                 "layer": report.layer,
                 "tiled": report.tiled,
             },

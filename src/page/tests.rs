@@ -35,28 +35,30 @@ fn check(trial: &Trial, room: Room) -> Vec<u64> {
 }
 
 #[test]
-fn checkpoints_hold_the_configuration_of_their_step_on_either_engine() {
+fn checkpoints_hold_the_configuration_of_their_step() {
     let (object, mut taken) = (Object::load("ball:1").unwrap(), 0);
     for seed in 0..60 {
         let machine = random::machine(&mut fastrand::Rng::with_seed(seed), seed % 2 == 0);
         let room =
             Room { interval: 1 + seed % 7, checkpoints: 3 + seed as usize, changes: 40, patience: seed % 20 };
-        let [plain, fast] = [Engine::Plain, Engine::Fast].map(|engine| {
-            let mut trial = Trial::new(&machine, &object, None).unwrap();
-            (trial.engine, trial.max_steps) = (engine, 2_000);
-            check(&trial, room)
-        });
-        assert!(plain == fast && plain.len() <= room.checkpoints, "seed {seed}");
-        taken += plain.len();
+        let mut trial = Trial::new(&machine, &object, None).unwrap();
+        trial.max_steps = 2_000;
+        let steps = check(&trial, room);
+        assert!(steps.len() <= room.checkpoints, "seed {seed}");
+        taken += steps.len();
     }
     assert!(taken > 300, "{taken}");
 }
 
 #[test]
-fn checkpoints_that_outgrow_their_room_stay_spread_over_the_run() {
-    let (machine, object) = (crate::built_in("snake").unwrap(), Object::load("ball:3").unwrap());
-    let trial = Trial::new(&machine, &object, None).unwrap();
-    let steps = check(&trial, Room { interval: 4, checkpoints: 20, changes: usize::MAX / 2, patience: 0 });
+fn checkpoints_that_outgrow_their_room_stay_spread_over_the_run_on_either_engine() {
+    let (machine, object) = (crate::built_in("snake").unwrap(), Object::load("ball:8").unwrap());
+    let mut trial = Trial::new(&machine, &object, None).unwrap();
+    let [plain, steps] = [Engine::Plain, Engine::Fast].map(|engine| {
+        trial.engine = engine;
+        check(&trial, Room { interval: 4, checkpoints: 20, changes: usize::MAX / 2, patience: 0 })
+    });
+    assert_eq!(plain, steps);
     let length = trial.run(&mut []).steps;
     let gaps =
         [0].into_iter().chain(steps.iter().copied()).chain([length]).tuple_windows().map(|(a, b)| b - a);

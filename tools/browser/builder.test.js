@@ -53,7 +53,9 @@ test("a heap is built on the hexagons of the plane, and travels in the address",
       assert.equal(await reader.text("outcome"), "not connected");
       assert.match(await reader.text("legend"), /1 apart/);
       await page.click("#undo");
-      await page.waitForURL(/world=0,1,-1_0,0,0_0,1,-1_0,2,-2,1_1,-1,0&/);
+      await reader.settle();
+      assert.match(await page.getAttribute("#build-end", "href"), /_0,0,0_/, "the link has the latest world");
+      await page.waitForURL(/world=0,1,-1_0,0,0_0,1,-1_0,2,-2,1_1,-1,0$/);
       await page.reload();
       await page.getByText("4 tiles, 2 steps").waitFor();
 
@@ -89,7 +91,7 @@ test("a recorded object keeps its inside when it is changed", async () => {
     "inside",
     async (reader) => {
       await reader.clickAt([0, 0, 0]);
-      assert.equal((await repeatOnCommandLine(reader)).trim().split("\n").length, 1 + 55 + 1);
+      assert.equal((await repeatOnCommandLine(reader)).trim().split("\n").length, 1 + 19 + 1);
     },
     "#show=build",
   );
@@ -126,7 +128,7 @@ test("an endless run can be stopped, and then stepped through", async () => {
     proc main() {
         while true {
             while tile_type(HERE) == 7 { retype 0; move N }
-            retype tile_type(HERE) + 1
+            retype (tile_type(HERE) + 1) % 8
             while is_tiled(S) { move S }
         }
     }`,

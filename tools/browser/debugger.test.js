@@ -90,7 +90,7 @@ test("it runs to the next and the previous step that passes a line or a node", a
 });
 
 test("a step leads to its state and its view, and a state to its steps", async () => {
-  run("snake ball:1");
+  run("snake ball:2");
   await visit(
     "there-and-back",
     async (reader) => {
@@ -128,13 +128,16 @@ test("a name leads to its declaration, and a procedure has its diagram", async (
 });
 
 test("a long search shows its progress, and can be given up", async () => {
-  run("snake ball:20");
+  run("snake ball:8");
   await visit(
     "search",
     async (reader) => {
       await reader.page.evaluate(() => {
-        // Each step is made slow, so that the search takes long on any computer.
-        const isPassed = () => Array.from({ length: 500 }, Math.random).includes(2);
+        // Each step takes a tenth of a millisecond, so that the search is long on any computer.
+        const isPassed = () => {
+          for (const until = performance.now() + 0.1; performance.now() < until; );
+          return false;
+        };
         globalThis.rhombot.player.target = { words: "nothing", on: "table", isPassed };
       });
       await reader.press("n");
@@ -147,7 +150,7 @@ test("a long search shows its progress, and can be given up", async () => {
 });
 
 test("shortcuts work with Caps Lock, with AltGr or Option, and on a Cyrillic layout", async () => {
-  run("snake ball:1");
+  run("snake ball:2");
   await visit("keys", async (reader) => {
     const effectOf = (init) =>
       reader.page.evaluate((options) => {
@@ -183,5 +186,14 @@ test("shortcuts work with Caps Lock, with AltGr or Option, and on a Cyrillic lay
     ]) {
       assert.equal(await effectOf(init), effect, JSON.stringify(init));
     }
+  });
+});
+
+test("the end of a loop leads to its first step", async () => {
+  write("m.agent", "proc main() { take; move UNE; while true { move N; move S } }");
+  const since = JSON.parse(run("m.agent ball:0 --json")).reason.match(/was after step (\d+)/)[1];
+  await visit("loop", async (reader) => {
+    await reader.page.click("#loop-start");
+    assert.equal(await reader.step(), Number(since) + 1);
   });
 });

@@ -30,7 +30,7 @@ async function go(page, place) {
 /** What the page says that the state does on the view, in the form of `inspect --view --json`. */
 async function decided(page) {
   return page.evaluate(() => {
-    const more = document.querySelector(".result .more");
+    const more = document.querySelector(".result .passes + .more");
     while (!more.hidden) more.click();
     const text = (selector) =>
       document.querySelector(`.result ${selector} :is(a, code)`)?.textContent ?? null;
@@ -95,8 +95,16 @@ for (const machine of MACHINES?.split(",") ?? [stored("wavefront"), "linked.agen
           (cell, index) =>
             `${CELLS[index]} ${KINDS[cell & 3]}${cell & 2 ? ` bits ${(cell >> 2).toString(2).padStart(32 - Math.clz32(types - 1), "0")}` : ""}`,
         );
-        const expected = inspect(machine, "--state", state, "--view", words.join(", ")).view;
-        assert.deepEqual(await decided(page), expected, `${state} on ${words}`);
+        const {
+          passed,
+          action,
+          next,
+          account,
+          next_step: sequel,
+        } = inspect(machine, "--state", state, "--view", words.join(", ")).view;
+        assert.deepEqual(await decided(page), { passed, action, next }, `${state} on ${words}`);
+        const rows = [account, sequel].flatMap((each) => each?.rows ?? []).map(({ text }) => text);
+        assert.deepEqual(await page.locator(".result .told-line > :first-child").allTextContents(), rows);
       }
     });
   });

@@ -148,13 +148,14 @@ test("a heap in the plane fills the frame, and is panned with north up", async (
 test("a failed run shows its flaws, the names of its types and its halt", async () => {
   write(
     "m.agent",
-    `tile enum Mark { Plain, Lost }
-    proc main() { take; move UNE; place Lost; if is_tiled(N) { move N } }`,
+    `tile enum Mark { Plain, Forgotten }
+    proc main() { take; move UNE; place Forgotten; if is_tiled(N) { move N } }`,
   );
   run("m.agent ball:1 --colour-by type");
   await visit("flaws", async (reader) => {
-    assert.match(await reader.text("legend"), /11 untiled1 strayLost/);
-    assert.equal(await reader.text("view-types"), "HERE: LostDSW: Plain");
+    assert.match(await reader.text("legend"), /11 untiled1 strayForgotten/);
+    assert.equal(await reader.text("view-types"), "HERE: Forgotten");
+    assert.match(await reader.text("view"), /DSW\sdepot\sPlain/);
     assert.equal(await reader.text("effect"), "halt");
     const marked = await reader.scene();
     await reader.press("m");

@@ -43,8 +43,8 @@ export function onNavigation(show) {
   navigate();
 }
 
-/** A step of the world that is shown, in the debugger. */
-export const placeOfStep = (step) => ({ show: "debug", world: currentQuery().get("world"), step });
+/** A step of a run, in the debugger. */
+export const placeOfStep = (run, step) => ({ show: "debug", world: run.inAddress, step });
 
 /** A function that amends the address by what `changes` gives: at once, or after a pause if it has just done so. */
 export function following(changes) {

@@ -1,9 +1,8 @@
 // Puts the page together, and shows what its address names.
 
-import { address, amend, following, onNavigation } from "./address.js";
+import { address, amend, currentQuery, following, onNavigation } from "./address.js";
 import { Builder } from "./builder/builder.js";
 import { Worlds } from "./builder/worlds.js";
-import { Account, resultInWords } from "./debugger/account.js";
 import { Controls, parseStep } from "./debugger/controls.js";
 import { Debugger } from "./debugger/debugger.js";
 import { Player } from "./debugger/player.js";
@@ -46,7 +45,7 @@ const builder = new Builder({ machine, argument: data.argument, worlds, player }
 const steps = new StepLists(player);
 const context = { ...data, machine, program, steps };
 const places = new Places(context, showAddress);
-const updateAddress = following(() => ({ world: worlds.inAddress, step: player.step }));
+const updateAddress = following(() => ({ world: player.run.inAddress, step: player.step }));
 
 function onPick(picked, event) {
   if (layout === "build") return builder.click(picked, event);
@@ -100,7 +99,7 @@ function tick(now) {
 }
 
 /** An address with a step says which world it is a step of. Any other leaves the run where it is. */
-function showAddress(query = new URLSearchParams(location.hash.slice(1))) {
+function showAddress(query = currentQuery()) {
   const before = layout;
   layout = LAYOUTS.find((each) => each === query.get("show")) ?? (namesPlace(query) ? "automaton" : "watch");
   document.body.dataset.layout = layout;
@@ -119,7 +118,7 @@ function showAddress(query = new URLSearchParams(location.hash.slice(1))) {
   player.note =
     fault ||
     (query.has("step") && parseStep(query.get("step")) === null ? `${query.get("step")} is no step.` : "");
-  amend({ world: worlds.inAddress, step: player.step });
+  amend({ world: player.run.inAddress, step: player.step });
 
   steps.stop();
   context.palette = stage.palette;
@@ -132,11 +131,11 @@ function showAddress(query = new URLSearchParams(location.hash.slice(1))) {
 }
 
 onClick("stop-run", () => worlds.stop());
-byId("colour-blind").addEventListener("input", () => showAddress());
+byId("colour-blind").addEventListener("input", () => layout === "automaton" && showAddress());
 bindShortcuts({ player, controls, stage, program, builder, refresh });
 document.body.classList.toggle("without-program", machine.files.length === 0);
 if (!location.hash) history.replaceState(null, "", address(data.opening));
 onNavigation(showAddress);
 
 // For the browser's console, and for the tests.
-globalThis.rhombot = { Machine, Run, Cursor, Account, resultInWords, machine, player, stage };
+globalThis.rhombot = { Machine, Run, Cursor, machine, player, stage, inspector };

@@ -16,6 +16,8 @@ export const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 /** The compass, scaled so that neighbours are one apart. Up is (1, 1, 1). */
 const EAST = [2, -1, -1].map((value) => value / Math.sqrt(12));
 const NORTH = [0, 0.5, -0.5];
+/** A longer word does not fit into a disc. */
+export const LONGEST_WORD = 7;
 const LEVELS = ["below", "level", "above"];
 
 /** The names and offsets of the cells, in the order of a view. */
@@ -48,12 +50,19 @@ export class ViewDrawing {
     return disc;
   }
 
-  showView(view, palette, nameOfType) {
+  /** A disc gives a tile's type by its name if that fits, and else by its number. */
+  showView(view, palette, types) {
     for (const [index, cell] of view.entries()) {
-      const kind = kindOf(cell);
-      const title = hasType(cell) ? `${kind} of type ${nameOfType(typeOf(cell))}` : kind;
-      const words = kind === "empty" ? "" : `${kind}${typeOf(cell) ? `\n${typeOf(cell)}` : ""}`;
-      this.paint(index, words, colourOfCell(palette, cell), title);
+      const [kind, type] = [kindOf(cell), typeOf(cell)];
+      const name = hasType(cell) && types.name(type);
+      const fits = name && types.isEnum && name.length <= LONGEST_WORD;
+      const parts = fits ? [kind === "depot" && kind, name] : [kind !== "empty" && kind, type];
+      this.paint(
+        index,
+        parts.filter(Boolean).join("\n"),
+        colourOfCell(palette, cell),
+        name ? `${kind} of type ${name}` : kind,
+      );
     }
   }
 

@@ -37,6 +37,7 @@ export class Builder {
       );
     };
     drawTypeControl();
+    onClick("dimensions", () => byId("flat").click());
     onClick("undo", () => this.undo());
     onClick("clear", () => this.apply(new Plan([[0, 0, 0, 0]], null, machine), true));
     onClick("restore", () => this.apply(null, true));
@@ -93,6 +94,8 @@ export class Builder {
     const { world, outcome } = run;
     byId("undo").disabled = this.earlier.length === 0;
     byId("restore").disabled = !this.worlds.plan;
+    byId("dimensions").hidden = byId("flat").parentElement.hidden;
+    setText("dimensions", byId("flat").checked ? "In space" : "In the plane");
     byId("saving").hidden = !this.isEditable;
     const tooLarge = `This world has more than ${grouped(MOST_NODES)} nodes, which is too many to change here. Clear it to build a new one.`;
     setText(
@@ -109,8 +112,8 @@ export class Builder {
         : "The machine is still running.",
     );
     byId("build-links").hidden = !outcome || run.last === 0;
-    byId("build-watch").href = address({ ...placeOfStep(0), show: "watch" });
-    byId("build-end").href = address(placeOfStep(run.lastKnown));
+    byId("build-watch").href = address({ ...placeOfStep(run, 0), show: "watch" });
+    byId("build-end").href = address(placeOfStep(run, run.lastKnown));
     if (!this.isEditable) return;
 
     const misfit = !outcome?.flaws && misfitOf(world);

@@ -8,6 +8,8 @@ import { Plan, sitesApart, UNSAVED } from "./plan.js";
 export class Worlds {
   /** Null stands for the world that the page was written with. */
   plan = null;
+  /** The latest plan that was too large for the address, to which the back button can still lead. */
+  unsaved = null;
   isStopped = false;
 
   /** `onRun` gets each new run, and whether its world is a new one rather than a small change. */
@@ -16,15 +18,11 @@ export class Worlds {
     this.job = new Job(onProgress);
   }
 
-  /** The value of `world` in the address. */
-  get inAddress() {
-    return this.plan?.toAddress() ?? null;
-  }
-
   /** Goes to the world of an address. Says what is wrong, if it cannot. */
   open(text) {
-    if (this.run && text === this.inAddress) return null;
-    const plan = text && Plan.fromAddress(text, this.original.world.machine);
+    if (text === this.run?.inAddress) return null;
+    const plan =
+      text === UNSAVED ? this.unsaved : text && Plan.fromAddress(text, this.original.world.machine);
     this.enter(plan || null, true);
     if (plan || !text) return null;
     const fault = text === UNSAVED ? "was too large for the address" : "in the address cannot be read";
@@ -34,6 +32,8 @@ export class Worlds {
   enter(plan, isNew) {
     Object.assign(this, { plan, isStopped: false, run: plan ? new Run(plan.toWorld()) : this.original });
     const { run } = this;
+    run.inAddress = plan?.toAddress() ?? null;
+    if (run.inAddress === UNSAVED) this.unsaved = plan;
     const apart = plan ? sitesApart(run.world) : [];
     if (apart.length > 0) {
       const part = run.world.isHeap ? "tile" : "node";

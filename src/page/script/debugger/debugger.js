@@ -40,21 +40,29 @@ export class Debugger {
     const { run, moment, programMoment, target } = player;
     if (!moment) return;
     stage.show(moment, player.trail, target?.site ?? null);
-    const way = machine.way(moment);
-    this.panel.show(run, moment, way, stage.palette);
-
+    this.panel.show(run, moment, machine.way(moment), stage.palette);
     program.mark("aimed", [target?.place]);
     // The account of the step before stays, faintly, until the explored automaton has caught up.
     const isBehind = Boolean(machine.explored) && !programMoment;
     byId("account").classList.toggle("behind", isBehind);
+    if (isBehind && !player.job.isRunning)
+      byId("account").replaceChildren(quiet("Stopped before it was computed."));
     if (isBehind) return;
+    this.showAccount();
+    if (followsStep && !player.isPlaying) program.follow();
+  }
+
+  /** Tells the step, and marks it in the listing and the diagram. */
+  showAccount() {
+    const { machine, program } = this;
+    const { moment, programMoment } = this.player;
+    const way = machine.way(moment);
     const around = [machine.automaton.owners[moment.rule], ...moment.calls.toReversed()];
     const told = machine.explored ? this.tellByProgram(programMoment) : this.tellByTable(moment, way, around);
     const [acting, ...callers] = told.lines.map(({ place }) => place);
     byId("account").replaceChildren(...told.parts);
     byId("account-section").hidden = machine.files.length === 0;
     program.markStep({ passed: told.passed.map(({ place }) => place), acting, callers });
-    if (followsStep && !player.isPlaying) program.follow();
     if (byId("diagram-frame").offsetParent) {
       this.diagram.show({
         passed: { states: new Set(way.map(({ state }) => state.id)), statements: told.passedBoxes },

@@ -1,6 +1,6 @@
 // One step in words: its action, its view, and the rules that chose it.
 
-import { address } from "../address.js";
+import { address, placeOfStep } from "../address.js";
 import {
   code,
   link,
@@ -11,7 +11,7 @@ import {
   variablesInWords,
 } from "../explorer/parts.js";
 import { byId, counted, element, grouped, nodeInWords, sentence, setText } from "../page.js";
-import { hasType, typeOf, ViewDrawing } from "../view.js";
+import { hasType, LONGEST_WORD, typeOf, ViewDrawing } from "../view.js";
 
 const EARLIER_PASSES_SHOWN = 12;
 
@@ -45,15 +45,20 @@ export class Panel {
       `now at ${nodeInWords(world.sites.node(agent))}, ${carrying ? "carrying a unit" : "empty-handed"}`,
     );
     setText("ending", step === last && sentence(outcome.reason));
+    const repeatsAfter = step === last ? (outcome.repeatsAfter ?? null) : null;
+    byId("loop-start").hidden = repeatsAfter === null;
+    byId("loop-start").href = address(placeOfStep(run, repeatsAfter + 1));
   }
 
   showView({ view, effect }, way, palette) {
     const { types, cells, start } = this.machine;
     setText("view-heading", effect ? "View before the action" : "View");
-    this.drawing.showView(view, palette, (type) => types.name(type));
+    this.drawing.showView(view, palette, types);
     this.drawing.showEffect(effect);
-    // A name is too long for a disc.
-    const typed = [...cells.keys()].filter((index) => types.named > 0 && hasType(view[index]));
+    const isUnnamedInDisc = (cell) => !types.isEnum || types.name(typeOf(cell)).length > LONGEST_WORD;
+    const typed = [...cells.keys()].filter(
+      (index) => types.named > 0 && hasType(view[index]) && isUnnamedInDisc(view[index]),
+    );
     const items = [...Map.groupBy(typed, (index) => typeOf(view[index]))].map(([type, indices]) =>
       element("li", "", code(`${indices.map((index) => cells[index].name).join(" ")}: ${types.name(type)}`)),
     );

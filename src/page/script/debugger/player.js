@@ -136,8 +136,8 @@ export class Player {
 
   *reachTarget(sign, { on, isPassed, words }) {
     const found = yield* this.find(this.cursors[on], sign, isPassed);
-    if (found !== null) yield* this.reach(found);
-    else this.note = `No ${sign > 0 ? "later" : "earlier"} step passes ${words}.`;
+    yield* this.reach(found ?? this.step);
+    if (found === null) this.note = `No ${sign > 0 ? "later" : "earlier"} step passes ${words}.`;
   }
 
   toggle() {

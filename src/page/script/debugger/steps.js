@@ -32,7 +32,7 @@ export class StepLists {
     function* search(last) {
       for (let found = 0; found < STEPS_LISTED; found++) {
         if (!(yield* cursor.advance(Math.min(last, run.last), target.isPassed))) return;
-        const step = link(placeOfStep(execution.steps), "name", grouped(execution.steps));
+        const step = link(placeOfStep(run, execution.steps), "name", grouped(execution.steps));
         step.addEventListener("click", () => Object.assign(player, { target }));
         list.append(step);
       }

@@ -2,7 +2,7 @@
 
 import { stateTarget } from "../debugger/targets.js";
 import { counted, element } from "../page.js";
-import { colourOfCell, hasType, KINDS, ViewDrawing } from "../view.js";
+import { colourOfCell, hasType, KINDS, LONGEST_WORD, ViewDrawing } from "../view.js";
 import { allows, callersOf } from "./machine.js";
 import {
   button,
@@ -22,8 +22,6 @@ import { ViewEditor } from "./try.js";
 const PATTERNS_SHOWN = 2;
 const RULES_SHOWN = 24;
 const NAMES_SHOWN = 8;
-/** A longer word does not fit into a disc. */
-const LONGEST_WORD = 7;
 
 export function drawState(state, query, { machine, program, palette, directions, steps }) {
   const named = query.getAll("within").map((name) => machine.byName.get(name));

@@ -87,7 +87,7 @@ export class ViewEditor {
       this.view,
       this.calls,
     );
-    drawing.showView(this.view, this.palette, (type) => machine.types.name(type));
+    drawing.showView(this.view, this.palette, machine.types);
     drawing.showEffect(effect);
     const row = (term, ...value) => [element("dt", "", term), element("dd", term, value)];
     const target = () => targetLink(owner, next, calls, view ?? this.view);

@@ -5,7 +5,7 @@
 import { Execution, TRAIL_LENGTH } from "./execution.js";
 
 /** So many states are passed between two yields. */
-const PASSES_AT_ONCE = 20_000;
+const PASSES_AT_ONCE = 2_000;
 /** On its way to a step, the cursor keeps the configuration of so many steps before, to step back quickly. */
 const RUN_UP = 2_000;
 

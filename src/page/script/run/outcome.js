@@ -73,6 +73,7 @@ export function outcomeOf(world, execution, end) {
     answer: end.kind === "halted" ? execution.effect.answer : null,
     steps: execution.steps - (hasFailed ? 1 : 0),
     lastStep: execution.steps,
+    repeatsAfter: end.since ?? null,
     layer: world.layer.size,
     tiled,
   };

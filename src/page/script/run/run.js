@@ -9,6 +9,8 @@ import { World } from "./world.js";
 
 export class Run {
   outcome = null;
+  /** How the address names its world. It does not name the one that the page was written with. */
+  inAddress = null;
   /** The tiles that are laid for good, in their order: the step and the site of each. */
   laid = { steps: [], sites: [] };
   /** For the site of each of those, its place in that order, from 1. */

@@ -11,7 +11,9 @@ const LIFT = 0.95;
 const RADII = { agent: 0.62, load: 0.26, link: 0.42, mark: 0.36, trail: 0.17 };
 /** In the plane, the agent is drawn smaller, so that the tile below it shows. */
 const FLAT_AGENT_SIZE = 0.7;
-const BEADS_PER_STEP = 8;
+/** Likewise its trail. */
+const FLAT_TRAIL_SIZE = 0.5;
+const BEADS_PER_STEP = 10;
 /** Places of the trail are joined if they are at most an edge of the surface apart. */
 const LONGEST_EDGE = 2;
 
@@ -141,7 +143,11 @@ export class Scene {
       for (let bead = 0; bead < (isJoined ? BEADS_PER_STEP : 1); bead++) {
         const share = bead / BEADS_PER_STEP;
         const freshness = (index + share + 1) / places.length;
-        const radius = RADII.trail * (0.4 + 0.6 * freshness) * (bead === 0 ? 1.5 : 1);
+        const radius =
+          RADII.trail *
+          (this.isFlat ? FLAT_TRAIL_SIZE : 1) *
+          (0.4 + 0.6 * freshness) *
+          (bead === 0 ? 1.5 : 1);
         this.balls.add(
           mix(place, places[index + 1] ?? place, share),
           radius,

@@ -103,10 +103,20 @@ export class Stage {
   frame() {
     const { scene, camera, isBuilding, isFlat } = this;
     const { world, laid } = scene.run;
-    const later = isBuilding ? [] : isFlat ? [...scene.filled, this.moment.agent] : laid.sites;
+    const later = isBuilding ? [] : isFlat ? scene.filled : laid.sites;
     const points = [...world.nodes.keys(), world.start, ...later].map((site) => scene.point(site));
-    camera.fit(points, isBuilding ? BUILDING_BORDER : isFlat ? FLAT_BORDER : BORDER);
-    this.isFramed = true;
+    const border = isBuilding ? BUILDING_BORDER : isFlat ? FLAT_BORDER : BORDER;
+    const span = (pick, by) =>
+      [0, 1, 2].map((axis) => points.reduce((best, point) => pick(best, point[axis]), 0) + by);
+    this.box = [span(Math.min, -BORDER), span(Math.max, BORDER)];
+    // A frame that has been widened for an agent who strayed holds for this step only.
+    this.isFramed = !this.hasStrayed;
+    camera.fit(this.isFramed && !isFlat ? points : [...points, scene.point(this.moment.agent)], border);
+  }
+
+  get hasStrayed() {
+    const [low, high] = this.box;
+    return this.scene.point(this.moment.agent).some((value, axis) => value < low[axis] || value > high[axis]);
   }
 
   /** `trail` lists the agent's latest sites, and `target` is a site to mark, or null. */
@@ -142,7 +152,7 @@ export class Stage {
 
     camera.depth = scene.depth;
     if (camera.isFlat !== isFlat) this.resetCamera();
-    else if (!this.isFramed || (isFlat && !isBuilding)) this.frame();
+    else if (!this.isFramed || (!isBuilding && (isFlat || this.hasStrayed))) this.frame();
     this.draw();
   }
 

@@ -60,7 +60,7 @@ impl<'m> Explored<'m> {
             })
             .unzip();
         let lines = machine.lines.iter().map(|line| {
-            json!({ "place": line.place(), "name": machine.line_name(line), "procedure": line.procedure, "text": line.text })
+            json!({ "place": line.place(), "procedure": line.procedure, "text": line.text })
         });
         Some(Self {
             automaton: Columns::of(machine),

@@ -42,12 +42,12 @@ function watched(words) {
   return new Map(steps.map((text) => [Number(text.split(" ")[1]), rows(text)]));
 }
 
-/** Takes the padding out of the rows of one account, and keeps their depths. */
+/** Takes the padding and the names of files out of the rows of one account, and keeps their depths. */
 function plain(rows) {
   const parts = rows.map((row) => row.match(/^(\s*(?:L\d+, )*\S+\s+)(.*)$/));
   const margin = Math.min(...parts.map(([, start]) => start.length));
   return parts.map(
-    ([, start, rest]) => `${start.trim()} ${(start.length - margin) / 2} ${rest.replace(/ {4,}/, " = ")}`,
+    ([, start, rest]) => `${start.trim().replace(/.*:/, "").replaceAll(", L", ",")} ${(start.length - margin) / 2} ${rest.replace(/ {4,}/, " = ")}`,
   );
 }
 

@@ -27,12 +27,11 @@ const machine = new Machine(data);
 const { pictures, directions } = data;
 
 let layout = null;
-let [isScheduled, isStale, hasMoved, lastTick] = [false, false, false, null];
+let [isScheduled, lastTick] = [false, null];
+/** Whether all is to be shown anew, and whether the program is, because the step has changed. */
+let [isStale, hasMoved] = [false, false];
 
-const player = new Player(() => {
-  hasMoved = true;
-  refresh();
-}, schedule);
+const player = new Player({ onMoment: refresh, onProgramMoment, onProgress: schedule });
 const controls = new Controls(player, refresh);
 const program = new Program(machine, data.keywords, (row) => {
   if (layout === "automaton") location.assign(address({ line: row.place }));
@@ -64,6 +63,11 @@ function onRun(run, isNew) {
   player.goTo(0);
 }
 
+function onProgramMoment() {
+  hasMoved = true;
+  schedule();
+}
+
 function onOutcome() {
   player.findStops();
   stage.setRun(player.run, false);
@@ -90,10 +94,12 @@ function tick(now) {
   isScheduled = false;
   controls.show(worlds.job.progress);
   if (isStale) {
-    inspector.show(hasMoved);
+    inspector.showWorld();
     if (layout === "build") builder.show();
     updateAddress();
   }
+  // Beside the automaton, the listing stays at the lines of the place.
+  if (isStale || hasMoved) inspector.showProgram(hasMoved && layout !== "automaton");
   [isStale, hasMoved] = [false, false];
   if (player.isPlaying) schedule();
 }
@@ -125,8 +131,7 @@ function showAddress(query = currentQuery()) {
   const name = layout === "automaton" ? places.show(query) : program.show([]);
   if (layout !== "automaton") byId("search").value = "";
   document.title = name ? `${name} in ${data.name}` : data.title;
-  // At a place of the automaton, the listing stays at the lines of that place.
-  hasMoved = layout !== "automaton";
+  hasMoved = true;
   refresh();
 }
 

@@ -34,13 +34,20 @@ export class Debugger {
     }
   }
 
-  /** `followsStep` says whether the listing is to scroll to the step. */
-  show(followsStep) {
-    const { machine, program, player, stage } = this;
-    const { run, moment, programMoment, target } = player;
+  /** Shows what the table did in the step. */
+  showWorld() {
+    const { machine, player, stage } = this;
+    const { run, moment, target } = player;
     if (!moment) return;
     stage.show(moment, player.trail, target?.site ?? null);
     this.panel.show(run, moment, machine.way(moment), stage.palette);
+  }
+
+  /** Shows what the program did in the step, which may be known only a little later. */
+  showProgram(followsStep) {
+    const { machine, program, player } = this;
+    const { moment, programMoment, target } = player;
+    if (!moment) return;
     program.mark("aimed", [target?.place]);
     // The account of the step before stays, faintly, until the explored automaton has caught up.
     const isBehind = Boolean(machine.explored) && !programMoment;
@@ -49,7 +56,8 @@ export class Debugger {
       byId("account").replaceChildren(quiet("Stopped before it was computed."));
     if (isBehind) return;
     this.showAccount();
-    if (followsStep && !player.isPlaying) program.follow();
+    const isDebugging = document.body.dataset.layout === "debug";
+    if (followsStep && !(isDebugging && player.isPlaying)) program.follow(isDebugging);
   }
 
   /** Tells the step, and marks it in the listing and the diagram. */

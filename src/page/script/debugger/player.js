@@ -24,9 +24,9 @@ export class Player {
   activity = "";
   note = "";
 
-  /** `onMoment` is called when there is something new to show, and `onProgress` while that is computed. */
-  constructor(onMoment, onProgress) {
-    this.onMoment = onMoment;
+  /** The first two are called when there is a new moment to show, and `onProgress` while that is computed. */
+  constructor({ onMoment, onProgramMoment, onProgress }) {
+    Object.assign(this, { onMoment, onProgramMoment });
     this.job = new Job(onProgress);
   }
 
@@ -87,10 +87,9 @@ export class Player {
     this.step = table.execution.steps;
     [this.moment, this.programMoment] = [table.execution.moment, null];
     this.onMoment();
-    if (!program) return;
-    yield* program.seek(this.step);
-    this.programMoment = program.execution.moment;
-    this.onMoment();
+    if (program) yield* program.seek(this.step);
+    this.programMoment = program?.execution.moment;
+    this.onProgramMoment();
   }
 
   /** Gives up a long computation, and stays at the step that is shown. */

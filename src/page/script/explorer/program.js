@@ -6,6 +6,9 @@ import { button, code, link, quiet, tally, verdictBadge } from "./parts.js";
 /** A comment, a text or a word. Splitting by it puts these at the odd positions. */
 const TOKEN = /(#.*|"[^"]*"|[\p{L}\d_]+)/u;
 
+/** With more files, the tabs leave out the extension. */
+const FILES_NAMED_IN_FULL = 3;
+
 const withoutLabel = (text) => text.slice(0, text.lastIndexOf("#")).trimEnd();
 
 export class Program {
@@ -26,7 +29,8 @@ export class Program {
       this.open(file);
       this.revealFirst(["acting", "caller", "passed", "current"]);
     };
-    this.tabs = new Map(machine.files.map((file) => [file, button(file.name, "", () => choose(file))]));
+    const nameOf = ({ name }) => (machine.files.length > FILES_NAMED_IN_FULL ? name.replace(/\.agent$/, "") : name);
+    this.tabs = new Map(machine.files.map((file) => [file, button(nameOf(file), "", () => choose(file))]));
     byId("files").append(...this.tabs.values());
     this.open(machine.files[0]);
   }
@@ -168,10 +172,11 @@ export class Program {
     for (const [file, tab] of this.tabs) tab.classList.toggle("passed", this.files.has(file));
   }
 
-  /** Scrolls to the step that is marked. */
-  follow() {
+  /** Scrolls to the step that is marked: to its action, or else to the line of the main file that it is within. */
+  follow(showsAction) {
+    const usual = showsAction ? this.fileOf(this.marks.acting[0]) : this.machine.files[0];
     this.mark("visited", []);
-    this.open(this.files.has(this.chosen) ? this.chosen : this.fileOf(this.marks.acting[0]));
+    this.open(this.files.has(this.chosen) ? this.chosen : usual);
     this.revealFirst(["acting", "caller", "passed"]);
   }
 

@@ -29,6 +29,7 @@ export class Execution {
     this.control = new Control(automaton, setting);
     this.cells = world.cells.slice();
     this.agent = world.start;
+    this.trail.fill(world.start);
     this.carrying = setting.startsCarrying;
   }
 

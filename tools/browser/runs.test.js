@@ -8,6 +8,8 @@ import { randomTable } from "./tables.js";
 
 /** `TABLES=2000` tries more. */
 const { TABLES = 60 } = process.env;
+// Without Graphviz the many pages are written sooner.
+process.env.PATH = "";
 
 /** Makes a run with the library. The page's data is apart from the page, so that one open page can try many. */
 function record(words) {

@@ -59,9 +59,10 @@ impl<'m> Explored<'m> {
                 (twin, call_lists.insert_full(calls.iter().map(|call| call.index()).collect()).0)
             })
             .unzip();
-        let lines = machine.lines.iter().map(|line| {
-            json!({ "place": line.place(), "procedure": line.procedure, "text": line.text })
-        });
+        let lines = machine
+            .lines
+            .iter()
+            .map(|line| json!({ "place": line.place(), "procedure": line.procedure, "text": line.text }));
         Some(Self {
             automaton: Columns::of(machine),
             lines: lines.collect(),

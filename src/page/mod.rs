@@ -29,7 +29,7 @@ use crate::inspect::{Selected, Selection};
 use crate::interpret::End;
 use crate::language::KEYWORDS;
 use crate::lattice::Direction;
-use crate::machine::{Effect, Machine};
+use crate::machine::{Effect, Machine, StateId};
 use crate::numbers::grouped;
 use crate::object::Object;
 use crate::palette;
@@ -62,6 +62,8 @@ pub struct Page<'a> {
 pub enum Opening {
     Certificate,
     State(String),
+    /// Several states that go by one name, such as those of a node of the statechart.
+    States(String, Vec<StateId>),
     Line(String),
     Step(u64),
     /// The step that tells most about the run.
@@ -72,17 +74,23 @@ impl Opening {
     pub fn at(machine: &Machine, selection: &Selection, selected: &Selected) -> Self {
         match (&selection.state, &selected.states[..], &selected.line) {
             (Some(_), &[state], _) => Self::State(machine[state].name.clone()),
-            (Some(family), ..) => Self::State(family.clone()),
+            (Some(name), states, _) => Self::States(name.clone(), states.to_vec()),
             (None, _, Some(line)) => Self::Line(format!("{}:{}", line.file, line.number)),
             (None, _, None) => Self::Certificate,
         }
+    }
+
+    /// The name that it gives to several states, with their numbers.
+    fn groups(&self) -> Value {
+        let Self::States(name, states) = self else { return json!([]) };
+        json!([{ "name": name, "states": states.iter().map(|state| state.0).collect::<Value>() }])
     }
 
     /// The keys of the address.
     fn to_json(&self) -> Value {
         match self {
             Self::Certificate => json!({ "show": "automaton" }),
-            Self::State(name) => json!({ "state": name }),
+            Self::State(name) | Self::States(name, _) => json!({ "state": name }),
             Self::Line(place) => json!({ "line": place }),
             Self::Step(step) => json!({ "step": step }),
             Self::Run => json!({ "show": "watch" }),
@@ -205,6 +213,7 @@ impl Page<'_> {
             "about": self.machine.about,
             "argument": argument,
             "opening": self.opening.to_json(),
+            "groups": self.opening.groups(),
             "keywords": KEYWORDS[..],
             "setting": run::setting(self.machine),
             "directions": directions.collect::<Value>(),

@@ -14,7 +14,7 @@ pub fn pictures(machine: &Compiled) -> Vec<Value> {
             _ => json!({ "group": name }),
         };
         let states: Value = states.iter().map(|state| state.0).collect();
-        json!({ "title": title, "place": place, "states": states, "statements": statements })
+        json!({ "title": title, "name": name, "place": place, "states": states, "statements": statements })
     };
     let picture = |Picture { procedure, svg, nodes }| json!({ "procedure": procedure, "svg": svg, "nodes": nodes.iter().map(node).collect::<Value>() });
     diagram::pictures(machine).into_iter().flatten().map(picture).collect()

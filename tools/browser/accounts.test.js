@@ -47,7 +47,8 @@ function plain(rows) {
   const parts = rows.map((row) => row.match(/^(\s*(?:L\d+, )*\S+\s+)(.*)$/));
   const margin = Math.min(...parts.map(([, start]) => start.length));
   return parts.map(
-    ([, start, rest]) => `${start.trim().replace(/.*:/, "").replaceAll(", L", ",")} ${(start.length - margin) / 2} ${rest.replace(/ {4,}/, " = ")}`,
+    ([, start, rest]) =>
+      `${start.trim().replace(/.*:/, "").replaceAll(", L", ",")} ${(start.length - margin) / 2} ${rest.replace(/ {4,}/, " = ")}`,
   );
 }
 

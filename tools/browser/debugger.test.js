@@ -96,7 +96,7 @@ test("a step leads to its state and its view, and a state to its steps", async (
     async (reader) => {
       const { page } = reader;
       const [action, view] = [await reader.text("action"), await reader.text("view")];
-      assert.equal(await page.locator("#diagram .here").count(), 1);
+      assert.match(await page.textContent("#diagram .here"), new RegExp(await reader.text("phase")));
       await page.click("#try-view");
       assert.equal(await page.textContent(".result .action code"), action);
       assert.equal(await page.textContent(".editor .view"), view);

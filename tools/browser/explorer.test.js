@@ -145,6 +145,17 @@ test("from the diagram to a state, through a view and on, and back again", async
   });
 });
 
+test("a page opens at a node of the statechart", async () => {
+  write(
+    "m.agent",
+    "proc main() {\n phase ROAM {\n for d in [N, S] {\n while is_empty(d) { move d }\n }\n }\n }",
+  );
+  const { count } = inspect("m.agent", "--state=ROAM");
+  await explore("statechart", ["m.agent", "--state=ROAM"], (page) =>
+    page.getByText(`${count} states`, { exact: true }).waitFor(),
+  );
+});
+
 test("a line lists the states that inspect does, also on a phone", async () => {
   const count = (...words) => inspect(stored("simple"), "--line=L14", ...words).count.toLocaleString("en");
   await explore("simple", ["simple", "--line=L14"], async (page) => {

@@ -108,10 +108,10 @@ test("random tables take the library's steps, and end as they do there", async (
     for (let seed = 0; seed < TABLES; seed++) {
       const below = dice(seed);
       write("random.toml", randomTable(below));
-      const object = ["ball:0", "ball:1", `heap:9,${seed}`, "line:2"][below(4)];
+      const object = ["ball:0", "ball:2", `heap:9,${seed}`, "line:2"][below(4)];
       const maxSteps = [60, 5000][Math.min(below(4), 1)];
       const recorded = record(
-        `random.toml ${object} --max-steps=${maxSteps} --checkpoint-every=${1 + below(40)}`,
+        `random.toml ${object} --max-steps=${maxSteps} --checkpoint-every=${1 + below(8)}`,
       );
       const { checkpoints } = await compare(page, recorded, maxSteps, `seed ${seed}`);
       if (checkpoints > 0) seen.add(recorded.report.outcome);

@@ -115,7 +115,7 @@ function showAddress(query = currentQuery()) {
 
   const namesRun = query.has("step") || query.has("world") || !player.run;
   const fault = namesRun && worlds.open(query.get("world"));
-  if (layout !== before && layout !== "automaton")
+  if (layout !== before && (layout !== "automaton" || before === null))
     player.unit = layout === "watch" && !player.run.world.isHeap ? "tile" : "step";
   const isFirst = before === null && !worlds.plan;
   const step =

@@ -41,9 +41,21 @@ export class DiagramPane {
       statements && node.statements.length > 0
         ? node.statements.some((statement) => statements.has(statement))
         : node.states.some((state) => states.has(state));
+    // In a statechart, the edges of several nodes can carry out one statement. The step took those of a node
+    // at which it also stood.
+    const isOrigin = (node) => passed.statements?.has(node.statements[0]);
+    const candidates = nodes.filter((node) => isAmong(current, node));
+    const rivals = (node) =>
+      candidates.filter((other) =>
+        other.statements.some((each) => current.statements?.has(each) && node.statements.includes(each)),
+      );
     for (const node of nodes) {
-      node.group.classList.toggle("passed", isAmong(passed, node));
-      node.group.classList.toggle("here", isAmong(current, node));
+      const isHere = candidates.includes(node) && (isOrigin(node) || !rivals(node).some(isOrigin));
+      node.group.classList.toggle(
+        "passed",
+        isAmong(passed, { ...node, statements: node.statements.slice(0, 1) }),
+      );
+      node.group.classList.toggle("here", isHere);
     }
     const marked = root.querySelector(".here") ?? root.querySelector(".passed");
     if (marked) reveal(byId("diagram-frame"), marked);

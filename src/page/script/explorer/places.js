@@ -8,11 +8,18 @@ import { drawSearch, findRow } from "./search.js";
 import { drawGroup, drawLine } from "./selection.js";
 import { drawState } from "./state.js";
 
+/** The states that a diagram knows by one name: a family such as `EXTEND.2(d)`, or a node such as `LAP.a`. */
+function statesCalled(name, { machine, pictures, groups }) {
+  const family = /\(.*\p{Ll}.*\)$/u.test(name) ? machine.family(name) : [];
+  const group = [...groups, ...(pictures[0]?.nodes ?? [])].find((each) => each.name === name);
+  return family.length > 0 ? family : (group?.states ?? []).map((state) => machine.states[state]);
+}
+
 /** Each gives the parts of the place and the lines to mark, or nothing if there is no such name. */
 const PLACES = {
   state(name, query, context) {
     const state = context.machine.byName.get(name);
-    const family = !state && /\(.*\p{Ll}.*\)$/u.test(name) ? context.machine.family(name) : [];
+    const family = state ? [] : statesCalled(name, context);
     if (family.length > 0) return drawGroup("state", name, family, query, context);
     return (
       state && { parts: drawState(state, query, context), places: state.lines.map(({ place }) => place) }
@@ -35,7 +42,7 @@ const PLACES = {
   },
   /** A box of a diagram that goes by a name alone. */
   group: (...request) =>
-    ["state", "line", "phase", "procedure"].reduce((found, kind) => found || PLACES[kind](...request), null),
+    ["line", "phase", "procedure", "state"].reduce((found, kind) => found || PLACES[kind](...request), null),
   search: (text, _, context) => ({ parts: drawSearch(text, context), places: [] }),
 };
 

@@ -29,7 +29,8 @@ export class Program {
       this.open(file);
       this.revealFirst(["acting", "caller", "passed", "current"]);
     };
-    const nameOf = ({ name }) => (machine.files.length > FILES_NAMED_IN_FULL ? name.replace(/\.agent$/, "") : name);
+    const nameOf = ({ name }) =>
+      machine.files.length > FILES_NAMED_IN_FULL ? name.replace(/\.agent$/, "") : name;
     this.tabs = new Map(machine.files.map((file) => [file, button(nameOf(file), "", () => choose(file))]));
     byId("files").append(...this.tabs.values());
     this.open(machine.files[0]);

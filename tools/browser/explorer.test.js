@@ -150,8 +150,8 @@ test("a page opens at a node of the statechart", async () => {
     "m.agent",
     "proc main() {\n phase ROAM {\n for d in [N, S] {\n while is_empty(d) { move d }\n }\n }\n }",
   );
-  const { count } = inspect("m.agent", "--state=ROAM");
-  await explore("statechart", ["m.agent", "--state=ROAM"], (page) =>
+  const { count } = inspect("m.agent", "--state=ROAM.b");
+  await explore("statechart", ["m.agent", "--state=ROAM.b"], (page) =>
     page.getByText(`${count} states`, { exact: true }).waitFor(),
   );
 });

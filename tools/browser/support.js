@@ -7,14 +7,12 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { after } from "node:test";
 import { pathToFileURL } from "node:url";
-import { chromium, firefox } from "playwright-core";
+import { chromium } from "playwright-core";
 
-const { RHOMBOT, CHROMIUM, FIREFOX, SCREENSHOTS } = process.env;
+const { RHOMBOT, CHROMIUM, SCREENSHOTS } = process.env;
 const folder = mkdtempSync(join(tmpdir(), "rhombot-"));
 // WebGL in software, since a test machine has no graphics card.
-const browser = await (FIREFOX
-  ? firefox.launch({ channel: "moz-firefox", executablePath: FIREFOX, headless: !process.env.DISPLAY })
-  : chromium.launch({ executablePath: CHROMIUM, args: ["--enable-unsafe-swiftshader"] }));
+const browser = await chromium.launch({ executablePath: CHROMIUM, args: ["--enable-unsafe-swiftshader"] });
 after(async () => {
   await browser.close();
   rmSync(folder, { recursive: true });

@@ -16,7 +16,8 @@ pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
     output.finish()
 }
 
-/// For an output that has nothing to hold this time, so that an older file is not taken for it.
+/// Removes the file of an output for which there is nothing to write this time, so that nobody mistakes an
+/// older file for the new result.
 pub fn remove(path: &Path) -> Result<()> {
     match Destination::of(path) {
         Ok(Destination::File(file)) if file.exists() => {
@@ -26,10 +27,10 @@ pub fn remove(path: &Path) -> Result<()> {
     }
 }
 
-/// Tries a path before the work that will fill it.
+/// Checks that the path can be written, before the work that will fill it begins.
 pub fn require_writable(path: &Path) -> Result<()> {
     match Destination::of(path) {
-        // The reader of a named pipe would take the trial for the whole output.
+        // Opening and closing a named pipe as a test would tell its reader that the output has ended.
         Ok(Destination::Device) => Ok(()),
         _ => Output::create(path).map(drop),
     }

@@ -24,9 +24,10 @@ struct Flattener<'m> {
     callers: FxHashMap<(TableId, &'m Resume), StateId>,
     /// By such a first call state: the lines of all the calls that it stands for.
     merged_lines: FxHashMap<StateId, BTreeSet<LineId>>,
-    /// Each call state that was met, with the first one that resumes like it.
+    /// Each call state that was met, paired with the first call state that has the same `resume`.
     met: BTreeSet<(StateId, StateId)>,
-    /// The first call states that the rules of the flat state in hand return to, each with the exit.
+    /// The calls that the rules of the current flat state return from, each with the exit that is taken. A
+    /// call is given as the first call state with its `resume`.
     resumed: BTreeSet<(StateId, ExitId)>,
 }
 

@@ -44,7 +44,7 @@ impl Variables {
         self.0.binary_search_by_key(&block, |&(own, _)| own).map_or(0, |position| self.0[position].1)
     }
 
-    /// Adds variables of a block that comes before none in the set. Gives those that are new.
+    /// Adds variables of one block, and gives those that are new. The set must have no later block yet.
     fn add(&mut self, block: usize, bits: Bits) -> Bits {
         match self.0.last_mut() {
             Some((last, old)) if *last == block => bits & !std::mem::replace(old, *old | bits),
@@ -100,7 +100,8 @@ fn assigned(flow: &Flow, at: usize) -> Option<usize> {
     }
 }
 
-/// The lists are by routine. The blocks must be taken in ascending order.
+/// The analysis of all routines; each list has one entry for each routine. The blocks of variables must be
+/// analysed in ascending order.
 struct Analysis<'f> {
     flows: &'f [Flow<'f>],
     all: Vec<Liveness>,
@@ -131,7 +132,8 @@ impl<'f> Analysis<'f> {
         Self { flows, all, predecessors, callers, returns }
     }
 
-    /// From the routines that assign module-level variables to all that call them.
+    /// Marks module-level variables as written by the routines that assign them, and by all routines that
+    /// call those, directly or not.
     fn spread_writes(&mut self, block: usize, mut writers: Vec<(usize, Bits)>) {
         while let Some((routine, bits)) = writers.pop() {
             let new = self.all[routine].written.add(block, bits);
@@ -141,7 +143,7 @@ impl<'f> Analysis<'f> {
         }
     }
 
-    /// From the instructions that read variables to all before which they are live.
+    /// Marks variables as live, going backwards from the instructions that read them.
     fn spread_reads(&mut self, block: usize, readers: Vec<(Place, Bits)>) {
         // The last place comes first, so that the variables of a block travel together.
         let mut pending = BTreeMap::<Place, Bits>::new();

@@ -16,7 +16,8 @@ struct Keys<'a> {
     machine: &'a str,
     object: &'a str,
     nodes: Vec<[i32; 3]>,
-    /// Every heap has them, since some readers take their columns from the first lines of a file.
+    /// The types of the tiles at the start. Every heap has this key, even if all its types are 0, since
+    /// some programs that read records take their columns from the first lines of a file.
     #[serde(skip_serializing_if = "Option::is_none")]
     types: Option<Vec<TileType>>,
     start: [i32; 3],

@@ -1,8 +1,9 @@
 //! The verdict on each rule of a table, with the places in the program of the actions that are not proved.
 //!
-//! Minimising can merge a rule that is illegal with one that is legal, and the merged rule would only be
-//! open. So the explored automaton is judged too, and its verdicts are carried over to the table's rules.
-//! Counts, lists and marks are all read from the result, and so they agree.
+//! Minimising can merge a rule that is illegal with one that is legal. The merged rule would only be
+//! *open*: neither proved legal nor known to be illegal. So the explored automaton is judged too, and its
+//! verdicts are carried over to the table's rules. All counts, lists and marks in diagrams are read from
+//! the result, so that they agree.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -16,18 +17,20 @@ use crate::machine::{Effect, LineId, SourceLine, StateId};
 use crate::source_map::Compiled;
 
 pub struct Verdicts {
-    /// Those of the rules that are not proved.
+    /// The verdicts on the rules that are not proved.
     by_rule: FxHashMap<RuleId, Verdict>,
     rules_with_action: usize,
     /// Where the rules stand that are illegal or open. Each of these rules has at least one place.
     pub places: BTreeSet<(Verdict, Place)>,
-    /// Whether the places are the lines of the actions, and not those on which their states look.
+    /// True if each place is the line of the action itself. Otherwise it is the line on which the rule's
+    /// state looks at the view.
     pub are_exact: bool,
     /// Whether the analysis reached its limit, which leaves the rules open.
     pub gave_up: bool,
-    /// What the size of the machine made the analysis leave out, if that may be why some rules are open.
+    /// What the analysis left out because the machine is large. It is set only if some rules are open,
+    /// since it may be the reason.
     pub shortcut: Option<&'static str>,
-    /// The same for the number of tile types.
+    /// Likewise, what the analysis left out because the machine has many tile types.
     pub shortcut_for_types: Option<&'static str>,
 }
 
@@ -39,7 +42,7 @@ pub enum Place {
         line: u32,
         text: String,
     },
-    /// For want of a line.
+    /// The state's name stands in where the table gives no line.
     State {
         state: String,
     },
@@ -113,7 +116,7 @@ impl Verdicts {
         }
     }
 
-    /// That of a state's rule. A rule without an action counts as proved.
+    /// The verdict on a state's rule. A rule without an action counts as proved.
     pub fn of_rule(&self, state: StateId, case: usize) -> Verdict {
         self.by_rule.get(&(state, case)).copied().unwrap_or(Verdict::Proved)
     }
@@ -188,7 +191,8 @@ fn lines_of_rules<'m>(compiled: &'m Compiled, explored: &Legality, effects: &FxH
             cases.iter().for_each(|&case| {
                 lines.entry((state, case)).or_default().push((&annotated.machine[line], verdict))
             });
-            // A merged state may leave to a later state what one of its ancestors did itself.
+            // After merging, the action may be taken by a later state, which rules without an action lead
+            // to.
             let later = rules.iter().filter(|rule| cases.is_empty() && rule.effect.is_none());
             pending.extend(later.filter_map(|rule| rule.next.state()).filter(|&next| seen.insert(next)));
         }

@@ -41,17 +41,19 @@ pub mod cost {
     pub const STRETCH_ITEM: u64 = 20;
 }
 
-/// One step in this many is priced, and stands for them all. A prime is seldom in step with a run.
+/// The cost of only one step in this many is worked out, and stands for them all. The number is prime, so
+/// that the samples seldom fall on the same step of a loop each time.
 const STEPS_A_SAMPLE: u64 = 127;
 
-/// What the plain interpreter needs for the least of steps.
+/// The cost of the cheapest step that the plain interpreter can take.
 const LEAST_STEP: u64 = cost::STEP + cost::PASS;
 
-/// Learning that pays at all mostly does so soon. So the share is twice as large until a try costs this much.
+/// If learning pays at all, it mostly does so early in a run. So the budget gets twice its share of the
+/// plain interpreter's work until `next_try` has grown to this.
 const LATE_TRY: i64 = 5_000_000;
 
 pub struct Budget {
-    /// A costly branch can leave a debt.
+    /// The work that the lookahead may still do. It can be negative after a costly branch of a tree.
     balance: i64,
     /// The balance at which the lookahead gets its next try. Each try is larger than the last, since
     /// a stretch pays only if one try lasts for several of the agent's trips.
@@ -118,14 +120,16 @@ impl Budget {
         }
     }
 
-    /// The lookahead has brought the run so many steps on. Those that it skipped count as the least.
+    /// Credits the lookahead for bringing the run so many steps on. Each step that it skipped is credited
+    /// as the cheapest possible step.
     #[inline]
     pub fn advanced(&mut self, steps: u64) {
         let saved = steps.saturating_mul(LEAST_STEP).saturating_add(std::mem::take(&mut self.pending));
         self.balance = self.balance.saturating_add_unsigned(saved);
     }
 
-    /// The plain interpreter will take the steps since the last edit again.
+    /// Drops the credit for the steps since the last edit, since the plain interpreter will take them
+    /// again.
     pub fn gave_way(&mut self) {
         self.pending = 0;
     }
@@ -143,7 +147,7 @@ impl Budget {
 
     #[cold]
     fn price(&mut self, machine: &Machine, mut control: Control, view: &View) -> u64 {
-        // A step that ends the run has its passes too.
+        // The result does not matter: a step that ends the run has passed states too, and they are priced.
         let _ = control.decide(machine, view, &mut self.passed);
         let of_pass = |pass: &Pass| match machine[pass.state()].body {
             Body::Rules { class, .. } => {

@@ -23,7 +23,8 @@ pub struct Lookahead<'c, 'm> {
     checkpoints: Checkpoints,
     /// The step from which stretches are used.
     stretches_from: u64,
-    /// Where the lookahead has given way, it would do so again until the world changes.
+    /// Whether the lookahead has left the run to the plain interpreter. Until the world changes, another
+    /// try would end the same way.
     has_given_way: bool,
 }
 
@@ -35,7 +36,7 @@ impl<'c, 'm> Lookahead<'c, 'm> {
         Self { transitions, budget, calls, checkpoints, stretches_from, has_given_way: false }
     }
 
-    /// Brings a run as far on as the lookahead can, and as pays. The next step is then for the plain
+    /// Brings a run as far on as the lookahead can within its budget. The next step is then for the plain
     /// interpreter.
     #[inline]
     pub(in crate::interpret) fn skip_ahead(&mut self, run: &mut Execution, observers: &mut Observers) {

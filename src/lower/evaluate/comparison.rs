@@ -18,12 +18,13 @@ use crate::language::program::Operator;
 use crate::lower::value::ValueId;
 use crate::machine::{ByAnswer, Decision, DecisionNode};
 
-/// A decision gets its index once it has more values than this, and has been compared more often than
-/// this. The result is the same either way.
+/// A decision gets its index once it has more values than the first number, and has been compared more
+/// often than the second. The index changes only the speed, and never the result.
 const INDEX_BEYOND: (usize, usize) = (32, 3);
 
-/// A node that a comparison makes may end up in a pattern, which must be worded and verified. This pays for
-/// that too, so that a comparison of two tiles with over 10,000 types or so is refused at once.
+/// The work that is charged for each node that a comparison makes. It includes the later work of wording
+/// and verifying a pattern with that node. So a comparison of two tiles with over 10,000 types or so is
+/// refused at once.
 const WORK_PER_NODE: usize = 48;
 
 /// Stands for the values that have no [rank](crate::lower::value::Values::rank), such as `none` and failures.
@@ -32,8 +33,9 @@ const UNRANKED: u32 = u32::MAX;
 /// How a comparison comes out if the decision's value is less than the known one, equal, or greater.
 type Outcomes = [bool; 3];
 
-/// A decision node, how many of its values are less than the known one and how many are not greater, and
-/// the outcomes. The place counts where a value is unranked, since an error names it.
+/// All that the result of a comparison depends on: the decision node; how many of its values are less than
+/// the known one, and how many are not greater; and the outcomes. If a value is unranked, the place in the
+/// source is included too, since the result may be an error that names this place.
 type Division = (Decision, [u32; 2], Outcomes, Option<Span>);
 
 #[derive(Default)]
@@ -69,7 +71,7 @@ fn holds(operator: Operator, order: Ordering) -> Option<bool> {
     })
 }
 
-/// For a comparison whose known value is its first operand, or its second.
+/// The outcomes of an operator. `is_known_first` says whether the known value is its left operand.
 pub fn outcomes(operator: Operator, is_known_first: bool) -> Outcomes {
     [Ordering::Less, Ordering::Equal, Ordering::Greater]
         .map(|order| holds(operator, if is_known_first { order.reverse() } else { order }) == Some(true))

@@ -13,7 +13,8 @@ use crate::machine::Decision;
 
 const MAX_RANGE: i64 = 1 << 16;
 
-/// What is found out about a list of this length is remembered. The result is the same either way.
+/// What is found out about a long list is cached, and this length is where long lists begin. The cache
+/// changes only the speed, and never the result.
 pub const LONG_LIST: usize = 32;
 
 /// Indexing a list takes about as long as this many searches through it.
@@ -22,17 +23,18 @@ const SEARCHES_BEFORE_INDEX: usize = 32;
 #[derive(Default)]
 struct Searches {
     count: usize,
-    /// Where each element is first.
+    /// The first position of each element.
     index: Option<FxHashMap<ValueId, usize>>,
 }
 
-/// Parts of the program are known by their addresses here, since a module that is used twice has the same
-/// source text for two lists.
+/// What is cached about lists. Expressions and types are identified by their addresses, and not by their
+/// spans: if a module is used twice, one span can stand for two different lists.
 #[derive(Default)]
 pub struct Lists {
-    /// By its least and greatest number.
+    /// The list for each range, by the range's least and greatest number.
     ranges: FxHashMap<[i32; 2], ValueId>,
-    /// By the first element of a list that is written out of constants.
+    /// The value of each long list like `[1, 2, 3]` whose elements are all constant, by its first element's
+    /// address.
     written: FxHashMap<*const Expression, Decision>,
     searches: FxHashMap<ValueId, Searches>,
     /// The lists that are known to fit a type.
@@ -78,7 +80,7 @@ impl Evaluator<'_> {
         Ok(*self.lists.ranges.entry([least, greatest]).or_insert(list))
     }
 
-    /// Where an element is first in a list.
+    /// The first position of an element in a list.
     pub(super) fn position(&mut self, element: ValueId, list: ValueId) -> Evaluated<Option<usize>> {
         let elements = self.values.as_list(list).cloned().unwrap_or_default();
         if elements.len() >= LONG_LIST {

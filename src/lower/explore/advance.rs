@@ -92,7 +92,8 @@ impl Explorer<'_> {
         self.run(routine, call.at + 1, frame)
     }
 
-    /// The instruction `at` has come to a failure.
+    /// Ends the rule at the instruction `at`, whose value is a failure. A failed assertion leaves the agent
+    /// stuck, and any other failure is a fault of the program.
     pub(super) fn fail(&mut self, routine: RoutineId, at: usize, failure: ValueId) -> Exploring<Stop> {
         let assertion = match self.evaluator.values.failure(failure) {
             Some(Failure::Error(diagnostic)) => return Err(Interruption::Faulty((**diagnostic).clone())),
@@ -124,7 +125,7 @@ impl Explorer<'_> {
         Ok(onward)
     }
 
-    /// The instruction `at` halts, and so leaves its box by this exit.
+    /// Records that the instruction `at` halts, and so leaves its box of the flowchart by this exit.
     pub(super) fn halt(&mut self, routine: RoutineId, at: usize, exit: Option<usize>) {
         self.recorder.take(routine, exit);
         self.recorder.record(Event::Action(self.site_of(routine, at)));

@@ -80,7 +80,8 @@ fn innermost<'e>(
         return Ok(None);
     };
     let values = evaluator.evaluate(flow, frame, part)?;
-    // The count is remembered, while renumbering would pass all values again for each test that uses them.
+    // The counts are compared first because they are cached. Renumbering visits every value, and would do
+    // so again for each test that uses these values.
     if evaluator.values_of(values).len() != evaluator.values_of(division).len()
         || in_order_of_first_views(&mut evaluator.decisions, values)?.0 != division
     {

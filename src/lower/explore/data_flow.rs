@@ -16,7 +16,7 @@ use crate::machine::{DataFlow, InstructionId, Part};
 /// A list of live variables is cut short after so many.
 const MAX_LIVE: usize = 16;
 
-/// One routine, whose statements have these positions in the flowchart.
+/// What is needed to describe the statements of one routine.
 struct Routine<'e, 'p> {
     explorer: &'e Explorer<'p>,
     id: RoutineId,
@@ -88,7 +88,8 @@ impl Explorer<'_> {
     }
 }
 
-/// The counter of a `for` goes by the loop's variable, and that of a `repeat` is called `passes`.
+/// Names the counters of loops. The counter of a `for` gets the name of the loop's variable, and the
+/// counter of a `repeat` is called `passes`.
 fn counter_names(flow: &Flow) -> FxHashMap<usize, String> {
     let of_for =
         flow.counters.iter().map(|(&counter, &element)| (counter, flow.variables[element].name.clone()));

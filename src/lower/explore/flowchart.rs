@@ -29,7 +29,8 @@ impl Explorer<'_> {
         described.collect()
     }
 
-    /// Also gives the edge for each exit that has one. All uses of a module share its statements.
+    /// Gives the flowchart, and a map from the exits of statements to the flowchart's edges. A module that
+    /// is used several times has its statements in the flowchart only once.
     pub(super) fn flowchart(&mut self) -> (Flowchart, FxHashMap<usize, usize>) {
         let (flows, main) = (self.evaluator.flows, self.evaluator.program.main);
         let (mut statements, mut edges) = (IndexMap::new(), IndexSet::new());

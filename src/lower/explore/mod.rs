@@ -91,7 +91,7 @@ struct Explorer<'p> {
     evaluator: Evaluator<'p>,
     max_states: usize,
     states: Vec<State>,
-    /// Of all states that look, even those that are still unexplored.
+    /// The number of rules of all states that look at the view, including states that are still unexplored.
     rules: usize,
     known: FxHashMap<(RoutineId, usize, Pending, Vec<ValueId>), StateId>,
     /// By routine: the states whose rules are still missing.
@@ -104,7 +104,8 @@ struct Explorer<'p> {
     classes: Classes,
     answers: IndexSet<String>,
     lines: Lines,
-    /// By name and value, since thousands of states show the same ones.
+    /// The variables as states show them, by name and value. They are shared, since thousands of states
+    /// show the same ones.
     shown_values: FxHashMap<(&'p str, ValueId), Arc<Variable>>,
     /// The place of each call that was made, with a target at which its procedure started.
     calls: FxHashSet<(Span, Target)>,
@@ -340,13 +341,14 @@ impl<'p> Explorer<'p> {
         Ok(Target::State(id))
     }
 
-    /// The rule in hand, which is the next of this state, is complete.
+    /// Ends the rule that is being worked out, and records its trail as that of this state's next rule.
     fn end_rule(&mut self, state: StateId) {
         self.recorder.end_rule(state);
         self.evaluator.work.begin_rule();
     }
 
-    /// Counts the rules that a new state will have. Many are refused before the first of them is worked out.
+    /// Counts the rules that a new state will have. If that passes the limit, the program is refused before
+    /// any of these rules is worked out.
     fn expect_rules(&mut self, count: usize, span: Span) -> Exploring<()> {
         self.rules += count;
         let limit = self.max_states.max(DEFAULT_MAX_STATES).saturating_mul(RULES_PER_STATE);

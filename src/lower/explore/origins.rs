@@ -76,7 +76,8 @@ impl Explorer<'_> {
         }
     }
 
-    /// It goes by its file, and not by the name of its module, since all uses of a module share its lines.
+    /// The name of a procedure, such as `geometry.shared`. The prefix is the name of its file, and not the
+    /// name under which the module is used, since all uses of a module share its lines.
     pub(super) fn procedure_name(&self, routine: RoutineId) -> String {
         let (sources, routine) = (&self.evaluator.program.sources, self.evaluator.program.routine(routine));
         let module =

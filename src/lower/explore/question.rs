@@ -68,7 +68,7 @@ impl Explorer<'_> {
         }))
     }
 
-    /// A state would show a long list only by its length.
+    /// The value as text, with every element of a list. A state would show only the length of a long list.
     fn in_full(&self, value: ValueId) -> String {
         match self.evaluator.values.as_list(value) {
             Some(elements) => {

@@ -12,7 +12,8 @@ use crate::language::{Span, on_one_line};
 use crate::lower::flow::{Flow, Head, Operation, StatementBox};
 use crate::machine::*;
 
-/// Both maps go by the place of a call, and cover all uses of its module.
+/// Knows what each call in the source can do. Both maps have the place of the call as their key. If the
+/// call's module is used several times, an entry covers all those uses.
 pub struct Describer<'p> {
     program: &'p Program,
     callees: BTreeMap<Span, BTreeSet<String>>,

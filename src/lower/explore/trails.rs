@@ -13,32 +13,36 @@ use crate::lower::value::ValueId;
 use crate::machine::StateId;
 use crate::source_map::{Event, Recorded, Site, SiteKind, StateTrails, Trails};
 
-/// A loop that is run at compile time lies within one rule. Beyond this many events, the trail of that
-/// rule takes only those that are new to it, which still tell every line and edge.
+/// A loop that neither looks nor acts is run at compile time, so all its passes lie within one rule. Once
+/// the trail of a rule has this many events, it records only events that it has not recorded since reaching
+/// the limit. That still shows every line and edge that the rule passes.
 pub const MAX_EVENTS: usize = 10_000;
 
-/// A run of this many events counts as one towards [`MAX_EVENTS`], so that a long `else if` does not reach it.
+/// A *run* is the events of successive branches that all fail, such as those of a long `else if`, stored as
+/// one entry of a trail. This many events of a run count as one towards [`MAX_EVENTS`], so that a long
+/// `else if` does not reach that limit.
 const EVENTS_OF_A_RUN_PER_COUNT: usize = 64;
 
 /// What an event gives as the outcome of a statement.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Outcome<'p> {
     Value(ValueId),
-    /// That of an edge of the flowchart, such as `done`.
+    /// The label of an edge of the flowchart, such as `done`.
     Label(&'p str),
 }
 
-/// The exits and the sites of all routines are numbered in one row here. Trails hold exits in place of
-/// edges until the flowchart is known.
+/// Collects the trails. It numbers the exits of all routines consecutively, and likewise their sites. Until
+/// the flowchart is known, a trail names the exit of a statement where it will later name an edge.
 #[derive(Default)]
 pub struct Recorder<'p> {
     pub first_exits: Vec<usize>,
     first_sites: Vec<u32>,
     pub taken: FixedBitSet,
-    /// The trail of the rule in hand.
+    /// The trail of the rule that is being worked out.
     pub trail: OpenTrail,
     trails: IndexSet<Vec<Recorded>, FxBuildHasher>,
-    /// The events of each chain of branches if all of them fail. A trail takes a run of these at once.
+    /// The events of each chain of branches, for the case that all its branches fail. A run in a trail is a
+    /// range of positions in this list.
     runs: Vec<Event>,
     /// For each of those events, the end of the longest run that has begun with it.
     run_ends: Vec<u32>,
@@ -52,7 +56,7 @@ pub struct Recorder<'p> {
 #[derive(Default)]
 pub struct OpenTrail {
     events: Vec<Recorded>,
-    /// What the runs among them count towards the limit, beyond one each.
+    /// How much the runs in `events` count towards [`MAX_EVENTS`], beyond the one entry that each takes.
     surplus: usize,
     /// The events beyond the limit, without their values.
     late: FxHashSet<Event>,
@@ -96,7 +100,8 @@ impl<'p> Recorder<'p> {
         events.push(Recorded::Event(event));
     }
 
-    /// Counts the exits within all runs as taken. Doing so for each run would take as long as the run is.
+    /// Marks the exits within all runs as taken, in one pass. Marking them each time that a run is recorded
+    /// would cost the length of the run each time.
     pub fn take_runs(&mut self) {
         let mut end = 0;
         for (position, (event, &run_end)) in (0..).zip(self.runs.iter().zip(&self.run_ends)) {
@@ -114,12 +119,12 @@ impl<'p> Recorder<'p> {
         }
     }
 
-    /// Begins the trail in hand with all events of another.
+    /// Copies all events of an earlier trail into the trail that is being recorded.
     pub fn repeat(&mut self, trail: u32) {
         self.trail.events.extend(&self.trails[trail as usize]);
     }
 
-    /// The trail in hand is complete. Gives its position.
+    /// Ends the trail that is being recorded, and gives its position in the list of all trails.
     pub fn end(&mut self) -> u32 {
         let OpenTrail { events, late, surplus } = &mut self.trail;
         let position =
@@ -130,7 +135,7 @@ impl<'p> Recorder<'p> {
         position as u32
     }
 
-    /// The rule in hand, which is the next of this state, is complete.
+    /// Ends the trail that is being recorded, and stores it as the trail of this state's next rule.
     pub fn end_rule(&mut self, state: StateId) {
         let trail = self.end();
         self.states[state.index()].trails.push(trail);

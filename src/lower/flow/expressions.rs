@@ -77,7 +77,8 @@ impl Builder<'_> {
         Expression { span, kind }
     }
 
-    /// After a statement's value has been emitted, notes whether that is the result of its last call.
+    /// Notes whether a statement's value is just the result of its last call, as in `x = f()` but not in
+    /// `x = f() + 1`. The instructions for the value must have been emitted.
     pub(super) fn note_whole_call(&mut self, value: &Expression) {
         if let Some(statement) = self.site
             && let [_, .., Site { span, kind: SiteKind::Call { is_whole, .. }, .. }] =

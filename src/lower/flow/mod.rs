@@ -51,8 +51,8 @@ impl std::ops::Index<usize> for VariableList<'_> {
     }
 }
 
-/// A [site](crate::source_map::Site) whose line is still a span. A call names its statement by the
-/// position in [`Flow::sites`].
+/// A [site](crate::source_map::Site) that has a span of the source in place of its line. The site of a call
+/// refers to the statement around it by that statement's position in [`Flow::sites`].
 pub struct Site {
     pub span: Span,
     pub phase: Option<usize>,
@@ -118,16 +118,17 @@ pub struct Instruction {
     pub exit: Option<usize>,
     /// The statement that it belongs to, or the call that it makes, in [`Flow::sites`].
     pub site: Option<usize>,
-    /// Whether it is the last of its statement. An action and a `return` are so without saying.
+    /// Set if this is the last instruction of its statement. An action and a `return` always end their
+    /// statement, and need no such mark.
     pub completes: Option<Completion>,
 }
 
-/// What tells the outcome of a statement.
+/// Where a trail finds the outcome of a statement that has been carried out.
 #[derive(Clone, Copy)]
 pub enum Completion {
-    /// It has none.
+    /// The statement has no outcome.
     Plain,
-    /// It is an assertion that holds.
+    /// The statement is an assertion, and holds.
     Holds,
     /// The new value of this variable.
     Variable(Slot),
@@ -268,7 +269,7 @@ impl<'p> Builder<'p> {
         Slot::Local(self.flow.variables.locals.len() - 1)
     }
 
-    /// Adds a site, unless the routine is a function, of which no trail tells.
+    /// Adds a site, unless the routine is a function: trails do not record what happens within functions.
     fn add_site(&mut self, span: Span, text: String, kind: SiteKind) -> Option<usize> {
         self.has_flowchart.then(|| {
             self.flow.sites.push(Site { span, phase: self.phase, text, kind });
@@ -281,7 +282,7 @@ impl<'p> Builder<'p> {
         self.site = self.add_site(span, text, kind);
     }
 
-    /// Lets the last instruction complete its statement.
+    /// Marks the instruction that was emitted last as the end of its statement.
     fn complete(&mut self, completion: Completion) {
         if let Some(last) = self.flow.instructions.last_mut().filter(|_| self.has_flowchart) {
             last.completes = Some(completion);

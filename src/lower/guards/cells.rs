@@ -5,7 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::lattice::Kind;
 use crate::machine::{Decision, Decisions, Question, RangeSet, TooIntricate};
 
-/// A set is the decision whether cell 0 holds one of its values, so equal sets are equal decisions.
+/// A set is stored as a decision that answers whether the value of cell 0 is in the set. So equal sets are
+/// equal decisions.
 pub type CellSet = Decision;
 
 /// The store of all sets, which remembers the results of operations on them.
@@ -22,7 +23,8 @@ impl CellSets {
         Self { decisions: Decisions::with_room(usize::MAX), unions, disjoint }
     }
 
-    /// The values that give one of the answers to a question, and then lie in the set for that answer.
+    /// Joins one set for each answer to a question. A value is in the result if it is in the set for the
+    /// answer that this value gives.
     pub fn by_answer(&mut self, question: Question, sets: [CellSet; 4]) -> Result<CellSet, TooIntricate> {
         self.decisions.branch(Question { cell: 0, ..question }, sets)
     }
@@ -54,7 +56,8 @@ impl CellSets {
         overlap
     }
 
-    /// For each kind, the types with which it is in the set. A kind without a type has all or none.
+    /// For each kind of cell, the tile types that such a cell may have to be in the set. A kind without a
+    /// type, such as `empty`, gets either all types or none.
     pub fn by_kind(&self, set: CellSet, tile_types: u32) -> [RangeSet; 4] {
         Kind::ALL.map(|kind| {
             let types = self.decisions.given(set, Question { cell: 0, bit: None }, kind as usize);

@@ -28,7 +28,8 @@ impl Draft {
         Machine::verify(automaton).map(|machine| machine.with_compromises(compromises))
     }
 
-    /// For the explored automaton. Writing the guards puts the rules in a new order, and the trails follow.
+    /// Verifies the explored automaton. Writing its guards puts the rules in a new order, so the trails are
+    /// reordered to match.
     pub fn verify_with_trails(self, trails: &mut Trails) -> Result<Machine, Fault> {
         Machine::verify(write(self, Some(Version::Two), &mut trails.states)?.0)
     }

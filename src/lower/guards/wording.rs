@@ -9,8 +9,8 @@ use crate::machine::{
     CellBitPattern, Condition, Decision, Decisions, Pattern, RangeSet, TileNames, TypeTest, showing,
 };
 
-/// Values of a cell: for each [`Kind`], the types with which it is among them. A kind without a type
-/// has all or none.
+/// A set of values of a cell: for each [`Kind`], the tile types that are in the set with that kind. A kind
+/// without a type, such as `empty`, has either all types or none.
 type Cells = [RangeSet; 4];
 
 /// A list of more ranges than this is given by its bits instead, if they can say the same.
@@ -65,7 +65,8 @@ impl<'a> Wording<'a> {
         Some(Condition { is_negated: false, kinds, tests: tests.unwrap_or_default() })
     }
 
-    /// If these types are all the combinations of some values of each field.
+    /// Describes these types by tests of fields, such as `back=N or S done=true`. That is possible only if
+    /// the types are all the combinations of some values of each field.
     fn by_fields(&self, types: &RangeSet) -> Option<Vec<TypeTest>> {
         let (names, all) = (self.names, RangeSet::of(0..self.tile_types));
         if names.is_enum() || types.ranges().last()?.end > names.count() {
@@ -94,7 +95,8 @@ impl<'a> Wording<'a> {
         if with_those_bits == types.count() as usize { TypeTest::Bits { mask, value } } else { listed }
     }
 
-    /// These values among `0..count`: by themselves, or by the others if that is shorter.
+    /// A test for these values among `0..count`. It lists them, or excludes the other values if that is
+    /// shorter.
     fn among(&self, field: Option<usize>, values: &RangeSet, count: u32) -> TypeTest {
         // A range of names would send the reader to their list.
         let are_numbers =

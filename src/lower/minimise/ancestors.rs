@@ -1,4 +1,5 @@
-//! Keeps account of which explored states each state stands for, while states are merged and skipped.
+//! Keeps account of each state's *ancestors*, the states of the explored automaton that it stands for,
+//! while states are merged and skipped.
 
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
@@ -8,8 +9,10 @@ use crate::source_map::Ancestry;
 
 /// Gives each state that is kept the ancestors of those that are merged into it.
 ///
-/// `heights` has the length of the chain of ε-rules that the closure of each state follows. The result
-/// has, for each kept state, its ancestor in case it takes over the rules of its whole closure.
+/// The *closure* of a state is the state together with those that the minimiser follows from it by ε-rules,
+/// the rules without an action. `heights` has, for each state, the length of the chain of ε-rules that was
+/// followed. The result has, for each kept state, the ancestors that it gets if it takes over the rules of
+/// its whole closure.
 pub fn merge(
     automaton: &mut Automaton,
     ancestry: &mut Ancestry,
@@ -56,7 +59,8 @@ pub fn merge(
     with_closures
 }
 
-/// A rule of `state`, or the way on after this exit of its call, has taken over the rule of `skipped`.
+/// Adds the ancestors of `skipped` to those of `state`, which has taken over the rule of `skipped`. If
+/// `state` is a call, `exit` is the exit after which it used to go on at `skipped`.
 pub fn take_in(
     automaton: &mut Automaton,
     ancestry: &mut Ancestry,

@@ -1,4 +1,4 @@
-//! The account of each step, and what the source map says of its lines, against the oracle.
+//! Compares the account of each step, and what the source map says of the step's lines, with the oracle.
 
 use itertools::Itertools;
 

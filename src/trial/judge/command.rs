@@ -52,14 +52,14 @@ impl JudgeCommand {
         self.notes.lock().map(|mut notes| std::mem::take(&mut *notes)).unwrap_or_default()
     }
 
-    /// `remark` goes on from "the judge".
+    /// Keeps a note for the user. `remark` is the rest of a sentence that begins with "the judge".
     pub(super) fn note(&self, remark: impl Display) {
         if let Ok(mut notes) = self.notes.lock() {
             notes.insert(self.error(remark).to_string());
         }
     }
 
-    /// `problem` goes on from "the judge".
+    /// `problem` is the rest of a sentence that begins with "the judge".
     pub(super) fn error(&self, problem: impl Display) -> Error {
         Error::new(format!("the judge `{}` {problem}", self.text))
     }

@@ -113,7 +113,7 @@ impl<'a> Judge<'a> {
         }
     }
 
-    /// The error goes on from "the judge".
+    /// An error is the rest of a sentence that begins with "the judge".
     fn answer(&mut self) -> std::result::Result<Option<Refusal>, String> {
         let (started, timeout) = (Instant::now(), self.command.timeout);
         loop {

@@ -136,7 +136,8 @@ fn watchdog(judge: &mut Command) -> Option<Child> {
     use std::io::Read;
     use std::os::unix::process::CommandExt;
 
-    // The signals that the judge may draw on its group must not stop the shell. `echo` says that they cannot.
+    // The shell ignores the signals that the judge may cause its whole group to get. Its `echo` tells us
+    // that it has begun to ignore them.
     let script = "trap '' HUP INT TERM TSTP TTIN TTOU; echo; read -r _; kill -s KILL 0";
     let mut shell = Command::new("/bin/sh");
     shell.args(["-c", script]).process_group(0);

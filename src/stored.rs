@@ -44,7 +44,8 @@ impl Machine {
     }
 }
 
-/// Whatever is not written as the compiler writes a record or a list stays as it is.
+/// Reads the value of a variable: a direction, `none`, or a record or a list as the compiler writes it. Any
+/// other text is kept as text, and so is what nests more than `levels` deep.
 fn value(words: &str, levels: usize) -> Value {
     let is_name = |text: &str| !text.is_empty() && text.chars().all(is_in_word);
     let record = || {
@@ -75,7 +76,7 @@ fn parts(text: &str) -> impl Iterator<Item = &str> {
     text.split(is_separator).map(str::trim).filter(|part| !part.is_empty())
 }
 
-/// The machine's flowchart, with all that its statements say.
+/// The machine's flowchart, with the text of each statement read back into data.
 fn flowchart(machine: &Automaton) -> Flowchart {
     let mut flowchart = machine.flowchart.clone();
     let procedure_of = |line: LineId| machine[line].procedure.as_str();
@@ -85,7 +86,8 @@ fn flowchart(machine: &Automaton) -> Flowchart {
     for statement in &mut flowchart.statements {
         let shown = shown.get(&statement.line).into_iter().flatten().copied();
         let module = procedure_of(statement.line).rsplit_once('.').map(|(module, _)| module);
-        // A table does not say what a name was resolved to, so these are tried in turn.
+        // A table does not say which procedure a name in a statement means. So this tries four guesses in
+        // turn, and takes the first that finds any procedure.
         let resolve = |name: &str, is_statement: bool| {
             let namesakes = by_short_name.get(short_name(name)).into_iter().flatten().copied();
             let own = module.map_or(name.into(), |module| format!("{module}.{name}"));
@@ -113,7 +115,7 @@ fn short_name(procedure: &str) -> &str {
     procedure.rsplit('.').next().unwrap_or(procedure)
 }
 
-/// The procedures that the states show each line to call.
+/// For each line, the procedures that it calls, as far as the table's states show that.
 fn calls_in_states(machine: &Automaton) -> FxHashMap<LineId, IndexSet<&str>> {
     let mut calls = FxHashMap::<_, IndexSet<_>>::default();
     for state in &machine.states {
@@ -125,7 +127,8 @@ fn calls_in_states(machine: &Automaton) -> FxHashMap<LineId, IndexSet<&str>> {
     calls
 }
 
-/// Takes a call to halt in every way in which its procedure can, whatever its arguments are.
+/// Notes the answers with which each statement can halt within its calls. This assumes that a call can
+/// reach every `halt` of its procedure, whatever the arguments are.
 fn add_halts_in_calls(flowchart: &mut Flowchart, machine: &Automaton) {
     let statements = &flowchart.statements;
     let procedure_at = |position: usize| machine[statements[position].line].procedure.as_str();

@@ -11,7 +11,7 @@ use super::findings::Findings;
 use super::uri;
 use crate::language::{self, Diagnostic, Examined, Names, Program, Source, Sources, Span, library};
 
-/// How long the keys must rest before a program is compiled.
+/// How long after the last edit a program is compiled.
 const PAUSE: Duration = Duration::from_millis(150);
 
 pub struct Analysis {
@@ -39,7 +39,7 @@ pub enum Table {
 }
 
 impl Analysis {
-    /// Checks the file at `path`. Open documents count instead of what is on the disk.
+    /// Checks the file at `path`. Of a file that is open, it reads the editor's text and not the disk.
     pub fn new(path: &Path, documents: &Documents) -> Self {
         let unsaved = |path: &Path| documents.get(&Identity::of(path)).map(|document| document.source());
         let (source, unreadable) = match unsaved(path).unwrap_or_else(|| language::read(path)) {
@@ -53,7 +53,8 @@ impl Analysis {
         );
 
         let file = |(position, source): (usize, &Source)| {
-            // The user's own modules are looked for in a folder with an absolute path.
+            // The user's own modules have absolute paths, so a module with a relative path is a standard
+            // one.
             let is_standard = position > 0 && source.path.is_relative();
             let path = if is_standard { library::cache_path(source) } else { source.path.clone() };
             let identity = Identity::of(&path);

@@ -7,7 +7,7 @@ use crate::lattice::Direction;
 pub struct BuiltIn {
     pub name: &'static str,
     pub kind: Kind,
-    /// How it would be declared, or else how it is used.
+    /// How the name would be declared, or else how it is used.
     pub form: String,
     pub meaning: &'static str,
 }

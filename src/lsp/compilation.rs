@@ -1,7 +1,7 @@
 //! Compiles a program in a second process.
 //!
-//! A program that explodes can spend seconds and gigabytes in any pass, from exploring to the search for
-//! illegal actions. Ending a process stops every pass at once, and gives the memory back.
+//! A program with too many states can spend seconds and gigabytes in any pass, from exploring to the search
+//! for illegal actions. Ending a process stops every pass at once, and gives the memory back.
 //!
 //! The server starts `rhombot lsp --compile` and writes the sources to it, as one line of JSON. That
 //! process answers with the [`Findings`], as JSON too.
@@ -21,19 +21,20 @@ use crate::files::{Error, Result};
 use crate::language::{self, Source};
 use crate::stack::with_deep_stack;
 
-/// Asked early and once: after an update, Linux no longer tells the path of a running binary.
+/// The path of this binary. It is looked up early and only once, because Linux no longer tells the path of
+/// a running binary after an update has replaced the file.
 pub static OWN_BINARY: LazyLock<PathBuf> = LazyLock::new(|| env::current_exe().unwrap_or("rhombot".into()));
 
 #[derive(Serialize, Deserialize)]
 struct Order {
-    /// The first is the program.
+    /// The program's own file, and then its modules.
     sources: Vec<Source>,
     folder: Option<PathBuf>,
 }
 
-/// Dropping it ends its process.
+/// A compilation that is under way. Dropping this value ends the compilation's process.
 pub struct Compilation {
-    /// Tells its result from that of every other compilation.
+    /// No other compilation has this number, so a result can be matched with its compilation.
     pub number: u64,
     process: Option<Child>,
 }

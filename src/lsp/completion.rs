@@ -35,7 +35,7 @@ pub fn at(file: InFile, position: Position) -> Vec<CompletionItem> {
         ["from"] => cursor.items(of_kind(|it| it.module_file.is_some())),
         ["from", module, "use", ..] => cursor.after_dot(&[module]),
         ["enter"] => cursor.items(of_kind(|it| it.kind == NameKind::Phase)),
-        // What follows these is a new word.
+        // After these keywords the user makes up a new name, so there is nothing to offer.
         [.., "halt" | "let" | "var" | "const" | "for" | "as" | "needs" | "machine" | "phase"]
         | [.., "proc" | "fn" | "type" | "enum" | "record"] => Vec::new(),
         ["retype"] | ["retype", .., ","] => [cursor.tile_fields(), cursor.anything()].concat(),
@@ -46,7 +46,7 @@ pub fn at(file: InFile, position: Position) -> Vec<CompletionItem> {
 }
 
 impl<'w> Cursor<'w> {
-    /// The innermost come first.
+    /// The declarations that are in scope at the cursor, the innermost first.
     fn visible(self) -> impl Iterator<Item = &'w Declaration> {
         let declared = self.file.analysis.names().declarations_in(self.file.file);
         let reaches = move |scope: Span| scope.start < self.offset && self.end_of_text <= scope.end;
@@ -67,7 +67,8 @@ impl<'w> Cursor<'w> {
         items
     }
 
-    /// The members or fields of what the tokens `owner` end in.
+    /// What can follow a dot: the members of a module, or the fields of a value. `owner` is the tokens
+    /// before the dot.
     fn after_dot(self, owner: &[&str]) -> Vec<CompletionItem> {
         let declaration = self.resolve(owner);
         if let Some(module) = declaration.and_then(|it| it.module_file) {
@@ -127,7 +128,7 @@ impl<'w> Cursor<'w> {
     }
 }
 
-/// Without its `?`.
+/// The type of a declaration, without the `?` of an optional type.
 fn type_of(declaration: &Declaration) -> Option<&str> {
     Some(declaration.type_.as_ref()?.trim_end_matches('?'))
 }

@@ -10,7 +10,7 @@ use super::uri;
 use crate::files::Result;
 use crate::language::{self, Source};
 
-/// As `textDocument/didOpen` describes it.
+/// An open file, as the message `textDocument/didOpen` describes it.
 #[derive(serde::Deserialize)]
 pub struct Document {
     pub uri: Uri,
@@ -19,7 +19,8 @@ pub struct Document {
 }
 
 impl Document {
-    /// As the editor spells it. For a text that was never saved this is its URI, and so not absolute.
+    /// The file's path, as the editor spells it. For a text that was never saved this is its URI, and so
+    /// not absolute.
     pub fn path(&self) -> PathBuf {
         path_of(&self.uri)
     }

@@ -14,7 +14,7 @@ use crate::source_map::{Compiled, LineStates, Standing};
 pub struct Findings {
     pub errors: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
-    /// Of the whole table.
+    /// The number of states of the whole table.
     pub states: usize,
     /// For each source, its lines that hold statements, in ascending order.
     lines: Vec<Vec<LineFacts>>,
@@ -24,7 +24,8 @@ pub struct Findings {
 pub struct LineFacts {
     pub number: u32,
     pub states: usize,
-    /// Otherwise the line has no state, and `states` counts those whose rules lead through it.
+    /// Whether `states` counts the line's own states. If not, the line has none, and `states` counts the
+    /// states whose rules carry the line out.
     pub are_its_own: bool,
     pub is_dead: bool,
 }

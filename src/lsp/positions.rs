@@ -1,4 +1,4 @@
-//! Between the compiler's byte offsets and the protocol's lines and columns.
+//! Converts between the compiler's byte offsets and the protocol's lines and columns.
 
 use lsp_types::{Position, Range};
 

@@ -34,8 +34,8 @@ impl Malformed {
 
 /// The next message, or `None` at the end of the input.
 pub fn receive(input: &mut impl BufRead) -> Option<Result<Message, Malformed>> {
-    // A length is also looked for behind other text, so that the server finds the next message after
-    // one whose length was wrong or missing.
+    // `Content-Length` is also recognised after other text on its line, so that the server finds the next
+    // message after one whose length was wrong or missing.
     let mut length = None;
     let length = loop {
         let mut line = Vec::new();

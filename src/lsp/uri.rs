@@ -7,7 +7,7 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_perc
 
 const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'.').remove(b'_').remove(b'~');
 
-/// There is none for a text that was never saved, such as `untitled:Untitled-1`.
+/// The path of a `file:` URI. There is none for a text that was never saved, such as `untitled:Untitled-1`.
 pub fn to_path(uri: &Uri) -> Option<PathBuf> {
     let rest = percent_decode_str(uri.0.strip_prefix("file:")?).decode_utf8_lossy();
     let local = ["///", "//localhost/"].iter().find_map(|start| rest.strip_prefix(start));

@@ -23,12 +23,12 @@ use crate::language::{Span, library};
 pub struct Workspace {
     pub documents: Documents,
     pub unit: Unit,
-    /// By their first files.
+    /// Each analysis, by the file from which it starts: a program, or a module that no program uses.
     pub analyses: BTreeMap<Identity, Analysis>,
     /// For each open file: the analysis in which it is shown, and its position among the sources there.
     homes: BTreeMap<Identity, (Identity, usize)>,
     /// For open modules: the program on the disk that was found to use it. That search checks a whole
-    /// folder, so it is not repeated for each key.
+    /// folder, so it is not repeated for each keystroke.
     pub users_on_disk: BTreeMap<Identity, Option<PathBuf>>,
 }
 
@@ -81,7 +81,8 @@ impl Workspace {
         }
     }
 
-    /// The home of an open module: a program that uses the very text that the editor shows.
+    /// Finds a program that uses an open module, with exactly the text that the editor shows. Gives that
+    /// program, and the module's position among its sources.
     fn find_user(&mut self, module: &Identity) -> Option<(Identity, usize)> {
         let document = &self.documents[module];
         let text = document.source().ok()?.text;
@@ -106,7 +107,7 @@ impl Workspace {
         Some((Identity::of(&path), file))
     }
 
-    /// When the next pause ends.
+    /// The time at which the next program is due to be compiled.
     pub fn next_due(&self) -> Option<Instant> {
         let due = |analysis: &Analysis| if let Table::Due(at) = analysis.table { Some(at) } else { None };
         self.analyses.values().filter_map(due).min()
@@ -121,7 +122,8 @@ impl Workspace {
         }
     }
 
-    /// Keeps the result of a compilation, unless an edit has overtaken it. Tells whether it was kept.
+    /// Keeps the result of a compilation, unless its program has been edited since. Tells whether it was
+    /// kept.
     pub fn accept(&mut self, Finished { number, findings }: Finished) -> bool {
         let mut tables = self.analyses.values_mut().map(|analysis| &mut analysis.table);
         let waiting = tables.find(|table| matches!(table, Table::Compiling(it) if it.number == number));

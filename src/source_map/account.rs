@@ -1,7 +1,9 @@
-//! What the program did in one step, in its own words. `--watch`, `inspect --view` and the page show this.
+//! What the program did in one step, as statements and their results. `--watch`, `inspect --view` and the
+//! page show this.
 //!
-//! A step is all that the program does after the previous action, up to and with its own action. So it
-//! is told by the rest of the previous rule's trail, and then by the trails of the rules that it passes.
+//! A step is all that the program does after the previous action, up to and including its own action. So an
+//! account begins with the part of the previous rule's trail that follows that rule's action. It goes on
+//! with the trails of the rules that the step applies.
 
 use itertools::Itertools;
 use serde_json::{Value, json};
@@ -32,11 +34,12 @@ pub struct Row<'m> {
     pub kind: &'m SiteKind,
     /// The outcome of a condition, the new value of a variable, the result of a call, or the action.
     pub result: Option<String>,
-    /// Whether it began in an earlier step.
+    /// Whether the statement or call began in an earlier step.
     pub is_continued: bool,
-    /// For a folded call with a truth as its result: the calls in the `return` that gave it, with their results.
+    /// For a call that is shown as one row and gives true or false: the calls in the `return` statement
+    /// that gave this result, each with its own result.
     pub reasons: Vec<(&'m str, &'m str)>,
-    /// The calls that it has made itself, with their results.
+    /// The calls that this statement or call has made directly, with their results.
     calls: Vec<(&'m str, &'m str)>,
 }
 
@@ -70,11 +73,11 @@ struct Teller<'m, 'a> {
 }
 
 impl<'m> Annotated<'m> {
-    /// The account of a step that passed these rules and resumed exits, and came to the `action`. A table
-    /// has no account.
+    /// The account of a step that ended in `action`. `passed` lists the rules that the step applied, and
+    /// the exits by which calls returned. A stored table has no trails, and so gives `None`.
     ///
-    /// Unless it is to be unfolded, a call that ends within the step is one row. Of all that was done within
-    /// it, only the last assignment to each variable of a module stays.
+    /// Without `unfold`, a call that ends within the step is one row. Of all that was done within that
+    /// call, only the last assignment to each variable of a module is shown.
     pub fn account(
         self,
         beginning: Beginning,
@@ -218,7 +221,7 @@ impl<'m> Teller<'m, '_> {
 }
 
 impl<'m> Row<'m> {
-    /// The variable of a module to which it has assigned.
+    /// If this row assigns to a variable of a module, the number of that variable.
     fn changed_global(&self) -> Option<usize> {
         if let SiteKind::Assignment { global, .. } = *self.kind {
             global.filter(|_| self.result.is_some())

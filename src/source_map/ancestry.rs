@@ -1,16 +1,18 @@
 //! Which states of the explored automaton went into each state of the table.
 //!
 //! Minimising merges states and lets a rule take over the work of the next state. Flattening lets a rule
-//! take over what its caller does after the call. Each time, the state gets a new *ancestor*: a node whose
-//! parts are the ancestors of what it has taken in. Lists in place of these nodes could grow with the
-//! square of the table.
+//! take over what its caller does after the call. To record this, each state has an *ancestor*, which at
+//! first is the explored state itself. When a state takes over the work of another, its new ancestor is a
+//! node that points to the old ancestors of both. A plain list of explored states for each state would be
+//! simpler, but those lists could grow with the square of the table's size.
 
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use crate::machine::{Automaton, ExitId, StateId};
 
-/// The first ancestors are the states of the explored automaton, and the nodes are numbered after those.
+/// Ancestors are numbers. The lowest stand for the states of the explored automaton, and the rest for
+/// `nodes`.
 #[derive(Default)]
 pub struct Ancestry {
     explored_states: usize,
@@ -20,9 +22,9 @@ pub struct Ancestry {
 #[derive(Clone, Copy)]
 enum Node {
     Both(u32, u32),
-    /// A call carries this out, but only when it resumes by the exit.
+    /// A calling state does the work of this ancestor, but only when its call returns by this exit.
     OnExit(ExitId, u32),
-    /// What a call carries out when it resumes by the exit.
+    /// Of the work of this ancestor, which is a calling state, only the part that follows this exit.
     Resumed(ExitId, u32),
 }
 
@@ -40,12 +42,12 @@ impl Ancestry {
         if one == other { one } else { self.add(Node::Both(one, other)) }
     }
 
-    /// For a call that takes in a state to which it leads by this exit.
+    /// The node for a calling state that takes over the work of `ancestor`, to which `exit` leads.
     pub fn on_exit(&mut self, exit: ExitId, ancestor: u32) -> u32 {
         self.add(Node::OnExit(exit, ancestor))
     }
 
-    /// For a rule that takes in what its caller does after this exit.
+    /// The node for a rule that takes over what `caller` does after `exit`.
     pub fn resumed(&mut self, exit: ExitId, caller: u32) -> u32 {
         self.add(Node::Resumed(exit, caller))
     }
@@ -76,8 +78,8 @@ impl Descendants {
         Self { wholes, states }
     }
 
-    /// The table's states that do the work of these explored ones, in ascending order. A call comes with
-    /// the exit whose work is meant.
+    /// The table's states that do the work of these explored ones, in ascending order. An explored state
+    /// that calls is given with one of its exits, and stands for the work that follows that exit.
     pub fn of(&self, explored: impl IntoIterator<Item = (StateId, Option<ExitId>)>) -> Vec<StateId> {
         let mut pending = explored.into_iter().map(|(state, exit)| (state.0, exit)).collect_vec();
         let (mut seen, mut found) = (FxHashSet::default(), Vec::new());

@@ -15,13 +15,14 @@ use crate::machine::{Body, Decision, Decisions, LineId, Machine, Rule, StateId, 
 /// The most rules and decision nodes that the search passes, which takes a fraction of a second.
 const MAX_WORK: usize = 1_500_000;
 
-/// The open calls, as a position in [`Search::chains`]. There is none at the top.
+/// The open calls, as a position in [`Search::chains`], or `None` if no call is open.
 type Chain = Option<usize>;
 
 pub struct Firing {
-    /// Each by its state and the position of the rule or the resumed exit.
+    /// The rules that fire, and the exits by which calls return. Each is given by its state and its
+    /// position there.
     found: FxHashSet<(StateId, usize)>,
-    /// If not, the search has reached its limit, and any other rule may fire too.
+    /// False if the search has reached its limit. A rule that it has not found may then fire too.
     pub is_complete: bool,
 }
 
@@ -46,17 +47,19 @@ struct Search {
     /// A set of views is a decision that is 1 on them and 0 on the others.
     sets: Decisions,
     copied: FxHashMap<Decision, Decision>,
-    /// A shorter chain, and the state that made one more call.
+    /// Each chain of calls, as the chain without its last call, and the state that made that call.
     chains: IndexSet<(Chain, StateId), FxBuildHasher>,
-    /// The views on which the rules of a state have been applied, and further ones with which it is reached.
+    /// For each state within each chain: the views on which its rules have been applied, and further sets
+    /// of views with which the state has been reached since.
     reached: FxHashMap<(Chain, StateId), (Decision, Vec<Decision>)>,
-    /// States that are reached for the first time, with the views of that one way. Joining the views of
-    /// several ways is far dearer, so these come first: those with simple sets of views, on lines that have
-    /// seldom been met, before the others. A search that is cut short has then seen most lines.
+    /// States that are reached for the first time. The search takes these before those in `again`, because
+    /// joining the views of several ways to a state takes far more work. Among these, it prefers states
+    /// whose set of views is simple, and whose line it has seldom met. A search that is cut short has then
+    /// seen most lines.
     new: BinaryHeap<Reverse<(usize, Chain, StateId)>>,
     /// States that are reached again.
     again: VecDeque<(Chain, StateId)>,
-    /// How often each line has been met, within a call on each line.
+    /// How often the search has met each pair of a state's line and its caller's line.
     met: FxHashMap<[Option<LineId>; 2], usize>,
     found: FxHashSet<(StateId, usize)>,
     work: usize,

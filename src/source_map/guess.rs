@@ -1,8 +1,9 @@
 //! The states that may carry out a line, for a table that was stored without its trails.
 //!
-//! Only a statement that looks, acts or calls can have a state, and even an action is often part of
-//! the rule of the look before it. For such a line, the flowchart leads back to those looks. It does not
-//! tell which of their states have the right variables, so some of the states found never come to the line.
+//! Only a statement that looks, acts or calls can have a state, and even an action is often part of the
+//! rule of the look before it. For such a line, the flowchart leads back to those looks. But the flowchart
+//! does not tell which states of those looks have the right values in their variables. So some of the
+//! states found never come to the line.
 
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -58,7 +59,8 @@ impl Predecessors {
         before.chain(stuck).sorted().dedup().collect()
     }
 
-    /// The last states before a statement. If it begins with an action, they must have a rule that takes it.
+    /// The last states before a statement. If the statement begins with an action, only states with a rule
+    /// that takes such an action count.
     fn last_states(&self, table: &Compiled, statement: usize) -> Vec<StateId> {
         let statements = &table.flowchart.statements;
         let action = actions(&statements[statement]).next().flatten();

@@ -65,7 +65,7 @@ pub fn states(table: &Automaton) -> ByLine<Vec<StateId>> {
 
 /// The parts of the program to which some sequence of views leads.
 pub struct Reach {
-    /// Those of the lines that hold statements or states.
+    /// For each line that holds statements or states, whether some sequence of views leads to it.
     pub standings: ByLine<Standing>,
     /// The edges of the flowchart that no sequence of views takes.
     pub dead_edges: FixedBitSet,

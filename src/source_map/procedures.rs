@@ -8,9 +8,9 @@ use crate::machine::{Edge, Machine, Point, Statement};
 
 pub struct Procedures<'m> {
     pub machine: &'m Machine,
-    /// Those that the program enters, with `main` first.
+    /// The procedures that the program enters, with `main` first.
     all: IndexMap<&'m str, Procedure<'m>>,
-    /// By statement, the positions of edges.
+    /// For each statement, the positions in the flowchart of the edges that leave it.
     outgoing: Vec<Vec<usize>>,
     incoming: Vec<Vec<usize>>,
     /// The answers of the `halt` statements outside `main` that the program reaches.
@@ -26,19 +26,19 @@ pub struct Procedure<'m> {
     /// The number of its other statements.
     pub unreached: usize,
     can_return: bool,
-    /// With which it halts, itself or in a call.
+    /// The answers with which the procedure can halt, by its own `halt` or within a call.
     answers: FxHashSet<Option<&'m str>>,
 }
 
 impl Compiled {
-    /// Without the edges that no sequence of views takes.
+    /// The procedures, without the edges that no sequence of views takes.
     pub fn procedures_taken(&self) -> Procedures<'_> {
         Procedures::new(self, |edge| !self.is_dead_edge(edge))
     }
 }
 
 impl<'m> Procedures<'m> {
-    /// `is_taken` is asked of the position of each edge.
+    /// Keeps only the edges for whose position in the flowchart `is_taken` is true.
     pub fn new(machine: &'m Machine, is_taken: impl Fn(usize) -> bool) -> Self {
         let statements = &machine.flowchart.statements;
         let name = |statement: usize| machine[statements[statement].line].procedure.as_str();

@@ -12,14 +12,15 @@ use crate::machine::{LineId, StateId};
 /// The trails of all rules. Events name sites, values and other trails by their positions here.
 #[derive(Default)]
 pub struct Trails {
-    /// Many rules have the same one.
+    /// Each distinct trail once, since many rules have the same trail.
     pub all: Vec<Trail>,
-    /// What [`Recorded::Run`] points into. An edge that the flowchart lacks has left a gap.
+    /// Sequences of events that many trails share, and that [`Recorded::Run`] points into. `None` stands in
+    /// place of an edge that the flowchart lacks.
     pub runs: Vec<Option<Event>>,
     pub sites: Vec<Site>,
-    /// Each as it is printed.
+    /// The values that events name, each as it is printed.
     pub values: Vec<String>,
-    /// What the program does before it comes to its first state.
+    /// The trail of what the program does before it comes to its first state.
     pub opening: u32,
     /// By state of the explored automaton.
     pub states: Vec<StateTrails>,
@@ -34,8 +35,8 @@ pub struct Trail {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Recorded {
     Event(Event),
-    /// These positions of [`Trails::runs`]. The k-th branch of an `else if` is reached by way of k conditions
-    /// that fail, so writing out the trails of all branches would take quadratic time.
+    /// The events from `start` to `end` in [`Trails::runs`]. The k-th branch of an `else if` is reached by
+    /// way of k conditions that fail, so writing out the trails of all branches would take quadratic time.
     Run {
         start: u32,
         end: u32,
@@ -77,13 +78,13 @@ pub enum SiteKind {
     Assertion,
     Assignment {
         variable: String,
-        /// The number of the variable among those of the modules, if it is one and so outlives the procedure.
+        /// For a variable of a module, which outlives the procedure: its number among all such variables.
         #[serde(skip)]
         global: Option<usize>,
     },
     /// A statement that only calls.
     CallStatement,
-    /// Also `halt`, and the end of `main`.
+    /// An action. `halt` and the end of `main` count as actions too.
     Action,
     Return,
     /// `break`, `continue` or `enter`.
@@ -101,18 +102,19 @@ pub enum SiteKind {
     },
 }
 
-/// All but [`Event::Edge`] and [`Event::Omission`] begin with a site.
+/// One thing that the program does. The first field is the position of a site, except in [`Event::Edge`]
+/// and [`Event::Omission`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Event {
     /// The program takes the edge at this position of the flowchart.
     Edge(u32),
     /// A statement is complete, with the outcome of its condition or the value that it assigned.
     Done(u32, Option<u32>),
-    /// A procedure is called, and this trail leads to its first state or to its end.
+    /// A procedure is called. The second field is the trail up to its first state, or to its end.
     Call(u32, u32),
     /// A procedure ends, perhaps with a result.
     Return(u32, Option<u32>),
-    /// A trail has one at most, or a second one that halts.
+    /// An action. A trail has at most one, except that a `halt` may follow it.
     Action(u32),
     /// The assertion on this line fails, within the statement or in a function that it uses.
     Failure(u32, LineId),
@@ -141,7 +143,8 @@ impl Trails {
         &self.sites[site as usize]
     }
 
-    /// The events of a state's rule, or resumed exit, in two parts: up to and with its action, and after it.
+    /// The events of a state's rule, or resumed exit, in two parts: up to and including its action, and
+    /// after the action.
     pub fn split(&self, state: StateId, position: usize) -> (&[Event], &[Event]) {
         let events = self.events(self.states[state.index()].trails[position]);
         let action = events.iter().position(|event| matches!(event, Event::Action(_)));
@@ -186,7 +189,7 @@ impl Trails {
 
     /// The line of the action of a state's rule, or of the `halt` to which it leads without one.
     pub fn line_of_action(&self, state: StateId, position: usize) -> Option<LineId> {
-        // A run holds no action, so it need not be written out for this.
+        // A `Recorded::Run` holds no action, so its events need not be written out here.
         let recorded = &self.all[self.states[state.index()].trails[position] as usize].recorded;
         let action = recorded.iter().find(|part| matches!(part, Recorded::Event(Event::Action(_))));
         let &Recorded::Event(last) = action.or(recorded.last())? else { return None };

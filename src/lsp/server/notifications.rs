@@ -40,7 +40,7 @@ impl Server {
             }
             _ => return Ok(()),
         }
-        // After each of these, another program may be the one that uses an open module.
+        // After any of these messages, a different program may be the one that uses an open module.
         self.workspace.users_on_disk.clear();
         self.needs_check = true;
         Ok(())

@@ -38,7 +38,8 @@ impl Server {
         }
     }
 
-    /// The capabilities are read one by one, so that an odd one elsewhere does no harm.
+    /// Reads only those capabilities of the editor that the server needs, one by one, so that a malformed
+    /// capability among the others does no harm.
     fn initialise(&mut self, client: &Value) -> Value {
         let listed = |list: &Value| list.as_array().cloned().unwrap_or_default();
         let units = listed(&client["general"]["positionEncodings"]);

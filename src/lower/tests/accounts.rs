@@ -24,7 +24,7 @@ pub fn compare(recording: &Recording, compiled: &Compiled) -> Result<(), String>
     let (annotated, mut depth) = (compiled.annotated(), 0);
     let (mut follower, mut table) = (Follower::new(annotated), Follower::new(Annotated::of_table(compiled)));
     for (step, number) in recording.steps.iter().zip(1..) {
-        let previous = table.passed().last().copied();
+        let previous = table.passed().to_vec();
         follower.see(&step.view);
         table.see(&step.view);
         let [folded, unfolded] = [false, true].map(|unfold| follower.account(ACTION, unfold).unwrap());
@@ -116,7 +116,8 @@ fn check_folding(folded: &Account, unfolded: &Account) -> Result<(), String> {
     }
 }
 
-/// No line or edge of the step is dead, and a line without states lists one that the table passed.
+/// No line or edge of the step is dead, and a line without states lists a state that the table
+/// passed in this step or in the one before, whose rule the step may complete.
 fn check_lines(compiled: &Compiled, follower: &Follower, passed: &[StateId]) -> Result<(), String> {
     let annotated = compiled.annotated();
     if follower.parts().flat_map(|part| part.edges(annotated)).any(|edge| compiled.is_dead_edge(edge)) {

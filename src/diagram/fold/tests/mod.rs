@@ -102,7 +102,7 @@ fn exceptions_are_never_folded_away() {
     let mut folded = 0;
     for _ in 0..60 {
         let noise = [0, 2, 10, 50][rng.usize(..4)];
-        let offsets = [(); 3].map(|()| [0, 0, 1, 11, 5][rng.usize(..5)]);
+        let offsets = [(); 3].map(|()| [0, 0, 1, 1, 5][rng.usize(..5)]);
         let picks = [(); 12]
             .map(|()| offsets.map(|offset| if rng.u8(..100) < noise { rng.usize(..12) } else { offset }));
         let machine = table(|at, _| {

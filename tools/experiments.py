@@ -41,7 +41,7 @@ WIDER_SCATTERS = "scatter:10..200..10,1..100"
 # One node more takes over ten times as long. A high genus is rare, so it is picked out of longer ranges.
 CHECKS: dict[str, tuple[int, list[str]]] = {
     "simple": (5, ["tangle:20..100..20,1..160 --genus 0"]),
-    "smooth": (5, []),
+    "smooth": (6, []),
     "universal": (3, ["tangle:24,1..200", "tangle:48,1..200 --genus 1..4", "tangle:72,1..500 --genus 3..4"]),
     "snake": (5, [TANGLES, SCATTERS]),
     "pods": (5, [TANGLES]),

@@ -11,6 +11,9 @@ use super::figure::{Figure, Rectangle, Spot, distance, points_of};
 const GAP: f64 = 2.5;
 const CLEARANCE: f64 = 5.0;
 
+/// Two labels that are closer would read as one.
+const BETWEEN_LABELS: f64 = 11.0;
+
 /// A label that fails to keep those by fewer points than this is still in a good place.
 const TOLERANCE: f64 = 2.0;
 
@@ -42,7 +45,7 @@ pub fn place(figure: &mut Figure) -> usize {
     // The second round lets each label make way for those that were placed after it.
     for (position, label) in labels.iter().enumerate().cycle().take(2 * labels.len()) {
         let others = labels.iter().zip(&placed).filter(|(other, _)| other.edge != label.edge);
-        let others = others.flat_map(|(other, &place)| other.at(place)).map(|line| (line, CLEARANCE));
+        let others = others.flat_map(|(other, &place)| other.at(place)).map(|line| (line, BETWEEN_LABELS));
         let nodes = figure.nodes.iter().map(|&node| (node, GAP));
         let edges = curves.iter().enumerate().flat_map(|(edge, curve)| {
             let gap = if edge == label.edge { GAP } else { GAP + CLEARANCE };

@@ -23,6 +23,9 @@ const COLUMNS: [usize; 4] = [36, 30, 48, 20];
 /// The size of type for which the search aims, in points.
 const COMFORTABLE: f64 = 8.0;
 
+/// From type of this size on, less space between the nodes may still make a diagram legible.
+const WORTH_CROWDING: f64 = 5.5;
+
 /// Only so many edges, those with the longest labels, may be lengthened, and only so often in all.
 const MAX_EDGES_TRIED: usize = 16;
 const MAX_ROUNDS: usize = 5;
@@ -57,6 +60,18 @@ pub fn layouts(graph: &Graph, page: Page, effort: Effort) -> Result<Vec<Rated>> 
         figures.extend(graphviz::lay_out_each(graph, arrangements).into_iter().map(|(_, figure)| figure));
         for &columns in COLUMNS[..2].iter().filter(|_| is_too_wide) {
             figures.extend(lengthened(graph, narrowed(columns, COMFORTABLE), points));
+        }
+        let largest = figures.iter().map(points).fold(0.0, f64::max);
+        if (WORTH_CROWDING..COMFORTABLE - 0.5).contains(&largest) {
+            let crowded = COLUMNS.map(|columns| Arrangement {
+                gap: 0.12,
+                row_gap: 0.1,
+                ..narrowed(columns, LEGIBLE + 0.3)
+            });
+            figures.extend(
+                graphviz::lay_out_each(graph, crowded.to_vec()).into_iter().map(|(_, figure)| figure),
+            );
+            figures.extend(crowded.into_iter().flat_map(|crowded| lengthened(graph, crowded, points)));
         }
     }
     let rated = figures.into_par_iter().map(|mut figure| {

@@ -12,7 +12,7 @@ use crate::source_map::{Compiled, Line};
 #[derive(clap::Args, Default, PartialEq)]
 pub struct Selection {
     /// Show this state, such as EXTEND.20 or EXTEND.2(SW): its line, variables and rules, and a run that
-    /// passes it. EXTEND.2(d) lists one for each direction
+    /// passes it. EXTEND.2(d) lists one for each direction, and a node of the statechart all of its own
     #[arg(long, value_name = "NAME", conflicts_with_all = ["procedure", "phase", "line", "conditions"])]
     pub state: Option<String>,
     /// List the states of this procedure, with those of the callees that were expanded into it

@@ -18,6 +18,7 @@ mod operations;
 mod places;
 mod splitter;
 mod transitions;
+mod variables;
 
 use indexmap::IndexSet;
 use itertools::Itertools;
@@ -51,7 +52,7 @@ pub struct Chart {
 pub struct Node {
     /// No other node of the statechart has it.
     pub name: String,
-    /// The variables that the program may still read.
+    /// Those that the program may still read. In `main`, those that have their first value count only if it reads them here.
     pub variables: Vec<String>,
     /// What its guards refer to: each `let` that precedes one, or the question that they answer.
     pub definitions: Vec<String>,

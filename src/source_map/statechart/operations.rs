@@ -3,11 +3,12 @@
 use std::ops::Deref;
 
 use indexmap::IndexSet;
-use rustc_hash::FxHashMap;
+use itertools::Itertools;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Target;
 use super::splitter::Splitter;
-use crate::machine::{DataFlow, Expression, Form, Point};
+use crate::machine::{DataFlow, Expression, Form, Point, SimpleKind};
 use crate::source_map::Procedures;
 
 pub struct Operations<'m> {
@@ -17,6 +18,9 @@ pub struct Operations<'m> {
     /// The assignments that give the modules' variables their first values. Only `main` has them.
     pub first_values: &'m [String],
     pub callees: IndexSet<&'m str>,
+    pub is_main: bool,
+    /// In `main`: those of its variables that another procedure assigns.
+    assigned_in_calls: Vec<&'m str>,
 }
 
 pub struct Operation<'m> {
@@ -114,6 +118,12 @@ impl<'m> Operations<'m> {
             opening: Branch { edges: vec![procedure.entry], ..Branch::to(next(procedure.entry)) },
             first_values: if is_main { &data_flow.first_values } else { &[] },
             callees: callees.collect(),
+            is_main,
+            assigned_in_calls: if is_main {
+                assigned_outside_main(procedures, data_flow)
+            } else {
+                Vec::new()
+            },
         };
         operations.keep_definitions_before_tests();
         operations
@@ -135,11 +145,33 @@ impl<'m> Operations<'m> {
         }
     }
 
+    /// The variables that an operation of `main` may assign, itself or in a call.
+    pub fn assigned_by<'o>(&'o self, operation: &'o Operation) -> impl Iterator<Item = &'o str> {
+        let own = match &operation.kind {
+            Kind::Assignment(name) | Kind::Definition { name, .. } => Some(name.as_str()),
+            _ => None,
+        };
+        own.into_iter().chain(if operation.calls { &self.assigned_in_calls[..] } else { &[] }.iter().copied())
+    }
+
     /// The operations that follow each other from here on, up to and with the first test.
     pub fn run_from(&self, first: &Next) -> impl Iterator<Item = usize> + use<'_, 'm> {
         let onward = |&at: &usize| self[at].successors().next().filter(|_| !self[at].is_test());
         std::iter::successors(first.operation(), onward).take(self.len() + 1)
     }
+}
+
+/// Those among the variables that are live at some statement of `main`.
+fn assigned_outside_main<'m>(procedures: &Procedures<'m>, data_flow: &DataFlow) -> Vec<&'m str> {
+    let mut reached = procedures.names().filter_map(|name| Some(&procedures.get(name)?.reached));
+    let parts = reached.next().into_iter().flatten().flat_map(|&statement| &data_flow.parts[statement]);
+    let live: FxHashSet<_> = parts.flat_map(|part| &part.live).collect();
+    let simple = reached.flatten().flat_map(|&statement| procedures.statement(statement).simple_statements());
+    let assigned = simple.filter_map(|simple| match &simple.kind {
+        SimpleKind::Assignment(name) if live.contains(name) => Some(name.as_str()),
+        _ => None,
+    });
+    assigned.unique().collect()
 }
 
 impl<'m> Deref for Operations<'m> {

@@ -7,6 +7,7 @@ use itertools::Itertools;
 
 use super::operations::{Branch, Kind, Literal, Next, Operation, Operations};
 use super::places::Way;
+use super::variables::{Access, drop_unchanged};
 use super::{Node, StatesByPart, Target, Transition};
 
 /// One way from a test, or from a node, to the next node.
@@ -49,7 +50,15 @@ pub fn contract(operations: &Operations, is_node: &[bool], states: &StatesByPart
         let passed = tree.passed.iter().map(|&at| &operations[at]);
         let states =
             passed.clone().filter_map(|operation| states.get(&(operation.statement, operation.part)));
-        Node {
+        let reads = passed.clone().flat_map(|operation| operation.reads).map(String::as_str).collect();
+        let assigned = |leaf: &Leaf<'_>| -> Vec<String> {
+            let assigned = leaf.effects.iter().flat_map(|effect| operations.assigned_by(effect));
+            let defined =
+                tree.definitions.iter().flat_map(|&(at, _)| operations.assigned_by(&operations[at]));
+            assigned.chain(defined).map(String::from).collect()
+        };
+        let access = Access { reads, assigned: leaves.iter().map(assigned).collect() };
+        let node = Node {
             name: String::new(),
             variables: operations[root].live.to_vec(),
             definitions: tree.definitions.into_iter().sorted().map(|(_, words)| words).collect(),
@@ -59,9 +68,14 @@ pub fn contract(operations: &Operations, is_node: &[bool], states: &StatesByPart
                 .into_iter()
                 .map(|leaf| leaf.into_transition(&operations[root].visits))
                 .collect(),
-        }
+        };
+        (node, access)
     };
-    let nodes = is_node.iter().positions(|&is_node| is_node).enumerate().map(node).collect();
+    let (mut nodes, accesses): (Vec<_>, Vec<_>) =
+        is_node.iter().positions(|&is_node| is_node).enumerate().map(node).unzip();
+    if operations.is_main {
+        drop_unchanged(&mut nodes, &accesses);
+    }
     (opening, nodes)
 }
 

@@ -128,6 +128,21 @@ fn a_way_that_no_view_takes_is_not_drawn_and_dead_ends_are() {
 }
 
 #[test]
+fn a_node_names_a_variable_once_it_may_have_changed_or_is_read() {
+    let program = "var way = N
+        proc turn() { way = S }
+        proc main() {
+            phase A { while is_tiled(NE) { move NE } }
+            phase B { while is_tiled(way) { move NW } }
+            phase C { while is_tiled(SE) { move SE; turn() } }
+            phase D { while is_tiled(SW) { move SW }; move way }
+        }";
+    let edges = statechart(&with(program), "--procedure main");
+    let nodes = edges.iter().map(|edge| edge.rsplit("-> ").next().unwrap()).unique().collect_vec();
+    assert_eq!(nodes, ["A", "B way", "C way", "D way", "halt"]);
+}
+
+#[test]
 fn an_edge_is_shaded_by_the_runs_that_take_it() {
     let sandbox = with(
         "proc main() { if is_depot(HERE) { take } else { move N }; move UNE; if is_tiled(S) { halt odd } }",

@@ -18,6 +18,9 @@ const SMALL_TABLE: usize = 70;
 /// The table is exact, so it is the overview until it has so many times the text of the statechart.
 const WORDIER: usize = 2;
 
+/// A table of no more states than this is taken in at a glance, however much text it has.
+const FEW_STATES: usize = 8;
+
 /// What a diagram shows.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -98,7 +101,7 @@ pub(super) fn overviews(context: &Context) -> Vec<(Subject, Graph)> {
     let whole = whole.and_then(drawn).filter(|(_, whole)| size(whole) <= most);
     let is_plainer =
         |whole: &Graph| statechart.iter().all(|(_, chart)| characters(whole) <= WORDIER * characters(chart));
-    let whole = whole.filter(|(_, whole)| is_plainer(whole));
+    let whole = whole.filter(|(_, whole)| machine.states.len() <= FEW_STATES || is_plainer(whole));
     let coarser = main.into_iter().chain([Subject::Phases, Subject::Calls].into_iter().filter_map(drawn));
     let mut levels = Vec::from_iter(
         whole.into_iter().chain(statechart).chain(coarser.filter(|(_, graph)| graph.boxes() > 1)),

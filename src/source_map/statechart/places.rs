@@ -30,9 +30,8 @@ pub struct Way<'o> {
 impl<'o> Way<'o> {
     /// Whether the operation gives the same here as at the last node.
     fn leaves_unchanged(&self, operation: &Operation) -> bool {
-        !self.has_called
-            && !(self.has_acted && operation.looks)
-            && !operation.reads.iter().any(|name| self.assigned.contains(&name.as_str()))
+        let reads_assigned = operation.reads.iter().any(|name| self.assigned.contains(&name.as_str()));
+        !(self.has_called || self.has_acted && operation.looks || reads_assigned)
     }
 
     /// Whether the operation is a `let` that the last node can state once for all its edges.
@@ -136,12 +135,13 @@ fn at_joins(operations: &Operations) -> Vec<bool> {
             characters += if ends { 0 } else { operation.words.len() };
             ends || characters > MAX_REPEATED || !operation.halts.is_empty()
         });
-        let is_short = end.is_none_or(|end| characters <= MAX_REPEATED && operations[end].halts.is_empty());
-        let first_effect = || {
-            operations
-                .run_from(&Next::Operation(join))
-                .find(|&at| !matches!(operations[at].kind, Kind::Silent))
+        let run = || operations.run_from(&Next::Operation(join));
+        let is_short = match end {
+            Some(end) => characters <= MAX_REPEATED && operations[end].halts.is_empty(),
+            // The effects lead to the end of the procedure, unless they go round a loop for ever.
+            None => run().any(|at| operations[at].successors().next().is_none()),
         };
+        let first_effect = || run().find(|&at| !matches!(operations[at].kind, Kind::Silent)).or(Some(join));
         if let Some(node) = if is_short { end } else { first_effect() } {
             is_node[node] = true;
         }

@@ -92,6 +92,7 @@ impl Generator {
                 format!("if {} {{\n{one}}} else {{\n{other}}}", self.condition(1))
             }
             (12 | 13, _) => format!("while {} {{\nmove NE\n{}}}", self.condition(1), self.block(inner, true)),
+            (7, _) if self.rng.u8(..8) == 0 => "loop { move NE }".into(),
             (14, _) => format!("repeat n {{\n{}}}", self.block(inner, true)),
             (15, Some(name)) => {
                 self.directions.push(name);

@@ -143,6 +143,18 @@ fn a_node_names_a_variable_once_it_may_have_changed_or_is_read() {
 }
 
 #[test]
+fn a_loop_that_never_looks_has_a_node() {
+    for (body, label) in [
+        ("while true { move N; move S }", "/ move N; move S"),
+        ("loop { take }", "/ take"),
+        ("phase A { take }; phase B { enter A }", "/ take"),
+    ] {
+        let edges = statechart(&with(&format!("proc main() {{ move UNE; {body} }}")), "");
+        assert!(edges.len() == 3 && edges[2].contains(&format!("-{label}->")), "{edges:?}");
+    }
+}
+
+#[test]
 fn an_edge_is_shaded_by_the_runs_that_take_it() {
     let sandbox = with(
         "proc main() { if is_depot(HERE) { take } else { move N }; move UNE; if is_tiled(S) { halt odd } }",

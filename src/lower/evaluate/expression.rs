@@ -1,6 +1,7 @@
 //! Expressions.
 
 use super::comparison::is_comparison;
+use super::work::WIDE;
 use super::{Evaluated, Evaluator, Frame};
 use crate::language::Span;
 use crate::language::program::{Expression, ExpressionKind, Gathering, Operator, Slot};
@@ -79,7 +80,21 @@ impl Evaluator<'_> {
                 break;
             }
         }
-        self.combinations(&mut known, &open, then)
+        let (mut combinations, mut is_wide) = (1_usize, false);
+        for &decision in open.iter().filter(|decision| decision.as_constant().is_none()) {
+            let count = self.values_of(decision).len();
+            (combinations, is_wide) = (combinations.saturating_mul(count), is_wide || count > WIDE);
+        }
+        if !is_wide {
+            return self.combinations(&mut known, &open, then);
+        }
+        let key = (operands.as_ptr(), known.clone(), open);
+        if let Some(&result) = self.of_wide.get(&key) {
+            return Ok(result);
+        }
+        self.work.expect_values(combinations)?;
+        let result = self.combinations(&mut known, &key.2, then)?;
+        Ok(*self.of_wide.entry(key).or_insert(result))
     }
 
     /// Calls `then` with the values in `known`, followed by each combination of those of `open`.

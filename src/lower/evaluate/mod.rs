@@ -56,6 +56,9 @@ pub struct Evaluator<'p> {
     results: FxHashMap<(RoutineId, usize, Vec<ValueId>), Decision>,
     sensed: FxHashMap<(Sense, usize, TileType), Decision>,
     leaves: FxHashMap<Decision, Rc<[ValueId]>>,
+    /// The result of an operation on a wide decision, by the address of its first operand in the program, and
+    /// by the values of its operands. Thousands of states may compute the same `tile_type(N) % 3`.
+    of_wide: FxHashMap<(*const Expression, Vec<ValueId>, Vec<Decision>), Decision>,
     comparisons: Comparisons,
     lists: Lists,
     /// By routine, from the first time that it branches.
@@ -78,6 +81,7 @@ impl<'p> Evaluator<'p> {
             results: FxHashMap::default(),
             sensed: FxHashMap::default(),
             leaves: FxHashMap::default(),
+            of_wide: FxHashMap::default(),
             comparisons: Comparisons::default(),
             lists: Lists::default(),
             chains: flows.iter().map(|_| None).collect(),

@@ -20,7 +20,7 @@ const WEIGHT_OF_LOOKING: usize = 4;
 const WORK_PER_RESULT: usize = 16;
 
 /// A decision with more values than this is wide.
-const WIDE: usize = 256;
+pub const WIDE: usize = 256;
 
 /// The values of wide decisions that are passed one by one may number this fraction of all work.
 const SHARE_OF_WIDE_DECISIONS: usize = 25;
@@ -99,6 +99,11 @@ impl Work {
 
     pub(super) const fn store_result(&mut self) {
         self.left_for_rule = self.left_for_rule.saturating_sub(WORK_PER_RESULT);
+    }
+
+    /// Refuses at once what [`Self::pass_values`] would refuse after passing as many values as it allows.
+    pub(super) const fn expect_values(&self, count: usize) -> Evaluated<()> {
+        if count > self.wide_values_left { Err(Exhausted::WorkOnViews) } else { Ok(()) }
     }
 
     /// Pays beforehand for going on from each value of a decision.

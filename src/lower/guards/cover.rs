@@ -19,7 +19,7 @@ use super::wording::Wording;
 use crate::machine::*;
 
 /// The most pairs of a pattern and a branch that are tried at one decision node.
-const MAX_PAIRS: usize = 500_000;
+const MAX_PAIRS: usize = 150_000;
 
 /// The most work that goes into widening, for all classes of a machine.
 const MAX_WIDENING_WORK: usize = 10_000_000;

@@ -74,6 +74,7 @@ fn comparing_types_takes_far_less_work_than_there_are_pairs_of_them() {
     assert!(is_explored("if tile_type(N) < tile_type(HERE) { take }"));
     assert!(is_explored("let own = tile_type(HERE); move N; if tile_type(HERE) >= own { take }"));
     assert!(is_explored("«if tile_type(N) == # { move N } else » { take }"));
+    assert!(is_explored("repeat $ { if tile_type(N) % 3 == 0 { move N } }"));
     assert!(!is_explored("if tile_type(N) + tile_type(S) == 7 { take }"));
     assert!(!is_explored("let own = tile_type(HERE); move N; if (tile_type(HERE) + own) % 2 == 0 { take }"));
 }
@@ -173,7 +174,7 @@ fn compiled(text: &str) -> Machine {
 
 #[test]
 fn guards_that_are_not_widened_hold_the_same_views_and_are_noted() {
-    for (types, is_narrow) in [(40, false), (750, true)] {
+    for (types, is_narrow) in [(40, false), (400, true)] {
         let text = "machine m { tile_types $ }\nproc main() { if tile_type(N) < tile_type(HERE) { take } }";
         let machine = compiled(&expanded(text, types.into()));
         assert_eq!(

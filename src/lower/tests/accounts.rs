@@ -1,15 +1,19 @@
 //! Compares the account of each step, and what the source map says of the step's lines, with the oracle.
 
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use super::recording::{Recording, Step};
 use crate::inspect::Decided;
 use crate::interpret::Pass;
 use crate::language::on_one_line;
 use crate::language::oracle::{Event, Files, Stop};
-use crate::machine::StateId;
+use crate::machine::{LineId, StateId};
 use crate::source_map::{Account, Annotated, Compiled, LineStates, SiteKind, Standing};
 use crate::usage::Follower;
+
+/// Runs of the built-in machines are far longer, and their accounts would take minutes to compare.
+const MAX_STEPS: usize = 200;
 
 const ACTION: &str = "(the action)";
 
@@ -23,7 +27,8 @@ enum Happening {
 pub fn compare(recording: &Recording, compiled: &Compiled) -> Result<(), String> {
     let (annotated, mut depth) = (compiled.annotated(), 0);
     let (mut follower, mut table) = (Follower::new(annotated), Follower::new(Annotated::of_table(compiled)));
-    for (step, number) in recording.steps.iter().zip(1..) {
+    let mut listed = FxHashMap::default();
+    for (step, number) in recording.steps.iter().zip(1..=MAX_STEPS) {
         let previous = table.passed().to_vec();
         follower.see(&step.view);
         table.see(&step.view);
@@ -44,7 +49,7 @@ pub fn compare(recording: &Recording, compiled: &Compiled) -> Result<(), String>
             if expected == told { Ok(()) } else { Err(format!("the account is {told:?}, not {expected:?}")) };
         checked
             .and_then(|()| check_folding(&folded, &unfolded))
-            .and_then(|()| if number > 1 { check_lines(compiled, &follower, &passed) } else { Ok(()) })
+            .and_then(|()| check_lines(compiled, &follower, (number > 1).then_some(&passed), &mut listed))
             .and_then(|()| check_view(compiled, table.passed(), step))
             .map_err(|fault| format!("in step {number}, {fault}\n{}", unfolded.in_words(0).join("\n")))?;
     }
@@ -118,18 +123,24 @@ fn check_folding(folded: &Account, unfolded: &Account) -> Result<(), String> {
 
 /// No line or edge of the step is dead, and a line without states lists a state that the table
 /// passed in this step or in the one before, whose rule the step may complete.
-fn check_lines(compiled: &Compiled, follower: &Follower, passed: &[StateId]) -> Result<(), String> {
+fn check_lines(
+    compiled: &Compiled,
+    follower: &Follower,
+    passed: Option<&Vec<StateId>>,
+    listed: &mut FxHashMap<LineId, LineStates>,
+) -> Result<(), String> {
     let annotated = compiled.annotated();
     if follower.parts().flat_map(|part| part.edges(annotated)).any(|edge| compiled.is_dead_edge(edge)) {
         return Err("an edge is taken to be dead".into());
     }
-    for line in follower.parts().flat_map(|part| part.lines(annotated)).unique() {
-        let line = compiled.line(&annotated.machine[line].file, annotated.machine[line].number);
+    for id in follower.parts().flat_map(|part| part.lines(annotated)).unique() {
+        let line = compiled.line(&annotated.machine[id].file, annotated.machine[id].number);
         if matches!(line.standing, Standing::Dead | Standing::NoStatement) {
             return Err(format!("{line} is taken to be {:?}", line.standing));
         }
-        if let LineStates::Passing(states) = compiled.states_of_line(&line)
-            && !passed.iter().any(|state| states.contains(state))
+        if let LineStates::Passing(states) =
+            listed.entry(id).or_insert_with(|| compiled.states_of_line(&line))
+            && passed.is_some_and(|passed| !passed.iter().any(|state| states.binary_search(state).is_ok()))
         {
             return Err(format!("{line} lists none of the states that were passed"));
         }

@@ -103,11 +103,19 @@ fn the_halt_at_the_end_of_main_belongs_to_that_end() {
 fn a_view_is_told_like_a_step() {
     let arguments = ["inspect", "--state", "main.2", "--view", "N tile"];
     let text = run(PATROL, &arguments).exits(0).stdout;
-    assert!(text.contains("move S\n\nThe next step begins with:\n  10  turn_round(d)"), "{text}");
+    assert!(text.contains("move S\n\nThe next step begins with:\n  4   stride()"), "{text}");
     let json = run(PATROL, &[&arguments[..], &["--json"]].concat()).exits(0).json();
     let rows = json["view"]["account"]["rows"].as_array().unwrap();
     let brief = rows.iter().map(|row| json!([row["line"], row["kind"], row["result"]])).collect::<Value>();
-    assert_eq!(brief, json!([[7, "assignment", "S"], [8, "assertion", "true"], [9, "action", "move S"]]));
+    assert_eq!(
+        brief,
+        json!([
+            [4, "call_statement", null],
+            [7, "assignment", "S"],
+            [8, "assertion", "true"],
+            [9, "action", "move S"]
+        ])
+    );
     assert_eq!(json["view"]["next_step"]["rows"][1]["variable"], "way");
 }
 

@@ -198,7 +198,7 @@ fn an_illegal_action_is_warned_of_even_if_its_state_is_merged_with_a_legal_one()
         }
     }";
     sandbox.write("m.agent", program);
-    assert_eq!(sandbox.run(&["verify", "m.agent", "--json"]).exits(0).json()["legality"]["illegal"], 0);
+    assert_eq!(sandbox.run(&["verify", "m.agent", "--json"]).exits(0).json()["legality"]["illegal"], 1);
     let warning = sandbox.run(&["compile", "m.agent"]).exits(0).stderr;
     assert!(warning.contains("m.agent:5") && !warning.contains("m.agent:3"), "{warning}");
     sandbox.write("m.agent", program.replace("{ move N", "{ take; move N"));

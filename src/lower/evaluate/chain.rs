@@ -27,9 +27,9 @@ pub struct Chain<'p> {
     pub path: Vec<usize>,
     /// The instruction after those.
     end: usize,
-    /// For a block of 2^k [ranks](crate::lower::value::Values::rank), by k and by its first rank over 2^k:
-    /// the positions in `path` of the branches
-    /// that may hold for all of that block, in ascending order.
+    /// The index. The key (k, i) stands for the block of 2^k [ranks](crate::lower::value::Values::rank)
+    /// that begins at i · 2^k. Its entry lists, in ascending order, the positions in `path` of the branches
+    /// that may hold for every rank of that block.
     blocks: FxHashMap<(u32, u32), Vec<usize>>,
     /// Each k that `blocks` has.
     sizes: Vec<u32>,
@@ -155,7 +155,8 @@ impl<'p> Evaluator<'p> {
         })
     }
 
-    /// There are none to tell if the constant is `none` or an error, which only trying the branch can judge.
+    /// The ranks of the subject for which its comparison with `constant` holds. Gives `None` if the
+    /// constant is `none` or an error, since then the branch has to be tried.
     fn ranks_that_pass(
         &mut self,
         flow: &Flow,

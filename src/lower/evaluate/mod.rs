@@ -61,7 +61,7 @@ pub struct Evaluator<'p> {
     of_wide: FxHashMap<(*const Expression, Vec<ValueId>, Vec<Decision>), Decision>,
     comparisons: Comparisons,
     lists: Lists,
-    /// By routine, from the first time that it branches.
+    /// The chains of each routine. They are worked out when the routine first comes to a branch.
     chains: Vec<Option<Chains<'p>>>,
     pub work: Work,
     /// If this is set, looks see this view and no other.

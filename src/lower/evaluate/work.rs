@@ -1,8 +1,9 @@
-//! The limits on the work at compile time. Each only refuses, and `--max-states` raises all but those on decisions.
+//! The limits on the work at compile time. A limit can refuse a program, but never changes its table.
+//! `--max-states` raises all limits but those on the size of decisions.
 //!
-//! A machine with many states may take long in all, so the limit on all work is generous. Two tighter limits
-//! end within about two seconds what will lead to no table: one on the work for a single rule, and one on
-//! passing the values of wide decisions, such as `tile_type(N)` with thousands of types.
+//! A machine with many states may take long in all, so the limit on all work is generous. Two tighter
+//! limits stop a hopeless compilation within about two seconds. One limits the work for a single rule. The
+//! other limits going through the values of wide decisions, such as `tile_type(N)` with thousands of types.
 
 use super::Evaluated;
 use crate::language::{Diagnostic, Span};
@@ -11,7 +12,7 @@ use crate::machine::TooIntricate;
 /// A new value is stored for good, which costs far more than an operation on old ones.
 const WORK_PER_VALUE: usize = 50;
 
-/// The work for one rule, or for one constant, may be this fraction of all work.
+/// One rule, or one constant, may take the limit on all work divided by this number.
 const SHARE_OF_ONE_RULE: usize = 3;
 
 /// Towards the limit for one rule, an operation counts this many times once its expression has looked at the
@@ -22,7 +23,8 @@ const WORK_PER_RESULT: usize = 16;
 /// A decision with more values than this is wide.
 pub const WIDE: usize = 256;
 
-/// The values of wide decisions that are passed one by one may number this fraction of all work.
+/// The limit on all work, divided by this number, is how many values of wide decisions may be gone through
+/// one by one.
 const SHARE_OF_WIDE_DECISIONS: usize = 25;
 
 /// Why evaluation gave up.

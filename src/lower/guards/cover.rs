@@ -38,7 +38,8 @@ struct Product {
     rest: ProductId,
 }
 
-/// What is left of a decision once its first cell is known, each with the values of the cell that leave it.
+/// The branches of a decision at the first cell that it asks about. Each is the decision that remains once
+/// that cell is known, together with the values of the cell that lead there.
 type Branches = Rc<[(Decision, CellSet)]>;
 
 /// For each case that a decision gives, the products that cover its views.
@@ -121,7 +122,8 @@ impl<'a> Covers<'a> {
         cover.cases.extend(decision.as_constant().map(|case| (case, vec![None])));
         if let Some(cell) = self.first_cell(decision) {
             let branches = self.branches(decision)?;
-            // For each case and each product of the later cells: the branches in whose covers it is.
+            // For each case and each product of the later cells: the branches whose covers have that
+            // product.
             let mut cases = Map::<u32, Map<ProductId, Vec<usize>>>::default();
             let mut room = Budget::new(limit);
             for (position, &(branch, _)) in branches.iter().enumerate() {
@@ -140,7 +142,8 @@ impl<'a> Covers<'a> {
                 let products =
                     rests.into_iter().map(|(rest, holders)| self.product(cell, &branches, &holders, rest));
                 let mut products: Vec<_> = products.try_collect()?;
-                // What asks about this cell comes first, so that the patterns follow the order of the cells.
+                // Products that ask about an earlier cell come first, so that the patterns follow the order
+                // of the cells.
                 products.sort_by_key(|product| product.map(|at| self.products[at as usize].cell));
                 cover.cases.push((case, products));
             }
@@ -224,7 +227,7 @@ impl<'a> Covers<'a> {
         self.decisions.node(decision).map(|node| node.question.cell)
     }
 
-    /// In the order of their first views. The decision is not constant.
+    /// The branches of a decision that is not constant, ordered by the first view that takes each.
     fn branches(&mut self, decision: Decision) -> Result<Branches, TooIntricate> {
         if let Some(known) = self.branches.get(&decision) {
             return Ok(Rc::clone(known));

@@ -41,16 +41,17 @@ pub fn pictures(machine: &Compiled) -> Result<Vec<Picture>> {
         let graph = flowchart::draw(&context, &Procedure::named(context.procedures(), name)?);
         graph.can_be_laid_out().then(|| (Some(name.to_owned()), context.finished(graph)))
     });
-    let flowcharts = flowcharts.collect_vec();
-    // Starting Graphviz takes longer than laying out a small graph, so one process gets them all.
-    let sources = flowcharts.iter().map(|(_, graph)| dot::write(graph, &Arrangement::PLAIN)).join("");
-    let svgs = graphviz::svg(&(sources + &dot::write_figure(&overview)))?;
-    let graphs = flowcharts.into_iter().chain([(None, overview.graph)]).zip(svgs.split_inclusive("</svg>\n"));
-    let picture =
-        |((procedure, graph), svg): (_, &str)| Picture { procedure, svg: svg.into(), nodes: nodes(&graph) };
-    let mut pictures = graphs.map(picture).collect_vec();
-    pictures.sort_by_key(|picture| picture.procedure.is_some());
-    Ok(pictures)
+    let drawn = flowcharts.map(|(name, graph)| (name, dot::write(&graph, &Arrangement::PLAIN), graph));
+    let drawn = [(None, dot::write_figure(&overview), overview.graph)].into_iter().chain(drawn).collect_vec();
+    // Starting Graphviz takes longer than laying out a small graph, so one process gets several. But it orders
+    // clusters by their addresses in memory, which vary from run to run in all graphs but its first.
+    let batches = drawn.chunk_by(|_, (.., next)| next.frames().len() < 2);
+    let svgs = batches.map(|batch| graphviz::svg(&batch.iter().map(|(_, source, _)| source).join("")));
+    let svgs = svgs.collect::<Result<String>>()?;
+    let pictures = drawn.into_iter().zip(svgs.split_inclusive("</svg>\n"));
+    Ok(pictures
+        .map(|((procedure, _, graph), svg)| Picture { procedure, svg: svg.into(), nodes: nodes(&graph) })
+        .collect())
 }
 
 fn nodes(graph: &Graph) -> Vec<PictureNode> {

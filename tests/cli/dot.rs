@@ -58,7 +58,7 @@ fn edges(dot: &str) -> Vec<String> {
     let (edges, nodes): (Vec<_>, Vec<_>) = lines.partition(|line| line.split(' ').nth(1) == Some("->"));
     let nodes: BTreeMap<_, _> =
         nodes.iter().map(|line| (line.split('[').next().unwrap(), label(line))).collect();
-    assert!(!dot.contains("back"));
+    assert!(!dot.contains(" dir="), "every edge is written from its source to its target");
     let edge = |line: &str| {
         let (from, _, to) = line.split(' ').next_tuple().unwrap();
         format!("{} -{}-> {}", nodes[from], label(line), nodes[to])

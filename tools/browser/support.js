@@ -22,7 +22,7 @@ export const read = (name) => readFileSync(join(folder, name), "utf8");
 export const write = (name, text) => writeFileSync(join(folder, name), text);
 
 export const attempt = (...words) =>
-  spawnSync(RHOMBOT, words, { cwd: folder, encoding: "utf8", maxBuffer: Infinity });
+  spawnSync(RHOMBOT, words, { cwd: folder, encoding: "utf8", maxBuffer: Infinity, timeout: 300_000 });
 
 /** Gives the output. A run that fails its task is no fault here. */
 export function rhombot(...words) {

@@ -19,7 +19,9 @@ function picture(name, fragment, prepare = () => {}) {
 test("the pictures of the manual", async () => {
   run("snake ball:5");
   await picture("replay", "");
-  await picture("debugger", "#show=debug&step=500", (page) => page.click(".row:has-text('move ahead') .number"));
+  await picture("debugger", "#show=debug&step=500", (page) =>
+    page.click(".row:has-text('move ahead') .number"),
+  );
   rhombot("inspect", "snake", "--html=page.html");
   await picture("explorer", "#state=EXTEND.2(SW)&view=0.0.0.0.0.0.0.0.0.2.1.1.0&step=1000", (page) =>
     page.evaluate(() => document.getElementById("listing").scrollTo(0, 1000)),

@@ -19,7 +19,7 @@ test("the canvas shows the object, and scrubbing changes the scene and the panel
     assert.ok((await reader.text("agent")).includes(`(${order[69].replaceAll(" ", ", ")})`));
     assert.notEqual(await reader.text("state"), startState);
     assert.equal(await reader.text("effect"), "place 0");
-    assert.match(await reader.page.textContent(".row.acting"), /place/);
+    assert.match(await reader.page.textContent(".row.caller"), /lay_tile/);
 
     await reader.press("End");
     assert.ok((await reader.scene()).object < 0.002);

@@ -49,6 +49,9 @@ impl<'m> Lists<'m> {
         let state = &machine[id];
         let mut chain =
             |lines: &[LineId]| self.chains.insert_full(lines.iter().map(|line| line.index()).collect()).0;
+        // A table that was written by hand may have any text in place of its variables.
+        let (text, values) = (&state.origin.variables, &state.origin.values);
+        let free_text = (*text != values.iter().join("; ")).then_some(text);
         json!([
             state.name,
             machine.families().name_of(id),
@@ -61,6 +64,7 @@ impl<'m> Lists<'m> {
                 .iter()
                 .map(|each| self.assignments.insert_full((&each.name, &each.words)).0)
                 .collect_vec(),
+            free_text,
         ])
     }
 

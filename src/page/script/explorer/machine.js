@@ -17,7 +17,7 @@ export class Machine {
     this.cells = cellsOfView(directions);
     this.types = new TileTypes(table.types);
     const chains = table.chains.map((chain) => chain.map((line) => table.lines[line]));
-    this.states = table.states.map(([name, alias, procedures, chain, merged, variables], id) => ({
+    this.states = table.states.map(([name, alias, procedures, chain, merged, variables, freeText], id) => ({
       id,
       name,
       alias,
@@ -25,6 +25,7 @@ export class Machine {
       lines: chains[chain],
       mergedLines: chains[merged],
       variables: variables.map((assignment) => table.assignments[assignment]),
+      freeText,
       earlier: [],
     }));
     /** By their numbers, with the exits that calls resume. */

@@ -26,7 +26,8 @@ export function button(text, className, handle) {
 
 export const stateLink = (state, calls, view) => link(placeOfState(state, calls, view), "name", state.name);
 
-export const variablesInWords = ({ variables }) => variables.map((pair) => pair.join(" = ")).join("; ");
+export const variablesInWords = ({ variables, freeText }) =>
+  freeText ?? variables.map((pair) => pair.join(" = ")).join("; ");
 
 /** A list that shows its first items, and more on demand. */
 export function pagedList(className, items, first, draw) {

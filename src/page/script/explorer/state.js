@@ -70,7 +70,7 @@ export function drawState(state, query, { machine, program, palette, directions,
         phase && link({ phase }, "badge", phase),
         isStart && element("span", "badge", "start"),
       ),
-      element("p", "", state.variables.length > 0 && code(variablesInWords(state))),
+      element("p", "", variablesInWords(state) && code(variablesInWords(state))),
       element(
         "nav",
         "family",

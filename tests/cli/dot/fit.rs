@@ -106,7 +106,7 @@ fn statecharts_are_legible_with_all_their_procedures_or_name_those_left_out() {
         );
         assert!(!report.contains("left out"), "{machine}: {report}");
     }
-    let report = fitted(&sandbox, "patrol.agent --level statechart --fit 122x100 -o d.dot");
+    let report = fitted(&sandbox, "patrol.agent --level statechart --fit 90x100 -o d.dot");
     assert!(
         sandbox.read("d.dot").replace("\\l", " ").contains("left out: advance.")
             && !report.contains("warning")
@@ -133,6 +133,10 @@ fn misplaced(sandbox: &Sandbox, file: &str) -> Vec<String> {
             // A line has a space at each end, and its letters stand on the baseline.
             let (half, [anchor, base]) = (line["width"].as_f64().unwrap() / 2.0, point(&line["pt"]));
             let middle = if line["align"] == "l" { anchor + half } else { anchor };
+            // Further spaces indent it, and an edge may pass through those.
+            let spaces = line["text"].as_str().unwrap().chars().take_while(|&c| c == ' ').count();
+            let indent = 2.8 * spaces.saturating_sub(1) as f64;
+            let (middle, half) = (middle + indent / 2.0, half - indent / 2.0);
             ((x - middle).abs() - half + 2.5).max(0.0).hypot(((y - base - 3.0).abs() - 4.0).max(0.0))
         });
         gaps.fold(f64::INFINITY, f64::min)

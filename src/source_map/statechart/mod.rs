@@ -32,13 +32,13 @@ use operations::Operations;
 const MAX_SUGGESTED: usize = 10;
 
 pub struct Statechart {
-    /// That of `main` is first, and each other comes after one that calls it.
+    /// The chart of `main` is first. Every other chart comes after that of a procedure that calls it.
     pub charts: Vec<Chart>,
 }
 
 /// The part of a statechart for one procedure.
 pub struct Chart {
-    /// Its full name.
+    /// The procedure's full name.
     pub procedure: String,
     /// Its name with its parameters, as in `has_sides(up, across)`.
     pub heading: String,
@@ -50,22 +50,25 @@ pub struct Chart {
 }
 
 pub struct Node {
-    /// No other node of the statechart has it.
+    /// No other node of the statechart has this name.
     pub name: String,
-    /// Those that the program may still read. In `main`, those that have their first value count only if it reads them here.
+    /// The variables that the program may still read. In `main`, a variable that must still have its
+    /// initial value is listed only if this node's transitions read it.
     pub variables: Vec<String>,
-    /// What its guards refer to: each `let` that precedes one, or the question that they answer.
+    /// What the node's guards refer to: each `let` that precedes a guard, or the subject of a `match` whose
+    /// arms are the guards.
     pub definitions: Vec<String>,
-    /// The flowchart's statements that its transitions carry out. The one at which it stands is first.
+    /// The flowchart's statements that the node's transitions carry out. The statement at which the node
+    /// stands is first.
     pub statements: Vec<usize>,
-    /// The states of the table that stand at those, without the states of callees.
+    /// The states of the table that stand at those statements, without the states of callees.
     pub states: Vec<StateId>,
-    /// The first whose guard holds is taken.
+    /// The program takes the first transition whose guard holds.
     pub transitions: Vec<Transition>,
 }
 
 pub struct Transition {
-    /// The last transition of a node has none.
+    /// The last transition of a node has no guard.
     pub guard: Option<String>,
     /// Actions, calls and assignments, in order.
     pub effects: Vec<String>,
@@ -80,9 +83,9 @@ pub struct Transition {
 pub enum Target {
     /// A position in [`Chart::nodes`].
     Node(usize),
-    /// With the value, as the program writes it.
+    /// The procedure returns, perhaps with a value, which is given as the program writes it.
     Return(Option<String>),
-    /// With the answer.
+    /// The run halts, perhaps with an answer.
     Halt(Option<String>),
     /// An assertion always fails.
     Stuck,

@@ -25,9 +25,9 @@ pub struct Operations<'m> {
 
 pub struct Operation<'m> {
     pub kind: Kind,
-    /// What an edge says of it after the guard, if anything.
+    /// The text that stands for this operation among the effects of an edge. It may be empty.
     pub words: String,
-    /// Its position in the flowchart, and in [`DataFlow::parts`].
+    /// The position of the operation's statement in the flowchart, and in [`DataFlow::parts`].
     pub statement: usize,
     pub part: usize,
     pub phase: Option<&'m str>,
@@ -37,7 +37,7 @@ pub struct Operation<'m> {
     pub calls: bool,
     /// As in [`Transition::halts_in_calls`](super::Transition::halts_in_calls).
     pub halts: Vec<(Option<String>, String)>,
-    /// Only a test has more than one.
+    /// Only a test has more than one branch.
     pub branches: Vec<Branch>,
     /// The edges of the flowchart that a run takes as often as it comes here.
     pub visits: Vec<usize>,
@@ -49,16 +49,17 @@ pub enum Kind {
     Action,
     Call,
     Return,
-    /// To the variable of this name.
+    /// An assignment to the variable of this name.
     Assignment(String),
-    /// A `let` that is followed by a test before any action or call. A node would say it as `in_node`.
+    /// A `let` that is followed by a test before any action or call. `in_node` is its text for the case
+    /// that it is written in a node, and not on an edge.
     Definition {
         name: String,
         in_node: String,
     },
-    /// Of a condition, whose two outcomes may be named in either order.
+    /// The test of a condition. The edges for its two outcomes may come in either order.
     Test,
-    /// With the subject as a question, if the guards are only the answers.
+    /// A `match`. If the guards name only the values of its arms, this holds its subject, as a question.
     Match(Option<String>),
 }
 
@@ -75,7 +76,7 @@ pub struct Literal {
     pub text: String,
     /// Whether it binds less tightly than `and`.
     pub is_loose: bool,
-    /// Other things being equal, a guard names the other outcome.
+    /// Whether the text is a negation. Other things being equal, a guard names the other outcome instead.
     pub is_negation: bool,
 }
 
@@ -154,7 +155,7 @@ impl<'m> Operations<'m> {
         own.into_iter().chain(if operation.calls { &self.assigned_in_calls[..] } else { &[] }.iter().copied())
     }
 
-    /// The operations that follow each other from here on, up to and with the first test.
+    /// The operations that follow each other from here on, up to and including the first test.
     pub fn run_from(&self, first: &Next) -> impl Iterator<Item = usize> + use<'_, 'm> {
         let onward = |&at: &usize| self[at].successors().next().filter(|_| !self[at].is_test());
         std::iter::successors(first.operation(), onward).take(self.len() + 1)

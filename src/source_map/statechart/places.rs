@@ -21,14 +21,14 @@ pub struct Way<'o> {
     /// A procedure may act, and may assign any variable of its module.
     has_called: bool,
     assigned: Vec<&'o str>,
-    /// The length of the effects.
+    /// The number of characters in the text of the effects.
     characters: usize,
     tests: usize,
     has_matched: bool,
 }
 
 impl<'o> Way<'o> {
-    /// Whether the operation gives the same here as at the last node.
+    /// Whether the operation gives the same result here as it would at the last node.
     fn leaves_unchanged(&self, operation: &Operation) -> bool {
         let reads_assigned = operation.reads.iter().any(|name| self.assigned.contains(&name.as_str()));
         !(self.has_called || self.has_acted && operation.looks || reads_assigned)

@@ -1,7 +1,8 @@
 //! Which variables matter at a node of `main`.
 //!
-//! A variable that the program may still read is part of the agent's state. But until something assigns
-//! it, it has the value on the first arrow, and is worth naming only where an edge reads it.
+//! A variable that the program may still read is part of the agent's state. But until something assigns to
+//! the variable, it keeps the initial value that the arrow to the first node shows. Until then it is worth
+//! naming only where an edge reads it.
 
 use rustc_hash::FxHashSet;
 

@@ -127,15 +127,15 @@ fn misplaced(sandbox: &Sandbox, file: &str) -> Vec<String> {
         };
         pieces.map(at).collect_vec()
     };
-    let distance = |label: &Value, curve: &Vec<[f64; 2]>| {
+    let distance = |label: &Value, curve: &Vec<[f64; 2]>, width_of_space: f64| {
         let lines = list(&label["_ldraw_"]).into_iter().filter(|step| step["op"] == "T");
         let gaps = lines.cartesian_product(curve).map(|(line, [x, y])| {
             // A line has a space at each end, and its letters stand on the baseline.
             let (half, [anchor, base]) = (line["width"].as_f64().unwrap() / 2.0, point(&line["pt"]));
             let middle = if line["align"] == "l" { anchor + half } else { anchor };
-            // Further spaces indent it, and an edge may pass through those.
+            // Further spaces indent it. Each takes `width_of_space` off the line.
             let spaces = line["text"].as_str().unwrap().chars().take_while(|&c| c == ' ').count();
-            let indent = 2.8 * spaces.saturating_sub(1) as f64;
+            let indent = width_of_space * spaces.saturating_sub(1) as f64;
             let (middle, half) = (middle + indent / 2.0, half - indent / 2.0);
             ((x - middle).abs() - half + 2.5).max(0.0).hypot(((y - base - 3.0).abs() - 4.0).max(0.0))
         });
@@ -146,9 +146,11 @@ fn misplaced(sandbox: &Sandbox, file: &str) -> Vec<String> {
     let phases =
         list(&drawn["objects"]).into_iter().filter(|object| object["nodes"].is_array()).collect_vec();
     let is_misplaced = |&(own, label): &(usize, &Value)| {
-        let distances = curves.iter().map(|curve| distance(label, curve)).collect_vec();
+        let distances = curves.iter().map(|curve| distance(label, curve, 0.0)).collect_vec();
         let nearest = distances.iter().position_min_by(|a, b| a.total_cmp(b)).unwrap();
-        distances[nearest] == 0.0 || distances[nearest].is_finite() && own < edges.len() && nearest != own
+        // A label belongs to the edge nearest to its block of text, but only its letters must not be crossed.
+        let is_crossed = curves.iter().any(|curve| distance(label, curve, 2.8) == 0.0);
+        is_crossed || distances[nearest].is_finite() && own < edges.len() && nearest != own
     };
     edges
         .iter()

@@ -237,6 +237,11 @@ pub type View = [Cell; VIEW_CELLS];
 pub struct CellSet(u16);
 
 impl CellSet {
+    /// Bit n stands for cell n.
+    pub const fn bits(self) -> u16 {
+        self.0
+    }
+
     #[inline]
     pub fn contains(self, cell: usize) -> bool {
         self.0 >> cell & 1 == 1

@@ -12,8 +12,8 @@ use crate::lattice::{Action, Cell, Direction, Node, TileType, View};
 pub use bits::{Bits, Snapshot, TileBits};
 pub use change::Change;
 pub use objection::{LEASH, MAX_SITES, Objection};
-use sites::{FIRST_ROOM, START, Sites};
-pub use sites::{FixedCells, Neighbourhood, Site};
+use sites::{FIRST_ROOM, Sites};
+pub use sites::{FixedCells, Neighbourhood, START, Site};
 
 /// What a world has counted so far. Both numbers only grow.
 #[derive(Clone, Copy, Default)]

@@ -11,11 +11,22 @@ const NODES_A_BLOCK: usize = 64;
 /// Stands for a node that has no number.
 const VACANT: Site = Site::MAX;
 
-#[derive(Default)]
+/// No block has these coordinates, since those of a block are at most a quarter of a node's.
+const NO_BLOCK: Node = Node::new(i32::MAX, 0, 0);
+
 pub struct Numbers {
     /// Where each block begins in `sites`.
     blocks: FxHashMap<Node, u32>,
+    /// The entries of `blocks` that were used last, which spares most hashing. Blocks that are near each
+    /// other have different slots.
+    recent: [(Node, u32); 64],
     sites: Vec<Site>,
+}
+
+impl Default for Numbers {
+    fn default() -> Self {
+        Self { blocks: FxHashMap::default(), recent: [(NO_BLOCK, 0); _], sites: Vec::new() }
+    }
 }
 
 impl Numbers {
@@ -29,8 +40,11 @@ impl Numbers {
     #[inline]
     pub fn get_or_insert_with(&mut self, node: Node, number: impl FnOnce() -> Site) -> Site {
         let (block, place) = locate(node);
-        let first = self.blocks.get(&block).copied().unwrap_or_else(|| self.add(block));
-        let site = &mut self.sites[first as usize + place];
+        let slot = ((block.x & 3) << 4 | (block.y & 3) << 2 | block.z & 3) as usize;
+        if self.recent[slot].0 != block {
+            self.recent[slot] = (block, self.find_or_add(block));
+        }
+        let site = &mut self.sites[self.recent[slot].1 as usize + place];
         if *site == VACANT {
             *site = number();
         }
@@ -38,11 +52,12 @@ impl Numbers {
     }
 
     #[cold]
-    fn add(&mut self, block: Node) -> u32 {
-        let first = self.sites.len();
-        self.sites.resize(first + NODES_A_BLOCK, VACANT);
-        self.blocks.insert(block, first as u32);
-        first as u32
+    fn find_or_add(&mut self, block: Node) -> u32 {
+        *self.blocks.entry(block).or_insert_with(|| {
+            let first = self.sites.len();
+            self.sites.resize(first + NODES_A_BLOCK, VACANT);
+            first as u32
+        })
     }
 }
 

@@ -5,37 +5,40 @@
 
 use super::numbers::Numbers;
 use super::objection::{LEASH, MAX_SITES, Objection};
-use crate::lattice::{Cell, CellSet, Kind, Node, TileType, VIEW_CELLS, cell_offset};
+use crate::lattice::{Cell, CellSet, Node, TileType, VIEW_CELLS, cell_offset};
 
 /// The number of a node that the agent has seen.
 pub type Site = u32;
 
 /// All nodes of the object share this site.
-pub const OBJECT: Site = 0;
+const OBJECT: Site = 0;
 
-/// The site on which the agent starts.
+/// The site on which the agent starts. If there is a depot, it is here.
 pub const START: Site = 1;
 
 /// A world starts with room for this many sites, so that on a small object its lists never move.
 pub const FIRST_ROOM: usize = 256;
 
-/// Which cells of a view are object, and which is the depot.
+/// Which cells of a view are object, and whether the depot is among the others.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct FixedCells {
-    object: CellSet,
-    depot: CellSet,
+    pub object: CellSet,
+    pub has_depot: bool,
 }
 
 impl FixedCells {
-    /// The kind of a cell, unless it may be either empty or a tile.
-    pub fn kind(self, cell: u8) -> Option<Kind> {
-        let holds = |cells: CellSet| cells.contains(cell.into());
-        holds(self.object).then_some(Kind::Object).or(holds(self.depot).then_some(Kind::Depot))
+    /// Each [`Self::number`] is below this.
+    pub const COUNT: usize = 1 << VIEW_CELLS;
+
+    /// The agent's own cell is never object, so its bit is free for the depot.
+    #[inline]
+    pub fn number(self) -> usize {
+        usize::from(self.object.bits()) | usize::from(self.has_depot)
     }
 
     /// The same, with nothing known of the cells before this one.
     pub fn starting_at(self, cell: u8) -> Self {
-        Self { object: self.object.starting_at(cell.into()), depot: self.depot.starting_at(cell.into()) }
+        Self { object: self.object.starting_at(cell.into()), ..self }
     }
 }
 
@@ -158,8 +161,8 @@ impl<'a> Sites<'a> {
         for (cell, neighbour) in sites.iter_mut().enumerate().skip(1) {
             *neighbour = self.see(node + cell_offset(cell));
         }
-        let cells_at = |wanted| (0..VIEW_CELLS).filter(|&cell| Some(sites[cell]) == wanted).collect();
-        let fixed = FixedCells { object: cells_at(Some(OBJECT)), depot: cells_at(self.depot) };
+        let object = (0..VIEW_CELLS).filter(|&cell| sites[cell] == OBJECT).collect();
+        let fixed = FixedCells { object, has_depot: self.depot.is_some_and(|depot| sites.contains(&depot)) };
         self.neighbourhoods[site as usize] = Neighbourhood { is_visited: true, sites, fixed };
     }
 }

@@ -1,18 +1,16 @@
 //! Goes down the branch that one view takes in a tree of questions, and grows it from the table if it is new.
 
 use super::budget::cost;
+use super::roots::ROOTS_A_BLOCK;
 use super::transitions::{Edge, Transition, Transitions};
 use crate::interpret::MAX_PASSES;
 use crate::lattice::{Cell, VIEW_CELLS, View};
-use crate::machine::{Body, ClassId, Effect, MAX_CALL_DEPTH, Question, StateId, Target};
-use crate::world::{Bits, FixedCells, Neighbourhood, Site, World};
+use crate::machine::{Body, ClassId, DecisionNode, Effect, MAX_CALL_DEPTH, Question, StateId, Target};
+use crate::world::{Bits, FixedCells, Neighbourhood, START, Site, TileBits, World};
 
 /// One step is at most an exit and a call for each level of calls, and one more transition. So if
 /// no transition passes more states than this, no step reaches the plain interpreter's limit.
 const MAX_TRANSITION_PASSES: usize = MAX_PASSES / (2 * MAX_CALL_DEPTH + 4);
-
-/// The roots of this many consecutive states lie together, since a run tends to use them together.
-const ROOTS_A_BLOCK: u32 = 32;
 
 impl Transitions<'_> {
     /// The transition from a state at a site. The bits that it depends on go to `read`.
@@ -26,8 +24,8 @@ impl Transitions<'_> {
         mut read: impl FnMut(Bits),
     ) -> Transition {
         let (Neighbourhood { sites, fixed, .. }, tiles) = (world.neighbourhood(site), world.bits());
+        let mut edge = self.edges[self.roots.get(*fixed, state)];
         loop {
-            let mut edge = self.root(*fixed, state).map_or(Edge::Unexplored, |root| self.edges[root]);
             while let Edge::Question { cell, bit, answers } = edge {
                 let (bits, value) = tiles.bit(sites[usize::from(cell)], bit);
                 edge = self.edges[(answers + value) as usize];
@@ -36,57 +34,62 @@ impl Transitions<'_> {
             match edge {
                 Edge::Move(direction, next) => return Transition::Move(direction, Target::State(next)),
                 Edge::Leaf(leaf) => return self.leaves[leaf as usize],
-                _ => self.explore(world, state, site, *fixed),
+                _ => edge = self.pass_rare_edge(edge, world, state, site),
             }
         }
     }
 
-    /// Adds the branch for the view from a site.
+    // With these cases in `find`, the compiler takes each question through a table of jumps, which is slower.
+    #[inline(never)]
+    fn pass_rare_edge(&mut self, edge: Edge, world: &World, state: StateId, site: Site) -> Edge {
+        let Edge::IsDepot { cell, answers } = edge else { return self.explore(world, state, site) };
+        let is_depot = world.neighbourhood(site).sites[usize::from(cell)] == START;
+        self.edges[answers as usize + usize::from(is_depot)]
+    }
+
+    /// Adds the branch for the view from a site, and gives the root of its tree.
     #[cold]
-    fn explore(&mut self, world: &World, state: StateId, site: Site, fixed: FixedCells) {
+    fn explore(&mut self, world: &World, state: StateId, site: Site) -> Edge {
         if self.bytes() > self.tuning.max_bytes {
             *self = Self::new(self.machine, self.tuning);
         }
-        self.roots
-            .entry((fixed, state.0 / ROOTS_A_BLOCK))
-            .or_insert_with(|| add_edges(&mut self.edges, ROOTS_A_BLOCK));
-        let root = self.root(fixed, state).expect("its block is there");
+        let (around, bytes) = (world.neighbourhood(site), self.roots.bytes());
+        let root = self.roots.get_or_add(around.fixed, state, || add_edges(&mut self.edges, ROOTS_A_BLOCK));
         let (view, specialised) = (world.view_from(site), self.specialiser.count());
-        let branch = Branch { trees: self, world, site, view, fixed, tip: root, asked: [0; _], passes: 0 };
+        let branch =
+            Branch { trees: self, tiles: world.bits(), around, view, tip: root, asked: [0; _], passes: 0 };
         let (tip, transition) = branch.grow(state);
         self.edges[tip] = match transition {
             Transition::Move(direction, Target::State(next)) => Edge::Move(direction, next),
             _ => Edge::Leaf(self.leaves.insert_full(transition).0 as u32),
         };
-        self.work += cost::BRANCH + cost::SPECIALISATION * (self.specialiser.count() - specialised) as u64;
-    }
-
-    #[inline]
-    fn root(&self, fixed: FixedCells, state: StateId) -> Option<usize> {
-        let first = self.roots.get(&(fixed, state.0 / ROOTS_A_BLOCK))?;
-        Some((first + state.0 % ROOTS_A_BLOCK) as usize)
+        self.work += cost::BRANCH
+            + cost::SPECIALISATION * (self.specialiser.count() - specialised) as u64
+            + cost::ROOT_BYTE * (self.roots.bytes() - bytes) as u64;
+        self.edges[root]
     }
 }
 
 /// Appends unexplored edges, and gives the index of the first.
-fn add_edges(edges: &mut Vec<Edge>, count: u32) -> u32 {
+fn add_edges(edges: &mut Vec<Edge>, count: usize) -> u32 {
     let first = edges.len();
-    edges.resize(first + count as usize, Edge::Unexplored);
+    edges.resize(first + count, Edge::Unexplored);
     first as u32
 }
+
+/// A bit that no word has.
+const ASKED_FOR_DEPOT: u32 = 1 << 31;
 
 /// With each question that the table asks, it goes one edge down the tree. The same answers lead to
 /// the same questions, so it stays on an old branch as far as that goes, and adds the rest.
 struct Branch<'a, 'm> {
     trees: &'a mut Transitions<'m>,
-    world: &'a World<'a>,
-    site: Site,
+    tiles: &'a TileBits,
+    around: &'a Neighbourhood,
     view: View,
-    /// What the tree may take for granted of the view.
-    fixed: FixedCells,
     /// The index of the edge that it has come to.
     tip: usize,
-    /// For each cell, the bits of its word that the branch has asked for.
+    /// For each cell, the bits of its word that the branch has asked for, and [`ASKED_FOR_DEPOT`].
     asked: [u32; VIEW_CELLS],
     passes: usize,
 }
@@ -94,7 +97,7 @@ struct Branch<'a, 'm> {
 impl Branch<'_, '_> {
     /// Gives the index of the last edge, and the transition to which it is to lead.
     fn grow(mut self, state: StateId) -> (usize, Transition) {
-        let is_alone = self.fixed == FixedCells::default()
+        let is_alone = self.around.fixed == FixedCells::default()
             && (0..VIEW_CELLS as u8).all(|cell| {
                 self.ask(Question { cell, bit: None });
                 self.view[usize::from(cell)] == Cell::Empty
@@ -139,30 +142,47 @@ impl Branch<'_, '_> {
     /// The view's case in a class.
     fn case(&mut self, class: ClassId) -> usize {
         let Transitions { machine, specialiser, .. } = self.trees;
-        let mut decision = specialiser.specialise(machine.decisions(), machine.decision(class), self.fixed);
+        let mut decision =
+            specialiser.specialise(machine.decisions(), machine.decision(class), self.around.fixed);
         while let Some(node) = self.trees.specialiser.decisions.node(decision) {
-            self.ask(node.question);
-            decision = node.answers[node.question.answer(&self.view)];
+            let DecisionNode { question, answers } = node;
+            let [empty, _, tile, depot] = answers;
+            let is_about_depot = question.bit.is_none() && tile != depot;
+            let is_depot = is_about_depot && self.ask_for_depot(question.cell);
+            if !is_about_depot || !is_depot && empty != tile {
+                self.ask(question);
+            }
+            decision = answers[question.answer(&self.view)];
         }
         decision.as_constant().expect("no question is left") as usize
     }
 
-    /// Goes down the edge for the view's answer to a question, unless the branch knows it already.
     fn ask(&mut self, Question { cell, bit }: Question) {
-        let (Transitions { edges, work, .. }, tiles) = (&mut *self.trees, self.world.bits());
+        let bit = bit.unwrap_or(self.tiles.type_width);
+        let answer = self.tiles.bit(self.around.sites[usize::from(cell)], bit).1;
+        self.descend(cell, 1 << bit, |answers| Edge::Question { cell, bit, answers }, answer);
+    }
+
+    fn ask_for_depot(&mut self, cell: u8) -> bool {
+        let is_depot = self.around.sites[usize::from(cell)] == START;
+        self.descend(cell, ASKED_FOR_DEPOT, |answers| Edge::IsDepot { cell, answers }, is_depot.into());
+        is_depot
+    }
+
+    /// Goes down the edge for the answer to a question, unless the branch has asked it already.
+    fn descend(&mut self, cell: u8, asked: u32, question: impl FnOnce(u32) -> Edge, answer: u32) {
+        let Transitions { edges, work, .. } = &mut *self.trees;
         *work += cost::BRANCH_QUESTION;
-        let bit = bit.unwrap_or(tiles.type_width);
-        if self.asked[usize::from(cell)] & 1 << bit != 0 {
+        if self.asked[usize::from(cell)] & asked != 0 {
             return;
         }
-        self.asked[usize::from(cell)] |= 1 << bit;
+        self.asked[usize::from(cell)] |= asked;
         if let Edge::Unexplored = edges[self.tip] {
-            edges[self.tip] = Edge::Question { cell, bit, answers: add_edges(edges, 2) };
+            edges[self.tip] = question(add_edges(edges, 2));
         }
-        let Edge::Question { answers, .. } = edges[self.tip] else {
+        let (Edge::Question { answers, .. } | Edge::IsDepot { answers, .. }) = edges[self.tip] else {
             unreachable!("the old branch asked too")
         };
-        let site = self.world.neighbourhood(self.site).sites[usize::from(cell)];
-        self.tip = (answers + tiles.bit(site, bit).1) as usize;
+        self.tip = (answers + answer) as usize;
     }
 }

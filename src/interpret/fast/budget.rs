@@ -33,6 +33,8 @@ pub mod cost {
     pub const BRANCH: u64 = 1_000;
     pub const BRANCH_QUESTION: u64 = 40;
     pub const SPECIALISATION: u64 = 350;
+    /// Each byte by which the table of roots grows.
+    pub const ROOT_BYTE: u64 = 1;
 
     /// Coming to a checkpoint, a jump, storing a stretch, and each item in the stretch's lists.
     pub const CHECKPOINT: u64 = 250;

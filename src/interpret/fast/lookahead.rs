@@ -130,10 +130,15 @@ impl<'c, 'm> Lookahead<'c, 'm> {
     #[inline]
     fn transition(&mut self, run: &Execution, at: &Position) -> Option<Transition> {
         let (open, log, mut work) = (&mut self.calls.open, &mut self.checkpoints.log, cost::TRANSITION);
-        let transition = self.transitions.find(&run.world, at.state, at.site, |bits| {
-            work += cost::TREE_QUESTION;
-            open.read(bits, log);
-        });
+        // Short runs record nothing, and get a loop of their own that does not test for that.
+        let transition = if open.is_empty() && !log.is_open() {
+            self.transitions.find(&run.world, at.state, at.site, |_| work += cost::TREE_QUESTION)
+        } else {
+            self.transitions.find(&run.world, at.state, at.site, |bits| {
+                work += cost::TREE_QUESTION;
+                open.read(bits, log);
+            })
+        };
         if let Transition::Move(..) | Transition::Edit { .. } = transition {
             self.budget.single_step(run.machine, || {
                 let mut control = run.control;

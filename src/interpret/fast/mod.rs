@@ -15,10 +15,10 @@
 //!
 //! 1. **Transitions** (`transitions.rs`, `branch.rs`). For each state, a tree of questions about the
 //!    tiles in view leads to the next action, with the table's ε-transitions (the rules without an
-//!    action) folded in. The object and the depot never move, so each arrangement of them in
-//!    the view has trees of its own, which need not ask about them. The trees grow as the
-//!    run needs them, like a lazy DFA. They hold nothing of any one world, so they live in the
-//!    [`Cache`] and serve many runs.
+//!    action) folded in. The object never moves, so each arrangement of it in the view has trees of
+//!    its own, which need not ask about it. Likewise, only the trees for views with the depot ask
+//!    where that is. The trees grow as the run needs them, like a lazy DFA. They hold nothing of any
+//!    one world, so they live in the [`Cache`] and serve many runs.
 //! 2. **Calls** (`calls.rs`). A call in a linked table that reads only a few cells is kept with
 //!    those cells' bits, the exit that it took, and where it ended.
 //! 3. **Stretches** (`stretch.rs`, `checkpoints.rs`). A hash of state and node marks one point of
@@ -73,6 +73,7 @@ mod calls;
 mod checkpoints;
 mod cycle;
 mod lookahead;
+mod roots;
 mod specialise;
 mod stretch;
 mod transitions;

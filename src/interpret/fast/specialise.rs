@@ -1,4 +1,5 @@
-//! The classes of a machine, with all questions about the object and the depot answered.
+//! The classes of a machine, with all questions about the object answered, and those about the depot
+//! too if it is out of sight.
 
 use rustc_hash::FxHashMap;
 
@@ -36,13 +37,16 @@ impl Specialiser {
     /// What is left of a decision of the store `general` with these fixed cells.
     pub fn specialise(&mut self, general: &Decisions, decision: Decision, fixed: FixedCells) -> Decision {
         let Some(DecisionNode { question, answers }) = general.node(decision) else { return decision };
-        let [no, yes] = match (question.bit, fixed.kind(question.cell)) {
-            (None, Some(kind)) => [answers[kind as usize]; 2],
-            (None, None) => [answers[Kind::Empty as usize], answers[Kind::Tile as usize]],
-            (Some(bit), kind) if kind == Some(Kind::Object) || bit >= self.type_width => [answers[0]; 2],
-            (Some(_), _) => [answers[0], answers[1]],
+        let is_object = fixed.object.contains(question.cell.into());
+        let [empty, object, tile, depot] = Kind::ALL.map(|kind| answers[kind as usize]);
+        // The answer for a cell that is empty, a tile or the depot. A bit has only two answers.
+        let [no, yes, depot] = match question.bit {
+            None if is_object => [object; 3],
+            None => [empty, tile, if fixed.has_depot { depot } else { tile }],
+            Some(bit) if is_object || bit >= self.type_width => [answers[0]; 3],
+            Some(_) => [answers[0], answers[1], answers[1]],
         };
-        if no == yes {
+        if no == yes && yes == depot {
             return self.specialise(general, no, fixed);
         }
         // Cells are asked about in ascending order, so those before this one make no difference.
@@ -50,9 +54,9 @@ impl Specialiser {
         if let Some(&known) = self.known.get(&key) {
             return known;
         }
-        let [no, yes] = [no, yes].map(|answer| self.specialise(general, answer, fixed));
-        // By kind this reads empty, object, tile, depot, of which only the first and third can occur.
-        let answers = if question.bit.is_some() { [no, yes, no, yes] } else { [no, no, yes, yes] };
+        let [no, yes, depot] = [no, yes, depot].map(|answer| self.specialise(general, answer, fixed));
+        // By kind this reads empty, object, tile, depot, of which the second cannot occur.
+        let answers = if question.bit.is_some() { [no, yes, no, yes] } else { [no, no, yes, depot] };
         let specialised = self.decisions.branch(question, answers).expect("the questions are in order");
         self.known.insert(key, specialised);
         specialised

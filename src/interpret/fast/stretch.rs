@@ -149,6 +149,10 @@ impl AccessLog {
         self.is_open = false;
     }
 
+    pub fn is_open(&self) -> bool {
+        self.is_open
+    }
+
     pub fn placement_count(&self) -> usize {
         self.placed.len()
     }

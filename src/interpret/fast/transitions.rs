@@ -1,16 +1,16 @@
 //! The table, reduced to the questions that it asks about the tiles in view.
 //!
-//! For each state and each arrangement of object and depot in the view, a tree of such questions leads
+//! For each state and each arrangement of the object in the view, a tree of such questions leads
 //! to a [`Transition`]. A branch of the tree is worked out when some run first needs it.
 
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxBuildHasher;
 
 use super::Tuning;
+use super::roots::{ROOTS_A_BLOCK, Roots};
 use super::specialise::Specialiser;
 use crate::lattice::Direction;
 use crate::machine::{Body, Effect, ExitId, Machine, StateId, Target};
-use crate::world::FixedCells;
 
 /// What a state comes to on a view, past all rules without an action and all calls that return
 /// without one.
@@ -42,6 +42,11 @@ pub enum Edge {
         bit: u8,
         answers: u32,
     },
+    /// Asks whether a cell is the depot, and has its two edges likewise.
+    IsDepot {
+        cell: u8,
+        answers: u32,
+    },
     /// The most common transition fits into the edge, which spares a load from memory.
     Move(Direction, StateId),
     /// An index into `Transitions::leaves`.
@@ -51,8 +56,8 @@ pub enum Edge {
 pub struct Transitions<'m> {
     pub machine: &'m Machine,
     pub tuning: Tuning,
-    /// For some fixed cells and a block of states, the index in `edges` of the first state's root.
-    pub roots: FxHashMap<(FixedCells, u32), u32>,
+    pub roots: Roots,
+    /// It begins with a block of roots that stay unexplored, for [`Roots::get`] to give when it has no others.
     pub edges: Vec<Edge>,
     pub leaves: IndexSet<Transition, FxBuildHasher>,
     pub specialiser: Specialiser,
@@ -66,8 +71,8 @@ impl<'m> Transitions<'m> {
         Self {
             machine,
             tuning,
-            roots: FxHashMap::default(),
-            edges: Vec::new(),
+            roots: Roots::new(machine),
+            edges: vec![Edge::Unexplored; ROOTS_A_BLOCK],
             leaves: IndexSet::default(),
             specialiser: Specialiser::new(machine.type_width()),
             resumes: Resumes::new(machine),
@@ -76,10 +81,9 @@ impl<'m> Transitions<'m> {
     }
 
     pub fn bytes(&self) -> usize {
-        let hashed = self.roots.len() * size_of::<(FixedCells, u32, u32)>()
-            + self.leaves.len() * size_of::<Transition>();
         // A hash table takes about twice the size of its entries.
-        2 * hashed + size_of_val(&self.edges[..]) + self.specialiser.bytes()
+        let leaves = 2 * self.leaves.len() * size_of::<Transition>();
+        self.roots.bytes() + size_of_val(&self.edges[ROOTS_A_BLOCK..]) + leaves + self.specialiser.bytes()
     }
 }
 

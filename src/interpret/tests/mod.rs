@@ -162,7 +162,7 @@ fn a_mutated_table_is_refused_or_runs() {
                 2 => mutant.insert(at, words[rng.usize(..words.len())]),
                 _ => mutant[at] = alike[rng.usize(..alike.len())],
             }
-            let Ok(machine) = Machine::from_toml(&mutant.concat()) else {
+            let Ok(machine) = Machine::parse(&mutant.concat()) else {
                 refused += 1;
                 continue;
             };

@@ -14,6 +14,9 @@ use crate::machine::{Decision, Value as Shown};
 /// Longer lists are shown by their length.
 const MAX_SHOWN_ELEMENTS: usize = 4;
 
+/// It covers the sum of two tile types.
+const MAX_SMALL_INT: i32 = 1 << 17;
+
 pub const HOW_TO_EXCLUDE_NONE: &str =
     "test for `none` first, or assert `!= none`; keep what you read of the view in a `let`, and test that";
 
@@ -58,29 +61,39 @@ pub enum Failure {
     Error(Rc<Diagnostic>),
 }
 
-pub struct Values(IndexSet<Value, FxBuildHasher>);
+pub struct Values {
+    all: IndexSet<Value, FxBuildHasher>,
+    /// The id of each integer from 0 up, or [`ValueId::UNSET`] if it has not occurred. Most results of a long
+    /// computation are such integers, and are found here without hashing.
+    small_ints: Vec<ValueId>,
+}
 
 impl Values {
     pub fn new() -> Self {
         let [left_out, unset] = [0, 1].map(|position| Literal::Variant { of: usize::MAX, position });
-        Self(
-            [Literal::Bool(false), Literal::Bool(true), Literal::None, left_out, unset]
-                .into_iter()
-                .map(Value::Plain)
-                .collect(),
-        )
+        let first = [Literal::Bool(false), Literal::Bool(true), Literal::None, left_out, unset];
+        Self { all: first.into_iter().map(Value::Plain).collect(), small_ints: Vec::new() }
     }
 
     pub fn count(&self) -> usize {
-        self.0.len()
+        self.all.len()
     }
 
     pub fn get(&self, id: ValueId) -> &Value {
-        &self.0[id.0 as usize]
+        &self.all[id.0 as usize]
     }
 
     pub fn add(&mut self, value: Value) -> ValueId {
-        ValueId(self.0.insert_full(value).0 as u32)
+        let mut store = |value| ValueId(self.all.insert_full(value).0 as u32);
+        let Value::Plain(Literal::Int(int @ 0..=MAX_SMALL_INT)) = value else { return store(value) };
+        let position = int as usize;
+        if position >= self.small_ints.len() {
+            self.small_ints.resize(position + 1, ValueId::UNSET);
+        }
+        if self.small_ints[position] == ValueId::UNSET {
+            self.small_ints[position] = store(value);
+        }
+        self.small_ints[position]
     }
 
     pub fn int(&mut self, value: i32) -> ValueId {

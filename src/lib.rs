@@ -98,7 +98,7 @@ pub mod table {
 pub fn compile(program: &str) -> Result<Machine, Error> {
     let source = language::Source { path: "program.agent".into(), text: files::decode(program.as_bytes()) };
     lower::compile(source, None, lower::Settings::default())
-        .map(|compiled| compiled.machine)
+        .map(|compiled| compiled.machine.with_bit_patterns())
         .map_err(|error| error.or_kind(ErrorKind::Program))
 }
 
@@ -112,7 +112,7 @@ pub fn built_in(name: &str) -> Result<Machine, Error> {
         Error::new(format!("`{name}` is not a built-in machine; `rhombot list` shows which are"))
             .or_kind(ErrorKind::UnknownName)
     })?;
-    Ok(lower::compile(source, None, lower::Settings::default())?.machine)
+    Ok(lower::compile(source, None, lower::Settings::default())?.machine.with_bit_patterns())
 }
 
 /// Runs a machine on an object, whether or not it promises to coat it.

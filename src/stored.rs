@@ -21,6 +21,16 @@ const MAX_NESTING: usize = 8;
 impl Machine {
     /// Reads and verifies a table in its TOML form.
     pub fn from_toml(text: &str) -> Result<Self, Error> {
+        Self::parse(text).map(Self::with_bit_patterns)
+    }
+
+    /// Reads and verifies a TOML file.
+    pub fn load(path: &Path) -> Result<Self, Error> {
+        Self::open(path).map(Self::with_bit_patterns)
+    }
+
+    /// [`Self::from_toml`], without the [patterns](Self::with_bit_patterns) that no command needs.
+    pub(crate) fn parse(text: &str) -> Result<Self, Error> {
         let mut machine = Self::read(text)?;
         let mut known = FxHashMap::<(String, String), Arc<Variable>>::default();
         for origin in machine.origins_mut() {
@@ -36,10 +46,10 @@ impl Machine {
         Ok(machine)
     }
 
-    /// Reads and verifies a TOML file.
-    pub fn load(path: &Path) -> Result<Self, Error> {
+    /// [`Self::load`], likewise.
+    pub(crate) fn open(path: &Path) -> Result<Self, Error> {
         let machine = files::read_text(path, MAX_FILE_BYTES)
-            .and_then(|text| Self::from_toml(&text).map_err(|error| error.within(path)));
+            .and_then(|text| Self::parse(&text).map_err(|error| error.within(path)));
         machine.map_err(|error| error.or_kind(ErrorKind::Table))
     }
 }

@@ -47,7 +47,7 @@ fn compiled(argument: &str, settings: Settings) -> Result<Compiled> {
     let path = Path::new(argument);
     match files::extension(path).as_str() {
         "toml" => {
-            let machine = Machine::load(path)?;
+            let machine = Machine::open(path)?;
             let is_expanded = settings.flat && machine.call_depth() > 0;
             let default = Settings::default();
             let tuned = [

@@ -5,6 +5,7 @@ mod bit_pattern;
 mod compromises;
 mod data_flow;
 mod decision;
+mod derived_patterns;
 mod describe;
 mod family;
 mod find;

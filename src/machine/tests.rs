@@ -161,7 +161,7 @@ fn reloading_gives_the_same_machine_and_the_same_bytes() {
     for round in 0..20 {
         let machine = random::machine(&mut rng, round % 2 == 0);
         let text = machine.to_toml();
-        let reloaded = Machine::from_toml(&text).unwrap();
+        let reloaded = Machine::parse(&text).unwrap();
         assert_eq!(*reloaded, *machine);
         assert_eq!(reloaded.to_toml(), text);
     }
@@ -267,7 +267,7 @@ fn guards_with_sets_are_judged_as_trying_every_cell_judges_them() {
                 holding(&view).into_iter().at_most_one().unwrap().unwrap_or(2)
             );
         }
-        assert_eq!(*Machine::from_toml(&machine.to_toml()).unwrap(), *machine);
+        assert_eq!(*Machine::parse(&machine.to_toml()).unwrap(), *machine);
     }
     assert!(accepted > 20 && refused > 20, "{accepted} accepted, {refused} refused");
 }

@@ -3,23 +3,18 @@
 use std::ops::Deref;
 use std::sync::OnceLock;
 
-use itertools::Itertools;
 use num_bigint::BigUint;
-use rustc_hash::FxHashMap;
 
+use super::derived_patterns::derive_patterns;
 use super::format::{read, write};
 use super::lookup::Lookup;
 use super::verify::{Budget, Classifier, Reachability, call_chains, verify};
 use super::{
-    Automaton, Body, Class, ClassId, Compromises, Decision, Decisions, Fault, Flowchart, Origin, Pattern,
-    Rule, StateId, Version,
+    Automaton, Body, ClassId, Compromises, Decision, Decisions, Fault, Flowchart, Origin, Rule, StateId,
+    Version,
 };
 use crate::files::Error;
 use crate::lattice::{View, type_width};
-
-/// The most patterns that are derived for [`Case::patterns`](super::Case::patterns). No program whose
-/// guards needed more could be compiled before there were sets of types.
-const MAX_DERIVED_PATTERNS: usize = 500_000;
 
 /// A transition table that is proved to be a finite automaton.
 ///
@@ -41,7 +36,6 @@ impl Machine {
     /// States keep their ids; classes may be renumbered.
     pub(crate) fn verify(mut automaton: Automaton) -> Result<Self, Fault> {
         let (classifier, reachable) = verify(&mut automaton)?;
-        derive_patterns(&mut automaton, &classifier);
         Ok(Self {
             automaton,
             classifier,
@@ -49,6 +43,13 @@ impl Machine {
             lookup: OnceLock::new(),
             compromises: Compromises::default(),
         })
+    }
+
+    /// Fills in [`Case::patterns`](super::Case::patterns). That can take longer than loading the table, and
+    /// only users of the library read them, so only the public constructors call this.
+    pub(crate) fn with_bit_patterns(mut self) -> Self {
+        derive_patterns(&mut self.automaton, &self.classifier);
+        self
     }
 
     pub(crate) fn with_compromises(self, compromises: Compromises) -> Self {
@@ -69,7 +70,7 @@ impl Machine {
         self.automaton.states.iter_mut().map(|state| &mut state.origin)
     }
 
-    /// [`Machine::from_toml`], but for reading the texts of statements and variables.
+    /// [`Machine::parse`], but for reading the texts of statements and variables.
     pub(crate) fn read(text: &str) -> Result<Self, Error> {
         read::machine(text)
     }
@@ -136,36 +137,6 @@ impl Machine {
     pub(crate) fn decisions(&self) -> &Decisions {
         &self.classifier.decisions
     }
-}
-
-fn derive_patterns(automaton: &mut Automaton, Classifier { decisions, classes }: &Classifier) {
-    let tile_types = automaton.tile_types;
-    let is_written_out = |class: &Class| class.cases.iter().all(|case| case.guard.fits_version_1());
-    let (written_out, with_sets): (Vec<_>, Vec<_>) =
-        automaton.classes.iter_mut().zip(classes).partition(|(class, _)| is_written_out(class));
-    for case in written_out.into_iter().flat_map(|(class, _)| &mut class.cases) {
-        case.patterns = case.guard.patterns().iter().filter_map(Pattern::as_bit_pattern).collect();
-    }
-    let mut known = FxHashMap::default();
-    let counts = with_sets.iter().map(|&(_, &decision)| path_count(decisions, decision, &mut known));
-    let fits = counts.fold(0, usize::saturating_add) <= MAX_DERIVED_PATTERNS;
-    for (class, &decision) in with_sets {
-        class.cases.iter_mut().for_each(|case| case.patterns.clear());
-        let paths = fits.then(|| decisions.patterns(decision, usize::MAX).ok()).flatten().unwrap_or_default();
-        for (pattern, case) in paths.into_iter().filter(|(pattern, _)| pattern.is_possible(tile_types)) {
-            class.cases[case as usize].patterns.push(pattern);
-        }
-    }
-}
-
-fn path_count(decisions: &Decisions, decision: Decision, known: &mut FxHashMap<Decision, usize>) -> usize {
-    let Some(node) = decisions.node(decision) else { return 1 };
-    if let Some(&count) = known.get(&decision) {
-        return count;
-    }
-    let counts = node.answers.into_iter().unique().map(|answer| path_count(decisions, answer, known));
-    let count = counts.fold(0, usize::saturating_add);
-    *known.entry(decision).or_insert(count)
 }
 
 impl Deref for Machine {

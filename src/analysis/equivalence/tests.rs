@@ -87,7 +87,7 @@ fn the_search_agrees_with_trying_every_view_on_random_machines_with_one_rule_cha
         if rng.u8(..4) == 0 {
             changed = changed.replace("tile_types = 3", "tile_types = 9");
         }
-        let [Ok(a), Ok(b)] = [&text, &changed].map(|text| Machine::from_toml(text)) else { continue };
+        let [Ok(a), Ok(b)] = [&text, &changed].map(|text| Machine::parse(text)) else { continue };
         let shortest = shortest_by_trying_every_view([&a, &b], &views);
         let Comparison::Different { witness, is_shortest } = compare([&a, &b]).unwrap() else {
             assert_eq!(shortest, None, "{text}{changed}");

@@ -51,13 +51,13 @@ fn compile_all(sample: &Sample, max_states: usize) -> Result<Vec<(Form, Compiled
     }
     assert!(forms.iter().all(|(_, flat)| flat.call_depth() == 0));
     let text = minimised.to_toml_from(Version::Two);
-    let reloaded = expected(Machine::from_toml(&text));
+    let reloaded = expected(Machine::parse(&text));
     assert_same_data(&minimised, &reloaded);
     forms.push((Form::Reloaded(Version::Two), reloaded));
     if minimised.task == Task::Coat && minimised.version() < Version::Three {
         let text = expected(to_version_1(minimised.machine.clone())).to_toml();
         assert!(text.lines().any(|line| line == "version = 1"));
-        forms.push((Form::Reloaded(Version::One), expected(Machine::from_toml(&text))));
+        forms.push((Form::Reloaded(Version::One), expected(Machine::parse(&text))));
     }
     forms.splice(..0, [(Form::Minimised, minimised), (Form::Unminimised, unminimised.machine.into())]);
     Ok(forms)

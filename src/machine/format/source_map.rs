@@ -102,7 +102,7 @@ pub fn has_its_compiled_rules(document: &document::Document, machine: &Machine) 
 
 pub fn flowchart(written: &document::Flowchart, lines: &Names) -> Result<Flowchart> {
     let statement = |document::Statement { at, text }: &document::Statement| {
-        // What the text says is filled in by `Machine::from_toml`, which has the language's parser at hand.
+        // What the text says is filled in by `Machine::parse`, which has the language's parser at hand.
         let (line, kind) = (LineId::new(lines.find(at.get_ref(), at)?), StatementKind::Simple(Vec::new()));
         Ok(Statement { line, text: text.clone(), kind, halts_in_calls: Vec::new() })
     };

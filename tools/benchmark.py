@@ -338,6 +338,10 @@ GROWING: dict[str, tuple[Callable[[int], str], int]] = {
         lambda n: with_types(n, "if tile_type(N) == tile_type(S) { take }"),
         800,
     ),
+    "`<` on a kept and a seen one of n types": (
+        lambda n: with_types(n, "let own = tile_type(HERE); move N; if tile_type(HERE) < own { take }"),
+        1_000,
+    ),
     "`<` on two tiles with n types": (
         lambda n: with_types(n, "if tile_type(N) < tile_type(S) { take }"),
         400,
@@ -349,6 +353,9 @@ REFUSED = {
     "`+` on two tiles with 65,536 types": with_types(65_536, "if tile_type(N) + tile_type(S) == 7 { take }"),
     "A rule for each pair of 65,536 types": with_types(
         65_536, "let a = tile_type(N); let b = tile_type(S); retype max(a, b)"
+    ),
+    "Arithmetic on a kept and a seen one of 65,536 types": with_types(
+        65_536, "let own = tile_type(HERE); move N; if (own + tile_type(HERE)) % 2 == 0 { take }"
     ),
     "Billions of passes without an action": counting(60_000, "for m in 0..60000 { let sum = n % 7 + m % 7 }"),
     "Billions of states": with_types(1, "repeat 2000000000 { move N }"),

@@ -36,7 +36,7 @@ pub use version1::to_version_1;
 pub const DEFAULT_MAX_STATES: usize = 500_000;
 
 /// All work that is allowed at compile time, in operations: this much, and as much again for each
-/// 500,000 states of the limit. `evaluate/work.rs` derives its tighter limits from that.
+/// 500,000 states of the limit.
 const BASE_WORK: usize = 50_000_000;
 
 /// How to compile.

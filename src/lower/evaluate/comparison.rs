@@ -22,11 +22,6 @@ use crate::machine::{ByAnswer, Decision, DecisionNode};
 /// often than the second. The index changes only the speed, and never the result.
 const INDEX_BEYOND: (usize, usize) = (32, 3);
 
-/// The work that is charged for each node that a comparison makes. It includes the later work of wording
-/// and verifying a pattern with that node. So a comparison of two tiles with over 10,000 types or so is
-/// refused at once.
-const WORK_PER_NODE: usize = 48;
-
 /// Stands for the values that have no [rank](crate::lower::value::Values::rank), such as `none` and failures.
 const UNRANKED: u32 = u32::MAX;
 
@@ -82,7 +77,15 @@ impl Evaluator<'_> {
         let with = |known, is_known_first| Comparison { operator, known, is_known_first, span };
         match b.as_constant().map(ValueId) {
             Some(b) if self.values.failure(b).is_none() => self.compare_with_known(a, with(b, false)),
-            _ => self.each(a, |this, a| this.compare_with_known(b, with(a, true))),
+            _ => {
+                // The index would make the comparison itself quick, but not the wording and verifying of
+                // its many patterns.
+                if a.as_constant().is_none() {
+                    let pairs = self.values_of(a).len().saturating_mul(self.values_of(b).len());
+                    self.work.expect_combinations(pairs)?;
+                }
+                self.each(a, |this, a| this.compare_with_known(b, with(a, true)))
+            }
         }
     }
 
@@ -125,7 +128,7 @@ impl Evaluator<'_> {
         if let Some(&result) = self.comparisons.results.get(&division) {
             return Ok(result);
         }
-        self.spend(WORK_PER_NODE)?;
+        self.spend(1)?;
         let answers = ByAnswer(answers).each(|answer| self.compare_by_index(answer, comparison, rank))?;
         let result = self.decisions.branch(question, answers)?;
         Ok(*self.comparisons.results.entry(division).or_insert(result))

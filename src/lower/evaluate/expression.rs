@@ -1,13 +1,15 @@
 //! Expressions.
 
 use super::comparison::is_comparison;
-use super::work::WIDE;
 use super::{Evaluated, Evaluator, Frame};
 use crate::language::Span;
 use crate::language::program::{Expression, ExpressionKind, Gathering, Operator, Slot};
 use crate::lower::flow::Flow;
 use crate::lower::value::{Value, ValueId};
 use crate::machine::Decision;
+
+/// A decision with more values than this is *wide*, and the results of operations on it are kept.
+const WIDE: usize = 256;
 
 impl Evaluator<'_> {
     pub(super) fn decide(&mut self, flow: &Flow, frame: &mut Frame, expression: &Expression) -> Evaluated {
@@ -92,7 +94,7 @@ impl Evaluator<'_> {
         if let Some(&result) = self.of_wide.get(&key) {
             return Ok(result);
         }
-        self.work.expect_values(combinations)?;
+        self.work.expect_combinations(combinations)?;
         let result = self.combinations(&mut known, &key.2, then)?;
         Ok(*self.of_wide.entry(key).or_insert(result))
     }

@@ -63,7 +63,7 @@ pub struct Evaluator<'p> {
     lists: Lists,
     /// The chains of each routine. They are worked out when the routine first comes to a branch.
     chains: Vec<Option<Chains<'p>>>,
-    pub work: Work,
+    work: Work,
     /// If this is set, looks see this view and no other.
     pub view: Option<View>,
     depth: usize,
@@ -183,7 +183,6 @@ impl<'p> Evaluator<'p> {
         if let Some(&result) = self.results.get(&key) {
             return Ok(result);
         }
-        self.work.store_result();
         let result = match self.enter(callee, arguments, span)? {
             Ok(frame) => self.run(callee, 0, frame)?,
             Err(failure) => return Ok(failure.always()),
@@ -252,7 +251,6 @@ impl<'p> Evaluator<'p> {
             return Err(Exhausted::Decisions);
         }
         let values = self.values_of(decision);
-        self.work.pass_values(values.len())?;
         let mut results = FxHashMap::with_capacity_and_hasher(values.len(), Default::default());
         for &value in values.iter() {
             results.insert(value.0, then(self, value)?);

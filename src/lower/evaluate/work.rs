@@ -1,9 +1,8 @@
-//! The limits on the work at compile time. A limit can refuse a program, but never changes its table.
-//! `--max-states` raises all limits but those on the size of decisions.
+//! The limit on the work at compile time. It can refuse a program, but never changes its table.
 //!
-//! A machine with many states may take long in all, so the limit on all work is generous. Two tighter
-//! limits stop a hopeless compilation within about two seconds. One limits the work for a single rule. The
-//! other limits going through the values of wide decisions, such as `tile_type(N)` with thousands of types.
+//! Using the limit up takes many seconds. So where the work that lies ahead is known to exceed it, the
+//! program is refused at once. A tighter limit or a guess would refuse sooner, but would also refuse programs
+//! that earlier releases have compiled.
 
 use super::Evaluated;
 use crate::language::{Diagnostic, Span};
@@ -11,21 +10,6 @@ use crate::machine::TooIntricate;
 
 /// A new value is stored for good, which costs far more than an operation on old ones.
 const WORK_PER_VALUE: usize = 50;
-
-/// One rule, or one constant, may take the limit on all work divided by this number.
-const SHARE_OF_ONE_RULE: usize = 3;
-
-/// Towards the limit for one rule, an operation counts this many times once its expression has looked at the
-/// view, since it then builds decisions. Storing the result of a function counts as this many operations.
-const WEIGHT_OF_LOOKING: usize = 4;
-const WORK_PER_RESULT: usize = 16;
-
-/// A decision with more values than this is wide.
-pub const WIDE: usize = 256;
-
-/// The limit on all work, divided by this number, is how many values of wide decisions may be gone through
-/// one by one.
-const SHARE_OF_WIDE_DECISIONS: usize = 25;
 
 /// Why evaluation gave up.
 #[derive(Clone, Copy, Debug)]
@@ -69,50 +53,26 @@ impl Exhausted {
 /// The work that is left, in operations.
 pub struct Work {
     left: usize,
-    of_one_rule: usize,
-    left_for_rule: usize,
-    wide_values_left: usize,
-    /// Whether the expression in hand has looked at the view.
+    /// Whether the expression in hand has looked at the view, which decides on the remedy.
     pub(super) is_looking: bool,
 }
 
 impl Work {
     pub(super) const fn new(work: usize) -> Self {
-        let of_one_rule = work / SHARE_OF_ONE_RULE;
-        let wide_values_left = work / SHARE_OF_WIDE_DECISIONS;
-        Self { left: work, of_one_rule, left_for_rule: of_one_rule, wide_values_left, is_looking: false }
-    }
-
-    /// The work from here on is for another rule or constant.
-    pub const fn begin_rule(&mut self) {
-        self.left_for_rule = self.of_one_rule;
+        Self { left: work, is_looking: false }
     }
 
     /// `values` is the number of values that are stored so far.
-    pub(super) fn spend(&mut self, work: usize, values: usize) -> Evaluated<()> {
+    pub(super) const fn spend(&mut self, work: usize, values: usize) -> Evaluated<()> {
         self.left = self.left.saturating_sub(work);
-        let weight = if self.is_looking { WEIGHT_OF_LOOKING } else { 1 };
-        self.left_for_rule = self.left_for_rule.saturating_sub(weight * work);
-        if self.left > WORK_PER_VALUE * values && self.left_for_rule > 0 {
+        if self.left > WORK_PER_VALUE * values {
             return Ok(());
         }
         Err(if self.is_looking { Exhausted::WorkOnViews } else { Exhausted::Work })
     }
 
-    pub(super) const fn store_result(&mut self) {
-        self.left_for_rule = self.left_for_rule.saturating_sub(WORK_PER_RESULT);
-    }
-
-    /// Refuses at once what [`Self::pass_values`] would refuse after passing as many values as it allows.
-    pub(super) const fn expect_values(&self, count: usize) -> Evaluated<()> {
-        if count > self.wide_values_left { Err(Exhausted::WorkOnViews) } else { Ok(()) }
-    }
-
-    /// Pays beforehand for going on from each value of a decision.
-    pub(super) fn pass_values(&mut self, count: usize) -> Evaluated<()> {
-        if count > WIDE {
-            self.wide_values_left = self.wide_values_left.checked_sub(count).ok_or(Exhausted::WorkOnViews)?;
-        }
-        Ok(())
+    /// Refuses if not even one operation is left for each combination of the values that operands can have.
+    pub(super) const fn expect_combinations(&self, count: usize) -> Evaluated<()> {
+        if count > self.left { Err(Exhausted::WorkOnViews) } else { Ok(()) }
     }
 }

@@ -133,7 +133,6 @@ impl Explorer<'_> {
 
     pub(super) fn check_constant(&mut self, constant: RoutineId) -> Exploring<()> {
         self.current = self.evaluator.program.routine(constant).span;
-        self.evaluator.work.begin_rule();
         let value = self.evaluator.constant(constant)?;
         let diagnostic = match self.evaluator.values.failure(value) {
             None => return Ok(()),

@@ -58,8 +58,9 @@ use origins::Lines;
 pub use question::answer;
 use trails::Recorder;
 
-/// The limit on rules is this many times that on states.
-const RULES_PER_STATE: usize = 10;
+/// The limit on rules is this many times that on states. So many rules would use up the limit on work
+/// anyway, at three or four operations each, but counting them refuses the program at once.
+const RULES_PER_STATE: usize = 60;
 
 const NARROW: &str = "narrow those variables, let fewer of them be in use at once, move a part that needs \
                       few of them into a `proc` of its own, or raise `--max-states`";
@@ -177,7 +178,7 @@ impl<'p> Explorer<'p> {
                 state.body =
                     Body::Rules { class: Classes::UNCONDITIONAL, rules: vec![Rule { effect: None, next }] };
                 let start = self.add_state(state, Vec::new());
-                self.end_rule(start);
+                self.recorder.end_rule(start);
                 (start, self.recorder.end())
             }
         };
@@ -191,7 +192,7 @@ impl<'p> Explorer<'p> {
             self.states[state.index()].body = match pause.pending {
                 Pending::Act(effect) => {
                     let rule = self.act(routine, pause, effect)?;
-                    self.end_rule(state);
+                    self.recorder.end_rule(state);
                     Body::Rules { class: Classes::UNCONDITIONAL, rules: vec![rule] }
                 }
                 Pending::Test(decision) => self.test(routine, state, pause, decision)?,
@@ -217,7 +218,7 @@ impl<'p> Explorer<'p> {
                 Onward::Failed(failure) => self.fail(routine, pause.at, failure)?,
             };
             rules.push(self.rule(routine, pause.at, stop)?);
-            self.end_rule(state);
+            self.recorder.end_rule(state);
         }
         Ok(Body::Rules { class, rules })
     }
@@ -242,7 +243,7 @@ impl<'p> Explorer<'p> {
                         effect => Rule { effect, next: self.target(routine, stop)? },
                     };
                 }
-                self.end_rule(state);
+                self.recorder.end_rule(state);
             }
             return Ok(Body::Rules { class, rules });
         }
@@ -252,7 +253,7 @@ impl<'p> Explorer<'p> {
         for exit in exits {
             let stop = self.run_after_call(routine, &pause, exit)?;
             resume.push((exit, self.target(routine, stop)?));
-            self.end_rule(state);
+            self.recorder.end_rule(state);
         }
         Ok(Body::Call { entry, resume })
     }
@@ -339,12 +340,6 @@ impl<'p> Explorer<'p> {
         self.known.insert(key, id);
         self.unexplored[routine.0].push_back((id, pause));
         Ok(Target::State(id))
-    }
-
-    /// Ends the rule that is being worked out, and records its trail as that of this state's next rule.
-    fn end_rule(&mut self, state: StateId) {
-        self.recorder.end_rule(state);
-        self.evaluator.work.begin_rule();
     }
 
     /// Counts the rules that a new state will have. If that passes the limit, the program is refused before

@@ -64,11 +64,11 @@ fn the_work_on_a_long_program_is_linear() {
 
 #[test]
 fn comparing_types_takes_far_less_work_than_there_are_pairs_of_them() {
-    const TYPES: usize = 2_000;
+    const TYPES: usize = 600;
     let is_explored = |body: &str| {
         let text = expanded(&format!("machine m {{ tile_types $ }}\nproc main() {{ {body} }}"), TYPES);
-        // This allows for passing about half of all pairs one by one.
-        is_explored_within(&text, 12 * TYPES * TYPES)
+        // Passing the pairs one by one takes at least two operations for each.
+        is_explored_within(&text, TYPES * TYPES * 5 / 4)
     };
     assert!(is_explored("if tile_type(N) == tile_type(S) { take }"));
     assert!(is_explored("if tile_type(N) < tile_type(HERE) { take }"));
@@ -83,16 +83,30 @@ fn comparing_types_takes_far_less_work_than_there_are_pairs_of_them() {
 fn what_needs_a_huge_table_is_refused_with_its_line_and_the_option() {
     for (statement, problem) in [
         ("if tile_type(N) + tile_type(S) == 7 { take }", "for every view"),
+        ("if tile_type(N) == tile_type(S) { take }", "for every view"),
         ("let other = tile_type(N); retype max(own, other)", "rules in each of its states"),
     ] {
         let text = format!(
-            "machine m {{ tile_types 4096 }}\nproc main() {{ let own = tile_type(HERE); move N\n{statement} }}"
+            "machine m {{ tile_types 16384 }}\nproc main() {{ let own = tile_type(HERE); move N\n{statement} }}"
         );
         let settings = Settings { max_states: 10_000, ..Settings::default() };
         let error = compile(source(&text), None, settings).err().unwrap().to_string();
         for part in ["test.agent:3:", problem, "fewer tile types", "--max-states"] {
             assert!(error.contains(part), "{error}");
         }
+    }
+}
+
+/// Earlier releases compile such programs until all work is used up, wherever it is spent.
+#[test]
+fn one_rule_may_take_nearly_all_the_work() {
+    for (body, work) in [
+        ("if tile_type(N) + tile_type(S) == 7 { take }", 250_000),
+        ("let own = tile_type(HERE); move N; if (tile_type(HERE) + own) % 2 == 0 { take }", 500_000),
+        ("for a in 1..100 { for b in 1..100 { assert a + b > 0 } }", 250_000),
+    ] {
+        let text = format!("machine m {{ tile_types 300 }}\nproc main() {{ {body} }}");
+        assert!(is_explored_within(&text, work) && !is_explored_within(&text, work / 2), "{body}");
     }
 }
 

@@ -22,6 +22,13 @@ pub enum End {
     Stopped,
 }
 
+impl End {
+    /// Whether the run failed in the middle of a step. That step is not counted, and no observer is shown it.
+    pub const fn is_within_step(self) -> bool {
+        matches!(self, Self::Refused(..) | Self::Stuck(_) | Self::PassLimit)
+    }
+}
+
 /// The end of a run, and where the agent was then.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Ending {

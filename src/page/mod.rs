@@ -26,7 +26,6 @@ use crate::dodecahedron;
 use crate::figure::{Colouring, MOST_FAINT_MARKS, Pose, Up};
 use crate::files::{Error, Result};
 use crate::inspect::{Selected, Selection};
-use crate::interpret::End;
 use crate::language::KEYWORDS;
 use crate::lattice::Direction;
 use crate::machine::{Effect, Machine, StateId};
@@ -134,7 +133,7 @@ fn size(machine: &Machine) -> usize {
 
 /// The last step that the page shows. A step that fails does not count in the report, but is shown too.
 pub fn last_step(report: &Report) -> u64 {
-    report.steps + u64::from(matches!(report.ending.end, End::Refused(..) | End::Stuck(_) | End::PassLimit))
+    report.steps + u64::from(report.ending.end.is_within_step())
 }
 
 impl Recorder {

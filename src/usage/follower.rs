@@ -117,7 +117,7 @@ impl<'m> Follower<'m> {
 
     /// Takes the step in which the run failed, if it failed within one. Observers are not shown that step.
     pub fn see_failure(&mut self, ending: &Ending) -> bool {
-        let has_failed = matches!(ending.end, End::Refused(..) | End::Stuck(_) | End::PassLimit);
+        let has_failed = ending.end.is_within_step();
         if has_failed {
             self.see(&ending.view);
         }

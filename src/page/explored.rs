@@ -9,8 +9,7 @@ use serde_json::{Value, json};
 
 use super::automaton::Columns;
 use super::html::differences;
-use crate::machine::Machine;
-use crate::source_map::{Compiled, Event, Site, SiteKind, Trails};
+use crate::source_map::{Compiled, Event, Site, SiteKind};
 
 #[derive(Serialize)]
 #[serde(rename_all = "camelCase")]
@@ -24,19 +23,21 @@ pub struct Explored<'m> {
     event_sites: Vec<u32>,
     details: Vec<i64>,
     lengths: Vec<usize>,
-    /// The trail of each rule, as differences.
+    /// The trail of each rule, as [`differences`].
     trails: Vec<i64>,
-    /// For each state, the position among `contexts` of its lines and of the sites of the calls around it.
+    /// For each state, a position in `contexts`. A context has a state's lines, and the sites of the calls
+    /// around that state.
     state_contexts: Vec<usize>,
     contexts: IndexSet<(Vec<usize>, &'m [u32]), FxBuildHasher>,
-    /// For each state of the table, a state that acts alike, as differences, and its calls among `call_lists`.
+    /// For each state of the table, its *twin*: an explored state that acts alike, or -1. As [`differences`].
     twins: Vec<i64>,
+    /// For each twin, the position in `call_lists` of the calls that are open around it.
     twin_calls: Vec<usize>,
     call_lists: IndexSet<Vec<usize>, FxBuildHasher>,
 }
 
 impl<'m> Explored<'m> {
-    /// A stored table has none.
+    /// A stored table has no explored automaton.
     pub fn of(compiled: &'m Compiled) -> Option<Self> {
         let annotated = compiled.annotated();
         let (machine, trails) = (annotated.machine, annotated.trails?);
@@ -66,7 +67,7 @@ impl<'m> Explored<'m> {
         Some(Self {
             automaton: Columns::of(machine),
             lines: lines.collect(),
-            sites: sites(machine, trails),
+            sites: trails.sites.iter().map(site).collect(),
             values: &trails.values,
             kinds: events.iter().flatten().map(|event| event.0).collect(),
             event_sites: events.iter().flatten().map(|event| event.1).collect(),
@@ -96,31 +97,15 @@ fn event(event: &Event) -> Option<(u8, u32, i64)> {
     })
 }
 
-fn sites(machine: &Machine, trails: &Trails) -> Vec<Value> {
-    let statements = &machine.flowchart.statements;
-    let on_line = (0..statements.len()).into_group_map_by(|&at| statements[at].line);
-    // The box of the flowchart that holds a site.
-    let holder = |site: &Site| {
-        let candidates = on_line.get(&site.line)?;
-        let holds = |&&at: &&usize| {
-            statements[at].text == site.text
-                || statements[at].simple_statements().iter().any(|it| it.text == site.text)
-        };
-        candidates.iter().find(holds).or(candidates.first()).copied()
-    };
-    let describe = |site: &Site| {
-        let mut json = json!(site.kind);
-        (json["line"], json["text"], json["box"]) =
-            (site.line.0.into(), json!(site.text), json!(holder(site)));
-        match site.kind {
-            SiteKind::Assignment { global, .. } => json["global"] = json!(global),
-            SiteKind::Call { statement, is_whole } => {
-                (json["statement"], json["isWhole"]) = (statement.into(), is_whole.into());
-                json["box"] = json!(holder(trails.site(statement)));
-            }
-            _ => {}
+fn site(site: &Site) -> Value {
+    let mut json = json!(site.kind);
+    (json["line"], json["text"], json["box"]) = (site.line.0.into(), json!(site.text), json!(site.flowchart_box));
+    match site.kind {
+        SiteKind::Assignment { global, .. } => json["global"] = json!(global),
+        SiteKind::Call { statement, is_whole } => {
+            (json["statement"], json["isWhole"]) = (statement.into(), is_whole.into());
         }
-        json
-    };
-    trails.sites.iter().map(describe).collect()
+        _ => {}
+    }
+    json
 }

@@ -64,6 +64,9 @@ pub struct Site {
     pub line: LineId,
     pub text: String,
     pub kind: SiteKind,
+    /// The box that holds the site, as a position in the flowchart's statements. The end of a procedure has
+    /// none, and neither has a site in a procedure that is never called.
+    pub flowchart_box: Option<usize>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]

@@ -127,6 +127,32 @@ test("a name leads to its declaration, and a procedure has its diagram", async (
   });
 });
 
+test("the diagram marks the statement that acts, although an equal one stands on its line", async () => {
+  write("m.agent", "machine m { task halt }\nproc main() { move N; if is_empty(N) { move N } }");
+  run("m.agent heap:1,1");
+  await visit(
+    "equal-statements",
+    async (reader) => {
+      await reader.page.selectOption("#diagram-choice", "main");
+      const marked = [];
+      for (const step of [1, 2, 3]) {
+        await reader.go(`#show=debug&step=${step}`);
+        marked.push(
+          await reader.page
+            .locator("#diagram .node", { hasText: "move N" })
+            .evaluateAll((boxes) => boxes.map((box) => box.matches(".here"))),
+        );
+      }
+      assert.deepEqual(marked, [
+        [true, false],
+        [false, true],
+        [false, false],
+      ]);
+    },
+    "#show=debug",
+  );
+});
+
 test("a long search shows its progress, and can be given up", async () => {
   run("snake ball:8");
   await visit(

@@ -11,6 +11,12 @@ use crate::lower::flow::{Exit, Flow, Operation};
 use crate::machine::{DataFlow, Edge, Flowchart, Point};
 use crate::source_map::Uncalled;
 
+/// Where the parts of the routines stand in the flowchart. Exits and sites have the [`Recorder`]'s numbers.
+pub struct Positions {
+    pub edge_of_exit: FxHashMap<usize, usize>,
+    pub box_of_site: FxHashMap<u32, usize>,
+}
+
 impl Explorer<'_> {
     /// A procedure of a module counts as called if it is in any use of that module.
     pub(super) fn uncalled(&self) -> Vec<Uncalled> {
@@ -29,13 +35,12 @@ impl Explorer<'_> {
         described.collect()
     }
 
-    /// Gives the flowchart, and a map from the exits of statements to the flowchart's edges. A module that
-    /// is used several times has its statements in the flowchart only once.
-    pub(super) fn flowchart(&mut self) -> (Flowchart, FxHashMap<usize, usize>) {
+    /// A module that is used several times has its statements in the flowchart only once.
+    pub(super) fn flowchart(&mut self) -> (Flowchart, Positions) {
         let (flows, main) = (self.evaluator.flows, self.evaluator.program.main);
         let (mut statements, mut edges) = (IndexMap::new(), IndexSet::new());
         let (describer, mut data_flow) = (self.describer(), DataFlow::default());
-        let mut edge_of_exit = FxHashMap::default();
+        let (mut edge_of_exit, mut box_of_site) = (FxHashMap::default(), FxHashMap::default());
         for (routine, flow) in flows.iter().enumerate().sorted_by_key(|&(routine, _)| routine != main.0) {
             let first = self.recorder.first_exits[routine];
             let taken = (0..flow.exits.len()).filter(|exit| self.recorder.taken[first + exit]).collect_vec();
@@ -59,13 +64,17 @@ impl Explorer<'_> {
                 }
             }
             if !positions.is_empty() {
+                box_of_site.extend(flow.instructions.iter().filter_map(|instruction| {
+                    let site = self.recorder.site(RoutineId(routine), instruction.site?);
+                    Some((site, positions[instruction.statement?]))
+                }));
                 self.add_data_flow(&mut data_flow, RoutineId(routine), &positions, |exit| {
                     edge_of_exit.get(&(first + exit)).copied()
                 });
             }
         }
         let (statements, edges) = (statements.into_values().collect(), edges.into_iter().collect());
-        (Flowchart { statements, edges, data_flow: Some(data_flow.into()) }, edge_of_exit)
+        (Flowchart { statements, edges, data_flow: Some(data_flow.into()) }, Positions { edge_of_exit, box_of_site })
     }
 }
 

@@ -367,8 +367,8 @@ impl<'p> Explorer<'p> {
         let program = self.evaluator.program;
         let tables = (0..program.routines.len()).map(|routine| self.table(RoutineId(routine))).collect();
         self.recorder.take_runs();
-        let ((flowchart, edges), uncalled) = (self.flowchart(), self.uncalled());
-        let trails = self.trails(opening, &edges);
+        let ((flowchart, positions), uncalled) = (self.flowchart(), self.uncalled());
+        let trails = self.trails(opening, &positions);
         let Classes { classes, divisions: tests, .. } = self.classes;
         let automaton = Automaton {
             name: program.header.name.clone(),

@@ -5,6 +5,7 @@ use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use super::flowchart::Positions;
 use super::{Explorer, Exploring};
 use crate::language::program::RoutineId;
 use crate::lower::evaluate::{Frame, Skipped};
@@ -205,8 +206,7 @@ impl<'p> Explorer<'p> {
         Ok(())
     }
 
-    /// `edges` gives the edge of the flowchart for each exit that has one.
-    pub(super) fn trails(&mut self, opening: u32, edges: &FxHashMap<usize, usize>) -> Trails {
+    pub(super) fn trails(&mut self, opening: u32, positions: &Positions) -> Trails {
         let (program, flows) = (self.evaluator.program, self.evaluator.flows);
         let mut sites = Vec::new();
         for (routine, flow) in flows.iter().enumerate().map(|(routine, flow)| (RoutineId(routine), flow)) {
@@ -219,12 +219,13 @@ impl<'p> Explorer<'p> {
                     line: self.line(routine, site.span, site.phase),
                     text: site.text.clone(),
                     kind,
+                    flowchart_box: positions.box_of_site.get(&(sites.len() as u32)).copied(),
                 });
             }
         }
         let Recorder { trails, runs, outcomes, states, .. } = std::mem::take(&mut self.recorder);
         let with_edge = |event| match event {
-            Event::Edge(exit) => edges.get(&(exit as usize)).map(|&edge| Event::Edge(edge as u32)),
+            Event::Edge(exit) => positions.edge_of_exit.get(&(exit as usize)).map(|&edge| Event::Edge(edge as u32)),
             _ => Some(event),
         };
         let all = trails.into_iter().map(|mut trail| {

@@ -128,7 +128,10 @@ test("a name leads to its declaration, and a procedure has its diagram", async (
 });
 
 test("the diagram marks the statement that acts, although an equal one stands on its line", async () => {
-  write("m.agent", "machine m { task halt }\nproc main() { move N; if is_empty(N) { move N } }");
+  write(
+    "m.agent",
+    "machine m { task halt }\nproc main() { phase A { move N; if is_empty(N) { move N }; enter B }; phase B { halt } }",
+  );
   run("m.agent heap:1,1");
   await visit(
     "equal-statements",

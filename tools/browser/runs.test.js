@@ -79,8 +79,9 @@ async function compare(page, { report, data, trace }, maxSteps, what) {
   return { checkpoints, automata: traces.length };
 }
 
+/** Any page will do, since `replay` brings its own data. */
 function inBrowser(use) {
-  run("snake ball:0");
+  run("line heap:1,1");
   return visit("runs", ({ page }) => use(page));
 }
 

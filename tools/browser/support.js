@@ -18,6 +18,21 @@ after(async () => {
   rmSync(folder, { recursive: true });
 });
 
+const VIEWPORT = { width: 1280, height: 720 };
+const url = pathToFileURL(join(folder, "page.html")).href;
+// The tests of a file share one tab, since Chromium takes longer to open a new one than most tests take.
+const tab = await browser.newPage({ viewport: VIEWPORT, offline: true });
+const faults = [];
+tab.on("pageerror", (error) => faults.push(error.message));
+tab.on(
+  "request",
+  (request) => request.url().split("#")[0] === url || faults.push(`request for ${request.url()}`),
+);
+tab.on("console", (message) => {
+  // WebGL reports its errors as warnings. The one about speed comes from taking screenshots.
+  if (!message.text().includes("GPU stall")) faults.push(message.text());
+});
+
 export const read = (name) => readFileSync(join(folder, name), "utf8");
 export const write = (name, text) => writeFileSync(join(folder, name), text);
 
@@ -49,25 +64,16 @@ export function dice(seed) {
 
 /** Opens page.html for `use` once it shows the element `ready`, and fails on any console error or request. */
 export async function open(name, ready, use, fragment = "") {
-  const page = await browser.newPage({ viewport: { width: 1280, height: 720 }, offline: true });
-  const url = pathToFileURL(join(folder, "page.html")).href;
-  const faults = [];
-  page.on("pageerror", (error) => faults.push(error.message));
-  page.on(
-    "request",
-    (request) => request.url().split("#")[0] === url || faults.push(`request for ${request.url()}`),
-  );
-  page.on("console", (message) => {
-    // WebGL reports its errors as warnings. The one about speed comes from taking screenshots.
-    if (!message.text().includes("GPU stall")) faults.push(message.text());
-  });
+  faults.length = 0;
   try {
-    await page.goto(url + fragment);
-    await page.waitForSelector(ready, { state: "attached" });
-    await use(page);
-    if (SCREENSHOTS) await page.screenshot({ path: join(SCREENSHOTS, `${name}.png`) });
+    await tab.setViewportSize(VIEWPORT);
+    await tab.goto(url + fragment);
+    await tab.waitForSelector(ready, { state: "attached" });
+    await use(tab);
+    if (SCREENSHOTS) await tab.screenshot({ path: join(SCREENSHOTS, `${name}.png`) });
   } finally {
-    await page.close();
+    // Without this, the next address would differ only in its fragment, and the file would not be read again.
+    await tab.goto("about:blank");
     assert.deepEqual(faults, []);
   }
 }

@@ -54,7 +54,7 @@ test("playing runs to the end, and can be paused", async () => {
 });
 
 test("each control of the look changes the scene, and the PNG shows it", async () => {
-  run("smooth torus:4,1 --force");
+  run("snake torus:4,1");
   await visit("controls", async (reader) => {
     const { mouse } = reader.page;
     const first = await reader.scene();

@@ -14,7 +14,8 @@ use crate::machine::{MAX_CALL_DEPTH, Machine};
 use crate::trial::{Report, Trial};
 use crate::world::{LEASH, MAX_SITES, Objection};
 
-/// A world with numbers for its nodes. Those of its object or heap come first, and others as they come up.
+/// A world with numbers for its nodes. The nodes of the object or the heap come first, and others as they
+/// come up.
 pub struct NumberedWorld {
     nodes: IndexSet<Node, FxBuildHasher>,
     json: Value,
@@ -56,7 +57,7 @@ impl NumberedWorld {
         self.json
     }
 
-    /// `laying_steps` are those that laid a tile for good.
+    /// `laying_steps` are the steps that laid a tile for good.
     pub fn recording(
         &mut self,
         trial: &Trial,
@@ -96,7 +97,7 @@ impl NumberedWorld {
     }
 }
 
-/// Each as the number of its rule, followed by its calls.
+/// Each memory as the number of its last rule, followed by its open calls.
 pub fn memories<'a>(automaton: &Machine, memories: impl IntoIterator<Item = &'a Memory>) -> Vec<Vec<usize>> {
     let rules = RuleNumbers::of(automaton);
     let numbers = |Memory { last, calls }: &Memory| {
@@ -110,6 +111,7 @@ pub fn setting(machine: &Machine) -> Value {
     let requires = machine.requires;
     json!({
         "task": machine.task.name(),
+        "toDo": machine.task.terms().to_do,
         "startsFromHeap": machine.task.starts_from_heap(),
         "startsCarrying": machine.starts_carrying,
         "requires": { "holeWidth": requires.hole_width, "maxGenus": requires.max_genus, "maxDegree": requires.max_degree },

@@ -121,6 +121,27 @@ test("the page finds fault with the same objects as run does", async () => {
   assert.equal(faults.size, 4);
 });
 
+test("a machine with the task `build` halts beside its object, and is not held to a coating", async () => {
+  write(
+    "m.agent",
+    `machine tower { task build; requires genus <= 0 }
+    proc main() { take; move UNE; place; halt built }`,
+  );
+  run("m.agent torus:4,1 --force");
+  await visit("task-build", async (reader) => {
+    assert.equal(await reader.text("outcome"), "halted");
+    assert.match(await reader.text("totals"), /^\d+ nodes, 4 steps$/);
+    assert.equal(await reader.text("tile"), "tile 1 of 1");
+    assert.doesNotMatch(await reader.text("legend"), /untiled|stray/);
+
+    await reader.press("4");
+    await reader.page.getByText("does not promise to build on this object: it has genus 1").waitFor();
+    await reader.page.click("#clear");
+    assert.equal(await repeatOnCommandLine(reader), "x,y,z\n0,0,0\n");
+    assert.equal(await reader.text("answer"), "answer: built");
+  });
+});
+
 test("an endless run can be stopped, and then stepped through", async () => {
   write(
     "m.agent",

@@ -11,7 +11,7 @@ const OPPOSITES = "DSW DE DNW S SE NE N NW SW USE UNE UW".split(" ");
 export function randomTable(below) {
   const any = (choices) => choices[below(choices.length)];
   const [tables, size, types] = [any([1, 1, 2, 4]), 2 * (8 + below(50)), any([1, 3, 8, 50])];
-  const [task, wildness] = [any(["coat", "coat", "halt", "line"]), any([0, 50, 300])];
+  const [task, wildness] = [any(["coat", "build", "halt", "line"]), any([0, 50, 300])];
   const name = (table, state) => `t${table}s${state}`;
 
   const state = (table, index) => {
@@ -66,7 +66,7 @@ export function randomTable(below) {
     const away = [`'${cell} not object: move ${cell} -> ${next}'`, `'otherwise: move ${back} -> ${next}'`];
     return `{ rules = [${below(4) === 0 ? away : [...homewards, `'otherwise: move ${cell} -> ${next}'`]}] }`;
   };
-  const text = [`version = 3\nname = 'random'\ntask = '${task}'\ntile_types = ${types}\nstart = 't0s0'`];
+  const text = [`version = 4\nname = 'random'\ntask = '${task}'\ntile_types = ${types}\nstart = 't0s0'`];
   for (let table = 0; table < tables; table++) {
     text.push(`[[table]]\nname = 't${table}'${table > 0 ? "\nexits = ['e0', 'e1']" : ""}`);
     for (let index = 0; index < size; index++) {

@@ -117,7 +117,10 @@ export class Builder {
     if (!this.isEditable) return;
 
     const misfit = !outcome?.flaws && misfitOf(world);
-    setText("build-misfit", misfit && `The machine does not promise to coat this object: ${misfit}.`);
+    setText(
+      "build-misfit",
+      misfit && `The machine does not promise to ${this.machine.setting.toDo} this object: ${misfit}.`,
+    );
     const start = `--${world.isHeap ? "start" : "depot"}=${world.sites.node(world.start)}`;
     const limit = outcome?.name === "stopped" && `--max-steps=${outcome.steps}`;
     const words = ["rhombot run", quoted(this.argument), SAVED_NAME, start, misfit && "--force", limit];

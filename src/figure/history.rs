@@ -17,7 +17,7 @@ use crate::world::World;
 pub struct History {
     /// For each tile that the agent has placed and not taken back, the step that placed it.
     laid: FxHashMap<Node, u64>,
-    /// For a heap, the level that no tile has left so far.
+    /// The [`level`] of a heap whose tiles have all been on that one level so far.
     plane: Option<i32>,
 }
 
@@ -52,7 +52,7 @@ impl History {
         laid.sorted_by_key(|&(_, laid)| laid).map(|(&node, _)| node)
     }
 
-    /// Whether this is a heap whose tiles never leave one level, in which the agent is at these moments.
+    /// Whether this is a heap whose tiles never leave one level, and these nodes of the agent lie on it too.
     pub fn is_planar(&self, mut agent_nodes: impl Iterator<Item = Node>) -> bool {
         self.plane.is_some_and(|plane| agent_nodes.all(|node| level(node) == plane))
     }
@@ -70,8 +70,8 @@ impl Observer for History {
     }
 }
 
-/// The same for all nodes that moves to N, NW, SW, S, SE and NE lead to.
-fn level(node: Node) -> i32 {
+/// A node's height above the plane x + y + z = 0. Moves to N, NW, SW, S, SE and NE do not change it.
+pub fn level(node: Node) -> i32 {
     node.x + node.y + node.z
 }
 
@@ -96,7 +96,7 @@ impl Snapshot {
 
 /// Takes snapshots, and stops the run after the last.
 struct Taker {
-    /// The next step is last.
+    /// The steps that still need a snapshot, in descending order.
     wanted: Vec<u64>,
     taken: Vec<Snapshot>,
 }

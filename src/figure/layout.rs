@@ -3,13 +3,13 @@
 use super::legend::Entry;
 use crate::paper::{POINTS_PER_MILLIMETRE, Page, text_width};
 
-/// The size of the type on a page in tenths of a point, unless the page is too small for that.
+/// The size of the font on a page in tenths of a point, unless the page is too small for that.
 const TENTHS_ON_PAGE: u8 = 80;
 
 /// In points. Panels go into further rows rather than become narrower than this.
 const NARROWEST_PANEL: f64 = 22.0 * POINTS_PER_MILLIMETRE;
 
-/// In pixels: the type on a screen, the longer side of a single panel, and the room for several.
+/// In pixels: the font on a screen, the longer side of a single panel, and the room for several.
 const TYPE_ON_SCREEN: f64 = 16.0;
 const SINGLE_PANEL: f64 = 640.0;
 const STRIP_WIDTH: f64 = 960.0;
@@ -25,11 +25,11 @@ pub struct Layout {
     pub type_size: f64,
     /// The length of one unit of a panel's drawing.
     pub scale: f64,
-    /// The upper left corner of each.
+    /// The upper left corner of each panel.
     pub panels: Vec<[f64; 2]>,
-    /// The middle of the baseline of each.
+    /// The middle of the baseline of each label.
     pub labels: Vec<[f64; 2]>,
-    /// The beginning of the baseline of each.
+    /// The beginning of the baseline of each entry of the legend.
     pub entries: Vec<[f64; 2]>,
 }
 
@@ -63,7 +63,7 @@ impl Contents<'_> {
         self.arranged(columns, scale, TYPE_ON_SCREEN, width)
     }
 
-    /// Takes the largest type that leaves at least half of the height to the panels.
+    /// Takes the largest font that leaves at least half of the height to the panels.
     fn on_page(&self, [width, height]: [f64; 2]) -> Layout {
         let fitted = |tenths: u8| {
             let em = f64::from(tenths) / 10.0;
@@ -76,20 +76,20 @@ impl Contents<'_> {
             (text[0] <= width && text[1] <= height / 2.0 || tenths == 1)
                 .then(|| self.arranged(columns, scale, em, width))
         };
-        (1..=TENTHS_ON_PAGE).rev().find_map(fitted).expect("the smallest type is always taken")
+        (1..=TENTHS_ON_PAGE).rev().find_map(fitted).expect("the smallest font is always taken")
     }
 
-    /// The fewest rows with at most so many panels in each, filled evenly.
+    /// How many columns spread the panels evenly over the fewest rows of at most `most` panels.
     fn columns(&self, most: usize) -> usize {
         self.count.div_ceil(self.count.div_ceil(most.max(1)))
     }
 
-    /// That of the widest label, in ems.
+    /// The width of the widest label, in ems.
     fn label_width(&self) -> f64 {
         self.labels.iter().map(|label| text_width(label) + GAP).fold(0.0, f64::max)
     }
 
-    /// The legend is broken into lines of at most this width.
+    /// The legend is broken into lines of at most `legend_width`.
     fn arranged(&self, columns: usize, scale: f64, em: f64, legend_width: f64) -> Layout {
         let [panel_width, panel_height] = self.panel.map(|length| length * scale);
         let column = panel_width.max(self.label_width() * em);

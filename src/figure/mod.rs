@@ -12,12 +12,12 @@ use itertools::Itertools;
 use crate::paper::Page;
 use crate::trial::{Flaws, Trial};
 pub use colouring::Colouring;
-pub use history::{History, Snapshot};
+pub use history::{History, Snapshot, level};
 use layout::Layout;
 use scene::Scene;
 pub use view::{Pose, Up, Viewpoint};
 
-/// Up to this many marks of flaws show faintly through the cells that hide them.
+/// The marks of flaws show faintly through the cells that hide them, unless there are more than this.
 pub const MOST_FAINT_MARKS: usize = 100;
 
 const INK: &str = "#1c1830";
@@ -25,9 +25,9 @@ const INK: &str = "#1c1830";
 /// One moment of a figure.
 pub struct Panel {
     pub world: Snapshot,
-    /// Stands below the panel, unless the figure has no other.
+    /// Stands below the panel, if the figure has several panels.
     pub label: String,
-    /// Only the end of a failed run has any.
+    /// Only the panel at the end of a failed run has flaws.
     pub flaws: Flaws,
 }
 
@@ -48,7 +48,7 @@ pub struct Drawn {
     pub svg: String,
     /// In points if the figure has a page, and otherwise in pixels.
     pub size: [f64; 2],
-    /// In the same unit, unless the figure has no text.
+    /// The size of the font in the same unit, unless the figure has no text.
     pub type_size: Option<f64>,
 }
 

@@ -18,7 +18,7 @@ use crate::palette::{Colour, STANDARD, hex};
 const SCALE: f64 = 50.0;
 const MARGIN: i64 = 20;
 const AGENT_RADIUS: f64 = 0.62;
-/// In the plane it is smaller, so that the tile below the agent shows.
+/// In the plane the agent is smaller, so that the tile below the agent shows.
 const FLAT_AGENT_RADIUS: f64 = 0.43;
 const MARK_RADIUS: f64 = 0.36;
 /// The width of the white rim of a disc, as a share of its radius.
@@ -66,7 +66,7 @@ pub struct Scene<'a> {
     colours: FxHashMap<Node, Vector>,
     camera: Camera,
     is_flat: bool,
-    /// Those with a face that is open to the air and turned to the viewer.
+    /// The cells with a face that is open to the air and turned to the viewer.
     cells: Vec<Node>,
     /// The agent is first.
     discs: Vec<Disc>,

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use crate::files::Error;
 use crate::object::vector::{Vector, cross, dot, length};
 
-/// In the axes of [`Up::frame`]. It looks down on the object, along no symmetry of the lattice.
+/// In the axes of [`Up::frame`]. From here the camera looks down on the object, along no symmetry of the lattice.
 const USUAL_VIEWPOINT: Vector = [3.0, -1.0, 2.0];
 
 /// The direction from the object to the viewer.
@@ -39,7 +39,7 @@ impl Up {
     pub const Y: Self = Self { axis: 1, sign: 1.0 };
     pub const Z: Self = Self { axis: 2, sign: 1.0 };
 
-    /// What takes the place of x, y and z. It is a rotation, so that no picture is a mirror image.
+    /// The axes that take the places of x, y and z. They form a rotation, so that no picture is a mirror image.
     fn frame(self) -> [Vector; 3] {
         let along =
             |turn, length| array::from_fn(|axis| if axis == (self.axis + turn) % 3 { length } else { 0.0 });

@@ -29,7 +29,8 @@ pub struct Columns {
     rule_counts: Vec<usize>,
     /// For each rule, twice the distance to its next state, or twice its position in `ends` plus 1.
     targets: Vec<i64>,
-    /// For each rule, 1 more than the position of its effect, or 0. A call gives the position of the exit in `ends`.
+    /// For each rule, 1 more than the position of its effect, or 0 if it has none. For a rule of a call, the
+    /// position in `ends` of the exit that it resumes.
     labels: Vec<usize>,
     effects: Vec<Value>,
     /// The targets that are not states.
@@ -49,7 +50,7 @@ impl RuleNumbers {
         self.0[state.index()] + position
     }
 
-    /// That of the rule with which a step ended.
+    /// The number of the rule with which a step ended.
     pub fn of_last(&self, pass: Pass) -> usize {
         self.number(pass.state(), pass.position().expect("no step ends with a call"))
     }

@@ -21,9 +21,10 @@ pub struct Room {
     /// The steps between two checkpoints at first.
     pub interval: u64,
     pub checkpoints: usize,
-    /// The changed cells in all checkpoints together, beyond two for each tile.
+    /// How many changed cells all checkpoints together may hold, in addition to two for each tile.
     pub changes: usize,
-    /// A checkpoint that is due waits so many steps for an edit, or one more interval if that is longer.
+    /// A checkpoint that is due waits up to so many steps for an *edit*, which is an action that changes a
+    /// cell. If the interval is longer, the checkpoint waits up to one interval.
     /// The fast engine stops at each edit anyway, but reaches any other step at the plain engine's pace.
     pub patience: u64,
 }
@@ -49,7 +50,7 @@ pub struct Checkpoint {
     pub flips: Vec<(Node, u32)>,
 }
 
-/// Watches a run.
+/// Watches a run, and takes its checkpoints.
 pub struct Recorder {
     room: Room,
     pub(super) checkpoints: Vec<Checkpoint>,
@@ -120,7 +121,8 @@ impl Recorder {
         self.room.interval = self.room.interval.saturating_mul(2);
     }
 
-    /// The memory at each checkpoint of another automaton that takes the same actions, found by a run of its own.
+    /// The memory that `automaton` has at each checkpoint. It must take the same actions as the recorded
+    /// table, and is run anew for this.
     pub(super) fn memories_of(&self, automaton: &Machine, trial: &Trial) -> Vec<Memory> {
         let mut sampler = Sampler { checkpoints: &self.checkpoints, memories: Vec::new() };
         let last = self.checkpoints.last().map_or(0, |last| last.step);
@@ -163,6 +165,7 @@ impl Observer for Recorder {
     }
 }
 
+/// Notes the memory of a run at the step of each checkpoint.
 struct Sampler<'a> {
     checkpoints: &'a [Checkpoint],
     memories: Vec<Memory>,

@@ -99,7 +99,8 @@ fn event(event: &Event) -> Option<(u8, u32, i64)> {
 
 fn site(site: &Site) -> Value {
     let mut json = json!(site.kind);
-    (json["line"], json["text"], json["box"]) = (site.line.0.into(), json!(site.text), json!(site.flowchart_box));
+    (json["line"], json["text"], json["box"]) =
+        (site.line.0.into(), json!(site.text), json!(site.flowchart_box));
     match site.kind {
         SiteKind::Assignment { global, .. } => json["global"] = json!(global),
         SiteKind::Call { statement, is_whole } => {

@@ -17,8 +17,8 @@ macro_rules! texts {
 const STYLES: &[&str] =
     texts!("style", "css": "base" "view" "program" "explorer" "world" "debugger" "layout");
 
-/// These become one module without their imports. So no two may declare the same name, and each stands
-/// after those that it needs while it loads.
+/// These become one module without their imports. So no two scripts may declare the same name, and each
+/// must stand after the scripts that it needs while it loads.
 const SCRIPTS: &[&str] = texts!("script", "js":
     "page" "colours" "view" "types" "address" "keys" "jobs" "pictures"
     "run/automaton" "run/sites" "run/control" "run/world" "run/execution" "run/checkpoints" "run/cursor"
@@ -34,7 +34,7 @@ const SCRIPTS: &[&str] = texts!("script", "js":
     "shortcuts" "main"
 );
 
-/// Of zlib's levels 0 to 10. Higher ones take much longer on columns of numbers, and gain little.
+/// The level of compression, from 0 to 10. Higher ones take much longer on columns of numbers, and gain little.
 const COMPRESSION: u8 = 5;
 
 /// A JSON object, compressed. The scripts get the keys of all parts as one object.

@@ -23,7 +23,7 @@ use serde_json::{Value, json};
 
 use crate::analysis::{Verdicts, Wording};
 use crate::dodecahedron;
-use crate::figure::{Colouring, MOST_FAINT_MARKS, Pose, Up};
+use crate::figure::{Colouring, MOST_FAINT_MARKS, Pose, Up, level};
 use crate::files::{Error, Result};
 use crate::inspect::{Selected, Selection};
 use crate::language::KEYWORDS;
@@ -79,7 +79,7 @@ impl Opening {
         }
     }
 
-    /// The name that it gives to several states, with their numbers.
+    /// For [`Self::States`], the name with the numbers of its states. Otherwise an empty list.
     fn groups(&self) -> Value {
         let Self::States(name, states) = self else { return json!([]) };
         json!([{ "name": name, "states": states.iter().map(|state| state.0).collect::<Value>() }])
@@ -99,7 +99,8 @@ impl Opening {
 
 /// The HTML text of a machine in a small world. The browser makes the run.
 pub fn of_machine(machine: &Compiled, argument: &str, opening: Opening) -> Result<String> {
-    let leaves_the_plane = |effect| matches!(effect, Effect::Move(direction) if direction.vector().coordinates().iter().sum::<i32>() != 0);
+    let leaves_the_plane =
+        |effect| matches!(effect, Effect::Move(direction) if level(direction.vector()) != 0);
     let mut effects =
         machine.states.iter().flat_map(|state| state.body.rules()).filter_map(|rule| rule.effect);
     let is_flat = machine.task.starts_from_heap() && !effects.any(leaves_the_plane);
@@ -137,7 +138,7 @@ pub fn last_step(report: &Report) -> u64 {
 }
 
 impl Recorder {
-    /// Whether the tiles never left one plane, in which the agent is at each checkpoint and at the end.
+    /// Whether the tiles never left one plane, and the agent is in that plane at each checkpoint and at the end.
     pub fn is_planar(&self, report: &Report) -> bool {
         let agents = self.checkpoints.iter().map(|checkpoint| checkpoint.agent);
         self.history.is_planar(agents.chain([report.ending.node]))

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use crate::diagram::{self, Picture, PictureNode};
 use crate::source_map::Compiled;
 
-/// There are none without Graphviz.
+/// Without Graphviz, the list is empty.
 pub fn pictures(machine: &Compiled) -> Vec<Value> {
     let node = |PictureNode { title, name, states, statements }: &PictureNode| {
         let place = match (name, states.first(), statements.first()) {

@@ -7,11 +7,11 @@ use serde_json::{Value, json};
 use super::certificate::mark;
 use super::html::differences;
 use crate::analysis::Verdicts;
-use crate::language::Span;
+use crate::language::{Source, Sources, Span};
 use crate::machine::split_label;
 use crate::source_map::{Compiled, LineStates, SourceMap, Standing};
 
-/// The lines of the program or, for a stored table, those that it names. The file that has `main` is first.
+/// The lines of the program or, for a stored table, the lines that the table names. The file that has `main` is first.
 pub fn files(machine: &Compiled, verdicts: &Verdicts) -> Value {
     let (verdicts, names) = (verdicts.by_line(), names(&machine.source_map));
     let written =
@@ -47,21 +47,20 @@ pub fn files(machine: &Compiled, verdicts: &Verdicts) -> Value {
 /// For each line, by file and number, the names on it that are declared elsewhere. Each is given by its
 /// offset in the line, in UTF-16 as a script counts, and by the place of its declaration.
 fn names(SourceMap { files, names, .. }: &SourceMap) -> FxHashMap<(&str, u32), Vec<(usize, String)>> {
-    let line_starts = files
-        .iter()
-        .map(|file| [0].into_iter().chain(file.text.match_indices('\n').map(|(at, _)| at + 1)).collect_vec());
-    let line_starts = line_starts.collect_vec();
-    let number = |span: Span| line_starts[span.file].partition_point(|&start| start <= span.start as usize);
+    let mut sources = Sources::default();
+    for file in files {
+        sources.add(Source { path: file.name.clone().into(), text: file.text.clone() });
+    }
     let mut by_line = FxHashMap::<_, Vec<_>>::default();
     for (position, file) in files.iter().enumerate() {
         // A name in a module that is used with several arguments leads to the first of its declarations.
         for mention in names.mentions_in(position).iter().dedup_by(|a, b| a.span == b.span) {
-            let (line, declared) = (number(mention.span), names[mention].span);
+            let (line, declared) = (sources.line_number(mention.span), names[mention].span);
             if declared != mention.span {
-                let before = &file.text[line_starts[position][line - 1]..mention.span.start as usize];
-                let place = format!("{}:{}", files[declared.file].name, number(declared));
+                let before = sources.text(Span { end: mention.span.start, ..sources.line(position, line) });
+                let place = format!("{}:{}", files[declared.file].name, sources.line_number(declared));
                 by_line
-                    .entry((file.name.as_str(), line as u32))
+                    .entry((file.name.as_str(), line))
                     .or_default()
                     .push((before.encode_utf16().count(), place));
             }

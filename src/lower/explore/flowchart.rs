@@ -74,7 +74,10 @@ impl Explorer<'_> {
             }
         }
         let (statements, edges) = (statements.into_values().collect(), edges.into_iter().collect());
-        (Flowchart { statements, edges, data_flow: Some(data_flow.into()) }, Positions { edge_of_exit, box_of_site })
+        (
+            Flowchart { statements, edges, data_flow: Some(data_flow.into()) },
+            Positions { edge_of_exit, box_of_site },
+        )
     }
 }
 

@@ -225,7 +225,9 @@ impl<'p> Explorer<'p> {
         }
         let Recorder { trails, runs, outcomes, states, .. } = std::mem::take(&mut self.recorder);
         let with_edge = |event| match event {
-            Event::Edge(exit) => positions.edge_of_exit.get(&(exit as usize)).map(|&edge| Event::Edge(edge as u32)),
+            Event::Edge(exit) => {
+                positions.edge_of_exit.get(&(exit as usize)).map(|&edge| Event::Edge(edge as u32))
+            }
             _ => Some(event),
         };
         let all = trails.into_iter().map(|mut trail| {

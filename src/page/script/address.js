@@ -18,7 +18,7 @@ export function address(place) {
 export const currentQuery = () => new URLSearchParams(location.hash.slice(1));
 
 /** The present place with some keys changed. A key is removed if its value is missing. */
-export function amended(changes) {
+function amended(changes) {
   const query = currentQuery();
   return address({
     ...Object.fromEntries([...query.keys()].map((key) => [key, query.getAll(key)])),

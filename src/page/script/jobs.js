@@ -25,7 +25,7 @@ export class Job {
     return this.generator !== null;
   }
 
-  /** Gives up the computation before, if that is still running. A short one is over when this returns. */
+  /** Replaces any computation that is still running. A short computation is over when this returns. */
   start(generator) {
     this.generator = generator;
     this.startedAt = performance.now();

@@ -4,7 +4,7 @@
 const SIGNS_BY_CODE = { BracketLeft: "[", BracketRight: "]", Slash: "/", Minus: "-", Equal: "=" };
 
 /** The shortcut that a key stands for, in lower case, or null if the key is meant for the browser. */
-export function shortcutOf(event) {
+function shortcutOf(event) {
   const { key, code, ctrlKey, altKey, metaKey } = event;
   // Many layouts type a sign such as [ with Option, or with AltGr, which Windows reports as Ctrl and Alt.
   const isTypedSign = /^[!-/:-@[-`{-~]$/.test(key) && (altKey || event.getModifierState("AltGraph"));

@@ -28,7 +28,7 @@ const { pictures, directions } = data;
 
 let layout = null;
 let [isScheduled, lastTick] = [false, null];
-/** Whether all is to be shown anew, and whether the program is, because the step has changed. */
+/** `isStale` asks the next frame to show everything anew. `hasMoved` asks the listing to follow a new step. */
 let [isStale, hasMoved] = [false, false];
 
 const player = new Player({ onMoment: refresh, onProgramMoment, onProgress: schedule });
@@ -104,7 +104,7 @@ function tick(now) {
   if (player.isPlaying) schedule();
 }
 
-/** An address with a step says which world it is a step of. Any other leaves the run where it is. */
+/** Shows what the address names. An address without a step and without a world leaves the run as it is. */
 function showAddress(query = currentQuery()) {
   const before = layout;
   layout = LAYOUTS.find((each) => each === query.get("show")) ?? (namesPlace(query) ? "automaton" : "watch");

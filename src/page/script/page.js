@@ -45,6 +45,14 @@ export async function unpackData() {
   return Object.assign({}, ...(await Promise.all(byId("data").textContent.split(" ").map(unpack))));
 }
 
+/** A copy of a typed array with more room. */
+export function grown(array, length) {
+  const larger = new array.constructor(length);
+  larger.set(array);
+  return larger;
+}
+
+/** Undoes `differences` in `page/html.rs`. */
 export function runningSums(differences) {
   let sum = 0;
   return differences.map((difference) => {

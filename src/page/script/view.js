@@ -6,9 +6,9 @@ import { element } from "./page.js";
 /** A cell is a number: its kind in two bits, and its type above them. */
 export const KINDS = ["empty", "object", "tile", "depot"];
 export const [EMPTY, OBJECT, TILE, DEPOT] = KINDS.keys();
-export const kindOf = (cell) => KINDS[cell & 3];
+export const kindOf = (cell) => cell & 3;
 export const typeOf = (cell) => cell >> 2;
-export const hasType = (cell) => (cell & 3) >= TILE;
+export const hasType = (cell) => kindOf(cell) >= TILE;
 export const cellOf = (kind, type) => (hasType(kind) ? kind | (type << 2) : kind);
 
 export const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
@@ -24,7 +24,7 @@ const LEVELS = ["below", "level", "above"];
 export const cellsOfView = (directions) => [{ name: "HERE", vector: [0, 0, 0] }, ...directions];
 
 export const colourOfCell = (palette, cell) =>
-  kindOf(cell) === "tile" ? byType(palette, typeOf(cell)) : palette[kindOf(cell)];
+  kindOf(cell) === TILE ? byType(palette, typeOf(cell)) : palette[KINDS[kindOf(cell)]];
 
 export class ViewDrawing {
   /** Each disc is an element with this tag. */
@@ -53,7 +53,7 @@ export class ViewDrawing {
   /** A disc gives a tile's type by its name if that fits, and else by its number. */
   showView(view, palette, types) {
     for (const [index, cell] of view.entries()) {
-      const [kind, type] = [kindOf(cell), typeOf(cell)];
+      const [kind, type] = [KINDS[kindOf(cell)], typeOf(cell)];
       const name = hasType(cell) && types.name(type);
       const fits = name && types.isEnum && name.length <= LONGEST_WORD;
       const parts = fits ? [kind === "depot" && kind, name] : [kind !== "empty" && kind, type];

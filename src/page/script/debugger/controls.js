@@ -4,7 +4,7 @@ import { byId, clamp, counted, grouped, onClick, setText } from "../page.js";
 
 /** In tiles or steps a second. */
 const SPEEDS = [1, 3, 10, 30, 100, 300, 1000, 3000, 10000];
-/** At the first speed, playing all tiles takes at most about this long. */
+/** At the speed that is chosen at first, playing all tiles takes at most about this long. */
 const PLAYING_SECONDS = 30;
 /** A shorter wait shows no progress, which would only flicker. */
 const PATIENCE_MILLISECONDS = 300;
@@ -48,7 +48,7 @@ export class Controls {
     byId("speed").value = SPEEDS.find((value) => value * PLAYING_SECONDS >= tiles) ?? SPEEDS.at(-1);
   }
 
-  /** `computed` is how many steps are known of a run whose outcome is not. */
+  /** `computed` is the number of steps so far, for a run that has no outcome yet. */
   show(computed) {
     const { player } = this;
     const { job, target, run } = player;

@@ -80,7 +80,7 @@ export class Debugger {
     }
   }
 
-  /** Gives the `parts` of the account, the lines that were `passed`, and the `lines` at which the step ended. */
+  /** Gives the account's elements as `parts`, the lines that were `passed`, and the `lines` where the step ended. */
   tellByProgram(moment) {
     const { explored, setting } = this.machine;
     const { step, effect, view, end, passed } = moment;

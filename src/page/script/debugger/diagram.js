@@ -41,8 +41,8 @@ export class DiagramPane {
       statements && node.statements.length > 0
         ? node.statements.some((statement) => statements.has(statement))
         : node.states.some((state) => states.has(state));
-    // In a statechart, the edges of several nodes can carry out one statement. The step took those of a node
-    // at which it also stood.
+    // In a statechart, the edges of several nodes can carry out one statement. Among such rivals, the node to
+    // mark is one whose own statement, the first of its list, the step has passed.
     const isOrigin = (node) => passed.statements?.has(node.statements[0]);
     const candidates = nodes.filter((node) => isAmong(current, node));
     const rivals = (node) =>

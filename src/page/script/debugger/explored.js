@@ -58,7 +58,7 @@ export class Explored {
     return all;
   }
 
-  /** The statements that these events carry out. That a call has merely come to its end counts for none. */
+  /** The statements that these events carry out. The mere end of a call carries out no statement. */
   statementsOf(events) {
     return this.withNested(events).flatMap(({ kind, site }) => {
       if (kind === "omission" || (kind !== "failure" && ["call_statement", "end"].includes(site.kind)))
@@ -142,7 +142,7 @@ export class Explored {
     const first = { open: this.sitesAround(start, calls), events: this.eventsOf(control.passed) };
     if (!effect) return [first];
     const { rule, calls: open } = control;
-    // Only the exits that come before the next look belong to it.
+    // The second story ends at the next look, so it has only the exits that come before that.
     control.decide(view);
     const isExit = (pass) => pass >= 0 && automaton.isCall(automaton.owners[pass]);
     const look = control.passed.findIndex((pass) => !isExit(pass));

@@ -6,7 +6,7 @@ import { Cursor } from "../run/cursor.js";
 import { TRAIL_LENGTH } from "../run/execution.js";
 
 const TRAIL_LENGTHS = { tile: 14, step: 40 };
-/** Playing shows the step just after a checkpoint, if the one that is due lies more than so many steps on. */
+/** If the next step to play would take more steps to compute, playing shows one just after a checkpoint. */
 const MOST_STEPS_IN_A_FRAME = 20_000;
 
 const laysTile = ({ effect, end }) => effect?.verb === "place" && !end;
@@ -16,15 +16,16 @@ export class Player {
   isPlaying = false;
   /** The step that is shown, or is being computed. */
   step = 0;
-  /** The table's part in the step that is shown, and that of the explored automaton, which comes a little later. */
+  /** The shown step as the table took it, and as the explored automaton did. The second is computed later. */
   moment = null;
   programMoment = null;
   target = null;
-  /** What the job is for while it runs, or what came of a search that found nothing. */
+  /** What the job is doing while it runs. */
   activity = "";
+  /** A message for the reader, such as that a search found nothing. */
   note = "";
 
-  /** The first two are called when there is a new moment to show, and `onProgress` while that is computed. */
+  /** `onMoment` and `onProgramMoment` announce a new value of their field, and `onProgress` a slice of work. */
   constructor({ onMoment, onProgramMoment, onProgress }) {
     Object.assign(this, { onMoment, onProgramMoment });
     this.job = new Job(onProgress);

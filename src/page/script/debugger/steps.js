@@ -17,7 +17,7 @@ export class StepLists {
     this.player = player;
   }
 
-  /** Ends the search of the place before. */
+  /** Ends the search for the place that was shown before. */
   stop() {
     this.showProgress = null;
     this.job.stop();

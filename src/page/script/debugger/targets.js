@@ -1,7 +1,7 @@
 // What the debugger can run to: a line, a state or a node.
 //
-// A target has `words`, says `on` which automaton it is to be sought, and tells of an execution whether its
-// latest step passed it.
+// A target has three parts: `words` name it, `on` names the automaton to search ("table" or "program"), and
+// `isPassed(execution)` tells whether the execution's latest step passed the target.
 
 import { nodeInWords } from "../page.js";
 

@@ -5,7 +5,7 @@ import { runningSums } from "../page.js";
 import { Automaton, OPENING } from "../run/automaton.js";
 import { Control } from "../run/control.js";
 import { TileTypes } from "../types.js";
-import { cellOf, cellsOfView, DEPOT, EMPTY, hasType, OBJECT, TILE, typeOf } from "../view.js";
+import { cellOf, cellsOfView, DEPOT, EMPTY, hasType, kindOf, OBJECT, TILE, typeOf } from "../view.js";
 
 export const allows = (kinds, kind) => ((kinds >> kind) & 1) === 1;
 
@@ -28,7 +28,7 @@ export class Machine {
       freeText,
       earlier: [],
     }));
-    /** By their numbers, with the exits that calls resume. */
+    /** All rules by their numbers. The exits that calls resume count as rules too. */
     this.rules = [];
     const verdicts = new Map(verdictsOfRules);
     for (const state of this.states) this.link(state, verdicts);
@@ -48,7 +48,7 @@ export class Machine {
     this.explored = explored && new Explored(explored, setting);
   }
 
-  /** A state, or an end with `words`. */
+  /** The state with this number or, for a negative number, one of the automaton's `ends`. */
   target(number) {
     return number < 0 ? this.automaton.ends[~number] : this.states[number];
   }
@@ -84,7 +84,7 @@ export class Machine {
 
   holds({ isNegated, kinds, tests }, cell) {
     const passes = !hasType(cell) || tests.every((test) => this.types.passes(typeOf(cell), test));
-    return (allows(kinds, cell & 3) && passes) !== isNegated;
+    return (allows(kinds, kindOf(cell)) && passes) !== isNegated;
   }
 
   /** A pattern as pairs of a cell's position and its condition. */
@@ -160,7 +160,7 @@ export class Machine {
   /** The view after an action, unless it halts. Cells that a move brings into sight count as empty. */
   after(effect, view) {
     const [here, ...around] = view;
-    const kind = here & 3;
+    const kind = kindOf(here);
     if (effect.verb === "halt") return undefined;
     if (effect.verb === "take") return [kind === DEPOT ? here : EMPTY, ...around];
     if (effect.verb !== "move") {
@@ -182,7 +182,10 @@ function successors({ entry, rules, resume }) {
   return [...(entry ? [entry] : []), ...[...rules, ...resume].map(({ next }) => next)].filter(isState);
 }
 
-/** Follows a target of `owner` out of the open calls that it leaves. The result has the same three parts. */
+/**
+ * `next` is a target of the state `owner`. While it is an exit that the innermost of the open `calls` resumes,
+ * this follows it to that call's target. Gives `{ owner, next, calls }` as they are then.
+ */
 export function resumed(owner, next, calls) {
   const taken = calls.at(-1)?.resume.find(({ exit }) => exit === next);
   return taken ? resumed(calls.at(-1), taken.next, calls.slice(0, -1)) : { owner, next, calls };
@@ -200,7 +203,7 @@ export function callersOf(state) {
   return callers;
 }
 
-/** The states that the calls among these can pass. */
+/** All states that can be reached within the calls that are among these states. */
 export function calledBy(states) {
   const reached = new Set(states.filter(({ entry }) => entry).map(({ entry }) => entry));
   for (const state of reached) for (const next of successors(state)) reached.add(next);

@@ -1,4 +1,4 @@
-// Shows the place of the automaton that the address names: its front, a state, a line, a group or a search.
+// Shows the place of the automaton that the address names: the certificate, a state, a line, a group or a search.
 
 import { address } from "../address.js";
 import { byId, element } from "../page.js";
@@ -47,8 +47,7 @@ const PLACES = {
 };
 
 /** Whether the address names a place of the automaton. */
-export const namesPlace = (query) =>
-  [...Object.keys(PLACES), "file", "certificate"].some((key) => query.has(key));
+export const namesPlace = (query) => [...Object.keys(PLACES), "certificate"].some((key) => query.has(key));
 
 export class Places {
   /** `context` has all that places are drawn from, and `navigate` shows the address anew. */
@@ -71,10 +70,10 @@ export class Places {
     root.addEventListener("click", () => history.replaceState({ scrolled: root.scrollTop }, ""));
   }
 
-  /** Gives the name of the place, unless it is the front. */
+  /** Gives the name of the place, unless it is the certificate. */
   show(query) {
     const { context } = this;
-    const { machine, program } = context;
+    const { program } = context;
     const [root, search] = [byId("place"), byId("search")];
     const kind = Object.keys(PLACES).find((each) => query.has(each));
     const name = query.get(kind);
@@ -85,7 +84,6 @@ export class Places {
       : { parts: drawFront(context) };
     const focused = document.activeElement.name;
     root.replaceChildren(element("div", "", parts));
-    program.open(machine.files.find((file) => file.name === query.get("file")));
     program.show(places);
     if (kind !== "search") search.value = "";
     else if (document.activeElement !== search) search.value = name;

@@ -82,7 +82,7 @@ export class Program {
     const count = areItsOwn ? tally(states.length, this.most) : quiet(`(${grouped(states.length)})`);
     const title = areItsOwn
       ? counted(states.length, "state")
-      : `The rules of ${counted(states.length, "state")} lead through it`;
+      : `This line has no state of its own, and is carried out by ${counted(states.length, "other state")}`;
     const isActive = row.holdsStatement;
     // The label stands in the gutter, so its comment needs no room.
     const source = code(this.highlighted(label ? withoutLabel(text) : text, names));
@@ -173,7 +173,10 @@ export class Program {
     for (const [file, tab] of this.tabs) tab.classList.toggle("passed", this.files.has(file));
   }
 
-  /** Scrolls to the step that is marked: to its action, or else to the line of the main file that it is within. */
+  /**
+   * Scrolls to the step that is marked. With `showsAction` that opens the file of its action, and otherwise the
+   * main file. But a file that the reader has chosen stays open if the step passes it.
+   */
   follow(showsAction) {
     const usual = showsAction ? this.fileOf(this.marks.acting[0]) : this.machine.files[0];
     this.mark("visited", []);

@@ -31,7 +31,7 @@ export function drawLine(row, query, { machine, program, steps }) {
   const notes = [
     standing
       ? sentence(standing)
-      : !areItsOwn && "The line has no state of its own. The rules of these states lead through it.",
+      : !areItsOwn && "The line has no state of its own. The rules of these states carry it out.",
     verdict && ["An action here is ", verdictBadge(verdict)],
   ];
   const path = ({ lines, procedures }) => {

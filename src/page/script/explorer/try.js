@@ -3,9 +3,9 @@
 import { amend } from "../address.js";
 import { Account } from "../debugger/account.js";
 import { drawAccount } from "../debugger/telling.js";
-import { element } from "../page.js";
+import { element, grouped } from "../page.js";
 import { typeControl } from "../types.js";
-import { cellOf, hasType, KINDS, OBJECT, typeOf, ViewDrawing } from "../view.js";
+import { cellOf, hasType, KINDS, kindOf, OBJECT, typeOf, ViewDrawing } from "../view.js";
 import { isState } from "./machine.js";
 import { button, code, link, pagedList, passLine, placeOfState, quiet, targetLink } from "./parts.js";
 
@@ -16,13 +16,13 @@ export class ViewEditor {
   constructor(state, calls, written, { machine, program, palette, directions }) {
     Object.assign(this, { state, calls, machine, program, palette });
     const numbers = written?.split(".").map(Number) ?? this.firstView();
-    const isCell = (cell) => cell >= 0 && cell === cellOf(cell & 3, typeOf(cell) % machine.types.count);
+    const isCell = (cell) => cell >= 0 && cell === cellOf(kindOf(cell), typeOf(cell) % machine.types.count);
     this.view = machine.cells.map((_, index) => (isCell(numbers[index]) ? numbers[index] : 0));
     this.drawing = new ViewDrawing(directions, "button");
     for (const [index, { disc }] of this.drawing.cells.entries()) {
       disc.addEventListener("click", () => {
         const cell = this.view[index];
-        this.set(this.view.with(index, cellOf(((cell & 3) + 1) % KINDS.length, typeOf(cell))));
+        this.set(this.view.with(index, cellOf((kindOf(cell) + 1) % KINDS.length, typeOf(cell))));
       });
     }
     this.typeControls = element("div", "types");
@@ -68,7 +68,7 @@ export class ViewEditor {
     const typed = [...cells.keys()].filter((index) => types.count > 1 && hasType(this.view[index]));
     const rows = typed.map((index) => {
       const choose = (type, isAsChosen) =>
-        this.set(this.view.with(index, cellOf(this.view[index] & 3, type)), isAsChosen);
+        this.set(this.view.with(index, cellOf(kindOf(this.view[index]), type)), isAsChosen);
       const { name } = cells[index];
       return element(
         "div",
@@ -91,7 +91,7 @@ export class ViewEditor {
     drawing.showEffect(effect);
     const row = (term, ...value) => [element("dt", "", term), element("dd", term, value)];
     const target = () => targetLink(owner, next, calls, view ?? this.view);
-    let outcome = row("action", "None after a million rules.");
+    let outcome = row("action", `None after ${grouped(machine.setting.maxPasses)} rules.`);
     if (action) outcome = [row("action", code(action)), view && row("next", target())];
     else if (next)
       outcome = row("action", target(), next.kind === "exit" && quiet("The action is the caller's."));

@@ -3,9 +3,8 @@
 // A checkpoint lists the cells that differ from the checkpoint before, each with the bits that differ.
 // Flipping these bits leads either way.
 
-import { countUpTo } from "../page.js";
+import { countUpTo, grown } from "../page.js";
 import { Execution } from "./execution.js";
-import { grown } from "./sites.js";
 
 /** A run that goes beyond the last checkpoint adds one after this many steps. */
 const INTERVAL = 1 << 16;
@@ -25,7 +24,7 @@ export class Checkpoints {
     return Math.max(countUpTo(this.steps, step) - 1, 0);
   }
 
-  /** The array is good until the next call. */
+  /** The cells at a checkpoint. The next call overwrites the array that is returned. */
   cellsAt(index) {
     const { capacity } = this.world.sites;
     if (this.cells.length < capacity) this.cells = grown(this.cells, capacity);

@@ -1,7 +1,7 @@
 // All that the agent remembers, and the way from a view to an action. It follows `interpret/plain.rs`.
 
+import { grown } from "../page.js";
 import { OPENING } from "./automaton.js";
-import { grown } from "./sites.js";
 
 const HERE_AND_AROUND = Int32Array.from({ length: 13 }, (_, cell) => cell);
 
@@ -11,7 +11,7 @@ export class Control {
   previous = OPENING;
   /** So many call states wait for an exit. They are the first of `stack`, outermost first. */
   depth = 0;
-  /** The passes of the latest step are the first `passCount` of these. */
+  /** The first `passCount` of these are the latest step's passes, which `Automaton.stateOf` explains. */
   passes = new Int32Array(64);
   passCount = 0;
 

@@ -4,9 +4,9 @@
 
 import { Execution, TRAIL_LENGTH } from "./execution.js";
 
-/** So many states are passed between two yields. */
+/** A generator yields after passing so many states. */
 const PASSES_AT_ONCE = 2_000;
-/** On its way to a step, the cursor keeps the configuration of so many steps before, to step back quickly. */
+/** The cursor keeps the configuration from so many steps before the one that it seeks, to step back quickly. */
 const RUN_UP = 2_000;
 
 export class Cursor {
@@ -19,7 +19,7 @@ export class Cursor {
     this.execution = new Execution(checkpoints.world, checkpoints.automaton);
   }
 
-  /** Takes steps up to `last`, or until `isWanted` says so of the execution, and tells whether it did. */
+  /** Takes steps up to `last`. Stops early, and gives true, once `isWanted(execution)` holds after a step. */
   *advance(last, isWanted = null) {
     const { execution } = this;
     while (execution.steps < last && !execution.end) {
@@ -30,7 +30,7 @@ export class Cursor {
     return false;
   }
 
-  /** Brings the execution to a step, from far enough back for it to have its whole trail. */
+  /** Brings the execution to a step, starting far enough back to know the agent's latest sites. */
   *seek(step) {
     const { checkpoints, execution, recent } = this;
     const latest = Math.max(step - TRAIL_LENGTH, 0);

@@ -1,8 +1,9 @@
 // A run under way, one step at a time. The actions are those of `world/mod.rs`.
 
-import { cellOf, DEPOT, EMPTY, OBJECT, TILE, typeOf } from "../view.js";
+import { grown } from "../page.js";
+import { cellOf, DEPOT, EMPTY, kindOf, OBJECT, TILE, typeOf } from "../view.js";
 import { Control } from "./control.js";
-import { grown, STRIDE } from "./sites.js";
+import { STRIDE } from "./sites.js";
 
 /** How many of the agent's latest sites are remembered. It is a power of two. */
 export const TRAIL_LENGTH = 64;
@@ -33,7 +34,7 @@ export class Execution {
     this.carrying = setting.startsCarrying;
   }
 
-  /** All but the cells, in the form of a checkpoint. */
+  /** The configuration without its cells, in the form of a checkpoint. */
   save() {
     const { steps: step, agent, carrying, control } = this;
     return { step, agent, carrying, rule: control.rule, calls: control.calls };
@@ -72,7 +73,7 @@ export class Execution {
   /** Carries out an effect, or changes nothing and names the objection. */
   act(effect) {
     const { cells, agent } = this;
-    const kind = cells[agent] & 3;
+    const kind = kindOf(cells[agent]);
     switch (effect.verb) {
       case "move": {
         const site = this.sites.around[STRIDE * agent + effect.cell];

@@ -1,7 +1,10 @@
 // Finds out that a run repeats itself. It follows `interpret/loops.rs`, so that both end at the same step.
 
 export class Loops {
-  /** Moves and edits each have their count, the count at which a configuration is next kept, and the kept one. */
+  /**
+   * Moves are counted apart from edits, which are the actions that change a cell. When a `count` reaches `due`,
+   * the configuration is `kept`, and later ones are compared with it.
+   */
   moves = { count: 0, due: 1, kept: null };
   edits = { count: 0, due: 1, kept: null };
   /** The exclusive or of a hash of each change. Comparing it spares nearly all comparisons of the cells. */

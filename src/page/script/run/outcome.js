@@ -1,11 +1,11 @@
 // Judges the world that a run has left. It follows `trial/report.rs` and `trial/scene.rs`.
 
 import { grouped } from "../page.js";
-import { TILE } from "../view.js";
+import { kindOf, TILE } from "../view.js";
 
 const LIMITS = ["leash", "tooManyNodes"];
 
-export const tilesIn = (cells) => [...cells.keys()].filter((site) => (cells[site] & 3) === TILE);
+export const tilesIn = (cells) => [...cells.keys()].filter((site) => kindOf(cells[site]) === TILE);
 
 export function stepLimit(world) {
   const size = world.isHeap ? world.size : world.layer.size;

@@ -9,11 +9,11 @@ import { World } from "./world.js";
 
 export class Run {
   outcome = null;
-  /** How the address names its world. It does not name the one that the page was written with. */
+  /** The world as the address writes it, or null for the world that the page was written with. */
   inAddress = null;
   /** The tiles that are laid for good, in their order: the step and the site of each. */
   laid = { steps: [], sites: [] };
-  /** For the site of each of those, its place in that order, from 1. */
+  /** For the site of each such tile, its place in that order, from 1. */
   ranks = new Map();
 
   /** `checkpoints` has a list for the table and one for the explored automaton, if the run was recorded. */
@@ -65,7 +65,7 @@ export class Run {
     return countUpTo(this.laid.steps, step);
   }
 
-  /** Computes the run to its end, unless `isStopped` comes to say otherwise, and concludes it. */
+  /** Computes the run to its end, or until `isStopped()` holds, and sets its outcome. */
   *compute(isStopped, maxSteps = stepLimit(this.world)) {
     const [cursor, loops, placed] = [new Cursor(this.table), new Loops(), new Map()];
     let end = null;

@@ -1,15 +1,10 @@
 // Numbers nodes as they come up, so that a run needs no coordinates. A node's number is its site.
 
+import { grown } from "../page.js";
+
 /** Each site has this many numbers in `around`: the 13 sites of its view, and whether those are filled in. */
 export const STRIDE = 16;
 const IS_LINKED = 13;
-
-/** A copy of a typed array with more room. */
-export function grown(array, length) {
-  const larger = new array.constructor(length);
-  larger.set(array);
-  return larger;
-}
 
 export class Sites {
   count = 0;

@@ -2,7 +2,7 @@
 
 import { byType, css } from "../colours.js";
 import { byId, element, grouped } from "../page.js";
-import { TILE, typeOf } from "../view.js";
+import { kindOf, TILE, typeOf } from "../view.js";
 
 const MOST_TYPES_IN_LEGEND = 15;
 
@@ -24,7 +24,9 @@ export function showLegend({ isHeap, machine }, cells, { palette, colouring }, m
         : entry("taken back later", css(palette.temporary)),
     );
   } else {
-    const types = [...new Set(cells.filter((cell) => (cell & 3) === TILE).map(typeOf))].sort((a, b) => a - b);
+    const types = [...new Set(cells.filter((cell) => kindOf(cell) === TILE).map(typeOf))].sort(
+      (a, b) => a - b,
+    );
     const listed = types.slice(0, MOST_TYPES_IN_LEGEND);
     const name = (type, index) =>
       `${machine.types.named === 0 && index === 0 ? "type " : ""}${machine.types.name(type)}`;

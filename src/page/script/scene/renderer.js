@@ -1,5 +1,6 @@
 // Draws faces and balls with WebGL 2.
 
+import { grown } from "../page.js";
 import { BALL_SHADERS, FACE_SHADERS, HEXAGON_SHADERS } from "./shaders.js";
 
 /** How strongly a ball shows through what hides it. */
@@ -14,11 +15,7 @@ export class Batch {
   add(point, fourthCoordinate, colour, fourthChannel) {
     const at = 4 * this.count++;
     if (at === this.places.length) {
-      for (const name of ["places", "colours"]) {
-        const larger = new this[name].constructor(2 * at);
-        larger.set(this[name]);
-        this[name] = larger;
-      }
+      [this.places, this.colours] = [grown(this.places, 2 * at), grown(this.colours, 2 * at)];
     }
     for (let axis = 0; axis < 3; axis++) {
       this.places[at + axis] = point[axis];

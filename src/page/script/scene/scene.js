@@ -1,9 +1,9 @@
 // Turns the world after a step into faces and balls. The origin is the node on which the agent starts.
 
-import { byOrder, byType, mix, WHITE } from "../colours.js";
+import { byOrder, mix, WHITE } from "../colours.js";
 import { STRIDE } from "../run/sites.js";
 import { levelOf } from "../run/world.js";
-import { EMPTY, kindOf, OBJECT, TILE, typeOf } from "../view.js";
+import { colourOfCell, EMPTY, kindOf, OBJECT, TILE } from "../view.js";
 import { Batch } from "./renderer.js";
 
 /** The agent shares its node with a tile, so it is drawn this far out from the object. */
@@ -128,8 +128,7 @@ export class Scene {
   colourOf(site, { palette, colouring }) {
     const { ranks } = this.run;
     const cell = this.cells[site];
-    if ((cell & 3) !== TILE) return palette[kindOf(cell)];
-    if (colouring === "type") return byType(palette, typeOf(cell));
+    if (kindOf(cell) !== TILE || colouring === "type") return colourOfCell(palette, cell);
     const rank = ranks.get(site) ?? Infinity;
     if (rank > this.tiles) return this.world.isHeap ? palette.object : palette.temporary;
     return byOrder(palette, rank / ranks.size);
@@ -164,7 +163,7 @@ export class Scene {
     const point = this.point(site);
     if (!cells[site] || this.isFlat) return point;
     const neighbours = world.sites.neighbours(site);
-    const isSupport = (_, side) => (cells[neighbours[side]] & 3) === (world.isHeap ? TILE : OBJECT);
+    const isSupport = (_, side) => kindOf(cells[neighbours[side]]) === (world.isHeap ? TILE : OBJECT);
     const supports = world.sites.offsets.slice(1).filter(isSupport);
     const away = [0, 1, 2].map((axis) => supports.reduce((sum, vector) => sum - vector[axis], 0));
     const length = Math.hypot(...away);

@@ -127,11 +127,20 @@ test("a name leads to its declaration, and a procedure has its diagram", async (
   });
 });
 
+test("a program without phases has its overview and the diagram of each procedure", async () => {
+  recordWalker();
+  await visit("diagrams", async ({ page }) => {
+    assert.deepEqual(await page.locator("#diagram-choice option").allTextContents(), [
+      "overview",
+      "the procedure of each step",
+      "main",
+      "turn_back",
+    ]);
+  });
+});
+
 test("the diagram marks the statement that acts, although an equal one stands on its line", async () => {
-  write(
-    "m.agent",
-    "machine m { task halt }\nproc main() { phase A { move N; if is_empty(N) { move N }; enter B }; phase B { halt } }",
-  );
+  write("m.agent", "machine m { task halt }\nproc main() { move N; if is_empty(N) { move N } }");
   run("m.agent heap:1,1");
   await visit(
     "equal-statements",

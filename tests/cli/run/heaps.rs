@@ -131,7 +131,8 @@ fn a_type_may_be_spelt_like_any_coordinate() {
 #[test]
 fn a_column_that_is_not_read_gets_a_note_and_every_heap_has_types_in_its_record() {
     for (heap, skipped, tile_type) in [
-        ("x,y,z,tile_type\n0,0,0,1\n", Some("1 column, `tile_type`"), 0),
+        ("x,y,z,tile_type\n0,0,0,1\n", Some("1 column, `tile_type`; the types"), 0),
+        ("x,y,z,type,id\n0,0,0,1,7\n", Some("1 column, `id`\n"), 1),
         ("# x y z types\n0 0 0 1\n", Some("1 column, `types`"), 0),
         ("\"colour\" \"x\" \"y\" \"z\" \"id\"\n\"1\" 1 0 0 0 7\n", Some("2 columns, `colour, id`"), 0),
         (",x,y,z,Type\n0,0,0,0,1\n", None, 1),

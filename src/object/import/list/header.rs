@@ -120,6 +120,10 @@ impl<'a> ListHeader<'a> {
         self.width == 3
     }
 
+    pub const fn has_types(&self) -> bool {
+        self.type_column.is_some()
+    }
+
     /// The named columns that are neither an axis nor `type`.
     pub fn other_columns(&self) -> Vec<&'a str> {
         let names = cells(self.line.text, delimiter_of(self.line.text));

@@ -124,10 +124,9 @@ fn read(
     }
     if !other_columns.is_empty() {
         let (count, names) = (counted(other_columns.len(), "column"), other_columns.iter().join(", "));
-        notes.push(format!(
-            "skipped {count}, {}; the types of a heap's tiles need a column called `type`",
-            excerpt(&names)
-        ));
+        let has_types = header.is_some_and(|header| header.has_types());
+        let advice = if has_types { "" } else { "; the types of a heap's tiles need a column called `type`" };
+        notes.push(format!("skipped {count}, {}{advice}", excerpt(&names)));
     }
     // What is left has fewer than three numbers, so this can only refuse it.
     unfinished.finish(&mut |point| add(point, None)).map_err(|error| at_line(last, error))

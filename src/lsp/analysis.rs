@@ -53,8 +53,7 @@ impl Analysis {
         );
 
         let file = |(position, source): (usize, &Source)| {
-            // The user's own modules have absolute paths, so a module with a relative path is a standard
-            // one.
+            // The user's own modules have absolute paths, so one with a relative path is a standard module.
             let is_standard = position > 0 && source.path.is_relative();
             let path = if is_standard { library::cache_path(source) } else { source.path.clone() };
             let identity = Identity::of(&path);

@@ -5,8 +5,8 @@ use std::sync::OnceLock;
 use super::Digest;
 use crate::source_map::Compiled;
 
-/// The `about` lines of built-in machines that have been reworded since a release, each with its released
-/// wording. The digest uses that wording, so that the rows which users have stored stay valid.
+/// The `about` lines of built-in machines that have been reworded since a release, as pairs of today's and
+/// the released wording. The digest uses the released one, so that the rows which users have stored stay valid.
 const REWORDED: [(&str, &str); 2] = [
     (
         "Carries every tile along a shortest path within the layer, on any connected object.",

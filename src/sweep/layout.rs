@@ -63,7 +63,8 @@ impl Layout {
 
     /// Whether the last line of a file stops in the middle of a row.
     pub fn is_torn(&self, last: &Line) -> bool {
-        // A quote opens a cell only at its start, unlike in `5" ball`, so the reader has to tell.
+        // Counting quotes would not do, since the one in `5" ball` opens no cell. Instead, see whether the
+        // CSV reader would take a following line as a part of this one.
         let ends_within_quotes = lines(&*[&last.text, &b"\nnext"[..]].concat()).count() == 1;
         let is_own =
             |name: &String| name == ANSWER || row::header(self.task).split(',').any(|own| own == name);

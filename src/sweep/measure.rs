@@ -52,13 +52,18 @@ impl Sweep<'_> {
             Some(check) => trial.run_with(cache, &mut [interruption, &mut outside, check]),
             None => trial.run_with(cache, &mut [interruption, &mut outside]),
         });
-        blame_refused_action(machine, &trial, &mut report);
         let verdict = check.map(|check| check.verdict());
         let detail = match verdict.and_then(|verdict| verdict.fault) {
             Some(fault) => fault.to_string(),
             None if report.conclusion.is_success() => String::new(),
-            None if machine.task != Task::Coat => report.reason(machine),
-            None => format!("with {}, {}", tiled(&report), report.happened(machine)),
+            None => {
+                // This may repeat the run, so it is done only where its result is printed.
+                blame_refused_action(machine, &trial, &mut report);
+                match machine.task {
+                    Task::Coat => format!("with {}, {}", tiled(&report), report.happened(machine)),
+                    _ => report.reason(machine),
+                }
+            }
         };
         let figures = match report.heap_at_start.zip(report.heap_at_end) {
             Some((start, end)) => {

@@ -28,7 +28,7 @@ pub struct Trial<'a> {
     start: Node,
     /// The empty nodes that touch the object. A heap has none.
     layer: Option<Layer>,
-    /// Those of the tiles of a heap, in the order of its nodes. Empty unless its list gives any.
+    /// The types of a heap's tiles, in the order of its nodes. Empty unless its list gives any.
     types: Vec<TileType>,
     pub engine: Engine,
     pub max_steps: u64,
@@ -40,7 +40,7 @@ impl<'a> Trial<'a> {
         self.start
     }
 
-    /// The empty nodes that touch the object, which the task `coat` must tile. A run that starts from a heap has none.
+    /// The empty nodes that touch the object, which the task `coat` must tile. A heap has none.
     pub(crate) fn layer(&self) -> Option<&Layer> {
         self.layer.as_ref()
     }

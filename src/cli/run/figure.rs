@@ -125,14 +125,10 @@ impl FigureOptions {
                 counted(last, noun)
             ));
         }
-        let reached = |moment| {
-            if let Moment::After(count) = moment
-                && count <= last
-            {
-                Some(count)
-            } else {
-                None
-            }
+        // `None` stands for the end of the run.
+        let reached = |moment| match moment {
+            Moment::After(count) if count <= last => Some(count),
+            _ => None,
         };
         let counts = moments.into_iter().map(reached).dedup().collect_vec();
         let step = |count: &Option<u64>| match *count {

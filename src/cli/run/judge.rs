@@ -18,7 +18,7 @@ pub struct JudgeOptions {
     /// line: `ok`, or what is wrong. COMMAND is split into words without a shell
     #[arg(long, value_name = "COMMAND", help_heading = HEADING)]
     judge: Option<String>,
-    /// How long the judge may take for one answer, and to end after its input has [default: 10]
+    /// How long the judge may take for each answer, and to exit after the last run [default: 10]
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, requires = "judge", help_heading = HEADING)]
     judge_timeout: Option<Duration>,
     /// Write that line of JSON for every run, with its outcome
@@ -38,7 +38,8 @@ impl JudgeOptions {
 
 /// Asks the judge of a single run, enters a refusal in the report, and lets the judge end.
 ///
-/// There is no answer for a run that did not do its task.
+/// Gives `None` for a run that did not do its task, about which the judge is not asked. `Some(None)` is the
+/// answer `ok`.
 pub fn consult(mut judge: Judge, record: &Record, report: &mut Report) -> Result<Option<Option<Refusal>>> {
     let answer = report.conclusion.is_success().then(|| judge.ask(record)).transpose()?;
     // If Ctrl-C has stopped the run, its summary is due at once.
@@ -59,7 +60,7 @@ pub fn exit_if_interrupted() {
     }
 }
 
-/// Says what there is to say about the judges that have ended since the last call.
+/// Prints the notes on the judges that have ended since the last call, such as that one had to be killed.
 pub fn note_judges(command: Option<&JudgeCommand>) {
     for note in command.into_iter().flat_map(JudgeCommand::take_notes) {
         terminal::note(format_args!("note: {note}"));

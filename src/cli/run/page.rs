@@ -27,7 +27,7 @@ pub struct PageOptions {
 }
 
 impl PageOptions {
-    /// `argument` is what named the machine.
+    /// `argument` is the machine as the user named it on the command line.
     pub(super) fn attachment<'a>(
         &'a self,
         trial: &'a Trial<'a>,

@@ -83,12 +83,13 @@ pub fn write_lcov(path: &Path, entrants: &[Entrant], summaries: &[Summary]) -> R
         ));
     }
     let text = lcov.text();
-    if text.is_empty() {
-        // genhtml fails on an empty file.
-        let path = path.display();
-        terminal::note(format_args!(
-            "note: there is no line to cover, so {path} is not written, and an older one is removed"
-        ));
+    if !text.is_empty() {
+        return files::write(path, text);
     }
-    if text.is_empty() { files::remove(path) } else { files::write(path, text) }
+    // genhtml fails on an empty file.
+    terminal::note(format_args!(
+        "note: there is no line to cover, so {} is not written, and an older one is removed",
+        path.display()
+    ));
+    files::remove(path)
 }

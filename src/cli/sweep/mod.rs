@@ -160,7 +160,7 @@ fn note_idle_options(options: &Options, sweep: &Sweep) {
     if options.force {
         note_needless_force(sweep.entrants.iter().map(|entrant| &entrant.machine.machine));
     }
-    // Single objects get these notes as they are read. The members of a family are not read.
+    // Other objects get these notes as they are loaded, but the members of a family are generated instead.
     if sweep.sources.has_family() {
         for note in options.reading.idle_on_shapes() {
             terminal::note(format_args!("note: on a family of objects, {note}"));
@@ -168,7 +168,7 @@ fn note_idle_options(options: &Options, sweep: &Sweep) {
     }
 }
 
-/// After Ctrl-C, so that nobody takes an older file for this sweep's.
+/// Names the outputs that Ctrl-C has left unwritten, so that nobody takes an older file for this sweep's.
 fn note_unwritten(Options { plot, coverage, shrink, judging, .. }: &Options) {
     let outputs =
         [("--plot", plot), ("--coverage", coverage), ("--records", &judging.records), ("--shrink", shrink)];

@@ -168,7 +168,8 @@ fn refuse(id: RequestId, code: ErrorCode, reason: impl ToString) {
     send(Response::new_err(id, code as i32, reason.to_string()));
 }
 
-/// A bug that one text brings out must not cost the user the server. The panic has been printed.
+/// Catches a panic, so that a bug which one text brings out does not end the server. Rust has already
+/// printed the panic to standard error.
 fn survive<T>(work: impl FnOnce() -> T) -> Option<T> {
     catch_unwind(AssertUnwindSafe(work)).ok()
 }

@@ -59,7 +59,7 @@ impl Process {
         }
     }
 
-    /// Gives the time of the first call.
+    /// Gives the time at which the input was closed, by this call or by an earlier one.
     pub fn close_input(&mut self) -> Instant {
         let closed = if let Input::ClosedAt(time) = self.input { time } else { Instant::now() };
         self.input = Input::ClosedAt(closed);

@@ -76,6 +76,10 @@ impl<'a> Watch<'a> {
         let is_chosen = self.options.watch_node.is_none_or(|chosen| chosen == node)
             && self.states.as_ref().is_none_or(is_passed);
         let annotated = self.machine.annotated();
+        // A stored table gives no account of a step, so following it only serves to choose steps by their lines.
+        if !annotated.has_trails() && !self.options.is_about_source() {
+            return is_chosen;
+        }
         let follower = self.follower.get_or_insert_with(|| Follower::before(number, annotated, self.trial));
         see(follower);
         let around = || follower.enclosing_lines().map(|line| &annotated.machine[line]);

@@ -68,7 +68,7 @@ impl WatchOptions {
     }
 
     /// Whether steps are chosen by what they carry out of the program.
-    fn is_about_source(&self) -> bool {
+    pub(super) fn is_about_source(&self) -> bool {
         self.watch_line.is_some() || self.watch_phase.is_some() || self.watch_procedure.is_some()
     }
 }

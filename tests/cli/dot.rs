@@ -247,12 +247,12 @@ fn every_count_is_the_one_that_inspect_gives() {
     let (sandbox, mut compared) = (Sandbox::new(), 0);
     let kinds = [("--procedure main", "--line"), ("--level phases", "--phase"), ("--level all", "--state")];
     for (kind, flag) in kinds {
-        let dot = drawn(&sandbox, &format!("snake {kind}")).replace("\\l    ", " ");
+        let dot = drawn(&sandbox, &format!("line {kind}")).replace("\\l    ", " ");
         let texts = dot.lines().filter(|line| !line.contains("->")).filter_map(|line| line.split('"').nth(1));
         for line in texts.flat_map(|text| text.split("\\l")).filter(|line| line.contains(" state")) {
             let name = line.split([':', ' ', '\\']).next().unwrap();
             let count = line.split(" state").next().unwrap().rsplit('(').next().unwrap();
-            let listed = sandbox.run(&["inspect", "snake", flag, name, "--json"]).exits(0).json();
+            let listed = sandbox.run(&["inspect", "line", flag, name, "--json"]).exits(0).json();
             assert_eq!(listed["states"].as_array().unwrap().len().to_string(), count, "{line}");
             compared += 1;
         }
@@ -363,13 +363,13 @@ fn what_cannot_be_drawn_is_refused_with_a_way_out() {
             .refuses(&["--procedure", "--state"]);
     }
     sandbox.run(&["dot", "snake", "-o", "x.jpeg"]).refuses(&["x.jpeg", ".png"]);
-    sandbox.run(&["dot", "snake", "--procedure", "folow_path"]).refuses(&["did you mean `follow_path`"]);
-    sandbox.run(&["dot", "snake", "--procedure", "in_layer"]).refuses(&["is a `fn`"]);
+    sandbox.run(&["dot", "line", "--procedure", "mian"]).refuses(&["did you mean `main`"]);
+    sandbox.run(&["dot", "line", "--procedure", "path_besides"]).refuses(&["is a `fn`"]);
     for page in ["letter", "120", "0x50", "NaNx50", "100x100x100"] {
         sandbox.run(&["dot", "snake", "--fit", page]).refuses(&["lncs", "120x80"]);
     }
     let without_graphviz =
-        |file| sandbox.command(&["dot", "snake", "-o", file]).env("PATH", sandbox.path("")).output().unwrap();
+        |file| sandbox.command(&["dot", "line", "-o", file]).env("PATH", sandbox.path("")).output().unwrap();
     for refused in ["x.svg", "x.tex"].map(without_graphviz) {
         assert_eq!(refused.status.code(), Some(2));
         assert!(String::from_utf8_lossy(&refused.stderr).contains("install graphviz"));

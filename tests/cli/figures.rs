@@ -1,7 +1,5 @@
 //! `run --svg`.
 
-use std::process::Command;
-
 use itertools::Itertools;
 
 use crate::pictures::{run, texts};
@@ -189,12 +187,7 @@ fn the_depot_has_one_colour_in_a_figure_and_in_a_mesh() {
 fn the_way_into_latex_keeps_the_size_and_the_text() {
     let sandbox = Sandbox::new();
     let [width, height] = size(&figure(&sandbox, "ball:2 --svg-tiles 0,20,end --fit lncs"));
-    let output = |command: &str| {
-        let words = command.split(' ').collect_vec();
-        let output = Command::new(words[0]).args(&words[1..]).current_dir(sandbox.path("")).output();
-        String::from_utf8(output.unwrap().stdout).unwrap()
-    };
-    output("rsvg-convert -f pdf -o f.pdf f.svg");
-    assert!(output("pdfinfo f.pdf").contains(&format!("{width} x {height} pts")));
-    assert!(output("pdftotext f.pdf -").contains("20 tiles"));
+    sandbox.tool("rsvg-convert -f pdf -o f.pdf f.svg");
+    assert!(sandbox.tool("pdfinfo f.pdf").contains(&format!("{width} x {height} pts")));
+    assert!(sandbox.tool("pdftotext f.pdf -").contains("20 tiles"));
 }

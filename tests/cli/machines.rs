@@ -6,7 +6,7 @@ use itertools::Itertools;
 use rhombot::{Machine, Node, Object, Outcome, Report};
 use sha2::{Digest, Sha256};
 
-use crate::support::{Sandbox, case, project_file};
+use crate::support::{Sandbox, built_in, case, project_file};
 
 const WITHOUT_TUNNELS: [&str; 6] = ["point", "line", "octahedron", "cube", "ball", "hollow"];
 const WITH_TUNNELS: [&str; 4] = ["ring", "pretzel", "skip", "stranded"];
@@ -90,9 +90,9 @@ fn simple_gives_one_trace_unminimised_minimised_and_reloaded() {
 
 #[test]
 fn smooth_tiles_in_the_known_order_even_where_that_strands_it() {
-    let machine = rhombot::built_in("smooth").unwrap();
+    let machine = built_in("smooth");
     for name in WITHOUT_TUNNELS.into_iter().chain(WITH_TUNNELS) {
-        let report = run_case(&machine, name);
+        let report = run_case(machine, name);
         assert_eq!(
             report.outcome,
             if name == "stranded" { Outcome::Incomplete } else { Outcome::Coated },
@@ -100,43 +100,47 @@ fn smooth_tiles_in_the_known_order_even_where_that_strands_it() {
         );
         assert_order(&report, &format!("{name}.direct.order"));
     }
-    assert_fingerprint(&machine, "smooth");
+    assert_fingerprint(machine, "smooth");
 }
 
 #[test]
 fn universal_tiles_in_the_known_order_of_the_emulation() {
-    let machine = rhombot::built_in("universal").unwrap();
+    let machine = built_in("universal");
     for name in WITHOUT_TUNNELS.into_iter().chain(WITH_TUNNELS) {
-        let report = run_case(&machine, name);
+        let report = run_case(machine, name);
         assert_eq!(report.outcome, Outcome::Coated, "{name}");
         assert_order(&report, &format!("{name}.emulated.order"));
         assert_eq!(report.units, report.layer + 1, "{name}");
     }
-    assert_fingerprint(&machine, "universal");
+    assert_fingerprint(machine, "universal");
 }
 
 #[test]
 fn the_fingerprint_of_pods_is_fresh() {
-    assert_fingerprint(&rhombot::built_in("pods").unwrap(), "pods");
+    assert_fingerprint(built_in("pods"), "pods");
 }
 
 #[test]
 fn the_manual_has_the_size_of_line() {
-    assert_listed(&rhombot::built_in("line").unwrap());
+    assert_listed(built_in("line"));
 }
 
 #[test]
 fn a_machine_too_large_to_flatten_is_refused_with_its_flat_size() {
-    let flat_states = rhombot::built_in("smooth").unwrap().flat_states().to_string();
-    Sandbox::new().run(&["compile", "smooth", "--flat"]).refuses(&[&flat_states, "keep it linked"]);
+    let calls = (0..40).map(|level| format!("proc p{level}() {{ p{0}(); p{0}() }}\n", level + 1)).join("");
+    let program = format!("proc main() {{ p0() }}\n{calls}proc p40() {{ move N }}");
+    let (sandbox, flat_states) = (Sandbox::new(), rhombot::compile(&program).unwrap().flat_states());
+    assert!(flat_states >= (1_u64 << 40).into());
+    sandbox.write("m.agent", program);
+    sandbox.run(&["compile", "m.agent", "--flat"]).refuses(&[&flat_states.to_string(), "keep it linked"]);
 }
 
 #[test]
 fn both_wavefronts_coat_every_case() {
     for (name, tile_types, times_the_bound) in [("wavefront", 15, 2), ("wavefront-lean", 6, 8)] {
-        let machine = rhombot::built_in(name).unwrap();
+        let machine = built_in(name);
         for case in WITHOUT_TUNNELS.into_iter().chain(WITH_TUNNELS).chain(["narrow"]) {
-            let report = run_case(&machine, case);
+            let report = run_case(machine, case);
             assert_eq!(report.outcome, Outcome::Coated, "{name} on {case}");
             assert!(report.tile_types <= tile_types);
             assert!(
@@ -149,9 +153,7 @@ fn both_wavefronts_coat_every_case() {
 
 #[test]
 fn wavefront_stays_within_twice_the_bound_on_faces_whose_nodes_form_squares() {
-    let report =
-        rhombot::run(&rhombot::built_in("wavefront").unwrap(), &Object::load("cube:8").unwrap(), None)
-            .unwrap();
+    let report = rhombot::run(built_in("wavefront"), &Object::load("cube:8").unwrap(), None).unwrap();
     assert_eq!(report.outcome, Outcome::Coated);
     assert!(report.steps <= 2 * report.lower_bound);
 }
@@ -160,7 +162,8 @@ fn wavefront_stays_within_twice_the_bound_on_faces_whose_nodes_form_squares() {
 fn units_are_those_taken_from_the_depot_and_the_one_that_stays() {
     let sandbox = Sandbox::new();
     sandbox.write("helped.agent", "machine helped { start carrying }\nproc main() { move S; place; take }");
-    for (machine, limit, units) in [("snake", "1e9", 13), ("snake", "1", 2), ("helped.agent", "9", 1)] {
+    let snake = &*project_file("machines/snake.toml");
+    for (machine, limit, units) in [(snake, "1e9", 13), (snake, "1", 2), ("helped.agent", "9", 1)] {
         for engine in ["plain", "fast"] {
             let run = ["run", machine, "ball:0", "--json", "--max-steps", limit, "--engine", engine];
             assert_eq!(sandbox.run(&run).json()["units"], units, "{machine}, {engine}");

@@ -3,17 +3,11 @@
 mod geodesic;
 
 use std::collections::HashSet;
-use std::sync::LazyLock;
 
 use itertools::{Itertools, iproduct};
 use rhombot::{Machine, Node, Object, Outcome, Report};
 
-use crate::support::{Sandbox, case};
-
-static SNAKE: LazyLock<Machine> = LazyLock::new(|| rhombot::built_in("snake").unwrap());
-static PODS: LazyLock<Machine> = LazyLock::new(|| rhombot::built_in("pods").unwrap());
-static GEODESIC: LazyLock<Machine> = LazyLock::new(|| rhombot::built_in("geodesic").unwrap());
-static ROTOR: LazyLock<Machine> = LazyLock::new(|| rhombot::built_in("rotor").unwrap());
+use crate::support::{Sandbox, built_in, case};
 
 const CORNERS: [Node; 4] = [Node::new(0, 0, 0), Node::new(1, 1, 0), Node::new(1, 0, 1), Node::new(0, 1, 1)];
 
@@ -78,7 +72,8 @@ fn checked_runs(sandbox: &Sandbox, arguments: &[&str]) -> Vec<u64> {
 /// The most lone nodes that hang together in the outer layer, from the default depot.
 fn longest_chain_of_lone_nodes(object: &Object) -> usize {
     let depot = *object.nodes().last().unwrap() + CORNERS[1];
-    let layer = coat(&ROTOR, object, None).order().chain([depot]).map(|node| node - depot).collect_vec();
+    let layer =
+        coat(built_in("rotor"), object, None).order().chain([depot]).map(|node| node - depot).collect_vec();
     let pods = layer.into_iter().into_group_map_by(|node| [node.x, node.y, node.z].map(|c| c.div_euclid(2)));
     let mut lone: HashSet<Node> = pods.into_values().filter(|members| members.len() == 1).flatten().collect();
     let mut longest = 0;
@@ -97,9 +92,10 @@ fn longest_chain_of_lone_nodes(object: &Object) -> usize {
 #[test]
 fn each_is_one_small_flat_table() {
     let object = Object::load("torus:6,2").unwrap();
-    for (machine, most_states, most_types) in
-        [(&SNAKE, 60_u32, 2), (&PODS, 20_000, 1), (&GEODESIC, 1_000, 312), (&ROTOR, 100, 312)]
+    for (name, most_states, most_types) in
+        [("snake", 60_u32, 2), ("pods", 20_000, 1), ("geodesic", 1_000, 312), ("rotor", 100, 312)]
     {
+        let machine = built_in(name);
         assert_eq!(machine.call_depth(), 0);
         assert!(machine.flat_states() <= most_states.into());
         assert!(coat(machine, &object, None).tile_types <= most_types);
@@ -141,7 +137,9 @@ fn cavities_are_coated_from_depots_in_them() {
     for cut in CAVITIES {
         let object = Object::from_nodes(cube(9).filter(|&node| !cut(node))).unwrap();
         let wall = cube(9).filter(|&node| cut(node) && !neighbours(node).all(cut)).collect_vec();
-        for (machine, &depot) in iproduct!([&SNAKE, &PODS, &GEODESIC, &ROTOR], wall.iter().take(6)) {
+        for (machine, &depot) in
+            iproduct!(["snake", "pods", "geodesic", "rotor"].map(built_in), wall.iter().take(6))
+        {
             assert_eq!(coat(machine, &object, Some(depot)).layer, wall.len());
         }
     }
@@ -160,14 +158,14 @@ fn a_run_in_a_ring_shaped_cavity_stays_in_one_piece() {
 #[test]
 fn a_pit_of_thirteen_nodes_defeats_pods_alone() {
     let pit = Object::load(&case("pit.txt")).unwrap();
-    let report = rhombot::run(&PODS, &pit, None).unwrap();
+    let report = rhombot::run(built_in("pods"), &pit, None).unwrap();
     assert_eq!(
         (pit.nodes().len(), report.outcome, report.layer - report.tiled),
         (13, Outcome::Incomplete, 1)
     );
     assert!(!report.order().contains(&CORNERS[0]));
-    coat(&SNAKE, &pit, None);
-    coat(&ROTOR, &pit, None);
+    coat(built_in("snake"), &pit, None);
+    coat(built_in("rotor"), &pit, None);
 }
 
 /// The search for a smaller failure leaves out this object, the only smaller one with a cavity.
@@ -176,23 +174,23 @@ fn pods_coats_the_shell_around_one_node() {
     let shell = Object::from_nodes(neighbours(CORNERS[0])).unwrap();
     for depot in shell.nodes().iter().flat_map(|&node| neighbours(node)).filter(|&node| !shell.contains(node))
     {
-        coat(&PODS, &shell, Some(depot));
+        coat(built_in("pods"), &shell, Some(depot));
     }
 }
 
 #[test]
 fn pods_takes_at_most_twice_the_steps_of_simple_on_balls() {
-    let simple = rhombot::built_in("simple").unwrap();
+    let [pods, simple] = ["pods", "simple"].map(built_in);
     for radius in 1..=6 {
         let ball = Object::load(&format!("ball:{radius}")).unwrap();
-        assert!(coat(&PODS, &ball, None).steps <= 2 * coat(&simple, &ball, None).steps, "ball:{radius}");
+        assert!(coat(pods, &ball, None).steps <= 2 * coat(simple, &ball, None).steps, "ball:{radius}");
     }
 }
 
 #[test]
 fn rotor_comes_within_a_twelfth_of_the_lower_bound_on_large_layers_without_slits() {
     for shape in ["ball:35", "cube:29", "torus:40,10", "line:1700"] {
-        let report = coat(&ROTOR, &Object::load(shape).unwrap(), None);
+        let report = coat(built_in("rotor"), &Object::load(shape).unwrap(), None);
         assert!(report.layer > 10_000 && 12 * report.steps <= 13 * report.lower_bound, "{shape}");
     }
 }

@@ -53,9 +53,10 @@ fn bad_options_leave_no_page() {
 #[test]
 fn html_steps_says_where_the_page_opens() {
     let sandbox = Sandbox::new();
+    sandbox.write("m.agent", "machine m { task build }\nproc main() { repeat 11 { move N; move S } }");
     for (steps, first, is_beyond) in [("7", 7, false), ("20..1e19", 20, false), ("1e6..1e6", 1_000_000, true)]
     {
-        let finished = run(&sandbox, &format!("snake ball:0 --html p.html --html-steps {steps}")).exits(0);
+        let finished = run(&sandbox, &format!("m.agent ball:0 --html p.html --html-steps {steps}")).exits(0);
         assert_eq!(data(&sandbox.read("p.html"))["opening"], json!({ "step": first }));
         assert_eq!(finished.stderr.contains("warning: the run ended before"), is_beyond);
     }

@@ -247,16 +247,16 @@ fn the_released_rust_items_keep_working() -> Result<(), Error> {
 #[ignore = "needs Python"]
 fn the_released_interpreter_runs_what_is_written_as_version_1() {
     let sandbox = Sandbox::new();
-    for (machine, format) in [
-        ("wavefront", "--format=1"),
-        ("wavefront-lean", "--format=1"),
-        ("snake", "--format=1"),
-        ("rotor", "--format=1"),
-        ("simple", "--flat"),
+    for (machine, format, object) in [
+        ("wavefront", "--format=1", "line.txt"),
+        ("wavefront-lean", "--format=1", "line.txt"),
+        ("snake", "--format=1", "line.txt"),
+        ("rotor", "--format=1", "line.txt"),
+        ("simple", "--flat", "point.txt"),
     ] {
         sandbox.run(&["compile", machine, format, "-o", "table.toml"]).exits(0);
-        sandbox.run(&["run", machine, &case("line.txt"), "--trace", "trace"]).exits(0);
-        let trace = sandbox.python_trace("tests/release/run_table.py", "table.toml", &case("line.txt"));
+        sandbox.run(&["run", machine, &case(object), "--trace", "trace"]).exits(0);
+        let trace = sandbox.python_trace("tests/release/run_table.py", "table.toml", &case(object));
         assert!(trace == sandbox.read("trace") && trace.len() > 20, "{machine}");
     }
 }

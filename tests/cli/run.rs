@@ -10,7 +10,9 @@ use std::process::Command;
 
 use itertools::Itertools;
 
-use crate::support::{Finished, Sandbox, case, project_file};
+use rhombot::{Engine, Object, Run, RunOptions};
+
+use crate::support::{Finished, Sandbox, built_in, case, project_file};
 
 const HEADER: &str = "version = 1\nname = 'by hand'\ntile_types = 4\nstart = 's0'\n";
 
@@ -169,24 +171,24 @@ fn changing_one_used_rule_changes_the_run() {
 
 #[test]
 fn the_engines_agree_on_every_built_in_machine() {
-    let sandbox = Sandbox::new();
-    for (machine, object, cut) in [
-        ("simple", "ball:6", "1e9"),
-        ("simple", "ball:6", "123456"),
-        ("simple", "torus:4,1", "1e9"),
-        ("smooth", "torus:4,1", "1e9"),
-        ("universal", "line:5", "300001"),
-        ("wavefront", "scatter:100,1", "1e9"),
-        ("wavefront-lean", "ball:4", "1e9"),
+    for (machine, shape, cut) in [
+        ("simple", "ball:6", u64::MAX),
+        ("simple", "ball:6", 123_456),
+        ("simple", "torus:4,1", u64::MAX),
+        ("smooth", "torus:4,1", u64::MAX),
+        ("universal", "line:5", 300_001),
+        ("wavefront", "scatter:100,1", u64::MAX),
+        ("wavefront-lean", "ball:4", u64::MAX),
     ] {
-        let runs = ["plain", "fast"].map(|engine| {
-            let options = ["--force", "--json", "--order", "o", "--max-steps", cut, "--engine", engine];
-            let mut json = sandbox.run(&[&["run", machine, object][..], &options].concat()).json();
-            json["seconds"].take();
-            (json, sandbox.read("o"))
+        let object = Object::load(shape).unwrap();
+        let [plain, fast] = [Engine::Plain, Engine::Fast].map(|engine| {
+            let options = RunOptions::default().max_steps(cut).engine(engine);
+            let mut report = Run::new(built_in(machine), &object, options).unwrap().finish();
+            assert!(report.steps > 1_000, "{machine} on {shape}");
+            report.seconds = 0.0;
+            format!("{report:?}")
         });
-        assert_eq!(runs[0], runs[1], "{machine} on {object}");
-        assert!(runs[0].0["steps"].as_u64() > Some(1_000), "{}", runs[0].0);
+        assert_eq!(plain, fast, "{machine} on {shape}");
     }
 }
 
@@ -212,7 +214,7 @@ fn the_python_interpreter_prints_the_same_trace() {
         ("universal", "point.txt"),
         ("wavefront", "narrow.txt"),
     ] {
-        sandbox.run(&["compile", machine, "-o", "m.toml"]).exits(0);
+        sandbox.write("m.toml", built_in(machine).to_toml());
         compare(object);
     }
     let illegal = script(&["retype 2", "retype bits ?1", "take", "move S", "retype 1"], "halt");

@@ -1,9 +1,12 @@
 //! Running the binary in a scratch folder.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
+use std::sync::{Mutex, OnceLock};
 
+use rhombot::Machine;
 use tempfile::TempDir;
 
 /// The absolute path of a file of the project.
@@ -14,6 +17,13 @@ pub fn project_file(relative: &str) -> String {
 /// The absolute path of a file in `tests/objects`.
 pub fn case(file: &str) -> String {
     project_file(&format!("tests/objects/{file}"))
+}
+
+/// A built-in machine. The large ones take seconds to compile, so all tests share one copy of each.
+pub fn built_in(name: &'static str) -> &'static Machine {
+    static COMPILED: Mutex<BTreeMap<&str, &OnceLock<Machine>>> = Mutex::new(BTreeMap::new());
+    let slot = *COMPILED.lock().unwrap().entry(name).or_insert_with(|| Box::leak(Box::default()));
+    slot.get_or_init(|| rhombot::built_in(name).unwrap())
 }
 
 /// An empty folder in which commands run.
@@ -41,6 +51,13 @@ impl Sandbox {
         command.args(arguments).current_dir(self.0.path());
         command.env("XDG_CACHE_HOME", env!("CARGO_TARGET_TMPDIR"));
         command
+    }
+
+    /// Runs another program than rhombot in this folder, and gives what it prints.
+    pub fn tool(&self, command: &str) -> String {
+        let words: Vec<_> = command.split(' ').collect();
+        let output = Command::new(words[0]).args(&words[1..]).current_dir(self.0.path()).output().unwrap();
+        String::from_utf8(output.stdout).unwrap()
     }
 
     /// The trace that one of the project's Python interpreters prints for a table in this folder.

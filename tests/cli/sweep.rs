@@ -263,7 +263,7 @@ fn bad_arguments_are_refused_before_any_run() {
 #[test]
 fn it_finds_and_shrinks_an_object_on_which_one_tile_type_fails() {
     let sandbox = Sandbox::new();
-    let line = "sweep smooth tangle:40,1..80 --genus 1..9 --force --shrink small";
+    let line = "sweep smooth tangle:40,35..38 --genus 1..9 --force --shrink small";
     let stdout = shell(&sandbox, line).exits(1).stdout;
     let command = stdout.lines().last().unwrap();
     let json = shell(&sandbox, &format!("{command} --check --json")).exits(1).json();

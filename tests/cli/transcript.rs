@@ -26,8 +26,9 @@ fn matches(expected: &[&str], actual: &[&str]) -> bool {
     }
 }
 
-/// Returns how many commands it ran. Some need tools: Graphviz, or Python for a judge.
-fn follow(page: &str, has_tools: bool) -> usize {
+/// Runs either the commands that need a tool, which is Graphviz or Python, or all the others. Returns how
+/// many it ran.
+fn follow(page: &str, with_tools: bool) -> usize {
     let text = fs::read_to_string(project_file(page)).unwrap().replace('…', "...");
     let sandbox = Sandbox::new();
     fs::create_dir(sandbox.path("examples")).unwrap();
@@ -40,7 +41,7 @@ fn follow(page: &str, has_tools: bool) -> usize {
         match heading.split(' ').collect_vec()[..] {
             ["console"] => {
                 for exchange in body.strip_prefix("$ ").unwrap().split("\n$ ") {
-                    commands += usize::from(run(&sandbox, &exchange.lines().collect_vec(), has_tools));
+                    commands += usize::from(run(&sandbox, &exchange.lines().collect_vec(), with_tools));
                 }
             }
             ["diff", file] => {
@@ -57,13 +58,13 @@ fn follow(page: &str, has_tools: bool) -> usize {
     commands
 }
 
-fn run(sandbox: &Sandbox, exchange: &[&str], has_tools: bool) -> bool {
+fn run(sandbox: &Sandbox, exchange: &[&str], with_tools: bool) -> bool {
     let words = shlex::split(&exchange[0].replace("cargo run --release --", "rhombot")).unwrap();
     let is_picture =
         |word: &String| [".svg", ".png", ".pdf", ".tex"].iter().any(|ending| word.ends_with(ending));
     assert_eq!(words[0], "rhombot");
     let needs_tools = words[1] == "dot" && words.iter().any(is_picture) || exchange[0].contains("python3");
-    if needs_tools && !has_tools {
+    if needs_tools != with_tools {
         return false;
     }
     let finished = sandbox.run(&words[1..].iter().map(String::as_str).collect_vec());
@@ -82,7 +83,7 @@ fn the_comparison_notices_a_wrong_missing_or_extra_line() {
 
 #[test]
 fn the_readme_works() {
-    assert!(follow("README.md", false) >= 4);
+    assert!(follow("README.md", false) >= 3);
 }
 
 #[test]
@@ -124,7 +125,7 @@ fn the_judges_of_the_manual_work() {
 #[test]
 #[ignore = "needs Graphviz"]
 fn the_pictures_of_the_manual_are_drawn() {
-    for page in ["README.md", "docs/tutorial.md", "docs/diagrams.md"] {
-        assert!(follow(page, true) >= 4, "{page}");
+    for (page, commands) in [("README.md", 1), ("docs/tutorial.md", 2), ("docs/diagrams.md", 4)] {
+        assert!(follow(page, true) >= commands, "{page}");
     }
 }

@@ -1,9 +1,9 @@
 //! `dot --fit`, measured on what pdflatex and Graphviz make of it.
 
+use std::collections::HashMap;
 use std::fs;
-use std::process::Command;
 
-use itertools::Itertools;
+use itertools::{Itertools, izip};
 use serde_json::Value;
 
 use super::rendering::typeset;
@@ -17,31 +17,30 @@ fn fitted(sandbox: &Sandbox, arguments: &str) -> String {
     sandbox.run(&["dot"].into_iter().chain(arguments.split(' ')).collect_vec()).exits(0).stderr
 }
 
-fn output(sandbox: &Sandbox, command: &str) -> String {
-    let words = command.split(' ').collect_vec();
-    let output = Command::new(words[0]).args(&words[1..]).current_dir(sandbox.path("")).output().unwrap();
-    String::from_utf8(output.stdout).unwrap()
-}
-
-/// The width and the height of a figure in millimetres and its smallest type in points, on a page of its
-/// own size that no text may stand beyond. The page is magnified, since poppler rounds.
-fn printed(sandbox: &Sandbox, figure: &str) -> [f64; 3] {
+/// The width and the height of each figure in millimetres and its smallest type in points, on a page of its
+/// own size that no text may stand beyond. The pages are magnified, since poppler rounds.
+fn printed(sandbox: &Sandbox, figures: &[impl AsRef<str>]) -> Vec<[f64; 3]> {
     let page = "\\pdfpagewidth\\wd0 \\pdfpageheight\\ht0 \\pdfhorigin0pt \\pdfvorigin0pt \\shipout\\box0";
-    typeset(sandbox, "", &format!("\\setbox0\\hbox{{\\scalebox{{20}}{{{figure}}}}}{page}")).unwrap();
-    let xml = output(sandbox, "pdftohtml -xml -stdout -zoom 2 paper.pdf");
+    let on_page = |figure| format!("\\setbox0\\hbox{{\\scalebox{{20}}{{{figure}}}}}{page}");
+    typeset(sandbox, "", &figures.iter().map(AsRef::as_ref).map(on_page).join("\n")).unwrap();
+    let xml = sandbox.tool("pdftohtml -xml -i -stdout -zoom 2 paper.pdf");
     let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
     let document = roxmltree::Document::parse_with_options(&xml, options).unwrap();
     let all = |tag| document.descendants().filter(move |node| node.has_tag_name(tag));
     let points = |node: roxmltree::Node, name| node.attribute(name).unwrap().parse::<f64>().unwrap() / 40.0;
-    let [width, height] = ["width", "height"].map(|name| points(all("page").next().unwrap(), name));
-    for text in all("text") {
-        assert!(
-            points(text, "left") >= 0.0 && points(text, "left") + points(text, "width") <= width,
-            "{text:?}"
-        );
-    }
-    let smallest = all("fontspec").map(|font| points(font, "size")).reduce(f64::min).unwrap();
-    [width * 25.4 / 72.0, height * 25.4 / 72.0, smallest]
+    // A font is described only on the first page that has it.
+    let sizes: HashMap<_, _> = all("fontspec").map(|it| (it.attribute("id"), points(it, "size"))).collect();
+    let measure = |page: roxmltree::Node| {
+        let [width, height] = ["width", "height"].map(|name| points(page, name));
+        let texts = page.children().filter(|node| node.has_tag_name("text")).inspect(|&text| {
+            let left = points(text, "left");
+            assert!(left >= 0.0 && left + points(text, "width") <= width, "{text:?}");
+        });
+        let smallest = texts.map(|text| sizes[&text.attribute("font")]).reduce(f64::min).unwrap();
+        [width * 25.4 / 72.0, height * 25.4 / 72.0, smallest]
+    };
+    assert_eq!(all("page").count(), figures.len());
+    all("page").map(measure).collect()
 }
 
 #[test]
@@ -52,9 +51,13 @@ fn every_built_in_overview_is_legible_in_a_column_of_lncs() {
     let names =
         files.filter_map(|file| Some(file.to_str()?.strip_suffix(".agent")?.to_owned())).collect_vec();
     assert!(names.len() >= 9);
-    for name in names {
-        let report = fitted(&sandbox, &format!("{name} --fit lncs -o d.tex"));
-        let [width, height, smallest] = printed(&sandbox, "\\input{d}");
+    let reports = names.iter().map(|name| fitted(&sandbox, &format!("{name} --fit lncs -o {name}.tex")));
+    let reports = reports.collect_vec();
+    let mut figures = names.iter().map(|name| format!("\\input{{{name}}}")).collect_vec();
+    figures.push("\\scalebox{0.6}{\\input{snake}}".into());
+    let mut sizes = printed(&sandbox, &figures);
+    assert!(sizes.pop().unwrap()[2] < 7.0, "the measurement notices a figure that has been shrunk");
+    for (name, report, [width, height, smallest]) in izip!(names, reports, sizes) {
         assert!(
             width <= 122.0 && height <= 170.0 && smallest >= 7.0,
             "{name}: {width} x {height}, {smallest}"
@@ -66,7 +69,6 @@ fn every_built_in_overview_is_legible_in_a_column_of_lncs() {
             "{report}"
         );
     }
-    assert!(printed(&sandbox, "\\scalebox{0.7}{\\input{d}}")[2] < 7.0);
 }
 
 #[test]
@@ -74,12 +76,12 @@ fn every_built_in_overview_is_legible_in_a_column_of_lncs() {
 fn an_overview_gets_coarser_to_fit_and_any_other_level_is_drawn_with_a_warning() {
     let sandbox = Sandbox::new();
     let report = fitted(&sandbox, "snake --fit 90x90 -o d.pdf");
-    let [width, height, smallest] = printed(&sandbox, "\\includegraphics{d.pdf}");
+    let [width, height, smallest] = printed(&sandbox, &["\\includegraphics{d.pdf}"])[0];
     assert!(report.contains("the coarser `--") && !report.contains("warning"), "{report}");
     assert!(width <= 90.0 && height <= 90.0 && smallest >= 7.0, "{width} x {height}, {smallest}");
 
     let report = fitted(&sandbox, "snake --level all --fit 90x90 -o d.pdf");
-    let [width, height, smallest] = printed(&sandbox, "\\includegraphics{d.pdf}");
+    let [width, height, smallest] = printed(&sandbox, &["\\includegraphics{d.pdf}"])[0];
     assert!(!report.contains("coarser") && report.contains("warning") && report.contains("--level phases"));
     assert!(width <= 90.0 && height <= 90.0 && smallest < 7.0, "{width} x {height}, {smallest}");
 
@@ -96,15 +98,19 @@ fn statecharts_are_legible_with_all_their_procedures_or_name_those_left_out() {
     let sandbox = Sandbox::new();
     sandbox.write("patrol.agent", PATROL);
     let examples = ["parallelogram", "triangle"].map(|name| project_file(&format!("examples/{name}.agent")));
-    for machine in examples.iter().map(String::as_str).chain(["patrol.agent", "rotor"]) {
-        let options = ["--level", "statechart", "--fit", "lncs", "--no-caption", "-o", "d.tex"];
+    let machines = [&examples[0], &examples[1], "patrol.agent", "rotor"];
+    let figures = machines.iter().enumerate().map(|(number, machine)| {
+        let file = format!("d{number}.tex");
+        let options = ["--level", "statechart", "--fit", "lncs", "--no-caption", "-o", &file];
         let report = sandbox.run(&[&["dot", machine][..], &options].concat()).exits(0).stderr;
-        let [width, height, smallest] = printed(&sandbox, "\\input{d}");
+        assert!(!report.contains("left out"), "{machine}: {report}");
+        format!("\\input{{{file}}}")
+    });
+    for (machine, [width, height, smallest]) in izip!(machines, printed(&sandbox, &figures.collect_vec())) {
         assert!(
             width <= 122.0 && height <= 170.0 && smallest >= 7.0,
             "{machine}: {width} x {height}, {smallest}"
         );
-        assert!(!report.contains("left out"), "{machine}: {report}");
     }
     let report = fitted(&sandbox, "patrol.agent --level statechart --fit 90x100 -o d.dot");
     assert!(
@@ -115,7 +121,7 @@ fn statecharts_are_legible_with_all_their_procedures_or_name_those_left_out() {
 
 /// The labels and the names of phases that touch an edge, or are no nearer to their own than to another.
 fn misplaced(sandbox: &Sandbox, file: &str) -> Vec<String> {
-    let drawn: Value = serde_json::from_str(&output(sandbox, &format!("dot -Tjson {file}"))).unwrap();
+    let drawn: Value = serde_json::from_str(&sandbox.tool(&format!("dot -Tjson {file}"))).unwrap();
     let list = |value: &Value| value.as_array().cloned().unwrap_or_default();
     let point = |value: &Value| [0, 1].map(|axis| value[axis].as_f64().unwrap());
     let curve = |edge: &Value| {
@@ -128,8 +134,8 @@ fn misplaced(sandbox: &Sandbox, file: &str) -> Vec<String> {
         pieces.map(at).collect_vec()
     };
     let distance = |label: &Value, curve: &Vec<[f64; 2]>, width_of_space: f64| {
-        let lines = list(&label["_ldraw_"]).into_iter().filter(|step| step["op"] == "T");
-        let gaps = lines.cartesian_product(curve).map(|(line, [x, y])| {
+        let lines = label["_ldraw_"].as_array().into_iter().flatten().filter(|step| step["op"] == "T");
+        let gaps = lines.flat_map(|line| {
             // A line has a space at each end, and its letters stand on the baseline.
             let (half, [anchor, base]) = (line["width"].as_f64().unwrap() / 2.0, point(&line["pt"]));
             let middle = if line["align"] == "l" { anchor + half } else { anchor };
@@ -137,7 +143,9 @@ fn misplaced(sandbox: &Sandbox, file: &str) -> Vec<String> {
             let spaces = line["text"].as_str().unwrap().chars().take_while(|&c| c == ' ').count();
             let indent = width_of_space * spaces.saturating_sub(1) as f64;
             let (middle, half) = (middle + indent / 2.0, half - indent / 2.0);
-            ((x - middle).abs() - half + 2.5).max(0.0).hypot(((y - base - 3.0).abs() - 4.0).max(0.0))
+            curve.iter().map(move |[x, y]| {
+                ((x - middle).abs() - half + 2.5).max(0.0).hypot(((y - base - 3.0).abs() - 4.0).max(0.0))
+            })
         });
         gaps.fold(f64::INFINITY, f64::min)
     };

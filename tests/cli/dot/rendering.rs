@@ -9,11 +9,11 @@ use crate::support::Sandbox;
 /// One of each kind, and each option.
 const KINDS: [&str; 9] = [
     "snake",
-    "snake --procedure main --no-caption --no-counts",
-    "snake --level phases --sideways",
-    "snake --level calls",
-    "snake --procedure follow_path --usage line:1..2",
-    "snake --state EXTEND.3 --radius 2",
+    "m.agent --procedure main --no-caption --no-counts",
+    "m.agent --level phases --sideways",
+    "m.agent --level calls",
+    "m.agent --procedure probe --usage line:1..2",
+    "m.agent --state GO.1 --radius 2",
     "m.agent --level all --no-fold",
     "m.agent --level statechart --usage line:1",
     "m.toml",

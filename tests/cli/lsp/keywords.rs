@@ -3,8 +3,7 @@
 use std::collections::BTreeSet;
 use std::fs;
 
-use base64::prelude::{BASE64_STANDARD, Engine};
-
+use crate::page::data;
 use crate::support::{Sandbox, project_file};
 
 fn read(path: &str) -> String {
@@ -16,13 +15,6 @@ fn words(text: &str, open: &str, close: &str) -> BTreeSet<String> {
     let parts = text.split(open).skip(1).map(|rest| rest.split(close).next().unwrap());
     let words = parts.flat_map(|part| part.split(|it: char| !it.is_alphanumeric() && it != '_'));
     words.filter(|word| word.starts_with(char::is_lowercase)).map(String::from).collect()
-}
-
-/// The JSON that a page holds, compressed and in base 64.
-fn data_of(page: &str) -> String {
-    let parts = page.split(['<', '>', '\n', ' ']).filter_map(|part| BASE64_STANDARD.decode(part).ok());
-    let parts = parts.filter_map(|bytes| miniz_oxide::inflate::decompress_to_vec_zlib(&bytes).ok());
-    String::from_utf8(parts.flatten().collect()).unwrap()
 }
 
 #[test]
@@ -47,5 +39,9 @@ fn the_editors_and_the_page_know_the_keywords_of_the_lexer() {
     let sandbox = Sandbox::new();
     sandbox.write("m.agent", "proc main() {}");
     sandbox.run(&["inspect", "m.agent", "--html", "page.html"]).exits(0);
-    assert_eq!(words(&data_of(&sandbox.read("page.html")), "\"keywords\":[", "]"), reserved, "the page");
+    assert_eq!(
+        words(&data(&sandbox.read("page.html")).to_string(), "\"keywords\":[", "]"),
+        reserved,
+        "the page"
+    );
 }

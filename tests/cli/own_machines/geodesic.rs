@@ -5,8 +5,8 @@ use std::collections::{HashMap, VecDeque};
 use itertools::iproduct;
 use rhombot::{Action, Direction, Machine, Node, Object, Run, RunOptions};
 
-use super::{CAVITIES, CORNERS, GEODESIC, ROTOR, coat, cube, neighbours};
-use crate::support::case;
+use super::{CAVITIES, CORNERS, coat, cube, neighbours};
+use crate::support::{built_in, case};
 
 /// The layer, with each node's distance from the depot.
 fn distances(object: &Object, depot: Node) -> HashMap<Node, usize> {
@@ -80,8 +80,8 @@ fn hard_cases() -> Vec<(Object, RunOptions)> {
 #[test]
 fn each_tile_is_laid_in_the_order_of_distance_at_the_end_of_a_shortest_path() {
     for (index, (object, options)) in hard_cases().into_iter().enumerate() {
-        assert_eq!(first_bad_trip(&GEODESIC, &object, options), None, "case {index}");
-        assert!(tiles_know_their_gaps(&GEODESIC, &object, options), "case {index}");
+        assert_eq!(first_bad_trip(built_in("geodesic"), &object, options), None, "case {index}");
+        assert!(tiles_know_their_gaps(built_in("geodesic"), &object, options), "case {index}");
     }
 }
 
@@ -92,8 +92,8 @@ fn those_checks_catch_machines_that_break_the_invariants() {
         "proc main() { take; move DE; move DSW; place; move UNE; move UW; take; move DE; place }";
     let (far_then_near, row) = (rhombot::compile(far_then_near).unwrap(), Object::load("line:2").unwrap());
     assert_eq!(first_bad_trip(&far_then_near, &row, options), Some("out of order"));
-    assert_eq!(first_bad_trip(&ROTOR, &object, options), Some("a detour"));
-    assert!(!tiles_know_their_gaps(&ROTOR, &object, options));
+    assert_eq!(first_bad_trip(built_in("rotor"), &object, options), Some("a detour"));
+    assert!(!tiles_know_their_gaps(built_in("rotor"), &object, options));
 }
 
 #[test]
@@ -104,9 +104,9 @@ fn it_stays_within_twenty_steps_a_node_of_the_bound_where_rotor_does_not() {
     };
     for name in ["ball:0", "ball:20", "cube:10", "line:300", "serpentine:15", "heap:1000,1", "scatter:500,1"]
     {
-        assert!(excess(&GEODESIC, name) <= 20, "{name}");
+        assert!(excess(built_in("geodesic"), name) <= 20, "{name}");
     }
-    assert!(excess(&ROTOR, "serpentine:15") > 200);
+    assert!(excess(built_in("rotor"), "serpentine:15") > 200);
 }
 
 /// The smaller comb of docs/experiments.md.
@@ -116,13 +116,13 @@ fn a_comb_costs_over_seventeen_steps_a_node() {
     let joints =
         iproduct!(0..7, 1..=2).map(|(tooth, x)| Node::new(2 * tooth + x, 3 * tooth + 2, 3 * tooth + x));
     let comb = Object::from_nodes(teeth.chain(joints)).unwrap();
-    let report = coat(&GEODESIC, &comb, Some(Node::new(15, 80, 79)));
+    let report = coat(built_in("geodesic"), &comb, Some(Node::new(15, 80, 79)));
     assert_eq!(10 * (report.steps - report.lower_bound) / report.layer as u64, 171);
 }
 
 #[test]
 fn a_layer_that_is_only_the_depot_takes_one_step() {
     let shell = Object::from_nodes(neighbours(CORNERS[0])).unwrap();
-    let report = coat(&GEODESIC, &shell, Some(CORNERS[0]));
+    let report = coat(built_in("geodesic"), &shell, Some(CORNERS[0]));
     assert_eq!((report.steps, report.units), (1, 1));
 }

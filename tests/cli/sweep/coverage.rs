@@ -109,7 +109,7 @@ fn dead_lines_and_uncalled_procedures_are_told_from_lines_that_no_run_reached() 
 #[test]
 fn a_built_in_machine_gets_one_line_unless_coverage_is_asked_for() {
     let lists = |options| {
-        shell(&Sandbox::new(), &format!("sweep snake line:1 --max-steps 3 {options}"))
+        shell(&Sandbox::new(), &format!("sweep wavefront-lean line:1 --max-steps 3 {options}"))
             .stdout
             .contains("No run reached")
     };

@@ -109,7 +109,7 @@ fn the_plane_has_its_own_families_and_claims() {
     shell(&sandbox, "sweep fussy.agent every-planar:11").refuses(&["limit of 10"]);
     for command in ["run", "sweep"] {
         let note = |machine| shell(&sandbox, &format!("{command} {machine} planar-heap:2,1")).exits(0).stderr;
-        assert!(note("snake").contains("`task halt`") && note("fussy.agent").is_empty());
+        assert!(note("wavefront-lean").contains("`task halt`") && note("fussy.agent").is_empty());
     }
 }
 
@@ -135,6 +135,6 @@ proc main() { if tile(HERE) == Blue and tile(S) == Red { place } }";
     for (last, part) in [("Bleu", "did you mean `Blue`?"), ("3", "0 to 2"), ("Red,0,-1,1\nRed", "")] {
         sandbox.write("h.csv", heap(last).replace("\n,", "\n0,"));
         shell(&sandbox, "run shy.agent h.csv").refuses(&["h.csv: line 4", part]);
-        shell(&sandbox, "run snake h.csv").exits(0);
+        shell(&sandbox, "run wavefront-lean h.csv").exits(0);
     }
 }

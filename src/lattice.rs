@@ -131,6 +131,12 @@ impl Direction {
         Self::all().find(|direction| direction.vector() == vector)
     }
 
+    /// The inverse of [`Self::index`].
+    pub(crate) const fn with_index(index: u8) -> Self {
+        debug_assert!(index < 12);
+        Self(index)
+    }
+
     /// Its position in the order, from 0.
     pub const fn index(self) -> usize {
         self.0 as usize

@@ -1,8 +1,9 @@
 //! Goes down the branch that one view takes in a tree of questions, and grows it from the table if it is new.
 
 use super::budget::cost;
+use super::edges::{Edge, LARGE_LIMIT, PackedEdge};
 use super::roots::ROOTS_A_BLOCK;
-use super::transitions::{Edge, Transition, Transitions};
+use super::transitions::{Transition, Transitions};
 use crate::interpret::MAX_PASSES;
 use crate::lattice::{Cell, VIEW_CELLS, View};
 use crate::machine::{Body, ClassId, DecisionNode, Effect, MAX_CALL_DEPTH, Question, StateId, Target};
@@ -24,16 +25,16 @@ impl Transitions<'_> {
         mut read: impl FnMut(Bits),
     ) -> Transition {
         let (Neighbourhood { sites, fixed, .. }, tiles) = (world.neighbourhood(site), world.bits());
-        let mut edge = self.edges[self.roots.get(*fixed, state)];
+        let mut edge = self.edges.get(self.roots.get(*fixed, state));
         loop {
-            while let Edge::Question { cell, bit, answers } = edge {
+            while let Edge::Question { cell, bit, answers } = edge.unpack() {
                 let (bits, value) = tiles.bit(sites[usize::from(cell)], bit);
-                edge = self.edges[(answers + value) as usize];
+                edge = self.edges.answer(answers, value);
                 read(bits);
             }
-            match edge {
+            match edge.unpack() {
                 Edge::Move(direction, next) => return Transition::Move(direction, Target::State(next)),
-                Edge::Leaf(leaf) => return self.leaves[leaf as usize],
+                Edge::Leaf(leaf) => return self.leaves[leaf],
                 _ => edge = self.pass_rare_edge(edge, world, state, site),
             }
         }
@@ -41,40 +42,36 @@ impl Transitions<'_> {
 
     // With these cases in `find`, the compiler takes each question through a table of jumps, which is slower.
     #[inline(never)]
-    fn pass_rare_edge(&mut self, edge: Edge, world: &World, state: StateId, site: Site) -> Edge {
-        let Edge::IsDepot { cell, answers } = edge else { return self.explore(world, state, site) };
+    fn pass_rare_edge(&mut self, edge: PackedEdge, world: &World, state: StateId, site: Site) -> PackedEdge {
+        let Edge::IsDepot { cell, answers } = edge.unpack() else { return self.explore(world, state, site) };
         let is_depot = world.neighbourhood(site).sites[usize::from(cell)] == START;
-        self.edges[answers as usize + usize::from(is_depot)]
+        self.edges.answer(answers, is_depot.into())
     }
 
     /// Adds the branch for the view from a site, and gives the root of its tree.
     #[cold]
-    fn explore(&mut self, world: &World, state: StateId, site: Site) -> Edge {
-        if self.bytes() > self.tuning.max_bytes {
+    fn explore(&mut self, world: &World, state: StateId, site: Site) -> PackedEdge {
+        if self.is_full() {
             *self = Self::new(self.machine, self.tuning);
         }
         let (around, bytes) = (world.neighbourhood(site), self.roots.bytes());
-        let root = self.roots.get_or_add(around.fixed, state, || add_edges(&mut self.edges, ROOTS_A_BLOCK));
+        let root = self.roots.get_or_add(around.fixed, state, || self.edges.add(ROOTS_A_BLOCK) as u32);
         let (view, specialised) = (world.view_from(site), self.specialiser.count());
         let branch =
             Branch { trees: self, tiles: world.bits(), around, view, tip: root, asked: [0; _], passes: 0 };
         let (tip, transition) = branch.grow(state);
-        self.edges[tip] = match transition {
-            Transition::Move(direction, Target::State(next)) => Edge::Move(direction, next),
-            _ => Edge::Leaf(self.leaves.insert_full(transition).0 as u32),
+        let edge = match transition {
+            Transition::Move(direction, Target::State(next)) if next.index() < LARGE_LIMIT => {
+                Edge::Move(direction, next)
+            }
+            _ => Edge::Leaf(self.leaves.insert_full(transition).0),
         };
+        self.edges.set(tip, edge);
         self.work += cost::BRANCH
             + cost::SPECIALISATION * (self.specialiser.count() - specialised) as u64
             + cost::ROOT_BYTE * (self.roots.bytes() - bytes) as u64;
-        self.edges[root]
+        self.edges.get(root)
     }
-}
-
-/// Appends unexplored edges, and gives the index of the first.
-fn add_edges(edges: &mut Vec<Edge>, count: usize) -> u32 {
-    let first = edges.len();
-    edges.resize(first + count, Edge::Unexplored);
-    first as u32
 }
 
 /// A bit that no word has.
@@ -170,19 +167,22 @@ impl Branch<'_, '_> {
     }
 
     /// Goes down the edge for the answer to a question, unless the branch has asked it already.
-    fn descend(&mut self, cell: u8, asked: u32, question: impl FnOnce(u32) -> Edge, answer: u32) {
+    fn descend(&mut self, cell: u8, asked: u32, question: impl FnOnce(usize) -> Edge, answer: u32) {
         let Transitions { edges, work, .. } = &mut *self.trees;
         *work += cost::BRANCH_QUESTION;
         if self.asked[usize::from(cell)] & asked != 0 {
             return;
         }
         self.asked[usize::from(cell)] |= asked;
-        if let Edge::Unexplored = edges[self.tip] {
-            edges[self.tip] = question(add_edges(edges, 2));
-        }
-        let (Edge::Question { answers, .. } | Edge::IsDepot { answers, .. }) = edges[self.tip] else {
-            unreachable!("the old branch asked too")
+        let answers = match edges.get(self.tip).unpack() {
+            Edge::Question { answers, .. } | Edge::IsDepot { answers, .. } => answers,
+            Edge::Unexplored => {
+                let answers = edges.add(2);
+                edges.set(self.tip, question(answers));
+                answers
+            }
+            Edge::Move(..) | Edge::Leaf(_) => unreachable!("the old branch asked too"),
         };
-        self.tip = (answers + answer) as usize;
+        self.tip = answers + answer as usize;
     }
 }

@@ -72,6 +72,7 @@ mod budget;
 mod calls;
 mod checkpoints;
 mod cycle;
+mod edges;
 mod lookahead;
 mod roots;
 mod specialise;

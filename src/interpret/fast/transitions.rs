@@ -7,6 +7,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::Tuning;
+use super::edges::{Edges, LARGE_LIMIT, PackedEdge};
 use super::roots::{ROOTS_A_BLOCK, Roots};
 use super::specialise::Specialiser;
 use crate::lattice::Direction;
@@ -32,33 +33,12 @@ pub enum Transition {
     GiveWay,
 }
 
-/// Where an edge of a tree leads.
-#[derive(Clone, Copy)]
-pub enum Edge {
-    Unexplored,
-    /// Asks for one bit of a cell's word. The edge for 0 has the index `answers`, and that for 1 follows it.
-    Question {
-        cell: u8,
-        bit: u8,
-        answers: u32,
-    },
-    /// Asks whether a cell is the depot, and has its two edges likewise.
-    IsDepot {
-        cell: u8,
-        answers: u32,
-    },
-    /// The most common transition fits into the edge, which spares a load from memory.
-    Move(Direction, StateId),
-    /// An index into `Transitions::leaves`.
-    Leaf(u32),
-}
-
 pub struct Transitions<'m> {
     pub machine: &'m Machine,
     pub tuning: Tuning,
     pub roots: Roots,
     /// It begins with a block of roots that stay unexplored, for [`Roots::get`] to give when it has no others.
-    pub edges: Vec<Edge>,
+    pub edges: Edges,
     pub leaves: IndexSet<Transition, FxBuildHasher>,
     pub specialiser: Specialiser,
     pub resumes: Resumes,
@@ -68,11 +48,13 @@ pub struct Transitions<'m> {
 
 impl<'m> Transitions<'m> {
     pub fn new(machine: &'m Machine, tuning: Tuning) -> Self {
+        let mut edges = Edges::default();
+        edges.add(ROOTS_A_BLOCK);
         Self {
             machine,
             tuning,
             roots: Roots::new(machine),
-            edges: vec![Edge::Unexplored; ROOTS_A_BLOCK],
+            edges,
             leaves: IndexSet::default(),
             specialiser: Specialiser::new(machine.type_width()),
             resumes: Resumes::new(machine),
@@ -83,7 +65,16 @@ impl<'m> Transitions<'m> {
     pub fn bytes(&self) -> usize {
         // A hash table takes about twice the size of its entries.
         let leaves = 2 * self.leaves.len() * size_of::<Transition>();
-        self.roots.bytes() + size_of_val(&self.edges[ROOTS_A_BLOCK..]) + leaves + self.specialiser.bytes()
+        let edges = (self.edges.len() - ROOTS_A_BLOCK) * size_of::<PackedEdge>();
+        self.roots.bytes() + edges + leaves + self.specialiser.bytes()
+    }
+
+    /// Whether it must start afresh before it grows another branch.
+    pub fn is_full(&self) -> bool {
+        // A branch adds a leaf, and a pair of edges for each bit of the view, which is far fewer than this.
+        const MARGIN: usize = 1_000;
+        let named = self.leaves.len().max(self.edges.len() / 2);
+        self.bytes() > self.tuning.max_bytes || named + MARGIN > LARGE_LIMIT
     }
 }
 

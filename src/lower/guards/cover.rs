@@ -14,7 +14,7 @@ use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::cells::{CellSet, CellSets};
+use super::value_sets::{ValueSet, ValueSets};
 use super::wording::Wording;
 use crate::machine::*;
 
@@ -34,13 +34,13 @@ type ProductId = Option<u32>;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Product {
     cell: u8,
-    set: CellSet,
+    set: ValueSet,
     rest: ProductId,
 }
 
 /// The branches of a decision at the first cell that it asks about. Each is the decision that remains once
 /// that cell is known, together with the values of the cell that lead there.
-type Branches = Rc<[(Decision, CellSet)]>;
+type Branches = Rc<[(Decision, ValueSet)]>;
 
 /// For each case that a decision gives, the products that cover its views.
 struct Cover {
@@ -60,12 +60,12 @@ type Map<K, V> = IndexMap<K, V, FxBuildHasher>;
 pub struct Covers<'a> {
     decisions: &'a Decisions,
     wording: Wording<'a>,
-    sets: CellSets,
+    sets: ValueSets,
     products: IndexSet<Product, FxBuildHasher>,
     branches: FxHashMap<Decision, Branches>,
     covers: FxHashMap<Decision, Rc<Cover>>,
     within: FxHashMap<(u32, Decision, u32), bool>,
-    conditions: FxHashMap<CellSet, Vec<Condition>>,
+    conditions: FxHashMap<ValueSet, Vec<Condition>>,
     in_version_1: FxHashMap<Condition, Vec<Condition>>,
     widening_work: usize,
     entries: Budget,
@@ -76,7 +76,7 @@ impl<'a> Covers<'a> {
         Self {
             decisions,
             wording: Wording::new(automaton.tile_types, &automaton.tile_names),
-            sets: CellSets::new(),
+            sets: ValueSets::new(),
             products: IndexSet::default(),
             branches: FxHashMap::default(),
             covers: FxHashMap::default(),
@@ -233,7 +233,7 @@ impl<'a> Covers<'a> {
             return Ok(Rc::clone(known));
         }
         let DecisionNode { question, answers } = self.decisions.node(decision).expect("it asks something");
-        let mut by_rest = Map::<Decision, [CellSet; 4]>::default();
+        let mut by_rest = Map::<Decision, [ValueSet; 4]>::default();
         for (answer, next) in answers.into_iter().enumerate() {
             if let Some(earlier) = answers[..answer].iter().position(|&other| other == next) {
                 by_rest.values_mut().for_each(|sets| sets[answer] = sets[earlier]);

@@ -1,7 +1,7 @@
 //! Puts the decisions of a draft into guards that are about as long as the tests in the source.
 
-mod cells;
 mod cover;
+mod value_sets;
 mod wording;
 
 use indexmap::IndexSet;

@@ -7,16 +7,16 @@ use crate::machine::{Decision, Decisions, Question, RangeSet, TooIntricate};
 
 /// A set is stored as a decision that answers whether the value of cell 0 is in the set. So equal sets are
 /// equal decisions.
-pub type CellSet = Decision;
+pub type ValueSet = Decision;
 
 /// The store of all sets, which remembers the results of operations on them.
-pub struct CellSets {
+pub struct ValueSets {
     decisions: Decisions,
-    unions: FxHashMap<[CellSet; 2], CellSet>,
-    disjoint: FxHashSet<[CellSet; 2]>,
+    unions: FxHashMap<[ValueSet; 2], ValueSet>,
+    disjoint: FxHashSet<[ValueSet; 2]>,
 }
 
-impl CellSets {
+impl ValueSets {
     /// A set can take more nodes than the decision that it comes from, so the store has no limit of its own.
     pub fn new() -> Self {
         let (unions, disjoint) = Default::default();
@@ -25,11 +25,11 @@ impl CellSets {
 
     /// Joins one set for each answer to a question. A value is in the result if it is in the set for the
     /// answer that this value gives.
-    pub fn by_answer(&mut self, question: Question, sets: [CellSet; 4]) -> Result<CellSet, TooIntricate> {
+    pub fn by_answer(&mut self, question: Question, sets: [ValueSet; 4]) -> Result<ValueSet, TooIntricate> {
         self.decisions.branch(Question { cell: 0, ..question }, sets)
     }
 
-    pub fn union(&mut self, a: CellSet, b: CellSet) -> Result<CellSet, TooIntricate> {
+    pub fn union(&mut self, a: ValueSet, b: ValueSet) -> Result<ValueSet, TooIntricate> {
         self.decisions.either(a, b, &mut self.unions)
     }
 
@@ -38,7 +38,7 @@ impl CellSets {
         self.decisions.effort()
     }
 
-    pub fn overlap(&mut self, a: CellSet, b: CellSet) -> bool {
+    pub fn overlap(&mut self, a: ValueSet, b: ValueSet) -> bool {
         let Some((first, second)) = self.decisions.node(a).zip(self.decisions.node(b)).filter(|_| a != b)
         else {
             return a != Decision::NO && b != Decision::NO;
@@ -58,7 +58,7 @@ impl CellSets {
 
     /// For each kind of cell, the tile types that such a cell may have to be in the set. A kind without a
     /// type, such as `empty`, gets either all types or none.
-    pub fn by_kind(&self, set: CellSet, tile_types: u32) -> [RangeSet; 4] {
+    pub fn by_kind(&self, set: ValueSet, tile_types: u32) -> [RangeSet; 4] {
         Kind::ALL.map(|kind| {
             let types = self.decisions.given(set, Question { cell: 0, bit: None }, kind as usize);
             RangeSet::of_decision(types, tile_types, &self.decisions)

@@ -244,7 +244,7 @@ fn guards_with_sets_are_judged_as_trying_every_cell_judges_them() {
         );
         let with_rules = |rules: &[String]| {
             let rules = rules.iter().map(|guard| format!("'{guard}: halt', ")).join("");
-            Machine::from_toml(&format!("{header}rules = [{rules}'otherwise: stuck']"))
+            Machine::parse(&format!("{header}rules = [{rules}'otherwise: stuck']"))
         };
         let names = with_rules(&[]).unwrap().tile_names.clone();
         let patterns =

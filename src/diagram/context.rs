@@ -2,14 +2,11 @@
 
 use std::cell::OnceCell;
 
-use itertools::Itertools;
-use rustc_hash::FxHashMap;
-
 use super::graph::Graph;
 use super::transition::Transition;
 use crate::machine::{Families, Machine, SourceLine, StateId};
 use crate::source_map::statechart::Statechart;
-use crate::source_map::{Compiled, Procedures};
+use crate::source_map::{ByLine, Compiled, Procedures, states_by_line};
 use crate::usage::Usage;
 
 /// How a diagram is drawn. Start from the default, and change what you need.
@@ -41,17 +38,17 @@ pub struct Shading {
     pub description: String,
 }
 
-/// Its uses are `None` where no run tells them.
+/// A machine and what is worked out about it. The `uses_of` methods give `None` where no runs were counted.
 pub struct Context<'m> {
     pub machine: &'m Machine,
     pub options: Options,
     pub shading: Option<Shading>,
-    /// Unlike the machine, it knows which edges of the flowchart no view takes.
+    /// Tells which edges of the flowchart no view takes. The library draws from the machine alone, and has none.
     compiled: Option<&'m Compiled>,
     families: OnceCell<Families>,
     procedures: OnceCell<Procedures<'m>>,
     statechart: OnceCell<Option<Statechart>>,
-    states_by_line: OnceCell<FxHashMap<(&'m str, u32), Vec<StateId>>>,
+    states_by_line: OnceCell<ByLine<Vec<StateId>>>,
 }
 
 impl<'m> Context<'m> {
@@ -82,19 +79,9 @@ impl<'m> Context<'m> {
     }
 
     /// A state counts for each line that it stands for, as in `inspect`.
-    pub fn states_of<'c>(&'c self, line: &'c SourceLine) -> &'c [StateId] {
-        let by_line = self.states_by_line.get_or_init(|| {
-            let (machine, mut states) = (self.machine, FxHashMap::<_, Vec<_>>::default());
-            for state in machine.state_ids() {
-                let places = machine[state]
-                    .origin
-                    .all_lines()
-                    .map(|line| (&*machine[line].file, machine[line].number));
-                places.unique().for_each(|place| states.entry(place).or_default().push(state));
-            }
-            states
-        });
-        by_line.get(&(&*line.file, line.number)).map_or(&[], Vec::as_slice)
+    pub fn states_of(&self, line: &SourceLine) -> &[StateId] {
+        let by_line = self.states_by_line.get_or_init(|| states_by_line(self.machine));
+        by_line.get(&line.file, line.number).map_or(&[], Vec::as_slice)
     }
 
     pub fn uses_of_state(&self, state: StateId) -> Option<u64> {

@@ -88,9 +88,7 @@ impl Figure {
         const CLEARANCE: f64 = 2.0;
         let points = self.curves.iter().flat_map(|curve| points_of(curve));
         let solids = self.nodes.iter().chain(self.labels.iter().flatten()).copied();
-        solids
-            .chain(points.map(|centre| Rectangle { centre, size: [0.0; 2] }))
-            .all(|it| place.gap(it) >= CLEARANCE)
+        solids.chain(points.map(Rectangle::point)).all(|it| place.gap(it) >= CLEARANCE)
     }
 
     pub fn bounds(&self) -> Rectangle {
@@ -117,7 +115,7 @@ impl Figure {
         let curves =
             curves.iter().map(|points| (Rectangle::around(points.iter().copied()), points)).collect_vec();
         let pairs = curves.iter().array_combinations().filter(|[(_, one), (bounds, other)]| {
-            let near = one.iter().filter(|&&centre| bounds.gap(Rectangle { centre, size: [0.0; 2] }) < CLOSE);
+            let near = one.iter().filter(|&&centre| bounds.gap(Rectangle::point(centre)) < CLOSE);
             near.cartesian_product(other.iter()).any(|(&a, &b)| distance(a, b) < CLOSE)
         });
         pairs.count()
@@ -135,6 +133,10 @@ impl Figure {
 }
 
 impl Rectangle {
+    pub const fn point(centre: Spot) -> Self {
+        Self { centre, size: [0.0; 2] }
+    }
+
     pub fn around(points: impl IntoIterator<Item = Spot>) -> Self {
         let points = points.into_iter().collect_vec();
         let extents = [0, 1].map(|axis| points.iter().map(|point| point[axis]).minmax().into_option());

@@ -28,9 +28,9 @@ pub enum Key {
     Stuck(StateId),
     /// A node of a statechart, by its position among those of its procedure.
     Place(usize),
-    /// Where a statechart has no way on, by what its node says.
+    /// A point at which a statechart cannot go on, with the text of its node, such as `stuck`.
     DeadEnd(&'static str),
-    /// Each procedure of a statechart has its own nodes. This is its position, and one of them.
+    /// A node of one procedure of a statechart: the procedure's position, and the node's key within it.
     InChart(usize, Box<Key>),
 }
 
@@ -103,7 +103,7 @@ pub struct Graph {
     pub insets: Vec<Inset>,
     /// The procedures that are called and have no inset.
     pub left_out: Vec<String>,
-    /// For the user, and not for the reader of the picture.
+    /// Remarks that go to standard error, and are no part of the picture.
     pub notes: Vec<String>,
 }
 

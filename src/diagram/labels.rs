@@ -48,7 +48,7 @@ pub fn place(figure: &mut Figure) -> usize {
             let solids = others.chain(figure.nodes.iter().copied()).map(|solid| (solid, 0.0));
             let points = curves.iter().enumerate().flat_map(|(other, curve)| {
                 let clearance = if *edge == Some(other) || edge.is_none() { 0.0 } else { CLEARANCE };
-                curve.iter().map(move |&centre| (Rectangle { centre, size: [0.0; 2] }, clearance))
+                curve.iter().map(move |&centre| (Rectangle::point(centre), clearance))
             });
             let (best, intrusion) = best(places, solids.chain(points));
             faults += usize::from(intrusion > TOLERANCE);

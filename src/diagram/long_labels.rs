@@ -14,7 +14,7 @@ const CLEARANCE: f64 = 5.0;
 /// Two labels that are closer would read as one.
 const BETWEEN_LABELS: f64 = 11.0;
 
-/// A label that fails to keep those by fewer points than this is still in a good place.
+/// A label that falls short of these distances by fewer points than this is still in a good place.
 const TOLERANCE: f64 = 2.0;
 
 /// The costs of a place, against one for each point between the middle of the label and its edge.
@@ -49,7 +49,7 @@ pub fn place(figure: &mut Figure) -> usize {
         let nodes = figure.nodes.iter().map(|&node| (node, GAP));
         let edges = curves.iter().enumerate().flat_map(|(edge, curve)| {
             let gap = if edge == label.edge { GAP } else { GAP + CLEARANCE };
-            curve.iter().map(move |&centre| (Rectangle { centre, size: [0.0; 2] }, gap))
+            curve.iter().map(move |&centre| (Rectangle::point(centre), gap))
         });
         (placed[position], intrusions[position]) =
             label.best(&curves[label.edge], others.chain(nodes).chain(edges), bounds);
@@ -121,7 +121,7 @@ impl Label {
                 close.flat_map(|&(obstacle, gap)| self.at(place).map(move |line| gap - line.gap(obstacle)));
             // Graphviz may have left it far from its edge.
             let adrift = std::iter::once_with(|| {
-                let points = own.iter().map(|&centre| Rectangle { centre, size: [0.0; 2] });
+                let points = own.iter().map(|&centre| Rectangle::point(centre));
                 let gaps = points.flat_map(|point| self.at(place).map(move |line| line.gap(point)));
                 gaps.fold(f64::INFINITY, f64::min) - 2.0 * GAP
             });

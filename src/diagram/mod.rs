@@ -56,6 +56,9 @@ pub struct Diagram(Graph);
 impl Diagram {
     /// Draws a part of a machine.
     ///
+    /// A [`Machine`] does not know which of its program's looks exclude each other. So unlike `rhombot dot`,
+    /// this draws the edge to `take` in `if is_tiled(N) { if is_empty(N) { take } }`.
+    ///
     /// # Errors
     ///
     /// If the machine has no procedure or state of the name that the subject gives, or if it is

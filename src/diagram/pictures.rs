@@ -24,7 +24,7 @@ pub struct Picture {
 }
 
 pub struct PictureNode {
-    /// That of its group in the SVG, and also the group's id.
+    /// The title and the id of the node's group in the SVG.
     pub title: String,
     /// What `inspect` calls it: a state, a node of the statechart, a phase or a procedure.
     pub name: Option<String>,

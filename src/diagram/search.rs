@@ -26,7 +26,7 @@ const COMFORTABLE: f64 = 8.0;
 /// From type of this size on, less space between the nodes may still make a diagram legible.
 const WORTH_CROWDING: f64 = 5.5;
 
-/// Only so many edges, those with the longest labels, may be lengthened, and only so often in all.
+/// The search tries this many edges, those with the longest labels. Each of its rounds lengthens one of them.
 const MAX_EDGES_TRIED: usize = 16;
 const MAX_ROUNDS: usize = 5;
 

@@ -15,7 +15,7 @@ const MAX_OVERVIEW_NODES: usize = 60;
 /// A table with no more boxes and rules than this is its own overview.
 const SMALL_TABLE: usize = 70;
 
-/// The table is exact, so it is the overview until it has so many times the text of the statechart.
+/// The table is exact, so it is preferred unless it has more than this many times the text of the statechart.
 const WORDIER: usize = 2;
 
 /// A table of no more states than this is taken in at a glance, however much text it has.

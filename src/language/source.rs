@@ -8,7 +8,7 @@ use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use super::token::code_range;
+use super::token::{code_range, on_one_line};
 use crate::files::{Error, Place};
 
 /// More errors than this are mostly consequences of the first few.
@@ -100,6 +100,11 @@ impl Sources {
     /// The line on which a span starts, counted from 1.
     pub fn line_number(&self, span: Span) -> u32 {
         self.line_starts[span.file].partition_point(|&start| start <= span.start) as u32
+    }
+
+    /// The text of a span, with a single space for each stretch of spaces, comments and line ends.
+    pub fn text_on_one_line(&self, span: Span) -> String {
+        on_one_line(self.text(span))
     }
 
     pub fn line_text(&self, span: Span) -> &str {

@@ -90,12 +90,11 @@ impl Reader<'_> {
         let ExpressionKind::Operation(operator, operands) = &expression.kind else {
             return Expression { text, form: Form::Primary, callees };
         };
-        let pair = || Box::new([self.expression(&operands[0]), self.expression(&operands[1])]);
         let side = |position: usize| self.text(operands[position].span);
         let form = match operator {
             Not => Form::Not(self.expression(&operands[0]).into()),
-            And => Form::And(pair()),
-            Or => Form::Or(pair()),
+            And => Form::And,
+            Or => Form::Or,
             Equal | NotEqual | Less | LessOrEqual | Greater | GreaterOrEqual => {
                 Form::Comparison(side(0), operator.spelling(), side(1))
             }
@@ -103,7 +102,7 @@ impl Reader<'_> {
             In => Form::Membership,
             _ => Form::Primary,
         };
-        if matches!(form, Form::And(_) | Form::Or(_) | Form::Comparison(..)) {
+        if matches!(form, Form::And | Form::Or | Form::Comparison(..)) {
             text = format!("{} {} {}", side(0), operator.spelling(), side(1));
         }
         Expression { text, form, callees }

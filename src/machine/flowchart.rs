@@ -16,7 +16,7 @@ pub struct Flowchart {
     pub data_flow: Option<Arc<DataFlow>>,
 }
 
-/// By what a table stores.
+/// Compares what a table stores.
 impl PartialEq for Flowchart {
     fn eq(&self, other: &Self) -> bool {
         (&self.statements, &self.edges) == (&other.statements, &other.edges)

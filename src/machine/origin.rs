@@ -89,8 +89,7 @@ impl Origin {
 
     /// Sets the variables, both as data and as the one string that the format keeps.
     pub(crate) fn set_values(&mut self, values: Vec<Arc<Variable>>) {
-        let parts = values.iter().flat_map(|variable| ["; ", &variable.name, " = ", &variable.words]);
-        self.variables = parts.skip(1).collect();
+        self.variables = values.iter().join("; ");
         self.values = values;
     }
 

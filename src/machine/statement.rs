@@ -73,11 +73,12 @@ pub struct Expression {
     pub callees: Vec<String>,
 }
 
+/// The outermost operator of an expression, which decides how it is negated and where it needs brackets.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Form {
     Not(Box<Expression>),
-    And(Box<[Expression; 2]>),
-    Or(Box<[Expression; 2]>),
+    And,
+    Or,
     /// The left operand, one of `==`, `!=`, `<`, `<=`, `>` and `>=`, and the right operand.
     Comparison(String, &'static str, String),
     /// `x in list`.

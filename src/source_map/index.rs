@@ -49,7 +49,7 @@ pub fn texts(compiled: &Compiled) -> ByLine<String> {
 }
 
 /// The states that stand for each line, in ascending order.
-pub fn states(table: &Automaton) -> ByLine<Vec<StateId>> {
+pub fn states_by_line(table: &Automaton) -> ByLine<Vec<StateId>> {
     let mut by_id = vec![Vec::new(); table.lines.len()];
     for state in table.state_ids() {
         table[state].origin.all_lines().for_each(|line| by_id[line.index()].push(state));

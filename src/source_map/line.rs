@@ -154,7 +154,8 @@ impl Compiled {
     /// The states that stand for a line, in ascending order. Unlike [`Self::states_of_line`], this
     /// does not need the explored automaton.
     pub fn own_states(&self, file: &str, number: u32) -> &[StateId] {
-        self.lookups.states.get_or_init(|| index::states(self)).get(file, number).map_or(&[], Vec::as_slice)
+        let by_line = self.lookups.states.get_or_init(|| index::states_by_line(self));
+        by_line.get(file, number).map_or(&[], Vec::as_slice)
     }
 
     pub fn states_of_line(&self, line: &Line) -> LineStates {

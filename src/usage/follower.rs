@@ -128,13 +128,13 @@ impl<'m> Follower<'m> {
         &self.passed
     }
 
-    /// Those of the latest step.
+    /// The parts of the latest step.
     pub fn parts(&self) -> impl Iterator<Item = Part> {
         let first = self.previous.map_or(Part::Opening, Part::After);
         [first].into_iter().chain(self.passed.iter().copied().map(Part::UpToAction))
     }
 
-    /// That of the latest step, whose action has these words.
+    /// The account of the latest step. `action` is the action of that step, in words.
     pub fn account(&self, action: &str, unfold: bool) -> Option<Account<'m>> {
         let beginning = match self.previous.and_then(rule) {
             Some((state, case)) => Beginning::After(state, case, &self.previous_calls),

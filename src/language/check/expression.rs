@@ -8,7 +8,6 @@ use crate::files::suggestion;
 use crate::language::program::*;
 use crate::language::source::{Diagnostic, Span};
 use crate::language::syntax::{self, ExpressionKind as Written, Gather, Name};
-use crate::language::token::on_one_line;
 
 impl Checker<'_> {
     pub(super) fn expect(
@@ -239,7 +238,7 @@ impl Checker<'_> {
 
     /// The fault of `count(d for d in RING if is_tiled(d))`, and likewise of `any` and `all`.
     fn not_a_condition(&self, function: &Name, gather: &Gather, found: &Type) -> Diagnostic {
-        let text = |written: &syntax::Expression| on_one_line(self.program.sources.text(written.span));
+        let text = |written: &syntax::Expression| self.program.sources.text_on_one_line(written.span);
         let (function, variable, list) = (&function.text, &gather.variable.text, text(&gather.list));
         let element = text(&gather.element);
         let remedy = match (&gather.filter, found.required()) {

@@ -41,11 +41,11 @@ impl Files {
         files
     }
 
-    /// `file:line`.
     pub fn text(&self, span: Span) -> &str {
         self.sources.text(span)
     }
 
+    /// `file:line`.
     pub fn place(&self, span: Span) -> String {
         format!("{}:{}", self.sources.file(span.file).file_name(), self.sources.line_number(span))
     }

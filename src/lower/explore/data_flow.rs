@@ -7,8 +7,8 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Explorer;
+use crate::language::Span;
 use crate::language::program::{self as checked, RoutineId, StatementKind};
-use crate::language::{Span, on_one_line};
 use crate::lower::flow::{Flow, Head, Instruction, Operation};
 use crate::lower::liveness::reads;
 use crate::machine::{DataFlow, InstructionId, Part};
@@ -177,6 +177,6 @@ impl Routine<'_, '_> {
     }
 
     fn text(&self, span: Span) -> String {
-        on_one_line(self.explorer.evaluator.program.sources.text(span))
+        self.explorer.evaluator.program.sources.text_on_one_line(span)
     }
 }

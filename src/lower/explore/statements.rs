@@ -7,8 +7,8 @@ use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Explorer;
+use crate::language::Span;
 use crate::language::program::{self as checked, Act, ExpressionKind, Operator, Program};
-use crate::language::{Span, on_one_line};
 use crate::lower::flow::{Flow, Head, Operation, StatementBox};
 use crate::machine::*;
 
@@ -124,17 +124,16 @@ impl Describer<'_> {
 
     fn expression(&self, expression: &checked::Expression) -> Expression {
         let span = expression.span;
-        let pair = |left, right| Box::new([self.expression(left), self.expression(right)]);
         let joined = |left: &checked::Expression, operator, right: &checked::Expression| {
             format!("{} {operator} {}", self.text(left.span), self.text(right.span))
         };
         let (text, form) = match (&expression.kind, expression.operands()) {
             // The checker writes `and` and `or` as conditionals, whose added literal has the span of the whole.
             (ExpressionKind::If(_), [left, right, added]) if added.span == span => {
-                (joined(left, "and", right), Form::And(pair(left, right)))
+                (joined(left, "and", right), Form::And)
             }
             (ExpressionKind::If(_), [left, added, right]) if added.span == span => {
-                (joined(left, "or", right), Form::Or(pair(left, right)))
+                (joined(left, "or", right), Form::Or)
             }
             (ExpressionKind::Apply(operator, _), [left, right])
                 if let Some(symbol) = comparison(*operator) =>
@@ -155,7 +154,7 @@ impl Describer<'_> {
     }
 
     fn text(&self, span: Span) -> String {
-        on_one_line(self.program.sources.text(span))
+        self.program.sources.text_on_one_line(span)
     }
 }
 

@@ -1,8 +1,8 @@
 //! Takes the procedure calls and the looks out of expressions, in the order of evaluation.
 
 use super::{Builder, Operation, Site};
+use crate::language::Span;
 use crate::language::program::{ExpressionKind as Kind, *};
-use crate::language::{Span, on_one_line};
 use crate::source_map::SiteKind;
 
 impl Builder<'_> {
@@ -53,7 +53,7 @@ impl Builder<'_> {
                 let statement = self.site;
                 let kind =
                     SiteKind::Call { statement: statement.unwrap_or_default() as u32, is_whole: false };
-                self.begin(span, on_one_line(self.program.sources.text(span)), kind);
+                self.begin(span, self.program.sources.text_on_one_line(span), kind);
                 self.emit(span, Operation::Call { callee: *callee, arguments, result });
                 self.site = statement;
                 result.map_or(Kind::Literal(Literal::None), Kind::Read)

@@ -5,8 +5,8 @@ use std::convert::Infallible;
 use itertools::Itertools;
 
 use super::{Builder, Completion, Exit, Head, Operation};
+use crate::language::Span;
 use crate::language::program::{ExpressionKind as Kind, *};
-use crate::language::{Span, on_one_line};
 use crate::source_map::SiteKind;
 
 impl<'p> Builder<'p> {
@@ -23,7 +23,7 @@ impl<'p> Builder<'p> {
                 continue;
             }
             let span = run[0].span.to(run[run.len() - 1].span);
-            let statement = self.open(span, on_one_line(sources.text(span)), Head::Simple(run));
+            let statement = self.open(span, sources.text_on_one_line(span), Head::Simple(run));
             for simple in run {
                 self.simple(statement, simple);
             }
@@ -43,7 +43,7 @@ impl<'p> Builder<'p> {
             _ => SiteKind::Jump,
         };
         let is_jump = site_kind == SiteKind::Jump;
-        self.begin(span, on_one_line(self.program.sources.text(span)), site_kind);
+        self.begin(span, self.program.sources.text_on_one_line(span), site_kind);
         match kind {
             StatementKind::Assign(slot, value) => {
                 // A name cannot be used before its declaration, so that is its first assignment.
@@ -99,7 +99,7 @@ impl<'p> Builder<'p> {
     }
 
     fn compound(&mut self, &Statement { span, ref kind }: &'p Statement) {
-        let code = |span| on_one_line(self.program.sources.text(span));
+        let code = |span| self.program.sources.text_on_one_line(span);
         let int = |value| Expression::literal(span, Literal::Int(value));
         let head = |last: Span| code(span.to(last));
         match kind {

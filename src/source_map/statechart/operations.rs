@@ -130,7 +130,7 @@ impl<'m> Operations<'m> {
         operations
     }
 
-    /// Any other `let` is an assignment like the rest.
+    /// Turns each `let` that no test follows before the next action or call into a plain assignment.
     fn keep_definitions_before_tests(&mut self) {
         let mut precedes_a_test = vec![false; self.len()];
         for (at, operation) in self.all.iter_mut().enumerate().rev() {
@@ -162,7 +162,7 @@ impl<'m> Operations<'m> {
     }
 }
 
-/// Those among the variables that are live at some statement of `main`.
+/// The variables that other procedures assign, and that `main` may still read at one of its statements.
 fn assigned_outside_main<'m>(procedures: &Procedures<'m>, data_flow: &DataFlow) -> Vec<&'m str> {
     let mut reached = procedures.names().filter_map(|name| Some(&procedures.get(name)?.reached));
     let parts = reached.next().into_iter().flatten().flat_map(|&statement| &data_flow.parts[statement]);
@@ -214,7 +214,7 @@ impl Literal {
         match (&condition.form, holds) {
             (form, true) => Self {
                 text: condition.text.clone(),
-                is_loose: matches!(form, Form::Or(_) | Form::Conditional),
+                is_loose: matches!(form, Form::Or | Form::Conditional),
                 is_negation: matches!(form, Form::Not(_)),
             },
             (Form::Not(operand), false) => Self::of(operand, true),

@@ -11,6 +11,9 @@ pub struct DataFlow {
     pub parts: Vec<Vec<Part>>,
     /// The edges that lead back to a `for` or a `repeat` for its next pass, and do not begin it anew.
     pub next_passes: FxHashSet<usize>,
+    /// For each edge, a number that rises with the place of its outcome in the source. The arms of a `match`
+    /// must be tried in this order. The flowchart's own order can differ, if a module is used several times.
+    pub source_order: FxHashMap<usize, usize>,
     /// By the full name of a procedure.
     pub parameters: FxHashMap<String, Vec<String>>,
     /// As `name := value`, for the module-level variables whose first value may be read.

@@ -66,8 +66,10 @@ impl Explorer<'_> {
             }
         }
         for (position, exit) in flow.exits.iter().enumerate() {
+            let Some(edge) = edge_of_exit(position) else { continue };
+            data_flow.source_order.entry(edge).or_insert(position);
             if counter_tests[destination(flow, exit.instruction)] {
-                data_flow.next_passes.extend(edge_of_exit(position));
+                data_flow.next_passes.insert(edge);
             }
         }
         let parameters = program.routine(id).locals.iter().take(program.routine(id).parameters);

@@ -174,7 +174,8 @@ impl<'m> Splitter<'_, 'm> {
             ..Branch::to(Next::Operation(0))
         };
         if edges.len() > 1 {
-            return Operation { branches: edges.iter().map(branch).collect(), ..test };
+            let edges = edges.iter().sorted_by_key(|edge| self.data_flow.source_order[edge]);
+            return Operation { branches: edges.map(branch).collect(), ..test };
         }
         let (kind, words) =
             if test.calls { (Kind::Call, subject.text.clone()) } else { (Kind::Silent, String::new()) };

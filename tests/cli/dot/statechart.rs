@@ -128,6 +128,18 @@ fn a_way_that_no_view_takes_is_not_drawn_and_dead_ends_are() {
 }
 
 #[test]
+fn the_arms_of_a_match_keep_their_order_whichever_use_of_the_module_takes_them() {
+    let sandbox =
+        with("use pick(2) as a; use pick(1) as b; use pick(0) as c\nproc main() { a.go(); b.go(); c.go() }");
+    sandbox
+        .write("pick.agent", "needs K\nproc go() { match K { 0 => move N; 0, 1 => move NE; _ => move S } }");
+    assert_eq!(
+        statechart(&sandbox, "--procedure go")[1],
+        "go -1: K == 0 / move N 2: K in [0, 1] / move NE 3: else / move S-> return"
+    );
+}
+
+#[test]
 fn a_node_names_a_variable_once_it_may_have_changed_or_is_read() {
     let program = "var way = N
         proc turn() { way = S }

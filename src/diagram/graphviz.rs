@@ -17,6 +17,12 @@ use crate::paper::text_width;
 /// Starting Graphviz takes longer than laying out a small graph, so a process gets several.
 const GRAPHS_IN_A_BATCH: usize = 8;
 
+/// Whether a graph gets the same layout from a process that has laid out other graphs before it. Graphviz
+/// orders frames by their addresses in memory, which vary from run to run in all graphs but its first.
+pub fn can_follow_others(graph: &Graph) -> bool {
+    graph.frames().len() < 2
+}
+
 /// What Graphviz writes as JSON.
 #[derive(Deserialize, Default)]
 #[serde(default)]
@@ -119,7 +125,8 @@ pub fn lay_out(graph: &Graph, arrangement: &Arrangement) -> Result<Figure> {
 
 /// The figure for each of the arrangements, without those on which Graphviz gives up.
 pub fn lay_out_each(graph: &Graph, arrangements: Vec<Arrangement>) -> Vec<(Arrangement, Figure)> {
-    let batches = arrangements.par_chunks(GRAPHS_IN_A_BATCH).flat_map_iter(|batch| {
+    let size = if can_follow_others(graph) { GRAPHS_IN_A_BATCH } else { 1 };
+    let batches = arrangements.par_chunks(size).flat_map_iter(|batch| {
         let output = run(&batch.iter().map(|each| dot::write(graph, each)).join(""), &["-Tjson"]);
         let placed = output.ok().and_then(|output| {
             serde_json::Deserializer::from_slice(&output)

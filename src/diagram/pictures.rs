@@ -43,12 +43,11 @@ pub fn pictures(machine: &Compiled) -> Result<Vec<Picture>> {
     });
     let drawn = flowcharts.map(|(name, graph)| (name, dot::write(&graph, &Arrangement::PLAIN), graph));
     let drawn = [(None, dot::write_figure(&overview), overview.graph)].into_iter().chain(drawn).collect_vec();
-    // Starting Graphviz takes longer than laying out a small graph, so one process gets several. But it orders
-    // clusters by their addresses in memory, which vary from run to run in all graphs but its first.
+    // Starting Graphviz takes longer than laying out a small graph, so one process gets several.
     // The overview comes with its positions and needs a process of its own, since Graphviz would then demand
     // positions of all later graphs too.
-    let batches =
-        drawn.chunk_by(|(procedure, ..), (.., next)| procedure.is_some() && next.frames().len() < 2);
+    let batches = drawn
+        .chunk_by(|(procedure, ..), (.., next)| procedure.is_some() && graphviz::can_follow_others(next));
     let svgs = batches.map(|batch| graphviz::svg(&batch.iter().map(|(_, source, _)| source).join("")));
     let svgs = svgs.collect::<Result<String>>()?;
     let pictures = drawn.into_iter().zip(svgs.split_inclusive("</svg>\n"));

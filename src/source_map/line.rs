@@ -32,11 +32,11 @@ pub enum Standing {
 
 /// The states of a table that carry out a line.
 pub enum LineStates {
-    /// They stand for the line, and a diagram counts them for it.
+    /// The line's own states, which a diagram counts for it.
     Own(Vec<StateId>),
-    /// The line has none of its own, and the rules of these lead through it.
+    /// The line has no state of its own, and each of these states has a rule that carries it out.
     Passing(Vec<StateId>),
-    /// The same for a stored table, which only tells that they may.
+    /// Like `Passing`, for a stored table. It tells only that these states may have such a rule.
     Guessed(Vec<StateId>),
 }
 
@@ -46,7 +46,7 @@ impl LineStates {
         states
     }
 
-    /// How they come to be listed, as a clause, unless they are the line's own.
+    /// A clause that says why these states are listed. The line's own states need none.
     pub fn in_words(&self) -> Option<&'static str> {
         match self {
             Self::Own(_) => None,
@@ -54,10 +54,10 @@ impl LineStates {
                 Some("the line is carried out before the first state")
             }
             Self::Passing(_) => {
-                Some("the line has no state of its own, and the rules of these lead through it")
+                Some("the line has no state of its own, but a rule of each listed state carries it out")
             }
             Self::Guessed(_) => Some(
-                "the line has no state of its own, and the rules of these may lead through it; \
+                "the line has no state of its own, but a rule of each listed state may carry it out; \
                  for the exact list, give the program",
             ),
         }
@@ -82,7 +82,7 @@ impl Display for Line<'_> {
 }
 
 impl Standing {
-    /// What there is to say about it, as a clause.
+    /// A clause that tells the user of this standing. A live line needs none.
     pub const fn in_words(self) -> Option<&'static str> {
         match self {
             Self::Live => None,

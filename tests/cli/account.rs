@@ -227,7 +227,7 @@ fn an_expression_is_evaluated_on_a_view() {
     value("is_wal(N)", "N object").refuses(&["did you mean `is_wall`"]);
     value("is_wall(N) take", "N object").refuses(&["--eval", "`take`"]);
     value("1 / 0", "N object").refuses(&["--eval"]);
-    value("turn_round(N)", "N object").refuses(&["has no result"]);
+    value("turn_round(N)", "N object").refuses(&["has no result", "--state NAME"]);
     value("is_wall(N)", "N tile type 7").refuses(&["no tile type 7"]);
 
     let imported = "use part\nfrom part use main\n-- module part\nproc main() { peek(N) }\n\

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::{Checked, Checker, Scope, run};
 use crate::files::Error;
 use crate::language::parse;
-use crate::language::program::{Program, RoutineId, RoutineKind, Statement, StatementKind};
+use crate::language::program::{Program, RoutineId, RoutineKind, Statement, StatementKind, Type};
 use crate::language::source::Source;
 
 /// Checks a program, and adds to it a procedure that returns the value of `question`.
@@ -32,7 +32,12 @@ impl Checker<'_> {
         let module =
             self.modules.iter().position(|module| module.name == *home).expect("`main` has a module");
         let id = self.add_routine(module, RoutineKind::Procedure, NAME, written.span);
-        let (value, type_) = self.value(&mut Scope::new(module, id), &written)?;
+        let (value, type_) = self.expression(&mut Scope::new(module, id), &written)?;
+        if type_ == Type::Nothing {
+            let remedy = "to see what it does, try one of its states with `--state NAME --view VIEW`";
+            return self.fail(written.span, "this procedure has no result", remedy);
+        }
+        self.require_shallow(&type_, written.span)?;
         let routine = &mut self.program.routines[id.0];
         routine.result = type_;
         routine.body = vec![Statement { span: value.span, kind: StatementKind::Return(Some(value)) }];

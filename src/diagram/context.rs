@@ -2,9 +2,11 @@
 
 use std::cell::OnceCell;
 
+use rustc_hash::FxHashSet;
+
 use super::graph::Graph;
 use super::transition::Transition;
-use crate::machine::{Families, Machine, SourceLine, StateId};
+use crate::machine::{Families, Machine, Point, SourceLine, StateId};
 use crate::source_map::statechart::Statechart;
 use crate::source_map::{ByLine, Compiled, Procedures, states_by_line};
 use crate::usage::Usage;
@@ -64,6 +66,28 @@ impl<'m> Context<'m> {
     pub fn procedures(&self) -> &Procedures<'m> {
         let all_edges = || Procedures::new(self.machine, |_| true);
         self.procedures.get_or_init(|| self.compiled.map_or_else(all_edges, Compiled::procedures_taken))
+    }
+
+    /// Whether the graph has an edge that is drawn only because the search for dead edges reached its limit.
+    pub fn may_have_dead_edges(&self, graph: &Graph) -> bool {
+        let Some(compiled) = self.compiled else { return false };
+        let mut statements = graph.nodes.values().flat_map(|node| &node.statements).peekable();
+        // A diagram of the table's states has no statements, and is spared the search.
+        if statements.peek().is_none() {
+            return false;
+        }
+        let procedures = self.procedures();
+        let undecided =
+            compiled.flowchart.edges.iter().enumerate().filter(|&(edge, _)| compiled.is_undecided_edge(edge));
+        let answers = undecided.filter_map(|(_, edge)| match (edge.from, edge.to) {
+            (Point::Statement(halt), Point::Halt) => Some(procedures.statement(halt).answer()),
+            _ => None,
+        });
+        let answers: FxHashSet<_> = answers.collect();
+        statements.any(|&statement| {
+            procedures.edges_from(statement).iter().any(|&edge| compiled.is_undecided_edge(edge))
+                || procedures.halts_in_calls(statement).any(|answer| answers.contains(&answer))
+        })
     }
 
     pub fn statechart(&self) -> Option<&Statechart> {

@@ -90,6 +90,11 @@ fn notes_on(graph: &Graph, context: &Context) -> Vec<String> {
     let mut notes = graph.notes.clone();
     let left_out = graph.left_out_in_words().filter(|_| !context.options.caption);
     notes.extend(left_out.map(|sentence| format!("note: say in your own caption: {sentence}")));
+    if context.may_have_dead_edges(graph) {
+        let note = "note: the search for dead lines reached its limit, so the diagram may have edges that no \
+                    sequence of views takes";
+        notes.push(note.into());
+    }
     if !context.options.fold && !graph.nodes.keys().any(|key| matches!(key, Key::State(_))) {
         notes
             .push("warning: --no-fold has no effect on this diagram; add --level all or --state NAME".into());

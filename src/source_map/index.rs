@@ -64,11 +64,14 @@ pub fn states_by_line(table: &Automaton) -> ByLine<Vec<StateId>> {
 }
 
 /// The parts of the program to which some sequence of views leads.
+#[derive(Default)]
 pub struct Reach {
     /// For each line that holds statements or states, whether some sequence of views leads to it.
     pub standings: ByLine<Standing>,
     /// The edges of the flowchart that no sequence of views takes.
     pub dead_edges: FixedBitSet,
+    /// The edges that the search for such a sequence had not come to when it reached its limit.
+    pub undecided_edges: FixedBitSet,
     /// The rules of the explored automaton that carry out each line, by their state and position.
     pub rules: ByLine<Vec<(StateId, usize)>>,
 }
@@ -86,17 +89,24 @@ impl Reach {
             rules_by_trail[trails.states[state.index()].trails[position] as usize].push((state, position));
         }
         reach.dead_edges = (0..flowchart.edges.len()).collect();
+        reach.undecided_edges = reach.dead_edges.clone();
         let (mut live, mut undecided) = (FxHashSet::<LineId>::default(), FxHashSet::default());
         for (rules, trail) in rules_by_trail
             .iter()
             .zip(0..)
             .filter(|&(rules, trail)| !rules.is_empty() || trail == trails.opening)
         {
+            let is_known = trail == trails.opening || rules.iter().any(|&rule| firing.is_known_to_fire(rule));
             let mut lines = Vec::new();
             for event in trails.with_nested(trails.events(trail)) {
                 lines.extend(trails.line(event));
                 match event {
-                    Event::Edge(edge) => reach.dead_edges.remove(edge as usize),
+                    Event::Edge(edge) => {
+                        reach.dead_edges.remove(edge as usize);
+                        if is_known {
+                            reach.undecided_edges.remove(edge as usize);
+                        }
+                    }
                     Event::Failure(_, assertion) => lines.push(assertion),
                     Event::Call(site, _) => lines.push(trails.site(site).line),
                     _ => {}
@@ -105,9 +115,9 @@ impl Reach {
             for &line in lines.iter().sorted().dedup() {
                 reach.rules.at(&machine[line]).extend(rules);
             }
-            let is_known = trail == trails.opening || rules.iter().any(|&rule| firing.is_known_to_fire(rule));
             if is_known { &mut live } else { &mut undecided }.extend(lines);
         }
+        reach.undecided_edges.difference_with(&reach.dead_edges);
         let statements = flowchart.statements.iter().map(|statement| (statement.line, Standing::Dead));
         let undecided = undecided.into_iter().map(|line| (line, Standing::Undecided));
         for (line, standing) in
@@ -132,6 +142,6 @@ impl Reach {
         for (line, standing) in named.chain(statements).chain(reached) {
             *standings.at(&compiled[line]) = standing;
         }
-        Self { standings, dead_edges: FixedBitSet::new(), rules: ByLine::default() }
+        Self { standings, ..Self::default() }
     }
 }

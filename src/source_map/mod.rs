@@ -132,6 +132,11 @@ impl Compiled {
         self.reach().dead_edges.contains(edge)
     }
 
+    /// Whether the search for views that take the edge reached its limit, so that the edge may be dead.
+    pub fn is_undecided_edge(&self, edge: usize) -> bool {
+        self.reach().undecided_edges.contains(edge)
+    }
+
     /// The table's states that do the work of these rules of the explored automaton, in ascending order.
     /// Each rule is a state and the position of one of its rules or resumed exits.
     pub fn states_carrying(&self, rules: impl IntoIterator<Item = (StateId, usize)>) -> Vec<StateId> {

@@ -243,6 +243,31 @@ fn an_option_that_has_no_effect_says_so() {
 }
 
 #[test]
+fn edges_that_the_search_for_dead_lines_leaves_undecided_get_a_note() {
+    let sandbox = Sandbox::new();
+    // Each level doubles the chains of calls that the search must go through.
+    let calls = (1..25).map(|n| format!("proc p{n}() {{ p{0}(); p{0}() }}\n", n - 1)).join("");
+    let program = |depth: u8| {
+        format!(
+            "proc never() {{ if is_tiled(N) {{ if is_empty(N) {{ halt odd }} }} }}
+            proc p0() {{ move N; move S }}\n{calls}proc main() {{ never(); p{depth}() }}"
+        )
+    };
+    for (depth, options, is_undecided) in [
+        (24, "--procedure never", true),
+        (24, "--level statechart --procedure main", true),
+        (24, "--procedure p0", false),
+        (2, "--procedure never", false),
+    ] {
+        sandbox.write("m.agent", program(depth));
+        let dot =
+            sandbox.run(&["dot", "m.agent"].into_iter().chain(options.split(' ')).collect_vec()).exits(0);
+        assert_eq!(dot.stdout.contains("odd"), is_undecided, "{options}");
+        assert_eq!(dot.stderr.contains("reached its limit"), is_undecided, "{options}");
+    }
+}
+
+#[test]
 fn every_count_is_the_one_that_inspect_gives() {
     let (sandbox, mut compared) = (Sandbox::new(), 0);
     let kinds = [("--procedure main", "--line"), ("--level phases", "--phase"), ("--level all", "--state")];

@@ -41,12 +41,20 @@ impl Lcov {
     pub fn text(&self) -> String {
         let record = |(source, counts): (&PathBuf, &BTreeMap<u32, u64>)| {
             // The format has no way to quote a line break.
-            let source = source.to_string_lossy().replace(char::is_control, "?");
+            let source = in_usual_form(&source.to_string_lossy()).replace(char::is_control, "?");
             let lines = counts.iter().map(|(number, runs)| format!("DA:{number},{runs}\n")).join("");
             let (found, hit) = (counts.len(), counts.values().filter(|&&runs| runs > 0).count());
             format!("TN:\nSF:{source}\n{lines}LF:{found}\nLH:{hit}\nend_of_record\n")
         };
         self.files.iter().map(record).join("")
+    }
+}
+
+/// On Windows, a canonical path begins with `\\?\`, which many tools cannot read.
+fn in_usual_form(path: &str) -> String {
+    match path.strip_prefix(r"\\?\UNC\") {
+        Some(on_a_server) => format!(r"\\{on_a_server}"),
+        None => path.strip_prefix(r"\\?\").unwrap_or(path).into(),
     }
 }
 
@@ -67,4 +75,18 @@ fn source_of_table(table: &Path, lines: &[(&SourceLine, u64)]) -> Result<Option<
     let built_in = [library::MACHINES, library::MODULES]
         .map(|among| library::find(among, name.trim_end_matches(".agent")));
     built_in.into_iter().flatten().find(has_the_lines).map(|source| library::cached(&source)).transpose()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_canonical_path_of_windows_is_written_as_tools_expect_it() {
+        for (path, usual) in [(r"\\?\C:\m.agent", r"C:\m.agent"), (r"\\?\UNC\lab\m.agent", r"\\lab\m.agent")]
+        {
+            let lcov = Lcov { files: [(path.into(), BTreeMap::new())].into(), ..Lcov::default() };
+            assert!(lcov.text().contains(&format!("SF:{usual}\n")), "{path}");
+        }
+    }
 }

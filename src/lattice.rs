@@ -203,7 +203,16 @@ impl Kind {
     }
 }
 
+/// The bits of a cell's [code](Cell::code) that hold its kind.
+pub const KIND_BITS: u8 = 2;
+
 impl Cell {
+    /// The cell as a number: its type, and below that its kind.
+    #[inline]
+    pub(crate) fn code(self) -> u32 {
+        u32::from(self.tile_type().unwrap_or(0)) << KIND_BITS | self.kind() as u32
+    }
+
     /// A cell of this kind. Only tiles and the depot keep the type.
     pub(crate) const fn new(kind: Kind, tile_type: TileType) -> Self {
         match kind {

@@ -1,6 +1,6 @@
 //! A run under way: the plain interpreter, with what counts and watches its steps.
 
-use super::fast::Lookahead;
+use super::fast::{Lookahead, RecentSteps};
 use super::loops::Loops;
 use super::observer::Observers;
 use super::{Cache, Control, End, Ending, Engine, Event, Observer, Pass, Step};
@@ -60,7 +60,7 @@ impl<'a> Execution<'a> {
     /// Every action that counts as a step is returned, `halt` included. The end comes with the
     /// call after that, and with every later one.
     pub fn step(&mut self) -> Result<Action, Ending> {
-        self.advance(&mut Observers::new(&mut [], self.steps), false).map_err(|end| self.ending(end))
+        self.advance(&mut Observers::new(&mut [], self.steps), false, None).map_err(|end| self.ending(end))
     }
 
     /// Takes all remaining steps.
@@ -87,7 +87,8 @@ impl<'a> Execution<'a> {
                 lookahead.skip_ahead(self, observers);
             }
             let is_watched = observers.next_watched() == self.steps + 1;
-            match self.advance(observers, is_watched) {
+            let recent = lookahead.as_mut().filter(|_| !is_watched).map(|lookahead| &mut *lookahead.recent);
+            match self.advance(observers, is_watched, recent) {
                 Ok(Action::Move(_)) if !is_watched => {}
                 Ok(_) => lookahead.iter_mut().for_each(Lookahead::try_again),
                 Err(end) => break end,
@@ -107,12 +108,20 @@ impl<'a> Execution<'a> {
 
     /// Takes one step, unless the run is over. A step that ends the run sets `self.end`.
     #[inline]
-    fn advance(&mut self, observers: &mut Observers, is_watched: bool) -> Result<Action, End> {
+    fn advance(
+        &mut self,
+        observers: &mut Observers,
+        is_watched: bool,
+        recent: Option<&mut RecentSteps>,
+    ) -> Result<Action, End> {
         if let Some(end) = self.end.or((self.steps == self.max_steps).then_some(End::StepLimit)) {
             return Err(end);
         }
         let before = is_watched.then(|| (self.world.agent(), self.world.view()));
-        let taken = self.control.step(self.machine, &mut self.world, &mut self.passed);
+        let taken = match recent {
+            Some(recent) => recent.step(&mut self.control, self.machine, &mut self.world, &mut self.passed),
+            None => self.control.step(self.machine, &mut self.world, &mut self.passed),
+        };
         self.state = self.passed.last().map_or(self.state, |pass| pass.state());
         let action = taken.inspect_err(|&end| self.end = Some(end))?;
 

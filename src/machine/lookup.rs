@@ -10,22 +10,14 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{ClassId, Decision, Decisions, Question};
-use crate::lattice::{Cell, View};
+use crate::lattice::{KIND_BITS, View};
 
-/// The bits of a cell's [`code`] that hold its kind.
-const KIND_BITS: u8 = 2;
-
-/// A merged question asks for at most this many bits of a code, which is enough for 1,024 types.
+/// A merged question asks for at most this many bits of a cell's [code](crate::lattice::Cell::code),
+/// which is enough for 1,024 types.
 const MAX_WIDTH: u8 = 12;
 
 /// Once merging has listed this many items, the remaining questions stay single. That costs only speed.
 const ROOM: usize = 1 << 24;
-
-/// A cell as a number: its type, and below that its kind.
-#[inline]
-fn code(cell: Cell) -> u32 {
-    u32::from(cell.tile_type().unwrap_or(0)) << KIND_BITS | cell.kind() as u32
-}
 
 /// The first bit of the code that a question asks for, and the bit after the last.
 fn bits_of(question: Question) -> (u8, u8) {
@@ -79,7 +71,7 @@ impl Lookup {
         let (mut node, mut questions) = (&self.nodes[class.index()], 0);
         while node.mask != 0 {
             questions += 1;
-            let value = code(view[usize::from(node.cell)]) >> node.shift & u32::from(node.mask);
+            let value = view[usize::from(node.cell)].code() >> node.shift & u32::from(node.mask);
             let answer = self.partitions[node.partition as usize + value as usize];
             node = &self.nodes[node.answers as usize + usize::from(answer)];
         }
@@ -187,7 +179,7 @@ mod tests {
     use fastrand::Rng;
 
     use super::*;
-    use crate::lattice::Kind;
+    use crate::lattice::{Cell, Kind};
 
     /// It asks about the first three cells, for their kinds and for some of the first `bits` bits.
     fn random_decision(store: &mut Decisions, rng: &mut Rng, bits: u8, depth: u32) -> Decision {

@@ -8,7 +8,7 @@ use super::checkpoints::Checkpoints;
 use super::cycle::CycleFinder;
 use super::stretch::Limits;
 use super::transitions::{Transition, Transitions};
-use super::{Cache, Position};
+use super::{Cache, Position, RecentSteps};
 use crate::interpret::observer::Observers;
 use crate::interpret::{End, Execution};
 use crate::lattice::Action;
@@ -19,6 +19,7 @@ use crate::world::{Bits, World};
 pub struct Lookahead<'c, 'm> {
     transitions: &'c mut Transitions<'m>,
     budget: &'c mut Budget,
+    pub(in crate::interpret) recent: &'c mut RecentSteps,
     calls: Calls,
     checkpoints: Checkpoints,
     /// The step from which stretches are used.
@@ -29,11 +30,11 @@ pub struct Lookahead<'c, 'm> {
 }
 
 impl<'c, 'm> Lookahead<'c, 'm> {
-    pub fn new(Cache { transitions, budget }: &'c mut Cache<'m>, uses_stretches: bool) -> Self {
+    pub fn new(Cache { transitions, budget, recent }: &'c mut Cache<'m>, uses_stretches: bool) -> Self {
         let tuning = transitions.tuning;
         let stretches_from = if uses_stretches { tuning.steps_without_stretches } else { u64::MAX };
         let (calls, checkpoints) = (Calls::new(tuning), Checkpoints::new(tuning));
-        Self { transitions, budget, calls, checkpoints, stretches_from, has_given_way: false }
+        Self { transitions, budget, recent, calls, checkpoints, stretches_from, has_given_way: false }
     }
 
     /// Brings a run as far on as the lookahead can within its budget. The next step is then for the plain

@@ -34,7 +34,8 @@
 //! that. The bounds are a [`Tuning`], which tests also make tiny, so that short runs reach them all.
 //!
 //! Remembering costs time, which a run that seldom repeats itself never gets back. So the lookahead
-//! works on a [`Budget`], and leaves the run to the plain interpreter while that is used up.
+//! works on a [`Budget`], and leaves the run to the plain interpreter while that is used up. Its
+//! steps are then looked up among the [`RecentSteps`], which cost almost nothing to keep.
 //!
 //! # An example
 //!
@@ -74,6 +75,7 @@ mod checkpoints;
 mod cycle;
 mod edges;
 mod lookahead;
+mod recent;
 mod roots;
 mod specialise;
 mod stretch;
@@ -83,6 +85,7 @@ use crate::machine::{Machine, StateId};
 use crate::world::Site;
 use budget::Budget;
 pub(super) use lookahead::Lookahead;
+pub(super) use recent::RecentSteps;
 use transitions::Transitions;
 
 /// The sizes that the engine works with. They change its speed and never its result.
@@ -103,6 +106,8 @@ pub(super) struct Tuning {
     pub max_reads: usize,
     /// Calls have 2^this slots. More would not fit the processor's cache.
     pub slot_bits: u32,
+    /// Recent steps have 2^this slots.
+    pub recent_bits: u32,
     /// For the transitions, and as much for the stretches.
     pub max_bytes: usize,
     /// Stretches are of use only within one run, so they are not made in its first steps.
@@ -124,6 +129,7 @@ impl Default for Tuning {
             reads_a_lookup: 8,
             max_reads: calls::ROOM_FOR_READS,
             slot_bits: 15,
+            recent_bits: 14,
             max_bytes: 400 << 20,
             steps_without_stretches: 1 << 14,
             plain_share: 12,
@@ -138,6 +144,7 @@ impl Default for Tuning {
 pub struct Cache<'m> {
     transitions: Transitions<'m>,
     budget: Budget,
+    recent: RecentSteps,
 }
 
 impl<'m> Cache<'m> {
@@ -147,7 +154,11 @@ impl<'m> Cache<'m> {
     }
 
     pub(super) fn with_tuning(machine: &'m Machine, tuning: Tuning) -> Self {
-        Self { transitions: Transitions::new(machine, tuning), budget: Budget::new(tuning) }
+        Self {
+            transitions: Transitions::new(machine, tuning),
+            budget: Budget::new(tuning),
+            recent: RecentSteps::new(machine, tuning.recent_bits),
+        }
     }
 
     /// The bytes of its trees, and the steps that it has left to the plain interpreter.

@@ -12,6 +12,7 @@ const TINY: Tuning = Tuning {
     reads_a_lookup: 1,
     max_reads: 2,
     slot_bits: 5,
+    recent_bits: 6,
     max_bytes: 30_000,
     steps_without_stretches: 0,
     plain_share: 1,

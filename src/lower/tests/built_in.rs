@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use itertools::Itertools;
+use rayon::prelude::*;
 
 use super::Sample;
 use super::forms::{Form, all_forms};
@@ -35,12 +36,12 @@ fn built_in_machines_do_what_their_sources_say() {
 #[test]
 #[ignore = "compiles the large machines in every form"]
 fn built_in_machines_do_so_in_every_form_and_for_longer() {
-    for (name, text) in library::MACHINES {
+    library::MACHINES.par_iter().with_max_len(1).for_each(|(name, text)| {
         let sample = Sample::new(text);
         let forms = all_forms(&sample, DEFAULT_MAX_STATES).unwrap();
         compare_on_known_objects(name, &sample, &forms, 4_000);
         println!("{name}: {:?}", forms.iter().map(|(form, _)| form).collect_vec());
-    }
+    });
 }
 
 fn compare_on_known_objects(name: &str, sample: &Sample, forms: &[(Form, Compiled)], max_steps: usize) {

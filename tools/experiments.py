@@ -40,15 +40,15 @@ WIDER_SCATTERS = "scatter:10..200..10,1..100"
 # For each machine, the most nodes up to which it meets every object, and its sweeps of random objects.
 # One node more takes over ten times as long. A high genus is rare, so it is picked out of longer ranges.
 CHECKS: dict[str, tuple[int, list[str]]] = {
-    "simple": (5, ["tangle:20..100..20,1..160 --genus 0"]),
+    "simple": (6, ["tangle:20..100..20,1..160 --genus 0"]),
     "smooth": (6, []),
-    "universal": (3, ["tangle:24,1..200", "tangle:48,1..200 --genus 1..4", "tangle:72,1..500 --genus 3..4"]),
-    "snake": (5, [TANGLES, SCATTERS]),
+    "universal": (4, ["tangle:24,1..200", "tangle:48,1..200 --genus 1..4", "tangle:72,1..500 --genus 3..4"]),
+    "snake": (6, [TANGLES, SCATTERS]),
     "pods": (5, [TANGLES]),
-    "geodesic": (5, [TANGLES, SCATTERS]),
-    "rotor": (5, [TANGLES, SCATTERS]),
-    "wavefront": (5, [WIDER_SCATTERS]),
-    "wavefront-lean": (5, [WIDER_SCATTERS]),
+    "geodesic": (6, [TANGLES, SCATTERS]),
+    "rotor": (6, [TANGLES, SCATTERS]),
+    "wavefront": (6, [WIDER_SCATTERS]),
+    "wavefront-lean": (6, [WIDER_SCATTERS]),
     "line": (6, ["heap:8..200..8,1..40"]),
 }
 

@@ -44,7 +44,7 @@ CHECKS: dict[str, tuple[int, list[str]]] = {
     "smooth": (6, []),
     "universal": (4, ["tangle:24,1..200", "tangle:48,1..200 --genus 1..4", "tangle:72,1..500 --genus 3..4"]),
     "snake": (6, [TANGLES, SCATTERS]),
-    "pods": (5, [TANGLES]),
+    "pods": (6, [TANGLES]),
     "geodesic": (6, [TANGLES, SCATTERS]),
     "rotor": (6, [TANGLES, SCATTERS]),
     "wavefront": (6, [WIDER_SCATTERS]),
